@@ -1,0 +1,112 @@
+//! Probabilities carried as logarithms, so that neither 1e-5000 nor 1 − 1e-5000 is lost.
+
+use super::real::{exp, ln, ln_add, ln_complement, ln_sub};
+use std::f64::consts::LN_2;
+
+/// A probability p together with 1 − p.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PValue {
+    /// ln p: the upper tail of a statistic.
+    pub ln_p: f64,
+    /// ln(1 − p): the lower tail, small when a fit is too good.
+    pub ln_q: f64,
+}
+
+impl PValue {
+    pub fn new(p: f64) -> Self {
+        Self::from_ln_p(ln(p))
+    }
+
+    pub fn from_ln_p(ln_p: f64) -> Self {
+        // Not `min`, which would turn a NaN into p = 1.
+        let ln_p = if ln_p > 0.0 { 0.0 } else { ln_p };
+        Self { ln_p, ln_q: ln_complement(ln_p) }
+    }
+
+    pub fn from_ln_q(ln_q: f64) -> Self {
+        Self::from_ln_p(ln_q).flipped()
+    }
+
+    /// 1 − p.
+    pub fn flipped(self) -> Self {
+        Self { ln_p: self.ln_q, ln_q: self.ln_p }
+    }
+
+    pub fn p(self) -> f64 {
+        exp(self.ln_p)
+    }
+}
+
+/// Where an observed value x stands in its null distribution. The three parts sum to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tails {
+    /// ln P(X < x).
+    pub ln_below: f64,
+    /// ln P(X = x); −∞ for a continuous statistic.
+    pub ln_at: f64,
+    /// ln P(X > x).
+    pub ln_above: f64,
+}
+
+impl Tails {
+    /// The tails of a discrete value that stands for an interval of a continuous law, from
+    /// the upper-tail probabilities at the interval's two ends.
+    pub fn between(low_end: PValue, high_end: PValue) -> Self {
+        let ln_at = if high_end.ln_p < -LN_2 {
+            ln_sub(low_end.ln_p, high_end.ln_p)
+        } else {
+            ln_sub(high_end.ln_q, low_end.ln_q)
+        };
+        Self { ln_below: low_end.ln_q, ln_at, ln_above: high_end.ln_p }
+    }
+
+    /// ln P(X ≥ x).
+    pub fn ln_at_least(self) -> f64 {
+        ln_add(self.ln_above, self.ln_at)
+    }
+
+    /// ln P(X ≤ x).
+    pub fn ln_at_most(self) -> f64 {
+        ln_add(self.ln_below, self.ln_at)
+    }
+
+    /// P(X > x) + v·P(X = x), which is exactly uniform when v is uniform on (0, 1).
+    pub fn randomised(self, v: f64) -> PValue {
+        let ln_p = ln_add(self.ln_above, self.ln_at + ln(v));
+        if ln_p > -LN_2 {
+            PValue::from_ln_q(ln_add(self.ln_below, self.ln_at + ln(1.0 - v)))
+        } else {
+            PValue::from_ln_p(ln_p)
+        }
+    }
+}
+
+impl From<PValue> for Tails {
+    fn from(p: PValue) -> Self {
+        Self { ln_below: p.ln_q, ln_at: f64::NEG_INFINITY, ln_above: p.ln_p }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_randomised_p_value_spreads_over_the_atom() {
+        let tails = Tails::between(PValue::new(0.7), PValue::new(0.2));
+        assert!((exp(tails.ln_at) - 0.5).abs() < 1e-15);
+        assert!((tails.randomised(0.1).p() - 0.25).abs() < 1e-15);
+        assert!((tails.randomised(0.9).p() - 0.65).abs() < 1e-15);
+    }
+
+    #[test]
+    fn a_tiny_lower_tail_survives() {
+        let tails = Tails::from(PValue::from_ln_q(-9000.0));
+        assert_eq!(tails.randomised(0.5).ln_q, -9000.0);
+    }
+
+    #[test]
+    fn a_nan_is_not_turned_into_a_probability() {
+        assert!(Tails::from(PValue::new(f64::NAN)).randomised(0.5).p().is_nan());
+    }
+}

@@ -1,0 +1,240 @@
+//! A packed sequence of bits.
+
+use crate::math::simd::kernel;
+use std::ops::Range;
+
+/// Bits packed into 64-bit words, the first bit in the most significant place.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Bits {
+    words: Vec<u64>,
+    len: usize,
+}
+
+impl Bits {
+    /// The number of bits.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no bits.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The packed words. The last one is filled up with zeros.
+    pub fn words(&self) -> &[u64] {
+        &self.words
+    }
+
+    /// The bits one by one: plain, and much slower than [`words`](Self::words).
+    pub fn iter(&self) -> impl Iterator<Item = bool> + '_ {
+        (0..self.len).map(|index| self.field(index, 1) == 1)
+    }
+
+    /// The number of ones.
+    pub fn count_ones(&self) -> u64 {
+        count_ones(&self.words)
+    }
+
+    /// The `width` bits (1 to 64) from `start` on, as a number. Bits past the end read as 0.
+    #[inline(always)]
+    pub(crate) fn field(&self, start: usize, width: u32) -> u64 {
+        let word = |index: usize| self.words.get(index).copied().unwrap_or(0);
+        join(word(start / 64), word(start / 64 + 1), (start % 64) as u32) >> (64 - width)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.words.clear();
+        self.len = 0;
+    }
+
+    /// Appends the `width` binary digits (1 to 64) of `value`, which must have no more.
+    #[inline]
+    pub(crate) fn push(&mut self, value: u64, width: u32) {
+        let aligned = value << (64 - width);
+        let used = (self.len % 64) as u32;
+        match self.words.last_mut() {
+            Some(last) if used > 0 => {
+                *last |= aligned >> used;
+                if used + width > 64 {
+                    self.words.push(aligned << (64 - used));
+                }
+            }
+            _ => self.words.push(aligned),
+        }
+        self.len += width as usize;
+    }
+
+    /// Appends whole words.
+    #[inline(always)]
+    pub(crate) fn push_words(&mut self, words: impl ExactSizeIterator<Item = u64>) {
+        if self.len.is_multiple_of(64) {
+            self.len += 64 * words.len();
+            self.words.extend(words);
+        } else {
+            words.for_each(|word| self.push(word, 64));
+        }
+    }
+
+    /// Appends `width` binary digits of each value.
+    pub(crate) fn push_all(&mut self, values: &[u64], width: u32) {
+        pack(self, values, width);
+    }
+
+    /// Appends the bits `span` of `other`.
+    pub(crate) fn push_span(&mut self, other: &Self, span: Range<usize>) {
+        copy_span(self, other, span);
+    }
+
+    /// Appends to `values` the `width`-bit fields numbered `fields`: the inverse of `push_all`.
+    pub(crate) fn unpack(&self, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
+        unpack(self, fields, width, values);
+    }
+}
+
+impl FromIterator<bool> for Bits {
+    fn from_iter<I: IntoIterator<Item = bool>>(source: I) -> Self {
+        let mut bits = Self::default();
+        source.into_iter().for_each(|bit| bits.push(bit.into(), 1));
+        bits
+    }
+}
+
+/// The 64 bits that start `shift` bits (0 to 63) into `high` and go on in `low`.
+#[inline(always)]
+fn join(high: u64, low: u64, shift: u32) -> u64 {
+    high << shift | low >> 1 >> (63 - shift)
+}
+
+kernel! {
+    fn count_ones(words: &[u64]) -> u64 {
+        words.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+}
+
+kernel! {
+    fn pack(bits: &mut Bits, values: &[u64], width: u32) {
+        let rest = match width {
+            64 => pack_groups::<1>(bits, values),
+            32 => pack_groups::<2>(bits, values),
+            16 => pack_groups::<4>(bits, values),
+            8 => pack_groups::<8>(bits, values),
+            1 => pack_groups::<64>(bits, values),
+            _ => values,
+        };
+        for group in rest.chunks((64 / width) as usize) {
+            let joined = group.iter().fold(0u64, |word, &value| word.wrapping_shl(width) | value);
+            bits.push(joined, width * group.len() as u32);
+        }
+    }
+}
+
+/// Packs `N` values to a word, and returns the values left over.
+#[inline(always)]
+fn pack_groups<'a, const N: usize>(bits: &mut Bits, values: &'a [u64]) -> &'a [u64] {
+    let (groups, rest) = values.as_chunks::<N>();
+    bits.push_words(groups.iter().map(|group| {
+        (0..N).fold(0, |word, place| word | group[place] << (64 - 64 / N * (place + 1)))
+    }));
+    rest
+}
+
+kernel! {
+    fn copy_span(bits: &mut Bits, other: &Bits, span: Range<usize>) {
+        let mut start = span.start;
+        let head = (bits.len.next_multiple_of(64) - bits.len).min(span.len());
+        if head > 0 {
+            bits.push(other.field(start, head as u32), head as u32);
+            start += head;
+        }
+        let (first, shift, count) = (start / 64, (start % 64) as u32, (span.end - start) / 64);
+        let highs = other.words[first..first + count].iter();
+        if shift == 0 {
+            bits.push_words(highs.copied());
+        } else {
+            let pairs = highs.zip(&other.words[first + 1..first + 1 + count]);
+            bits.push_words(pairs.map(|(&high, &low)| join(high, low, shift)));
+        }
+        let tail = ((span.end - start) % 64) as u32;
+        if tail > 0 {
+            bits.push(other.field(start + 64 * count, tail), tail);
+        }
+    }
+}
+
+kernel! {
+    fn unpack(bits: &Bits, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
+        match width {
+            64 => values.extend_from_slice(&bits.words[fields]),
+            32 => unpack_groups::<2>(bits, fields, values),
+            16 => unpack_groups::<4>(bits, fields, values),
+            8 => unpack_groups::<8>(bits, fields, values),
+            _ => values.extend(fields.map(|index| bits.field(index * width as usize, width))),
+        }
+    }
+}
+
+/// Unpacks fields of which `N` fill a word.
+#[inline(always)]
+fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut Vec<u64>) {
+    let width = 64 / N;
+    let single = |index: usize| bits.field(index * width, width as u32);
+    let start = fields.start.next_multiple_of(N).min(fields.end);
+    let end = (fields.end / N * N).max(start);
+    values.extend((fields.start..start).map(single));
+    values.extend(bits.words[start / N..end / N].iter().flat_map(|&word| {
+        std::array::from_fn::<_, N, _>(|place| word << (width * place) >> (64 - width))
+    }));
+    values.extend((end..fields.end).map(single));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    #[test]
+    fn the_first_bit_is_the_most_significant() {
+        let mut bits = Bits::default();
+        bits.push_all(&[0x96], 8);
+        assert!(bits.iter().eq([1, 0, 0, 1, 0, 1, 1, 0].map(|bit| bit == 1)));
+        assert_eq!(bits.words(), [0x96 << 56]);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(512))]
+
+        #[test]
+        fn packing_equals_the_plain_version_and_unpacks(
+            values in prop::collection::vec(any::<u64>(), 0..200),
+            width in prop_oneof![1..=64u32, prop::sample::select(&[1, 8, 16, 32, 64][..])],
+            cut: prop::sample::Index,
+        ) {
+            let values: Vec<u64> = values.iter().map(|value| value >> (64 - width)).collect();
+            let cut = cut.index(values.len() + 1);
+            let mut bits = Bits::default();
+            bits.push_all(&values[..cut], width);
+            bits.push_all(&values[cut..], width);
+            let digits = |&value: &u64| (0..width).rev().map(move |place| value >> place & 1 == 1);
+            prop_assert_eq!(&bits, &values.iter().flat_map(digits).collect::<Bits>());
+            let mut unpacked = Vec::new();
+            bits.unpack(0..cut, width, &mut unpacked);
+            bits.unpack(cut..values.len(), width, &mut unpacked);
+            prop_assert_eq!(unpacked, values);
+        }
+
+        #[test]
+        fn spans_equal_the_plain_version(
+            before in prop::collection::vec(any::<bool>(), 0..130),
+            other in prop::collection::vec(any::<bool>(), 0..400),
+            ends: [prop::sample::Index; 2],
+        ) {
+            let [a, b] = ends.map(|end| end.index(other.len() + 1));
+            let span = a.min(b)..a.max(b);
+            let mut bits: Bits = before.iter().copied().collect();
+            bits.push_span(&other.iter().copied().collect(), span.clone());
+            prop_assert_eq!(bits, before.iter().chain(&other[span]).copied().collect::<Bits>());
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The set of values that a source's outputs take.
+
+use std::fmt::{self, Display};
+
+/// Outputs are integers in [0, M), for any M from 2 to 2^64.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    max: u64,
+}
+
+impl Range {
+    /// Full 32-bit outputs.
+    pub const U32: Self = Self { max: u32::MAX as u64 };
+    /// Full 64-bit outputs.
+    pub const U64: Self = Self { max: u64::MAX };
+    pub(crate) const BIT: Self = Self { max: 1 };
+
+    /// The range [0, `size`), if `size` is from 2 to 2^64.
+    pub fn new(size: u128) -> Option<Self> {
+        let max = u64::try_from(size.checked_sub(1)?).ok()?;
+        (max > 0).then_some(Self { max })
+    }
+
+    /// The range of `bits`-bit outputs, if `bits` is from 1 to 64.
+    pub fn of_bits(bits: u32) -> Option<Self> {
+        Self::new(1u128.checked_shl(bits)?)
+    }
+
+    /// M, the number of possible outputs.
+    pub fn size(self) -> u128 {
+        u128::from(self.max) + 1
+    }
+
+    /// M − 1, the largest possible output.
+    pub fn max(self) -> u64 {
+        self.max
+    }
+
+    /// The number of binary digits of the largest output: ⌈log₂ M⌉.
+    pub(crate) fn width(self) -> u32 {
+        self.max.ilog2() + 1
+    }
+
+    /// The number of unbiased bits that every output can give: ⌊log₂ M⌋.
+    pub(crate) fn whole_bits(self) -> u32 {
+        self.size().ilog2()
+    }
+
+    pub(crate) fn is_power_of_two(self) -> bool {
+        self.size().is_power_of_two()
+    }
+}
+
+/// M, as a user would write it: `13`, `2^32`, `2^31-1`.
+impl Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let width = self.width();
+        match (1u128 << width) - self.size() {
+            0 if width > 8 => write!(f, "2^{width}"),
+            gap if gap < 1000 && width > 20 => write!(f, "2^{width}-{gap}"),
+            _ => write!(f, "{}", self.size()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_run_from_2_to_2_to_the_64() {
+        assert_eq!([0, 1, (1 << 64) + 1].map(Range::new), [None; 3]);
+        assert_eq!(Range::new(1 << 64), Some(Range::U64));
+        assert_eq!([0, 65, 200].map(Range::of_bits), [None; 3]);
+    }
+
+    #[test]
+    fn widths_round_both_ways() {
+        let range = Range::new((1 << 31) - 1).unwrap();
+        assert_eq!((range.whole_bits(), range.width()), (30, 31));
+        assert_eq!(range.to_string(), "2^31-1");
+    }
+}

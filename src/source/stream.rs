@@ -1,0 +1,54 @@
+//! The one interface through which every source is read.
+
+use super::{Bits, Range};
+use crate::error::Result;
+
+/// Outputs pass through a buffer of this length, which stays in the fastest cache.
+const BATCH: usize = 2048;
+
+/// A sequence of outputs, read once and in bulk.
+pub trait Stream {
+    fn range(&self) -> Range;
+
+    /// Fills `outputs` and returns how many it wrote: fewer only at the stream's end.
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize>;
+
+    /// Appends the binary digits of the next `count` outputs to `bits`, and returns how many
+    /// outputs that was. Sources whose data are packed already override it.
+    fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
+        let width = self.range().width();
+        read_batches(self, count as u64, |batch| bits.push_all(batch, width)).map(|n| n as usize)
+    }
+
+    /// Drops `count` outputs and returns how many there were.
+    fn skip(&mut self, count: u64) -> Result<u64> {
+        read_batches(self, count, |_| {})
+    }
+
+    /// How many outputs are left, if the stream is finite and knows.
+    fn remaining(&self) -> Option<u64> {
+        None
+    }
+
+    /// A hint that `count` more outputs will be read, for sources that compute them at once.
+    fn reserve(&mut self, _count: u64) {}
+}
+
+fn read_batches<S: Stream + ?Sized>(
+    stream: &mut S,
+    count: u64,
+    mut consume: impl FnMut(&[u64]),
+) -> Result<u64> {
+    let mut batch = [0; BATCH];
+    let mut done = 0;
+    while done < count {
+        let wanted = (count - done).min(BATCH as u64) as usize;
+        let got = stream.read(&mut batch[..wanted])?;
+        consume(&batch[..got]);
+        done += got as u64;
+        if got < wanted {
+            break;
+        }
+    }
+    Ok(done)
+}

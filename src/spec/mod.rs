@@ -1,0 +1,10 @@
+//! What users type: numbers such as `2^31-1`, calls such as `lcg(m=13,a=1,c=5)`, and names.
+
+mod args;
+mod call;
+pub mod number;
+mod spelling;
+
+pub use args::{ArgError, Args, FromValue, Param, Value};
+pub use call::Call;
+pub use spelling::{quoted, unknown_name};
