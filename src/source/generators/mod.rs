@@ -1,13 +1,45 @@
 //! The built-in generators: one file each, and one line in `REGISTRY`.
 
-use super::{Range, Stream};
+mod arithmetic;
+mod chacha20;
+mod e;
+mod expansion;
+mod glcg;
+mod lcg;
+mod lfg;
+mod modulus;
+mod mt19937;
+mod pi;
+mod rc4;
+mod seeding;
+mod sqrt;
+#[cfg(test)]
+mod tests;
+mod xorg;
+
+use super::{Bits, Range, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
 
 /// The seed used when none is given.
 pub const DEFAULT_SEED: u128 = 1;
 
-pub static REGISTRY: &[&GeneratorKind] = &[];
+/// Outputs are buffered this many at a time, which stay in the fastest cache.
+const BATCH: usize = 2048;
+
+pub static REGISTRY: &[&GeneratorKind] = &[
+    &lcg::KIND,
+    &glcg::KIND,
+    &lfg::KIND,
+    &rc4::KIND,
+    &xorg::KIND,
+    &pi::KIND,
+    &e::KIND,
+    &sqrt::SQRT2,
+    &sqrt::SQRT3,
+    &mt19937::KIND,
+    &chacha20::KIND,
+];
 
 /// A family of generators, as `list`, `explain` and a SPEC know it.
 pub struct GeneratorKind {
@@ -29,6 +61,18 @@ pub trait Generator: Send {
 
     /// Writes the next outputs; never called for more than `remaining`.
     fn fill(&mut self, outputs: &mut [u64]);
+
+    /// Appends the binary digits of the next `count` outputs; never called for more than
+    /// `remaining`. Generators that make packed bits override it.
+    fn fill_packed(&mut self, count: usize, bits: &mut Bits) {
+        let width = self.range().width();
+        let mut batch = [0; BATCH];
+        for start in (0..count).step_by(BATCH) {
+            let batch = &mut batch[..BATCH.min(count - start)];
+            self.fill(batch);
+            bits.push_all(batch, width);
+        }
+    }
 
     fn remaining(&self) -> Option<u64> {
         None
@@ -57,6 +101,12 @@ impl Stream for Box<dyn Generator> {
     fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
         let count = (**self).remaining().unwrap_or(u64::MAX).min(outputs.len() as u64) as usize;
         self.fill(&mut outputs[..count]);
+        Ok(count)
+    }
+
+    fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
+        let count = (**self).remaining().unwrap_or(u64::MAX).min(count as u64) as usize;
+        self.fill_packed(count, bits);
         Ok(count)
     }
 
