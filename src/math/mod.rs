@@ -1,6 +1,14 @@
 //! Null distributions and vector kernels. Nothing here knows a source or a test.
 
+pub mod binomial;
+mod fraction;
+pub mod gamma;
+pub mod normal;
+pub mod poisson;
 pub mod real;
+#[cfg(test)]
+mod reference_tests;
+mod saddle_point;
 pub mod simd;
 mod tails;
 

@@ -1,0 +1,15 @@
+//! The Poisson law.
+
+use super::saddle_point::ln_poisson_term;
+use super::{Tails, gamma};
+
+/// ln P(X = k).
+pub fn ln_pmf(k: u64, mean: f64) -> f64 {
+    if k == 0 || mean == f64::INFINITY { -mean } else { ln_poisson_term(k as f64, mean) }
+}
+
+/// Where k stands among counts with the given mean.
+pub fn tails(k: u64, mean: f64) -> Tails {
+    let ln_below = if k == 0 { f64::NEG_INFINITY } else { gamma::upper(k as f64, mean).ln_p };
+    Tails { ln_below, ln_at: ln_pmf(k, mean), ln_above: gamma::upper(k as f64 + 1.0, mean).ln_q }
+}
