@@ -1,9 +1,12 @@
 //! Null distributions and vector kernels. Nothing here knows a source or a test.
 
+pub mod anderson_darling;
 pub mod binomial;
 mod fraction;
 pub mod gamma;
+pub mod kolmogorov;
 pub mod normal;
+pub mod pearson;
 pub mod poisson;
 pub mod real;
 #[cfg(test)]

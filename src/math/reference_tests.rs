@@ -1,6 +1,6 @@
 //! Holds the laws to values computed elsewhere, and to their limits.
 
-use super::{PValue, binomial, gamma, normal, poisson};
+use super::{PValue, anderson_darling, binomial, gamma, kolmogorov, normal, poisson};
 use std::f64::consts::LN_10;
 
 fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
@@ -28,7 +28,7 @@ fn upper_tails_match_mpmath() {
             ("chi2", &[df]) => gamma::chi_square(x, df).ln_p,
             ("poisson", &[mean]) => poisson::tails(x as u64, mean).ln_at_least(),
             ("binomial", &[n, p]) => binomial::tails(x as u64, n as u64, p).ln_at_least(),
-            ("kolmogorov", []) => continue,
+            ("kolmogorov", []) => kolmogorov::limiting(x).ln_p,
             _ => panic!("unknown row {row:?}"),
         };
         assert!(is_close(ln_p / LN_10, numbers(row[3])[0], 1e-9), "{row:?}: {}", ln_p / LN_10);
@@ -45,6 +45,8 @@ fn both_tails_match_mpmath() {
             ("gamma", &[shape, x]) => both(gamma::upper(shape, x)),
             ("binomial", &[k, n, p]) => parts(binomial::tails(k as u64, n as u64, p)),
             ("poisson", &[k, mean]) => parts(poisson::tails(k as u64, mean)),
+            ("kolmogorov", &[d, n]) => both(kolmogorov::exact(d, n as u64)),
+            ("anderson_darling", &[a2, n]) => both(anderson_darling::upper(a2, n as u64)),
             ("choose", &[n, k]) => vec![gamma::ln_choose(n as u64, k as u64)],
             ("factorial", &[n]) => vec![gamma::ln_factorial(n as u64)],
             _ => panic!("unknown row {row:?}"),
@@ -59,8 +61,15 @@ fn both_tails_match_mpmath() {
 
 #[test]
 fn continuous_laws_keep_nan_and_reach_their_ends() {
-    let laws: &[fn(f64) -> PValue] =
-        &[normal::upper, normal::two_sided, |x| gamma::upper(0.5, x), |x| gamma::upper(1e12, x)];
+    let laws: &[fn(f64) -> PValue] = &[
+        normal::upper,
+        normal::two_sided,
+        kolmogorov::limiting,
+        |x| kolmogorov::exact(x, 1000),
+        |x| anderson_darling::upper(x, 10),
+        |x| gamma::upper(0.5, x),
+        |x| gamma::upper(1e12, x),
+    ];
     for law in laws {
         assert!(law(f64::NAN).ln_p.is_nan() && law(f64::NAN).ln_q.is_nan());
         assert_eq!(law(f64::INFINITY).p(), 0.0);

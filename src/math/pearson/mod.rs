@@ -1,0 +1,158 @@
+//! The null law of Pearson's X² on a multinomial sample.
+//!
+//! Two cells follow the binomial. More get an exact table where one is affordable, and
+//! otherwise the χ² law with its 1/n correction. Far out, where X² has a heavier tail than
+//! χ², the likelihood ratio must agree before a p-value may fall further.
+
+mod convolution;
+mod expansion;
+mod likelihood_ratio;
+mod score;
+mod table;
+#[cfg(test)]
+mod tests;
+mod two_cells;
+
+use super::real::ln;
+use super::{PValue, Tails, gamma, poisson};
+use expansion::Expansion;
+use likelihood_ratio::LikelihoodRatio;
+use score::Score;
+use std::sync::OnceLock;
+use table::Table;
+
+/// The multiply-adds that a table may cost: a few milliseconds.
+const BUDGET: f64 = 5e7;
+/// The same, for counts too sparse for the expansion.
+const SPARSE_BUDGET: f64 = 1e9;
+/// The expansion alone is trusted down to this tail probability.
+const TRUSTED_TAIL: f64 = 1e-3;
+
+/// X² = Σ (observed − expected)² / expected, where `cells` holds the probabilities.
+pub fn statistic(counts: &[u64], cells: &[f64]) -> f64 {
+    let n = counts.iter().sum::<u64>() as f64;
+    counts.iter().zip(cells).map(|(&count, cell)| term(count, n * cell)).sum()
+}
+
+fn term(count: u64, expected: f64) -> f64 {
+    let excess = count as f64 - expected;
+    excess * excess / expected
+}
+
+/// The law of X² for n draws into given cells.
+#[derive(Debug)]
+pub struct Pearson {
+    model: Multinomial,
+    method: Method,
+    likelihood_ratio: OnceLock<LikelihoodRatio>,
+}
+
+#[derive(Debug)]
+enum Method {
+    TwoCells,
+    Table(Score, OnceLock<Table>),
+    Expansion(Expansion),
+}
+
+#[derive(Debug)]
+struct Multinomial {
+    n: u64,
+    /// Each cell's expected count.
+    expected: Vec<f64>,
+}
+
+impl Multinomial {
+    fn df(&self) -> f64 {
+        self.expected.len() as f64 - 1.0
+    }
+
+    fn mean_count(&self) -> f64 {
+        self.n as f64 / self.expected.len() as f64
+    }
+
+    /// Whether every cell is within a share `tolerance` of the average one.
+    fn is_level(&self, tolerance: f64) -> bool {
+        let mean = self.mean_count();
+        self.expected.iter().all(|expected| (expected - mean).abs() <= tolerance * mean)
+    }
+
+    fn ln_pmf(&self, counts: &[u64]) -> f64 {
+        let cells = counts.iter().zip(&self.expected);
+        cells.map(|(&count, &mean)| poisson::ln_pmf(count, mean)).sum::<f64>()
+            - poisson::ln_pmf(self.n, self.n as f64)
+    }
+}
+
+impl Pearson {
+    /// The law for `cells`, at least two positive probabilities that sum to 1. `None` if they
+    /// are not, if n is 0, or if the counts are too sparse for any method to be trusted.
+    pub fn new(n: u64, cells: Vec<f64>) -> Option<Self> {
+        let total: f64 = cells.iter().sum();
+        if n == 0
+            || cells.len() < 2
+            || !cells.iter().all(|&cell| cell > 0.0)
+            || (total - 1.0).abs() > 1e-4
+        {
+            return None;
+        }
+        // A total that only rounding keeps from 1 is left alone, so that X² is `statistic`'s.
+        let total = if (total - 1.0).abs() < 1e-9 { 1.0 } else { total };
+        let model = Multinomial {
+            n,
+            expected: cells.into_iter().map(|cell| n as f64 * cell / total).collect(),
+        };
+        let table = |budget| Some(Method::Table(Score::within(budget, &model)?, OnceLock::new()));
+        let method = if model.expected.len() == 2 {
+            Method::TwoCells
+        } else {
+            table(BUDGET)
+                .or_else(|| Expansion::new(&model).map(Method::Expansion))
+                .or_else(|| table(SPARSE_BUDGET))?
+        };
+        Some(Self { model, method, likelihood_ratio: OnceLock::new() })
+    }
+
+    /// X² and its tails, for one count per cell, n in all.
+    pub fn tails(&self, counts: &[u64]) -> (f64, Tails) {
+        let model = &self.model;
+        debug_assert_eq!((counts.len(), counts.iter().sum()), (model.expected.len(), model.n));
+        let value =
+            counts.iter().zip(&model.expected).map(|(&count, &mean)| term(count, mean)).sum();
+        let tails = match &self.method {
+            Method::TwoCells => two_cells::tails(counts, model),
+            Method::Table(score, table) => {
+                let table = table.get_or_init(|| Table::new(score, model));
+                table.tails(score, counts).unwrap_or_else(|| {
+                    self.far_tail(
+                        counts,
+                        gamma::chi_square(value, model.df()).ln_p,
+                        table.ln_overflow(),
+                    )
+                })
+            }
+            Method::Expansion(expansion) => self.guarded(counts, expansion.tails(value)),
+        };
+        (value, tails)
+    }
+
+    /// The expansion's tails, raised where it cannot be trusted.
+    fn guarded(&self, counts: &[u64], tails: Tails) -> Tails {
+        let ln_trusted = ln(TRUSTED_TAIL);
+        if tails.ln_above < ln_trusted && tails.ln_at_least() < ln_trusted {
+            return self.far_tail(counts, tails.ln_at_least(), ln_trusted);
+        }
+        if tails.ln_below < ln_trusted {
+            // No value of X² is rarer than the counts that gave it.
+            let ln_at = tails.ln_at.max(self.model.ln_pmf(counts));
+            let ln_above = PValue::from_ln_q(Tails { ln_at, ..tails }.ln_at_most()).ln_p;
+            return Tails { ln_at, ln_above, ..tails };
+        }
+        tails
+    }
+
+    /// The larger of `ln_p` and the likelihood ratio's, in a region of probability e^`ln_region`.
+    fn far_tail(&self, counts: &[u64], ln_p: f64, ln_region: f64) -> Tails {
+        let law = self.likelihood_ratio.get_or_init(|| LikelihoodRatio::new(&self.model));
+        PValue::from_ln_p(law.ln_upper(counts, &self.model).max(ln_p).min(ln_region)).into()
+    }
+}
