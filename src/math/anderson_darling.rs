@@ -15,6 +15,17 @@ const MIDDLE_FIT: [f64; 6] = [0.0, 6.54034, -14.6538, 14.458, -8.259, 1.91864];
 const UPPER_FIT: [f64; 6] = [-130.2137, 745.2337, -1705.091, 1950.646, -1116.360, 255.7844];
 const UPPER_KNOT: f64 = 0.8;
 
+/// A² of a sample in ascending order, each value given with its complement.
+pub fn statistic(sorted: impl ExactSizeIterator<Item = PValue>) -> f64 {
+    let n = sorted.len() as f64;
+    // Each term carries its share of −n, which keeps the running sum small and precise.
+    let term = |(index, u): (usize, PValue)| {
+        let place = (index as f64 + 0.5) / n;
+        -1.0 - 2.0 * (place * u.ln_p + (1.0 - place) * u.ln_q)
+    };
+    sorted.enumerate().map(term).sum()
+}
+
 /// P(A² ≥ a2) for a sample of n ≥ 2. Both far tails err on the large side.
 pub fn upper(a2: f64, n: u64) -> PValue {
     let n = n as f64;

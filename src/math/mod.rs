@@ -13,6 +13,9 @@ pub mod real;
 mod reference_tests;
 mod saddle_point;
 pub mod simd;
+pub mod spectrum;
+pub mod spectrum_law;
 mod tails;
+pub mod wald_wolfowitz;
 
 pub use tails::{PValue, Tails};

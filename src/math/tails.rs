@@ -32,6 +32,11 @@ impl PValue {
         Self { ln_p: self.ln_q, ln_q: self.ln_p }
     }
 
+    /// 2·min(p, 1 − p).
+    pub fn two_sided(self) -> Self {
+        Self::from_ln_p(LN_2 + if self.ln_q < self.ln_p { self.ln_q } else { self.ln_p })
+    }
+
     pub fn p(self) -> f64 {
         exp(self.ln_p)
     }
@@ -68,6 +73,13 @@ impl Tails {
     /// ln P(X ≤ x).
     pub fn ln_at_most(self) -> f64 {
         ln_add(self.ln_below, self.ln_at)
+    }
+
+    /// The step that this one covers when p-values are doubled from the nearer end.
+    pub fn two_sided(self) -> Self {
+        let ln_outside = if self.ln_below < self.ln_above { self.ln_below } else { self.ln_above };
+        let doubled = |ln_p| PValue::from_ln_p(LN_2 + ln_p);
+        Self::between(doubled(ln_add(ln_outside, self.ln_at)), doubled(ln_outside))
     }
 
     /// P(X > x) + v·P(X = x), which is exactly uniform when v is uniform on (0, 1).

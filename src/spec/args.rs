@@ -37,7 +37,8 @@ impl Param {
 }
 
 /// An argument as it was written; its parameter decides how it is read.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
 pub enum Value {
     Scalar(String),
     List(Vec<Value>),

@@ -2,6 +2,7 @@
 
 mod args;
 mod call;
+pub mod human;
 pub mod number;
 mod spelling;
 

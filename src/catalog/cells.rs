@@ -1,0 +1,89 @@
+//! Pearson's X² over counted cells, in either mode: the last step of many tests.
+
+use super::{Approximation, Mode, Outcome, Unfit};
+use crate::math::gamma::chi_square;
+use crate::math::pearson::{self, Pearson};
+
+/// The textbook's rule for trusting the χ² law.
+const LEAST_EXPECTED: f64 = 5.0;
+
+/// The null law of `n` independent draws into cells of known probabilities.
+pub struct CellLaw {
+    n: u64,
+    cells: Vec<f64>,
+    /// `None` in `reference` mode.
+    exact: Option<Pearson>,
+}
+
+impl CellLaw {
+    pub fn new(mode: Mode, n: u64, cells: Vec<f64>) -> Result<Self, Unfit> {
+        let too_sparse = || {
+            let least = (1.0 / smallest(&cells)).ceil();
+            Unfit::skip(format!("needs {least} draws to fill its {} cells, not {n}", cells.len()))
+        };
+        let exact = match mode {
+            Mode::Exact => Some(Pearson::new(n, cells.clone()).ok_or_else(too_sparse)?),
+            Mode::Reference => None,
+        };
+        Ok(Self { n, cells, exact })
+    }
+
+    pub fn outcome(&self, counts: &[u64]) -> Outcome {
+        if let Some(exact) = &self.exact {
+            let (value, tails) = exact.tails(counts);
+            return Outcome::new(value, tails);
+        }
+        let value = pearson::statistic(counts, &self.cells);
+        let law = |value| chi_square(value, self.degrees_of_freedom());
+        Outcome::textbook(value, law(value), law(value + self.step()))
+    }
+
+    /// The limit of the χ² law, in `reference` mode.
+    pub fn approximation(&self) -> Option<Approximation> {
+        if self.exact.is_some() {
+            return None;
+        }
+        let expected = self.n as f64 * smallest(&self.cells);
+        Some(if expected < LEAST_EXPECTED {
+            Approximation::off_by(1.0, format!("a cell expects {expected:.1}, fewer than 5"))
+        } else {
+            // Half of the largest atom: half the step times the peak of the density.
+            let atom = match self.cells.len() {
+                2 => 1.6 / (self.n as f64).sqrt(),
+                _ => self.step() * self.peak_density(),
+            };
+            Approximation::off_by(atom / 2.0, "X² takes few values at this block length")
+        })
+    }
+
+    /// As [`approximation`](Self::approximation), when the cells really have the probabilities `truth`.
+    pub fn approximation_given(
+        &self,
+        truth: &[f64],
+        reason: impl FnOnce() -> String,
+    ) -> Option<Approximation> {
+        let misfit = |(real, assumed): (&f64, &f64)| (real - assumed) * (real - assumed) / assumed;
+        let shift = self.n as f64 * truth.iter().zip(&self.cells).map(misfit).sum::<f64>();
+        Some(
+            self.approximation()?
+                .or_worse(Approximation::off_by(shift * self.peak_density(), reason())),
+        )
+    }
+
+    fn degrees_of_freedom(&self) -> f64 {
+        self.cells.len() as f64 - 1.0
+    }
+
+    /// What X² gains when one draw leaves a perfect fit, for cells of average size.
+    fn step(&self) -> f64 {
+        2.0 * self.cells.len() as f64 / self.n as f64
+    }
+
+    fn peak_density(&self) -> f64 {
+        0.3 / self.degrees_of_freedom().sqrt()
+    }
+}
+
+fn smallest(cells: &[f64]) -> f64 {
+    cells.iter().copied().fold(1.0, f64::min)
+}

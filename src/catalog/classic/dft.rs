@@ -1,0 +1,100 @@
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::spectrum::{PeakCounter, PeakScratch};
+use crate::math::{normal, spectrum_law};
+use crate::source::Bits;
+
+explained! {
+    /// Does the spectrum of the bits have the right number of high peaks?
+    ///
+    /// Finds: patterns that repeat within a block, such as a short period in the low bits.
+    ///
+    /// Statistic: the bits as ±1 are Fourier-transformed, and N₁ counts the first n/2 magnitudes
+    /// that stay below √(n·ln 20). The value is N₁ standardised, and the test is two-sided.
+    ///
+    /// Null: in `reference` mode normal with mean 0.95·n/2 and variance 0.95·0.05·n/4, which is
+    /// 5% too small. `exact` mode derives the mean, variance and skewness from the fact that the
+    /// squared magnitudes are nearly exponential and have a fixed sum. That is still an
+    /// approximation, and rows with enough blocks to see it allow for it.
+    ///
+    /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes about
+    /// 40 bytes of memory per bit, and several times more if n has a large prime factor.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.6; Pareschi, Rovatti and Setti (2012) on the variance.
+    pub struct Dft {
+        n: u64,
+        mode: Mode,
+        peaks: PeakCounter,
+    }
+}
+
+impl Test for Dft {
+    const NAME: &str = "dft";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = (PeakScratch, u64);
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(if setup.is_exact() { spectrum_law::LEAST_BITS } else { 2 })?;
+        Ok(Self { n: setup.len, mode: setup.mode, peaks: PeakCounter::new(setup.len as usize) })
+    }
+
+    fn reset(&self, _: &mut Self::State) {}
+
+    fn feed(&self, (scratch, low): &mut Self::State, block: &Bits) {
+        *low = self.peaks.count_low(block, scratch);
+    }
+
+    fn finish(&self, &mut (_, low): &mut Self::State) -> Vec<Outcome> {
+        if self.mode == Mode::Exact {
+            let (z, tails) = spectrum_law::tails(low, self.n);
+            return vec![Outcome::new(z, tails).two_sided()];
+        }
+        let deviation = (self.n as f64 * 0.95 * 0.05 / 4.0).sqrt();
+        let z = (low as f64 - 0.95 * self.n as f64 / 2.0) / deviation;
+        vec![Outcome::textbook(
+            z,
+            normal::two_sided(z),
+            normal::two_sided(z.abs() + 1.0 / deviation),
+        )]
+    }
+
+    fn granule(&self) -> u64 {
+        self.n
+    }
+
+    fn memory(&self) -> u64 {
+        self.peaks.memory()
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        let n = self.n as f64;
+        Some(match self.mode {
+            Mode::Exact => {
+                Approximation::off_by(spectrum_law::error(self.n), "the law of N₁ is approximate")
+            }
+            // A standard deviation 2.7% too small moves the distribution function by 0.013.
+            Mode::Reference => Approximation::off_by(0.013, "NIST's variance is 5% too small")
+                .or_worse(Approximation::of_count((n / 80.0).sqrt())),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+
+    #[test]
+    fn equals_numpys_count_on_pi() {
+        // numpy.fft finds N₁ = 48 in the first 100 bits of π.
+        let score = trial::score_bits::<Dft>("", Mode::Reference, &trial::pi_100());
+        assert!((score.p.p() - 0.646_355).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_short_period_fails() {
+        let score =
+            trial::score_bits::<Dft>("", Mode::Exact, &trial::bits(&"0011010".repeat(1000)));
+        assert!(score.ln_evidence() < -100.0, "{score:?}");
+    }
+}

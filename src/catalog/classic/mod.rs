@@ -1,0 +1,17 @@
+//! The tests of a first course: the fit of the outputs, and the balance, runs and spectrum of bits.
+
+pub mod ad;
+pub mod chi2;
+pub mod dft;
+pub mod ks;
+pub mod monobit;
+pub mod runs;
+
+use super::{Approximation, Setup};
+
+/// The limit of treating outputs x/M as continuous uniforms, as `reference` mode does.
+fn coarse_grid(setup: &Setup) -> Approximation {
+    // The grid shifts √n·D by √n/(2M), and that statistic's density stays below 1.7.
+    let error = (setup.len as f64).sqrt() / setup.range.size() as f64;
+    Approximation::off_by(error, format!("outputs below {} are not continuous", setup.range))
+}

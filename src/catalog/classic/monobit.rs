@@ -1,0 +1,84 @@
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::real::ln_sub;
+use crate::math::{Tails, binomial, normal};
+use crate::source::Bits;
+use std::f64::consts::LN_2;
+
+explained! {
+    /// Are there as many ones as zeros?
+    ///
+    /// Finds: biased bits, the plainest of flaws; most other tests of bits then fail too.
+    ///
+    /// Statistic: (ones − zeros)/√n, two-sided.
+    ///
+    /// Null: in `exact` mode the binomial law; in `reference` mode the normal law.
+    ///
+    /// Restrictions: none. NIST recommends 100 bits or more for the normal law.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.1.
+    pub struct Monobit {
+        n: u64,
+        mode: Mode,
+    }
+}
+
+impl Test for Monobit {
+    const NAME: &str = "monobit";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = u64;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        Ok(Self { n: setup.len, mode: setup.mode })
+    }
+
+    fn feed(&self, ones: &mut u64, bits: &Bits) {
+        *ones += bits.count_ones();
+    }
+
+    fn finish(&self, &mut ones: &mut u64) -> Vec<Outcome> {
+        let root = (self.n as f64).sqrt();
+        let z = (ones as f64 - (self.n - ones) as f64) / root;
+        vec![match self.mode {
+            Mode::Exact => Outcome::new(z, imbalance_tails(ones, self.n)),
+            Mode::Reference => {
+                Outcome::textbook(z, normal::two_sided(z), normal::two_sided(z.abs() + 2.0 / root))
+            }
+        }]
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        (self.mode == Mode::Reference)
+            .then(|| Approximation::of_count((self.n as f64).sqrt() / 2.0))
+    }
+}
+
+/// The exact tails of |ones − zeros| among `n` fair bits.
+pub fn imbalance_tails(ones: u64, n: u64) -> Tails {
+    let majority = ones.max(n - ones);
+    let one_side = binomial::tails(majority, n, 0.5);
+    let ln_at = if majority == n - majority { one_side.ln_at } else { one_side.ln_at + LN_2 };
+    let ln_below = match majority - (n - majority) {
+        0 | 1 => f64::NEG_INFINITY,
+        _ => ln_sub(one_side.ln_below, one_side.ln_at_least()),
+    };
+    Tails { ln_below, ln_at, ln_above: one_side.ln_above + LN_2 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+
+    #[test]
+    fn nists_worked_example() {
+        let score = trial::score_bits::<Monobit>("", Mode::Reference, &trial::pi_100());
+        assert!((score.p.p() - 0.109_599).abs() < 1e-6);
+    }
+
+    #[test]
+    fn exact_p_values_are_uniform() {
+        trial::assert_exactly_uniform::<Monobit>("", 11);
+        trial::assert_exactly_uniform::<Monobit>("", 12);
+    }
+}

@@ -1,0 +1,80 @@
+//! The forms in which a test can see the stream.
+
+use crate::source::Bits;
+
+/// A form of the stream: `[u64]` for outputs in [0, M), `[f64]` for uniforms in [0, 1), or [`Bits`].
+///
+/// In `exact` mode the uniforms and bits of a perfect source are perfect, whatever its range.
+pub trait Input: Sealed {}
+
+impl Input for [u64] {}
+impl Input for [f64] {}
+impl Input for Bits {}
+
+/// Which [`Input`] a test takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lane {
+    Outputs,
+    Uniforms,
+    Bits,
+}
+
+impl Lane {
+    /// What a length in this lane counts.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Outputs | Self::Uniforms => "outputs",
+            Self::Bits => "bits",
+        }
+    }
+
+    /// The memory that `len` items take.
+    pub fn bytes(self, len: u64) -> u64 {
+        match self {
+            Self::Outputs | Self::Uniforms => len.saturating_mul(8),
+            Self::Bits => len / 8,
+        }
+    }
+}
+
+/// A reusable buffer for the next chunk. Only the field of the test's lane is read.
+#[derive(Default)]
+pub struct Chunk {
+    pub outputs: Vec<u64>,
+    pub uniforms: Vec<f64>,
+    pub bits: Bits,
+}
+
+impl Chunk {
+    pub fn clear(&mut self) {
+        self.outputs.clear();
+        self.uniforms.clear();
+        self.bits.clear();
+    }
+}
+
+pub trait Sealed {
+    const LANE: Lane;
+    fn of(chunk: &Chunk) -> &Self;
+}
+
+impl Sealed for [u64] {
+    const LANE: Lane = Lane::Outputs;
+    fn of(chunk: &Chunk) -> &Self {
+        &chunk.outputs
+    }
+}
+
+impl Sealed for [f64] {
+    const LANE: Lane = Lane::Uniforms;
+    fn of(chunk: &Chunk) -> &Self {
+        &chunk.uniforms
+    }
+}
+
+impl Sealed for Bits {
+    const LANE: Lane = Lane::Bits;
+    fn of(chunk: &Chunk) -> &Self {
+        &chunk.bits
+    }
+}

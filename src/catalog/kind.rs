@@ -1,0 +1,73 @@
+//! A test's entry in the registry.
+
+use super::erased::Erased;
+use super::input::Sealed;
+use super::{AnyTest, Lane, Setup, Test, Unfit};
+use crate::spec::Param;
+
+/// What `list`, `explain` and the battery loader know of a test.
+#[derive(Clone, Copy, Debug)]
+pub struct TestKind {
+    pub name: &'static str,
+    pub params: &'static [Param],
+    pub lane: Lane,
+    pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
+    about: &'static str,
+}
+
+impl TestKind {
+    pub const fn of<T: Test>() -> Self {
+        Self {
+            name: T::NAME,
+            params: T::PARAMS,
+            lane: T::Input::LANE,
+            build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
+            about: T::ABOUT,
+        }
+    }
+
+    /// The paragraphs of the explanation, each on one line.
+    pub fn paragraphs(&self) -> impl Iterator<Item = String> {
+        self.about.split("\n\n").map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+
+    pub fn summary(&self) -> String {
+        self.paragraphs().next().unwrap_or_default()
+    }
+
+    /// The paragraph that starts with `heading` and a colon, without them.
+    pub fn section(&self, heading: &str) -> Option<String> {
+        self.paragraphs()
+            .find_map(|text| Some(text.strip_prefix(heading)?.strip_prefix(": ")?.into()))
+    }
+}
+
+/// Declares a test's struct and keeps its doc comment as `Self::DOC`, for `Test::ABOUT`.
+///
+/// The comment is a summary, then paragraphs headed `Finds:`, `Statistic:`, `Null:`,
+/// `Restrictions:` and `Source:`.
+macro_rules! explained {
+    ($(#[doc = $line:literal])* pub struct $name:ident { $($fields:tt)* }) => {
+        $(#[doc = $line])*
+        pub struct $name { $($fields)* }
+
+        impl $name {
+            const DOC: &str = concat!($($line, "\n"),*);
+        }
+    };
+}
+pub(crate) use explained;
+
+#[cfg(test)]
+mod tests {
+    use crate::catalog::REGISTRY;
+
+    #[test]
+    fn every_test_is_explained_in_full() {
+        for kind in REGISTRY {
+            for heading in ["Finds", "Statistic", "Null", "Restrictions", "Source"] {
+                assert!(kind.section(heading).is_some(), "{} lacks `{heading}:`", kind.name);
+            }
+        }
+    }
+}

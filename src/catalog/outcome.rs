@@ -1,0 +1,151 @@
+//! What a test says of one block.
+
+use crate::math::real::{ln, ln_add, ln_complement};
+use crate::math::{PValue, Tails, gamma, normal};
+use std::f64::consts::LN_2;
+
+/// One statistic of one block, and where it stands in its null distribution.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    value: f64,
+    /// `None` when the block is left out.
+    tails: Option<Tails>,
+    /// The p-value that the literature prints, where that is not the randomised upper tail.
+    printed: Option<PValue>,
+    two_sided: bool,
+    note: Option<String>,
+}
+
+impl Outcome {
+    /// A continuous statistic with the p-value `p`.
+    pub fn continuous(value: f64, p: f64) -> Self {
+        Self::new(value, PValue::new(p))
+    }
+
+    /// A discrete statistic, from the probabilities of a larger value and of this very value.
+    /// Its p-value is randomised within that step, which makes it uniform.
+    pub fn discrete(value: f64, p_larger: f64, p_equal: f64) -> Self {
+        let (ln_above, ln_at) = (ln(p_larger), ln(p_equal));
+        let ln_below = ln_complement(ln_add(ln_above, ln_at));
+        Self::new(value, Tails { ln_below, ln_at, ln_above })
+    }
+
+    /// A statistic that follows the χ² law with `degrees_of_freedom`.
+    pub fn chi_square(value: f64, degrees_of_freedom: u64) -> Self {
+        Self::new(value, gamma::chi_square(value, degrees_of_freedom as f64))
+    }
+
+    /// A standard normal statistic, with its two-sided p-value.
+    pub fn normal(z: f64) -> Self {
+        Self::new(z, normal::two_sided(z))
+    }
+
+    /// The statistic is not defined on this block, which the second level then leaves out.
+    pub fn left_out(reason: impl Into<String>) -> Self {
+        Self {
+            value: f64::NAN,
+            tails: None,
+            printed: None,
+            two_sided: false,
+            note: Some(reason.into()),
+        }
+    }
+
+    /// Adds a remark for the report's `note` column, such as where the flaw was found.
+    pub fn with_note(self, note: impl Into<String>) -> Self {
+        Self { note: Some(note.into()), ..self }
+    }
+
+    pub(crate) fn new(value: f64, tails: impl Into<Tails>) -> Self {
+        Self { value, tails: Some(tails.into()), printed: None, two_sided: false, note: None }
+    }
+
+    /// A discrete statistic under a textbook's continuous law, which gives `p` here and
+    /// `p_next` at the next larger value. Without that, p = 1 would prove a fit too good.
+    pub(crate) fn textbook(value: f64, p: PValue, p_next: PValue) -> Self {
+        Self::new(value, Tails::between(p, p_next)).printed_as(p)
+    }
+
+    /// Reports `p` as the p-value. The tails still decide the verdict.
+    pub(crate) fn printed_as(self, p: PValue) -> Self {
+        Self { printed: Some(p), ..self }
+    }
+
+    /// Makes the p-value twice the smaller tail, for a skewed law whose literature is two-sided.
+    pub(crate) fn two_sided(self) -> Self {
+        Self { two_sided: true, ..self }
+    }
+
+    /// Fixes the p-value, with `chance` in (0, 1) placing it within a discrete law's step.
+    /// A block that is left out gives the reason instead.
+    pub(crate) fn score(self, chance: f64) -> Result<Score, String> {
+        let Some(tails) = self.tails else { return Err(self.note.unwrap_or_default()) };
+        let p = self.printed.unwrap_or_else(|| tails.randomised(chance));
+        let (p, tails) =
+            if self.two_sided { (p.two_sided(), tails.two_sided()) } else { (p, tails) };
+        Ok(Score {
+            value: self.value,
+            p,
+            ln_at_least: tails.ln_at_least(),
+            ln_at_most: tails.ln_at_most(),
+            note: self.note.map(String::into_boxed_str),
+        })
+    }
+}
+
+/// A statistic with its final p-value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Score {
+    pub value: f64,
+    pub p: PValue,
+    /// ln P(X ≥ x). Unlike `p` it owes nothing to chance, so verdicts rest on it.
+    pub ln_at_least: f64,
+    /// ln P(X ≤ x): small when the fit is too good.
+    pub ln_at_most: f64,
+    pub note: Option<Box<str>>,
+}
+
+impl Score {
+    /// Whether the test failed to give a number, which counts as the strongest evidence.
+    pub fn is_nan(&self) -> bool {
+        [self.p.ln_p, self.ln_at_least, self.ln_at_most].iter().any(|ln| ln.is_nan())
+    }
+
+    /// The logarithm of twice the smaller tail: the evidence against the source.
+    pub fn ln_evidence(&self) -> f64 {
+        if self.is_nan() {
+            return f64::NEG_INFINITY;
+        }
+        (LN_2 + self.ln_at_least.min(self.ln_at_most)).min(0.0)
+    }
+
+    pub fn is_too_good(&self) -> bool {
+        self.ln_at_most < self.ln_at_least
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_nan_is_never_a_pass() {
+        let score = Outcome::continuous(0.0, f64::NAN).score(0.5).unwrap();
+        assert_eq!(score.ln_evidence(), f64::NEG_INFINITY);
+    }
+
+    #[test]
+    fn a_textbook_p_value_of_one_is_no_proof() {
+        let score = Outcome::textbook(0.0, PValue::new(1.0), PValue::new(0.9)).score(0.5).unwrap();
+        assert_eq!(score.p.p(), 1.0);
+        assert!((score.ln_evidence() - ln(0.2)).abs() < 1e-12);
+    }
+
+    #[test]
+    fn chance_moves_the_p_value_but_not_the_evidence() {
+        let [low, high] =
+            [0.001, 0.999].map(|v| Outcome::discrete(3.0, 0.0, 0.125).score(v).unwrap());
+        assert!((low.p.p() - 0.000_125).abs() < 1e-15 && high.p.p() > 0.124);
+        assert_eq!(low.ln_evidence(), high.ln_evidence());
+    }
+}

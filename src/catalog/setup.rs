@@ -1,0 +1,144 @@
+//! What a test is told before the run, and what it may answer.
+
+use super::Lane;
+use crate::source::Range;
+use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
+use std::fmt::{self, Display};
+use std::str::FromStr;
+
+/// Which null distributions the tests use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Mode {
+    /// The true ones: a good generator's p-values are uniform at every size.
+    #[default]
+    Exact,
+    /// Those of the textbook or the reference program, for comparing and citing.
+    Reference,
+}
+
+impl FromStr for Mode {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Self, String> {
+        match word {
+            "exact" => Ok(Self::Exact),
+            "reference" => Ok(Self::Reference),
+            _ => Err(unknown_name("mode", word, ["exact", "reference"])),
+        }
+    }
+}
+
+impl FromValue for Mode {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        value.scalar()?.parse()
+    }
+}
+
+impl Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Exact { "exact" } else { "reference" })
+    }
+}
+
+/// The circumstances that a test is built for.
+#[derive(Debug)]
+pub struct Setup<'a> {
+    pub(crate) args: &'a Args,
+    pub(crate) lane: Lane,
+    pub(crate) len: u64,
+    pub(crate) range: Range,
+    pub(crate) mode: Mode,
+}
+
+impl Setup<'_> {
+    /// The length of a block: in bits for a test of `Bits`, else in outputs.
+    pub fn block_len(&self) -> u64 {
+        self.len
+    }
+
+    /// The range of the source's outputs.
+    pub fn range(&self) -> Range {
+        self.range
+    }
+
+    /// Which null distributions are asked for.
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// The parameter `key`, as a `u32`, `u64`, `usize`, `f64`, `bool`, `String` or `Vec` of those.
+    pub fn param<T: FromValue>(&self, key: &str) -> Result<T, Unfit> {
+        Ok(self.args.get(key)?)
+    }
+
+    /// Skips the test unless a block has at least `least` items.
+    pub fn require_len(&self, least: u64) -> Result<(), Unfit> {
+        if self.len >= least {
+            return Ok(());
+        }
+        let (unit, len) = (self.lane.unit(), self.len);
+        Err(Unfit::skip(format!("needs blocks of at least {least} {unit}, not {len}")))
+    }
+
+    pub(crate) fn is_exact(&self) -> bool {
+        self.mode == Mode::Exact
+    }
+}
+
+/// Why a test cannot be built.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Unfit {
+    /// A restriction is not met by this source or size: the row is SKIPPED with this reason.
+    Skip(String),
+    /// A parameter is wrong for any source: the battery is refused.
+    #[doc(hidden)]
+    Argument(ArgError),
+}
+
+impl Unfit {
+    /// The test does not apply. Say what it needs.
+    pub fn skip(reason: impl Display) -> Self {
+        Self::Skip(reason.to_string())
+    }
+
+    /// The parameter `key` has an impossible value.
+    pub fn bad_param(key: &str, problem: impl Display) -> Self {
+        ArgError::new(key, problem).into()
+    }
+}
+
+impl From<ArgError> for Unfit {
+    fn from(error: ArgError) -> Self {
+        Self::Argument(error)
+    }
+}
+
+/// How far an approximate null distribution can be trusted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Approximation {
+    pub(crate) reason: String,
+    /// Beyond this many blocks a second-level test begins to see the error.
+    pub(crate) most_blocks: u64,
+}
+
+impl Approximation {
+    /// The distribution function of a good generator's p-values is off by about `error`.
+    pub fn off_by(error: f64, reason: impl Display) -> Self {
+        // At R = (0.25/error)² a ten-bin χ² gains about 1 from the error.
+        Self { reason: reason.to_string(), most_blocks: (0.0625 / (error * error)) as u64 }
+    }
+
+    /// A continuous law stands in for a two-sided count with standard deviation `deviation`.
+    pub(crate) fn of_count(deviation: f64) -> Self {
+        // Half of the largest atom of |X|, which is 2/(σ√(2π)).
+        Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
+    }
+
+    /// The tighter of two limits.
+    pub(crate) fn or_worse(self, other: Self) -> Self {
+        if other.most_blocks < self.most_blocks { other } else { self }
+    }
+}

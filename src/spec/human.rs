@@ -1,0 +1,32 @@
+//! Amounts written for people to read.
+
+/// `1.5 MiB`: three digits at most, in the largest binary unit that fits.
+pub fn bytes(count: u64) -> String {
+    const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    let power = count.max(1).ilog2() / 10;
+    let amount = count as f64 / (1u64 << (10 * power)) as f64;
+    let decimals = if amount < 10.0 { 2 } else { usize::from(amount < 100.0) };
+    let digits = format!("{amount:.decimals$}");
+    let digits =
+        if decimals > 0 { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
+    format!("{digits} {}", UNITS[power as usize])
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bytes_take_the_largest_unit() {
+        assert_eq!(
+            [0, 100, 1536, 10 << 20, 250 << 30].map(bytes),
+            ["0 B", "100 B", "1.5 KiB", "10 MiB", "250 GiB"]
+        );
+    }
+}
