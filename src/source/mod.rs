@@ -2,9 +2,11 @@
 
 mod bits;
 pub mod generators;
+mod labelled;
 mod range;
 mod stream;
 
 pub use bits::Bits;
+pub use labelled::{Origin, Source};
 pub use range::Range;
-pub use stream::Stream;
+pub use stream::{Reading, Stream};

@@ -6,6 +6,15 @@ use crate::error::Result;
 /// Outputs pass through a buffer of this length, which stays in the fastest cache.
 const BATCH: usize = 2048;
 
+/// What a reader decided about its data, for the user to check.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Reading {
+    /// The format, as `--format` spells it; `None` for a generator.
+    pub format: Option<String>,
+    /// Whole sentences: each decision with its reason, and anything left over.
+    pub remarks: Vec<String>,
+}
+
 /// A sequence of outputs, read once and in bulk.
 pub trait Stream {
     fn range(&self) -> Range;
@@ -32,6 +41,11 @@ pub trait Stream {
 
     /// A hint that `count` more outputs will be read, for sources that compute them at once.
     fn reserve(&mut self, _count: u64) {}
+
+    /// How the data were understood, once reading is over.
+    fn reading(&self) -> Reading {
+        Reading::default()
+    }
 }
 
 fn read_batches<S: Stream + ?Sized>(

@@ -1,0 +1,86 @@
+//! The engine against a plain reading of the stream.
+
+use super::measure;
+use crate::battery::{Battery, Plan};
+use crate::catalog::Mode;
+use crate::error::Result;
+use crate::source::{Range, Stream};
+use crate::testing::seeded;
+use proptest::prelude::*;
+use rand_chacha::ChaCha8Rng;
+use rand_core::{Rng, SeedableRng};
+
+/// A stream that, like a pipe, does not tell its length.
+struct Pipe<'a>(Range, &'a [u64]);
+
+impl Stream for Pipe<'_> {
+    fn range(&self) -> Range {
+        self.0
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        let (now, later) = self.1.split_at(outputs.len().min(self.1.len()));
+        outputs[..now.len()].copy_from_slice(now);
+        self.1 = later;
+        Ok(now.len())
+    }
+}
+
+fn perfect(range: Range, count: usize) -> Vec<u64> {
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    (0..count).map(|_| ((u128::from(rng.next_u64()) * range.size()) >> 64) as u64).collect()
+}
+
+/// The values of each test's blocks, or why it was skipped.
+fn values(
+    battery: &Battery,
+    range: Range,
+    outputs: &[u64],
+    threads: usize,
+) -> Vec<Result<Vec<f64>, String>> {
+    let plan = Plan::new(battery, range, None).unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let measured = pool.install(|| measure(&plan, &mut Pipe(range, outputs), &mut |_| {})).unwrap();
+    let of_test = |scores: super::Scores| {
+        scores.by_statistic[0].iter().flatten().map(|score| score.value).collect()
+    };
+    measured.tests.into_iter().map(|scores| scores.map(of_test)).collect()
+}
+
+#[test]
+fn a_stream_that_ends_skips_only_the_tests_that_lack_data() {
+    let text = "[[test]]\nkind='monobit'\nn=100\nr=3\n[[test]]\nkind='monobit'\nn=100\nr=4";
+    let found =
+        values(&Battery::from_toml(text).unwrap(), Range::U32, &perfect(Range::U32, 399), 2);
+    assert_eq!(found[0].as_ref().unwrap().len(), 3);
+    assert_eq!(found[1], Err("needs 400 outputs (1.56 KiB); the source has 399".into()));
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn blocks_hold_the_right_outputs_across_chunks_and_segments(
+        size in prop::sample::select(&[2u128, 13, 1 << 10, (1 << 31) - 1, 1 << 32, 1 << 64][..]),
+        len in prop_oneof![2..300usize, 2000..9000usize, 60_000..300_000usize],
+        offset in 0..70_000usize,
+        threads in 1..5usize,
+    ) {
+        let range = Range::new(size).unwrap();
+        let blocks = (400_000 / len).clamp(2, 500);
+        let outputs = perfect(range, offset + len * blocks);
+        let sizes = format!("offset={offset}\nr={blocks}");
+        let text = format!("[[test]]\nkind='runs'\nbits={len}\n{sizes}\n[[test]]\nkind='chi2'\nbins=2\nn={len}\n{sizes}");
+        let battery = Battery::from_toml(&text).unwrap().with_mode(Mode::Reference);
+        let found = values(&battery, range, &outputs, threads);
+
+        let digits = |&x: &u64| (0..range.width()).rev().map(move |place| x >> place & 1);
+        let bits: Vec<u64> = outputs[offset..].iter().flat_map(digits).take(len * blocks).collect();
+        let runs: Vec<f64> = bits.chunks(len).map(|block| block.chunk_by(u64::eq).count() as f64).collect();
+        prop_assert_eq!(found[0].as_ref(), Ok(&runs));
+        for (block, value) in outputs[offset..].chunks(len).zip(found[1].as_ref().unwrap()) {
+            let excess: f64 = block.iter().map(|&x| if 2 * u128::from(x) < size { 1.0 } else { -1.0 }).sum();
+            prop_assert!((value - excess * excess / len as f64).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! Tests of the p-values of many blocks.
+
+use crate::catalog::cells::CellLaw;
+use crate::catalog::{Mode, Outcome, Score, Unfit};
+use crate::math::real::{exp, ln, ln_complement};
+use crate::math::{PValue, Tails, anderson_darling, binomial, gamma, kolmogorov, pearson};
+use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
+use std::f64::consts::LN_2;
+use std::fmt::{self, Display};
+
+const DEFAULT_BINS: usize = 10;
+const DEFAULT_LEVEL: f64 = 0.01;
+
+/// A test of whether R p-values are uniform.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SecondLevel {
+    Chi2 {
+        bins: usize,
+    },
+    Ks,
+    Ad,
+    /// The share of blocks with a p-value of `level` or more.
+    Proportion {
+        level: f64,
+    },
+    /// The worst block, corrected for R.
+    Extreme,
+}
+
+/// The p-values of one statistic, and how to treat them.
+pub struct Sample<'a> {
+    /// The blocks that count, with their numbers, by ascending p-value.
+    sorted: Vec<(usize, &'a Score)>,
+    mode: Mode,
+    /// The sample is given the weight of this many blocks: R, or fewer when the first level's
+    /// null is approximate and R blocks would see its error.
+    weight: u64,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(mut blocks: Vec<(usize, &'a Score)>, mode: Mode, most_weight: u64) -> Self {
+        blocks.sort_by(|(_, a), (_, b)| {
+            a.p.ln_p.total_cmp(&b.p.ln_p).then(b.p.ln_q.total_cmp(&a.p.ln_q))
+        });
+        Self { weight: most_weight.clamp(2, blocks.len() as u64), sorted: blocks, mode }
+    }
+
+    fn len(&self) -> u64 {
+        self.sorted.len() as u64
+    }
+
+    fn p_values(&self) -> impl Iterator<Item = f64> {
+        self.sorted.iter().map(|(_, score)| score.p.p())
+    }
+
+    /// The outcome of a statistic that grows with R. `law` gets the share of R that counts.
+    fn weighted(&self, value: f64, law: impl Fn(f64) -> PValue) -> Outcome {
+        let p = law(self.weight as f64 / self.len() as f64);
+        if self.weight == self.len() {
+            return Outcome::new(value, p);
+        }
+        // Scaled down, a statistic looks too good by design: only its upper tail is evidence.
+        Outcome::textbook(value, p, PValue::new(0.0))
+    }
+}
+
+impl SecondLevel {
+    /// Each name, with what it tests.
+    pub const ABOUT: [(&str, &str); 5] = [
+        ("chi2", "χ² on the p-values in equal bins; `chi2(bins=20)` changes the 10"),
+        ("ks", "Kolmogorov–Smirnov on the p-values, with the law for this R"),
+        ("ad", "Anderson–Darling on the p-values, which weighs both ends more"),
+        (
+            "proportion",
+            "the share of blocks with p ≥ 0.01, by the binomial law; `proportion(level=0.05)` changes it",
+        ),
+        ("extreme", "the worst block, corrected for R"),
+    ];
+
+    /// One test of the bulk and one of the ends.
+    pub fn defaults() -> Vec<Self> {
+        vec![Self::Ks, Self::Extreme]
+    }
+
+    /// Tests a sample of two or more p-values, none of them NaN.
+    pub fn test(self, sample: &Sample) -> Outcome {
+        match self {
+            Self::Chi2 { bins } => chi2(sample, bins),
+            Self::Ks => ks(sample),
+            Self::Ad => {
+                let value =
+                    anderson_darling::statistic(sample.sorted.iter().map(|block| inside(block.1)));
+                sample
+                    .weighted(value, |share| anderson_darling::upper(value * share, sample.weight))
+            }
+            Self::Proportion { level } => proportion(sample, level),
+            Self::Extreme => extreme(sample),
+        }
+    }
+}
+
+/// How many p-values fall into each of `bins` equal bins.
+pub fn histogram(p_values: impl Iterator<Item = f64>, bins: usize) -> Vec<u64> {
+    let mut counts = vec![0; bins];
+    p_values.for_each(|p| counts[((p * bins as f64) as usize).min(bins - 1)] += 1);
+    counts
+}
+
+fn chi2(sample: &Sample, bins: usize) -> Outcome {
+    let (counts, cells) = (histogram(sample.p_values(), bins), vec![1.0 / bins as f64; bins]);
+    if sample.weight < sample.len() {
+        let value = pearson::statistic(&counts, &cells);
+        return sample.weighted(value, |share| gamma::chi_square(value * share, bins as f64 - 1.0));
+    }
+    match CellLaw::new(sample.mode, sample.len(), cells) {
+        Ok(law) => match law.approximation().filter(|limit| limit.most_blocks == 0) {
+            Some(limit) => {
+                law.outcome(&counts).with_note(format!("textbook χ² is rough: {}", limit.reason))
+            }
+            None => law.outcome(&counts),
+        },
+        Err(Unfit::Skip(reason)) => Outcome::left_out(reason),
+        Err(Unfit::Argument(error)) => Outcome::left_out(error.to_string()),
+    }
+}
+
+fn ks(sample: &Sample) -> Outcome {
+    let d = kolmogorov::distance(&sample.p_values().collect::<Vec<_>>());
+    if 1.0 - d > 0.5 / sample.len() as f64 {
+        return sample.weighted(d, |_| kolmogorov::exact(d, sample.weight));
+    }
+    // All p-values are at one end, where P = 2·(1 − D)^R and only their logarithms hold 1 − D.
+    let (least, greatest) = (sample.sorted[0].1, sample.sorted[sample.sorted.len() - 1].1);
+    let ln_gap = inside(least).ln_q.min(inside(greatest).ln_p);
+    sample.weighted(d, |_| PValue::from_ln_p(LN_2 + sample.weight as f64 * ln_gap))
+}
+
+/// A textbook p-value of exactly 0 or 1 stands for a step; take the step's middle.
+fn inside(score: &Score) -> PValue {
+    match score.p {
+        p if p.ln_p == f64::NEG_INFINITY => PValue::from_ln_p(score.ln_at_least - LN_2),
+        p if p.ln_q == f64::NEG_INFINITY => PValue::from_ln_q(score.ln_at_most - LN_2),
+        p => p,
+    }
+}
+
+fn proportion(sample: &Sample, level: f64) -> Outcome {
+    let failed = sample.p_values().filter(|&p| p < level).count() as u64;
+    let share = failed as f64 / sample.len() as f64;
+    let weighted_failed = (share * sample.weight as f64).round() as u64;
+    let tails = binomial::tails(weighted_failed, sample.weight, level);
+    let outcome = Outcome::new((sample.len() - failed) as f64 / sample.len() as f64, tails);
+    match sample.mode {
+        Mode::Exact => outcome,
+        Mode::Reference => outcome.printed_as(tails.randomised(1.0)),
+    }
+}
+
+/// Tippett's test. In `exact` mode a fit that is too good can be the worst block too.
+fn extreme(sample: &Sample) -> Outcome {
+    let badness = |score: &Score| match sample.mode {
+        Mode::Exact => (score.p.two_sided().ln_p, score.ln_evidence()),
+        Mode::Reference => (score.p.ln_p, score.ln_at_least),
+    };
+    let mut worst = sample.sorted[0];
+    let mut ln_strongest = 0.0_f64;
+    for &block in &sample.sorted {
+        let (ln_p, ln_evidence) = badness(block.1);
+        ln_strongest = ln_strongest.min(ln_evidence);
+        if ln_p < badness(worst.1).0 {
+            worst = block;
+        }
+    }
+    let p = least_of(badness(worst.1).0, sample.len());
+    // Chance within a step must not decide: the evidence is that of the step's far end.
+    let ln_at_least = least_of(ln_strongest, sample.len()).ln_p;
+    let tails = Tails::between(PValue::from_ln_p(ln_at_least), p);
+    let (block, score) = worst;
+    let detail = score.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
+    Outcome::new(score.p.p(), tails)
+        .printed_as(p)
+        .with_note(format!("worst is block {block}{detail}"))
+}
+
+/// P(the least of `count` uniforms ≤ p) = 1 − (1 − p)^count.
+pub fn least_of(ln_p: f64, count: u64) -> PValue {
+    if exp(ln_p) < 1e-200 {
+        return PValue::from_ln_p(ln_p + ln(count as f64));
+    }
+    PValue::from_ln_q(count as f64 * ln_complement(ln_p))
+}
+
+impl FromValue for SecondLevel {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let call = Call::parse(value.scalar()?)?;
+        let plain = |level| call.bind(&[]).map(|_| level);
+        let parsed: Result<Self, ArgError> = match call.name.as_str() {
+            "chi2" => call
+                .bind(&[Param::with_default("bins", "10", "")])
+                .and_then(|args| Ok(Self::Chi2 { bins: args.within("bins", 2..=1 << 16)? })),
+            "proportion" => call
+                .bind(&[Param::with_default("level", "0.01", "")])
+                .and_then(|args| Ok(Self::Proportion { level: args.within("level", 1e-9..=0.5)? })),
+            "ks" => plain(Self::Ks),
+            "ad" => plain(Self::Ad),
+            "extreme" => plain(Self::Extreme),
+            name => return Err(unknown_name("test", name, Self::ABOUT.map(|about| about.0))),
+        };
+        parsed.map_err(|error| error.to_string())
+    }
+}
+
+/// The `level` column, which is also how a battery spells it.
+impl Display for SecondLevel {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Chi2 { bins: DEFAULT_BINS } => f.write_str("chi2"),
+            Self::Chi2 { bins } => write!(f, "chi2(bins={bins})"),
+            Self::Ks => f.write_str("ks"),
+            Self::Ad => f.write_str("ad"),
+            Self::Proportion { level: DEFAULT_LEVEL } => f.write_str("proportion"),
+            Self::Proportion { level } => write!(f, "proportion(level={level})"),
+            Self::Extreme => f.write_str("extreme"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn test(level: SecondLevel, mode: Mode, p_values: &[f64], most_weight: u64) -> Score {
+        let scores: Vec<Score> =
+            p_values.iter().map(|&p| Outcome::continuous(0.0, p).score(0.5).unwrap()).collect();
+        level
+            .test(&Sample::new(scores.iter().enumerate().collect(), mode, most_weight))
+            .score(1.0)
+            .unwrap()
+    }
+
+    const TEN: [f64; 10] = [0.62, 0.05, 0.91, 0.33, 0.18, 0.004, 0.47, 0.24, 0.11, 0.39];
+
+    #[test]
+    fn p_values_are_scipys() {
+        for (level, expected) in [
+            (SecondLevel::Ks, 0.180053936661),
+            (SecondLevel::Proportion { level: 0.01 }, 0.095_617_924_991),
+            (SecondLevel::Extreme, 0.039_287_626_497),
+        ] {
+            let p = test(level, Mode::Reference, &TEN, u64::MAX).p.p();
+            assert!((p - expected).abs() < 1e-9, "{level}: {p}");
+        }
+    }
+
+    #[test]
+    fn the_expected_count_is_not_rounded() {
+        let counts = [6, 8, 6, 6, 16, 4, 3, 5, 5, 5];
+        let middle = |(bin, &count): (usize, &usize)| vec![(bin as f64 + 0.5) / 10.0; count];
+        let p_values: Vec<f64> = counts.iter().enumerate().flat_map(middle).collect();
+        let p = test(SecondLevel::Chi2 { bins: 10 }, Mode::Reference, &p_values, u64::MAX).p.p();
+        assert!((p - 0.029_796).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_block_that_is_too_good_is_extreme() {
+        let score = test(SecondLevel::Extreme, Mode::Exact, &[0.3, 1.0 - 1e-12, 0.6], u64::MAX);
+        assert!((score.p.p() / 6e-12 - 1.0).abs() < 1e-3);
+        assert_eq!(score.note.as_deref(), Some("worst is block 1"));
+    }
+
+    #[test]
+    fn ks_keeps_the_size_of_p_values_at_one_end() {
+        let score = test(SecondLevel::Ks, Mode::Exact, &[1e-90, 1e-50, 1e-70], u64::MAX);
+        assert!((score.p.p() / 2e-150 - 1.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_least_of_many_keeps_its_size() {
+        assert!((least_of(-5000.0, 1000).ln_p - (ln(1000.0) - 5000.0)).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_known_error_of_the_null_is_allowed_for_and_a_flaw_is_not() {
+        let bent = |power| {
+            (0..100_000).map(|i| libm::pow((f64::from(i) + 0.5) / 1e5, power)).collect::<Vec<_>>()
+        };
+        // A power of 1.05 moves the distribution function by 0.018, which 200 blocks cannot see.
+        for level in [SecondLevel::Chi2 { bins: 10 }, SecondLevel::Ks, SecondLevel::Ad] {
+            assert!(test(level, Mode::Exact, &bent(1.05), u64::MAX).ln_evidence() < -20.0);
+            assert!(test(level, Mode::Exact, &bent(1.05), 200).ln_evidence() > -1.0);
+            assert!(test(level, Mode::Exact, &bent(3.0), 200).ln_evidence() < -20.0);
+        }
+    }
+}
