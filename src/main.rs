@@ -1,1 +1,5 @@
-fn main() {}
+//! The `rngauge` command.
+
+fn main() -> std::process::ExitCode {
+    rngauge::cli::main()
+}

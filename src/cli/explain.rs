@@ -1,0 +1,79 @@
+//! `rngauge list` and `rngauge explain`, both made from the registries.
+
+use crate::battery::{BUILT_IN, Battery};
+use crate::catalog;
+use crate::error::{Error, Result};
+use crate::report::text::paragraph;
+use crate::source::generators;
+use crate::spec::{Param, unknown_name};
+use crate::verdict::SecondLevel;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Topic {
+    Tests,
+    Generators,
+    Batteries,
+}
+
+pub fn list(only: Option<Topic>) -> String {
+    let tests = catalog::REGISTRY.iter().map(|kind| (kind.name, kind.summary()));
+    let levels = SecondLevel::ABOUT.map(|(name, about)| (name, about.to_owned()));
+    let generators = generators::REGISTRY.iter().map(|kind| (kind.name, kind.summary.to_owned()));
+    let describe =
+        |name| Battery::load(name).map(|battery| battery.description).unwrap_or_default();
+    let batteries = BUILT_IN.iter().map(|&(name, _)| (name, describe(name)));
+    let tables = [
+        (Topic::Tests, table("Tests", tests)),
+        (Topic::Tests, table("Second-level tests", levels)),
+        (Topic::Generators, table("Generators", generators)),
+        (Topic::Batteries, table("Batteries", batteries)),
+    ];
+    let wanted = tables.into_iter().filter(|(topic, _)| only.is_none_or(|only| only == *topic));
+    wanted.map(|(_, table)| table + "\n").collect::<String>()
+        + "`rngauge explain NAME` says more.\n"
+}
+
+pub fn explain(name: &str) -> Result<String> {
+    let mut parts = Vec::new();
+    if let Some(kind) = catalog::REGISTRY.iter().find(|kind| kind.name == name) {
+        parts.push(format!("{name} (test)\n"));
+        parts.extend(kind.paragraphs().map(|text| paragraph("", &text)));
+        parts.extend(parameters(kind.params));
+    }
+    if let Some((_, about)) = SecondLevel::ABOUT.iter().find(|about| about.0 == name) {
+        parts.push(paragraph("", &format!("As a second-level test, {name} is {about}.")));
+    }
+    if let Some(kind) = generators::REGISTRY.iter().find(|kind| kind.name == name) {
+        parts.push(format!("{name} (generator)\n"));
+        parts.extend([kind.summary, kind.about].map(|text| paragraph("", text)));
+        parts.extend(parameters(kind.params));
+    }
+    if let Some((_, text)) = BUILT_IN.iter().find(|battery| battery.0 == name) {
+        parts.push((*text).to_owned());
+    }
+    if parts.is_empty() {
+        let names = (catalog::REGISTRY.iter().map(|kind| kind.name))
+            .chain(SecondLevel::ABOUT.map(|about| about.0))
+            .chain(generators::REGISTRY.iter().map(|kind| kind.name))
+            .chain(BUILT_IN.iter().map(|battery| battery.0));
+        return Err(Error::invalid(unknown_name("name", name, names) + " (see `rngauge list`)"));
+    }
+    Ok(parts.join("\n"))
+}
+
+fn parameters(params: &[Param]) -> Option<String> {
+    let describe = |param: &Param| match param.default {
+        Some(default) => (param.name, format!("{} (default {default})", param.about)),
+        None if param.required => (param.name, format!("{} (required)", param.about)),
+        None => (param.name, param.about.to_owned()),
+    };
+    (!params.is_empty()).then(|| table("Parameters", params.iter().map(describe)))
+}
+
+fn table<'a>(title: &str, entries: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let entries: Vec<_> = entries.into_iter().collect();
+    let width = entries.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    let lines =
+        entries.iter().map(|(name, about)| paragraph(&format!("  {name:<width$}  "), about));
+    format!("{title}:\n{}", lines.collect::<String>())
+}

@@ -1,0 +1,93 @@
+//! The command line: arguments, progress bars and the exit status. Not a library interface.
+
+mod explain;
+mod generate;
+mod interrupt;
+mod progress;
+mod run;
+mod values;
+
+use crate::error::{Error, Result};
+use crate::report::text::printable;
+use clap::{Parser, Subcommand};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Exit status: 0 PASS or SUSPECT; 1 a source FAILED; 2 a wrong call, config or
+input; 3 nothing could be tested.
+
+Numbers may be written 1000, 1e6, 1_000_000, 0xACE1 or 2^31-1; sizes also 4GiB.";
+
+/// Statistical tests for random number generators
+#[derive(Parser)]
+#[command(name = "rngauge", version, after_help = AFTER_HELP, max_term_width = 80)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a battery on sources and write a report
+    #[command(after_help = AFTER_HELP)]
+    Run(Box<run::Arguments>),
+    /// Write a generator's outputs to standard output
+    Generate(generate::Arguments),
+    /// List the tests, generators and batteries
+    List {
+        /// Which list; all three if left out
+        what: Option<explain::Topic>,
+    },
+    /// Describe a test, generator or battery
+    Explain {
+        /// A name from `rngauge list`
+        name: String,
+    },
+}
+
+/// The process's exit status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    Failed = 1,
+    WrongCall = 2,
+    Untested = 3,
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    let done = |()| Status::Success;
+    let result = match Cli::parse().command {
+        Command::Run(arguments) => run::execute(&arguments),
+        Command::Generate(arguments) => generate::execute(&arguments).map(done),
+        Command::List { what } => print(&explain::list(what)).map(done),
+        Command::Explain { name } => {
+            explain::explain(&name).and_then(|text| print(&text)).map(done)
+        }
+    };
+    let status = result.unwrap_or_else(|error| {
+        tell(&format!("error: {error}"));
+        Status::WrongCall
+    });
+    ExitCode::from(status as u8)
+}
+
+/// Writes results to standard output.
+fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    ignore_closed_pipe(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
+}
+
+/// Writes a line to standard error. If that fails there is nobody left to tell.
+fn tell(message: &str) {
+    let _ = writeln!(io::stderr(), "{}", printable(message));
+}
+
+/// A reader that has seen enough, such as `head`, is no error.
+fn ignore_closed_pipe(written: io::Result<()>) -> Result<()> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other.map_err(Error::io("write to standard output")),
+    }
+}

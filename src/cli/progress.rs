@@ -1,0 +1,33 @@
+//! The progress bar, drawn on standard error when that is a terminal.
+
+use crate::report::text::fit;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+const TEMPLATE: &str =
+    "{msg} {wide_bar} {bytes:>10}/{total_bytes} {bytes_per_sec:>12} {eta:>3} left";
+const LABEL_COLUMNS: usize = 18;
+
+/// One bar over the bytes of all sources. It is wiped when dropped.
+pub struct Progress {
+    bar: ProgressBar,
+    before_source: u64,
+}
+
+impl Progress {
+    pub fn new(total_bytes: u64) -> Self {
+        let style = ProgressStyle::with_template(TEMPLATE).expect("the template is valid");
+        let bar =
+            ProgressBar::new(total_bytes).with_style(style).with_finish(ProgressFinish::AndClear);
+        Self { bar, before_source: 0 }
+    }
+
+    pub fn begin_source(&mut self, name: &str) {
+        self.before_source = self.bar.position();
+        self.bar.set_message(fit(name, LABEL_COLUMNS));
+    }
+
+    /// `bytes` of the current source have been read.
+    pub fn reach(&self, bytes: u64) {
+        self.bar.set_position(self.before_source.saturating_add(bytes));
+    }
+}

@@ -1,0 +1,18 @@
+//! Parsers for flags, so that they take numbers as batteries do.
+
+use crate::spec::{FromValue, Value};
+
+/// More threads than any machine has cores.
+const MOST_THREADS: usize = 4096;
+
+pub fn parse<T: FromValue>(text: &str) -> Result<T, String> {
+    T::from_value(&Value::Scalar(text.to_owned()))
+}
+
+pub fn threads(text: &str) -> Result<usize, String> {
+    let count = parse(text)?;
+    (1..=MOST_THREADS)
+        .contains(&count)
+        .then_some(count)
+        .ok_or(format!("must be from 1 to {MOST_THREADS}"))
+}

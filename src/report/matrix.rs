@@ -1,0 +1,36 @@
+//! The comparison of sources: for each source and kind of test, the row with the most evidence.
+
+use super::Report;
+use crate::verdict::Row;
+
+pub struct Matrix<'a> {
+    /// The kinds of test, in the battery's order.
+    pub tests: Vec<&'a str>,
+    /// Each source with its worst row for each test.
+    pub sources: Vec<(&'a Report, Vec<Option<&'a Row>>)>,
+}
+
+impl<'a> Matrix<'a> {
+    pub fn new(reports: &'a [Report]) -> Self {
+        let mut tests = Vec::new();
+        for row in reports.iter().flat_map(|report| &report.rows) {
+            if !tests.contains(&row.test.as_str()) {
+                tests.push(&row.test);
+            }
+        }
+        let cells = |report: &'a Report| {
+            tests
+                .iter()
+                .map(|test| worst(report.rows.iter().filter(|row| row.test == *test)))
+                .collect()
+        };
+        let sources = reports.iter().map(|report| (report, cells(report))).collect();
+        Self { tests, sources }
+    }
+}
+
+/// The row with the most evidence, among those that were not skipped.
+pub fn worst<'a>(rows: impl Iterator<Item = &'a Row>) -> Option<&'a Row> {
+    rows.filter(|row| row.score.is_some())
+        .min_by(|a, b| a.ln_evidence().total_cmp(&b.ln_evidence()))
+}
