@@ -1,10 +1,13 @@
 //! `rngauge generate`.
 
 use super::{ignore_closed_pipe, values};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::generators::DEFAULT_SEED;
-use std::io::{self, BufWriter, Write};
+use crate::source::input::{Distribution, Format};
+use crate::source::output::Encoder;
+use crate::spec::number::Size;
+use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,24 +19,38 @@ pub struct Arguments {
     /// Drop this many outputs first
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = values::parse::<u64>)]
     skip: u64,
-    /// How many outputs to write [default: until the pipe is closed]
-    #[arg(long, value_name = "N", value_parser = values::parse::<u64>)]
-    count: Option<u64>,
+    /// How many outputs to write, or a size such as 4GiB [default: until the pipe is closed]
+    #[arg(long, value_name = "N", value_parser = values::parse::<Size>)]
+    count: Option<Size>,
+    /// dec, hex, float, bits, dieharder, npy, u8, or u16, u32, u64, f32 or f64 with le or be
+    #[arg(long, value_name = "F", default_value = "dec", value_parser = values::parse::<Format>)]
+    format: Format,
+    /// Draw from a law, such as "normal(0,1)" or "uniform-int(1,6)"
+    #[arg(long, value_name = "SPEC", value_parser = values::parse::<Distribution>)]
+    distribution: Option<Distribution>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let mut stream = Source::generator(&arguments.spec, arguments.seed)?.stream;
-    stream.reserve(arguments.skip.saturating_add(arguments.count.unwrap_or(0)));
+    let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
+    stream.reserve(arguments.skip.saturating_add(count));
     stream.skip(arguments.skip)?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    let mut left = arguments.count.unwrap_or(u64::MAX);
-    let mut batch = [0; 4096];
-    loop {
-        let count = stream.read(&mut batch[..left.min(4096) as usize])?;
-        left -= count as u64;
-        let written = batch[..count].iter().try_for_each(|output| writeln!(out, "{output}"));
-        if count == 0 || written.is_err() {
-            return ignore_closed_pipe(written.and_then(|()| out.flush()));
+    let law = arguments.distribution.clone();
+    let mut encoder = Encoder::new(stream, arguments.format, arguments.count, law)?;
+    let mut out = io::stdout().lock();
+    if encoder.is_binary() && out.is_terminal() {
+        let format = arguments.format;
+        return Err(Error::invalid(format!("{format} is binary; send it to a file or a pipe")));
+    }
+    if let Some(hint) = encoder.hint() {
+        // The hint is a courtesy: a closed standard error must not stop the data.
+        writeln!(io::stderr(), "note: {hint}").ok();
+    }
+    let mut piece = Vec::new();
+    while encoder.next(&mut piece)? {
+        if let Err(error) = out.write_all(&piece) {
+            return ignore_closed_pipe(Err(error));
         }
     }
+    ignore_closed_pipe(out.flush())
 }

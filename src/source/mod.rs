@@ -1,8 +1,11 @@
 //! Where outputs come from. Nothing here knows a test.
 
 mod bits;
+pub mod distribution;
 pub mod generators;
+pub mod input;
 mod labelled;
+pub mod output;
 mod range;
 mod stream;
 

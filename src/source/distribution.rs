@@ -1,0 +1,168 @@
+//! The laws that `--distribution` names.
+
+use super::input::Bounds;
+use crate::spec::{Args, Call, FromValue, Param, Value, unknown_name};
+use statrs::distribution::{self as laws, ContinuousCDF};
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+/// Larger values would overflow when a distribution function squares them.
+const LARGEST: f64 = 1e150;
+/// Within these shapes and degrees of freedom, statrs's series converge.
+const SHAPES: std::ops::RangeInclusive<f64> = 0.01..=1e4;
+
+type Continuous = Arc<dyn ContinuousCDF<f64, f64> + Send + Sync>;
+
+struct Family {
+    name: &'static str,
+    params: &'static [Param],
+    /// Whether statrs has a closed form for the quantile.
+    invertible: bool,
+    build: fn(&[f64]) -> Result<Continuous, String>,
+}
+
+const fn needs(name: &'static str) -> Param {
+    Param::required(name, "a parameter of the distribution")
+}
+
+const fn or(name: &'static str, default: &'static str) -> Param {
+    Param::with_default(name, default, "a parameter of the distribution")
+}
+
+macro_rules! families {
+    ($($name:literal $invertible:literal $params:expr => |$p:ident| $law:expr;)*) => {
+        &[$(Family {
+            name: $name,
+            params: &$params,
+            invertible: $invertible,
+            build: |$p| Ok(Arc::new($law.map_err(|error| error.to_string())?)),
+        }),*]
+    };
+}
+
+const FAMILIES: &[Family] = families! {
+    "uniform" true [or("low", "0"), or("high", "1")] => |p| laws::Uniform::new(p[0], p[1]);
+    "normal" true [or("mean", "0"), or("sd", "1")] => |p| laws::Normal::new(p[0], p[1]);
+    "lognormal" true [or("mu", "0"), or("sigma", "1")] => |p| laws::LogNormal::new(p[0], p[1]);
+    "exponential" true [or("rate", "1")] => |p| laws::Exp::new(p[0]);
+    "cauchy" true [or("location", "0"), or("scale", "1")] => |p| laws::Cauchy::new(p[0], p[1]);
+    "laplace" true [or("location", "0"), or("scale", "1")] => |p| laws::Laplace::new(p[0], p[1]);
+    "gumbel" false [or("location", "0"), or("scale", "1")] => |p| laws::Gumbel::new(p[0], p[1]);
+    "levy" false [or("location", "0"), or("scale", "1")] => |p| laws::Levy::new(p[0], p[1]);
+    "weibull" true [needs("shape"), or("scale", "1")] => |p| laws::Weibull::new(p[0], p[1]);
+    "pareto" true [needs("shape"), or("scale", "1")] => |p| laws::Pareto::new(p[1], p[0]);
+    "triangular" true [needs("low"), needs("high"), needs("mode")] => |p| laws::Triangular::new(p[0], p[1], p[2]);
+    "gamma" false [needs("shape"), or("rate", "1")] => |p| laws::Gamma::new(p[0], p[1]);
+    "erlang" false [needs("shape"), or("rate", "1")] => |p| laws::Gamma::new(p[0], p[1]);
+    "inverse-gamma" false [needs("shape"), or("scale", "1")] => |p| laws::InverseGamma::new(p[0], p[1]);
+    "beta" false [needs("a"), needs("b")] => |p| laws::Beta::new(p[0], p[1]);
+    "chi" false [needs("df")] => |p| laws::Chi::new(if p[0].fract() == 0.0 { p[0] as u64 } else { 0 });
+    "chi2" false [needs("df")] => |p| laws::ChiSquared::new(p[0]);
+    "student-t" false [needs("df")] => |p| laws::StudentsT::new(0.0, 1.0, p[0]);
+    "f" false [needs("df1"), needs("df2")] => |p| laws::FisherSnedecor::new(p[0], p[1]);
+};
+
+#[derive(Clone)]
+enum Law {
+    Continuous { law: Continuous, invertible: bool },
+    Integers(Bounds),
+}
+
+/// A law with its parameters, such as `normal(0,1)` or `uniform-int(1,6)`.
+#[derive(Clone)]
+pub struct Distribution {
+    spec: String,
+    law: Law,
+}
+
+impl Distribution {
+    /// The bounds of `uniform-int`.
+    pub(crate) fn integers(&self) -> Option<Bounds> {
+        match self.law {
+            Law::Integers(bounds) => Some(bounds),
+            Law::Continuous { .. } => None,
+        }
+    }
+
+    /// Whether a continuous law can give `x`.
+    pub(crate) fn supports(&self, x: f64) -> bool {
+        matches!(&self.law, Law::Continuous { law, .. } if x.is_finite() && (law.min()..=law.max()).contains(&x))
+    }
+
+    /// P(X ≤ x) under a continuous law.
+    pub(crate) fn cdf(&self, x: f64) -> f64 {
+        match &self.law {
+            Law::Continuous { law, .. } if x >= law.max() => 1.0,
+            Law::Continuous { law, .. } if x > law.min() + 1.0 / LARGEST => {
+                law.cdf(x.clamp(-LARGEST, LARGEST))
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The finite x with P(X ≤ x) = u, for u in (0, 1).
+    pub(crate) fn quantile(&self, u: f64) -> f64 {
+        if let Law::Continuous { law, invertible: true } = &self.law {
+            return law.inverse_cdf(u).clamp(f64::MIN, f64::MAX);
+        }
+        // Doubles are ordered as their signed magnitudes are, so 64 halvings find x.
+        let float = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
+        let mut high = LARGEST.to_bits() as i64;
+        let mut low = -high;
+        while low + 1 < high {
+            let middle = low.midpoint(high);
+            *(if self.cdf(float(middle)) < u { &mut low } else { &mut high }) = middle;
+        }
+        float(high)
+    }
+}
+
+fn bind(call: &Call, params: &[Param]) -> Result<Args, String> {
+    call.bind(params).map_err(|error| error.to_string())
+}
+
+fn integers(call: &Call) -> Result<Law, String> {
+    let ends: Vec<String> = bind(call, &[needs("low"), needs("high")])?
+        .iter()
+        .map(|(_, end)| end.to_string())
+        .collect();
+    Bounds::from_value(&Value::Scalar(ends.join(".."))).map(Law::Integers)
+}
+
+fn continuous(call: &Call) -> Result<Law, String> {
+    let family = FAMILIES.iter().find(|family| family.name == call.name).ok_or_else(|| {
+        let names = FAMILIES.iter().map(|family| family.name).chain(["uniform-int"]);
+        unknown_name("distribution", &call.name, names)
+    })?;
+    let args = bind(call, family.params)?;
+    let values = family.params.iter().map(|param| match param.name {
+        "shape" | "a" | "b" | "df" | "df1" | "df2" => args.within(param.name, SHAPES),
+        _ => args.get(param.name),
+    });
+    let values: Vec<f64> = values.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
+    if values.iter().any(|&value| value != 0.0 && !(1e-100..=1e100).contains(&value.abs())) {
+        return Err("a parameter's size must be 0, or from 1e-100 to 1e100".into());
+    }
+    Ok(Law::Continuous { law: (family.build)(&values)?, invertible: family.invertible })
+}
+
+impl FromValue for Distribution {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let spec = value.scalar()?.trim();
+        let call = Call::parse(spec)?;
+        let law = if call.name == "uniform-int" { integers(&call) } else { continuous(&call) }?;
+        Ok(Self { spec: spec.to_owned(), law })
+    }
+}
+
+impl Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.spec)
+    }
+}
+
+impl fmt::Debug for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,96 @@
+//! A fixed buffer over a reader, with look-ahead.
+
+use crate::error::{Error, Result};
+use std::io::{self, Read};
+
+/// Detection looks at no more bytes than this.
+pub const HEAD: usize = 64 << 10;
+const CAPACITY: usize = 2 * HEAD;
+
+pub struct Feed<'a> {
+    reader: Box<dyn Read + 'a>,
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
+    ended: bool,
+    /// The number of bytes consumed.
+    pub offset: u64,
+}
+
+impl<'a> Feed<'a> {
+    pub fn new(reader: Box<dyn Read + 'a>) -> Self {
+        Self { reader, buffer: vec![0; CAPACITY], start: 0, end: 0, ended: false, offset: 0 }
+    }
+
+    #[inline]
+    pub fn data(&self) -> &[u8] {
+        &self.buffer[self.start..self.end]
+    }
+
+    #[inline]
+    pub fn consume(&mut self, count: usize) {
+        self.start += count;
+        self.offset += count as u64;
+    }
+
+    /// The input's length, once its end has been seen.
+    pub fn len(&self) -> Option<u64> {
+        self.ended.then(|| self.offset + self.data().len() as u64)
+    }
+
+    /// Buffers `count` bytes, at most `HEAD`, and says whether the input had that many.
+    pub fn fill(&mut self, count: usize) -> Result<bool> {
+        self.try_fill(count).map_err(Error::io("read the input"))
+    }
+
+    /// The next `count` bytes, or all that are left, however the reader splits them.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8]> {
+        self.fill(count)?;
+        Ok(&self.data()[..count.min(self.end - self.start)])
+    }
+
+    fn try_fill(&mut self, count: usize) -> io::Result<bool> {
+        while self.end - self.start < count && !self.ended {
+            if self.start > 0 {
+                self.buffer.copy_within(self.start..self.end, 0);
+                (self.start, self.end) = (0, self.end - self.start);
+            }
+            match self.reader.read(&mut self.buffer[self.end..]) {
+                Ok(0) => self.ended = true,
+                Ok(read) => self.end += read,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(self.end - self.start >= count)
+    }
+
+    /// The same text in UTF-8.
+    pub fn decoded(self, encoding: &'static encoding_rs::Encoding) -> Self {
+        let decoder = Some(encoding.new_decoder_with_bom_removal());
+        Self::new(Box::new(Decoded { feed: self, decoder }))
+    }
+}
+
+struct Decoded<'a> {
+    feed: Feed<'a>,
+    decoder: Option<encoding_rs::Decoder>,
+}
+
+impl Read for Decoded<'_> {
+    /// Only a `Feed` calls this, and always with room for many characters.
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let last = !self.feed.try_fill(1)?;
+            let (_, read, written, _) = decoder.decode_to_utf8(self.feed.data(), out, last);
+            self.feed.consume(read);
+            if last {
+                self.decoder = None;
+            }
+            if written > 0 {
+                return Ok(written);
+            }
+        }
+        Ok(0)
+    }
+}

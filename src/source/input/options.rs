@@ -1,0 +1,183 @@
+//! What a user can say about an input.
+
+use crate::error::{Error, Result};
+use crate::source::Range;
+use crate::source::distribution::Distribution;
+use crate::spec::{FromValue, Value, number, quoted, unknown_name};
+use std::fmt::{self, Display};
+
+/// Declares an enum whose variants are spelled as the given words.
+macro_rules! words {
+    ($(#[$meta:meta])* $name:ident, $what:literal: $($variant:ident $word:literal),*) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $(#[doc = concat!("`", $word, "`")] $variant),* }
+
+        impl Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str(match self { $(Self::$variant => $word),* })
+            }
+        }
+
+        impl FromValue for $name {
+            fn from_value(value: &Value) -> Result<Self, String> {
+                match value.scalar()? {
+                    $($word => Ok(Self::$variant),)*
+                    other => Err(unknown_name($what, other, [$($word),*].into_iter())),
+                }
+            }
+        }
+    };
+}
+
+words! {
+    /// How outputs are stored.
+    Format, "format": U8 "u8", U16Le "u16le", U32Le "u32le", U64Le "u64le", U16Be "u16be",
+    U32Be "u32be", U64Be "u64be", F32Le "f32le", F64Le "f64le", F32Be "f32be", F64Be "f64be",
+    Dec "dec", Hex "hex", Float "float", Bits "bits", Dieharder "dieharder", Npy "npy"
+}
+
+words! {
+    /// Which bit of an output comes first.
+    BitOrder, "bit order": Msb "msb", Lsb "lsb"
+}
+
+/// The shape of one binary value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Word {
+    pub bytes: usize,
+    pub big_endian: bool,
+    pub float: bool,
+}
+
+impl Word {
+    pub fn bits(self) -> u32 {
+        8 * self.bytes as u32
+    }
+}
+
+impl Format {
+    /// The word of a raw binary format.
+    pub(crate) fn word(self) -> Option<Word> {
+        use Format::*;
+        let bytes = match self {
+            U8 => 1,
+            U16Le | U16Be => 2,
+            U32Le | U32Be | F32Le | F32Be => 4,
+            U64Le | U64Be | F64Le | F64Be => 8,
+            Dec | Hex | Float | Bits | Dieharder | Npy => return None,
+        };
+        let big_endian = matches!(self, U8 | U16Be | U32Be | U64Be | F32Be | F64Be);
+        Some(Word { bytes, big_endian, float: matches!(self, F32Le | F32Be | F64Le | F64Be) })
+    }
+}
+
+/// The integers that an input may hold. The lowest becomes the output 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    pub(crate) low: i128,
+    pub(crate) range: Range,
+}
+
+impl Bounds {
+    /// From `low` to `high`, both included.
+    pub(crate) fn new(low: i128, high: i128) -> Option<Self> {
+        let size = u128::try_from(high.checked_sub(low)?).ok()? + 1;
+        (low.unsigned_abs() <= 1 << 64).then_some(Self { low, range: Range::new(size)? })
+    }
+}
+
+impl From<Range> for Bounds {
+    fn from(range: Range) -> Self {
+        Self { low: 0, range }
+    }
+}
+
+impl Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.low {
+            0 => self.range.fmt(f),
+            low => write!(f, "{low}..{}", low + i128::from(self.range.max())),
+        }
+    }
+}
+
+impl FromValue for Bounds {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let text = value.scalar()?;
+        let end = |text: &str| i128::try_from(number::integer(text).ok()?).ok();
+        let bounds = || match text.split_once("..") {
+            Some((low, high)) => Self::new(end(low)?, end(high.trim_start_matches('='))?),
+            None => Self::new(0, end(text)?.checked_sub(1)?),
+        };
+        bounds().ok_or_else(|| {
+            let text = quoted(text);
+            format!("{text} is not a range of 2 to 2^64 values; write it like 13, 2^31-1 or 1..6")
+        })
+    }
+}
+
+/// The part of a table to read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Column {
+    /// Counted from 1.
+    Number(usize),
+    /// As the header line spells it.
+    Name(String),
+    /// Every column, row by row.
+    All,
+}
+
+impl Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => name.fmt(f),
+            Self::All => f.write_str("all"),
+        }
+    }
+}
+
+impl FromValue for Column {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let text = value.scalar()?.trim();
+        match text.parse() {
+            Ok(0) => Err("columns are counted from 1".into()),
+            Ok(number) => Ok(Self::Number(number)),
+            Err(_) if text == "all" => Ok(Self::All),
+            Err(_) => Ok(Self::Name(text.to_owned())),
+        }
+    }
+}
+
+/// How to read an input. What is left out is detected, or asked for.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub format: Option<Format>,
+    pub bits: Option<u32>,
+    pub range: Option<Bounds>,
+    pub bit_order: Option<BitOrder>,
+    pub column: Option<Column>,
+    pub distribution: Option<Distribution>,
+}
+
+impl Options {
+    /// The bounds that `--bits`, `--range` or `uniform-int` give.
+    pub(super) fn bounds(&self) -> Result<Option<Bounds>> {
+        let dice = self.distribution.as_ref().and_then(Distribution::integers);
+        match (self.bits, self.range, dice) {
+            (None, bounds, None) | (None, None, bounds) => Ok(bounds),
+            (Some(bits), None, None) => match Range::of_bits(bits) {
+                Some(range) => Ok(Some(range.into())),
+                None => Err(Error::invalid(format!("--bits must be from 1 to 64, not {bits}"))),
+            },
+            (.., None) => Err(Error::invalid("--bits and --range both give the range; keep one")),
+            _ => Err(Error::invalid("uniform-int gives the range; drop --bits and --range")),
+        }
+    }
+
+    /// The distribution, if it is one of real numbers.
+    pub(super) fn continuous(&self) -> Option<&Distribution> {
+        self.distribution.as_ref().filter(|law| law.integers().is_none())
+    }
+}
