@@ -33,6 +33,14 @@ impl Error {
         move |cause| Self::Io { action: action.to_string(), cause }
     }
 
+    /// Names the source whose data the error is about.
+    pub(crate) fn in_source(self, name: &str) -> Self {
+        match self {
+            Self::Io { cause, .. } => Self::Io { action: format!("read {name}"), cause },
+            other => other.at(name),
+        }
+    }
+
     /// Puts the place of the mistake, such as a file and line, before the message.
     pub(crate) fn at(self, place: impl Display) -> Self {
         match self {

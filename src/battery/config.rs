@@ -4,25 +4,19 @@ use super::document::{Document, Table};
 use super::{Battery, KEYS};
 use crate::catalog::REGISTRY;
 use crate::error::Result;
+use crate::source::{Settings, Source, Supply, input};
 use std::path::Path;
 
-const SOURCE_KEYS: [&str; 3] = ["name", "generator", "seed"];
+const SUPPLY_KEYS: [&str; 3] = ["generator", "input", "command"];
+const SETTING_KEYS: [&str; 9] =
+    ["name", "seed", "format", "bits", "range", "bit_order", "column", "distribution", "view"];
 
 /// A config as it was written; the command line may override any part.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Config {
     pub battery: Option<Battery>,
-    pub sources: Vec<SourceEntry>,
-}
-
-/// One `[[source]]` table, or one source on the command line.
-#[derive(Clone, Debug)]
-pub struct SourceEntry {
-    pub name: String,
-    pub generator: String,
-    pub seed: Option<u128>,
-    /// The file and line, for messages.
-    pub place: Option<String>,
+    /// Each source with the file and line that declare it.
+    pub sources: Vec<(Source<'static>, Option<String>)>,
 }
 
 impl Config {
@@ -35,25 +29,55 @@ impl Config {
             Some(_) if root.has("test") => {
                 return Err(root.error_at("battery", "give `battery` or [[test]] tables, not both"));
             }
-            Some(name) => Battery::find(name.as_ref(), folder, REGISTRY)
-                .map_err(|error| error.at(root.place_of("battery")))?
-                .overridden_by(&root)?,
-            None => Battery::from_table(&root, REGISTRY)?,
+            Some(name) => Some(
+                Battery::find(name.as_ref(), folder, REGISTRY)
+                    .map_err(|error| error.at(root.place_of("battery")))?
+                    .overridden_by(&root)?,
+            ),
+            None if KEYS.iter().any(|key| root.has(key)) => {
+                Some(Battery::from_table(&root, REGISTRY)?)
+            }
+            None => None,
         };
-        let sources = root.tables("source")?.iter().map(read_source).collect::<Result<_>>()?;
-        Ok(Self { battery: Some(battery), sources })
+        let sources = root.tables("source")?;
+        Ok(Self {
+            battery,
+            sources: sources
+                .iter()
+                .map(|table| read_source(table, folder))
+                .collect::<Result<_>>()?,
+        })
     }
 }
 
-fn read_source(table: &Table) -> Result<SourceEntry> {
-    table.allow_only(SOURCE_KEYS)?;
-    let generator: String = table.optional("generator")?.ok_or_else(|| {
-        table.error("`generator` is missing; `rngauge list generators` shows the choices")
-    })?;
-    Ok(SourceEntry {
-        name: table.optional("name")?.unwrap_or_else(|| generator.clone()),
-        generator,
+fn read_source(table: &Table, folder: &Path) -> Result<(Source<'static>, Option<String>)> {
+    table.allow_only(SUPPLY_KEYS.into_iter().chain(SETTING_KEYS))?;
+    let given: Vec<&str> = SUPPLY_KEYS.into_iter().filter(|key| table.has(key)).collect();
+    let [key] = given[..] else {
+        return Err(table.error("a source takes exactly one of `generator`, `input` and `command`"));
+    };
+    let text: String = table.optional(key)?.unwrap_or_default();
+    let supply = match key {
+        "generator" => Supply::Generator(text.clone()),
+        "command" => Supply::Command { line: text.clone(), folder: folder.into() },
+        _ if text == "-" => Supply::Stdin,
+        _ => Supply::File(folder.join(&text)),
+    };
+    if key != "generator" && table.has("seed") {
+        return Err(table.error_at("seed", "only a built-in generator takes a seed; leave it out"));
+    }
+    let mut source = Source::new(table.optional("name")?.unwrap_or(text), supply);
+    source.settings = Settings {
         seed: table.optional("seed")?,
-        place: Some(table.place_of("generator")),
-    })
+        input: input::Options {
+            format: table.optional("format")?,
+            bits: table.optional("bits")?,
+            range: table.optional("range")?,
+            bit_order: table.optional("bit_order")?,
+            column: table.optional("column")?,
+            distribution: table.optional("distribution")?,
+        },
+        views: table.optional("view")?.unwrap_or_default(),
+    };
+    Ok((source, Some(table.place_of(key))))
 }

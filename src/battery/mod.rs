@@ -1,17 +1,22 @@
 //! Batteries and configs: TOML in, a validated plan out.
 
 mod builtin;
+mod catalog;
 mod config;
+mod cut;
 mod document;
 mod entry;
 mod plan;
+mod span;
 
 pub use builtin::BUILT_IN;
-pub use config::{Config, SourceEntry};
+pub use catalog::Catalog;
+pub use config::Config;
+pub use cut::{Cut, Step};
 pub use entry::TestEntry;
-pub use plan::{Plan, Planned};
+pub use plan::{Plan, Planned, Slot};
 
-use crate::catalog::{Mode, REGISTRY, TestKind};
+use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
 use crate::spec::unknown_name;
 use document::{Document, Table};
@@ -35,12 +40,12 @@ pub struct Battery {
 impl Battery {
     /// A built-in battery by its name, or else the TOML file at that path.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
-        Self::find(name_or_path.as_ref(), Path::new(""), REGISTRY)
+        Catalog::new().load(name_or_path)
     }
 
     /// A battery from TOML text.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::from_document(&Document::new("battery", text.to_owned()), REGISTRY)
+        Catalog::new().battery_from_toml(text)
     }
 
     /// The same battery in another mode.
@@ -51,6 +56,11 @@ impl Battery {
     /// The same battery with another level for FAIL: the most often that a good source may fail.
     pub fn with_alpha(self, alpha: f64) -> Result<Self> {
         Ok(Self { alpha: checked_alpha(alpha).map_err(Error::invalid)?, ..self })
+    }
+
+    /// Whether any size depends on how much data there is.
+    pub(crate) fn follows_the_data(&self) -> bool {
+        self.tests.iter().any(|test| !test.len.is_fixed() || !test.blocks.is_fixed())
     }
 
     /// As [`load`](Self::load), with a path taken from `folder`.
@@ -83,7 +93,7 @@ impl Battery {
     fn from_table(root: &Table, kinds: &[TestKind]) -> Result<Self> {
         let tests = root.tables("test")?;
         if tests.is_empty() {
-            return Err(root.error("there are no tests; add a [[test]] table with `kind` and `n`"));
+            return Err(root.error("there are no tests; add a [[test]] table with `kind` and `n`, or in a config name a `battery`"));
         }
         let battery = Self {
             name: root.document().stem(),

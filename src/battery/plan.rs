@@ -1,101 +1,144 @@
-//! A battery fitted to one source: each test built for its range, or skipped with a reason.
+//! A battery fitted to one source: each test sized and built for it, or skipped with a reason.
 
-use super::{Battery, TestEntry};
-use crate::catalog::{AnyTest, Lane, Mode, Unfit};
+use super::cut::Cut;
+use super::entry::Sizes;
+use super::{Battery, TestEntry, span};
+use crate::catalog::{AnyTest, Setup, Unfit};
 use crate::error::{Error, Result};
-use crate::source::Range;
+use crate::source::{LOOKAHEAD_BYTES, Range};
 use crate::spec::human;
 use xxhash_rust::xxh3::xxh3_64;
 
 pub struct Plan<'b> {
     pub battery: &'b Battery,
     pub range: Range,
-    /// The bits that each output gives to the tests of bits.
-    pub width: u32,
-    /// For each of the battery's tests, the plan or the reason to skip it.
-    pub tests: Vec<Result<Planned, String>>,
+    /// One for each of the battery's tests.
+    pub slots: Vec<Slot<'b>>,
 }
 
-/// A test and its place in the stream, counted in the items of its lane.
+pub struct Slot<'b> {
+    pub entry: &'b TestEntry,
+    pub sizes: Sizes,
+    /// The plan, or the reason to skip the test.
+    pub planned: Result<Planned, String>,
+}
+
+/// A test and its place in the stream.
 pub struct Planned {
     pub test: Box<dyn AnyTest>,
     pub statistics: Vec<String>,
     /// Tells this test's pseudo-chance from that of the others.
     pub key: u64,
-    pub lane: Lane,
-    pub items_per_output: u64,
-    pub start: u64,
+    pub cut: Cut,
+    /// The position of the first step.
+    start: u64,
+    /// The steps in a block.
     pub block_len: u64,
     pub blocks: u64,
 }
 
 impl<'b> Plan<'b> {
-    /// Plans for a source of `range` that has `available` outputs, if that is known.
+    /// Plans for a source of `range` that has `available` outputs, if it is known to end.
     pub fn new(battery: &'b Battery, range: Range, available: Option<u64>) -> Result<Self> {
-        let width = if battery.mode == Mode::Exact { range.whole_bits() } else { range.width() };
-        let mut plan = Self { battery, range, width, tests: Vec::new() };
-        for entry in &battery.tests {
-            let planned = match plan.build(entry) {
+        let slot = |entry: &'b TestEntry| {
+            let cut = Cut::new(&entry.kind, &entry.views, range, battery.mode);
+            let sizes = cut.as_ref().map_or(entry.least_sizes(), |&cut| fit(entry, cut, available));
+            let planned = match cut
+                .map_err(Unfit::Skip)
+                .and_then(|cut| build(battery, entry, cut, sizes))
+            {
                 Ok(planned) => match available {
                     Some(available) if available < planned.outputs() => {
-                        Err(planned.shortage(available, width))
+                        Err(planned.shortage(available))
                     }
                     _ => Ok(planned),
                 },
                 Err(Unfit::Skip(reason)) => Err(reason),
                 Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
             };
-            plan.tests.push(planned);
-        }
-        Ok(plan)
+            Ok(Slot { entry, sizes, planned })
+        };
+        Ok(Self { battery, range, slots: battery.tests.iter().map(slot).collect::<Result<_>>()? })
     }
 
-    fn build(&self, entry: &TestEntry) -> Result<Planned, Unfit> {
-        let setup = entry.setup(self.range, self.width, self.battery.mode);
-        let test = (entry.kind.build)(&setup)?;
-        setup.require_len(1)?;
-        let statistics = test.statistics();
-        if statistics.is_empty() {
-            return Err(Unfit::skip("it has no statistics"));
-        }
-        let items_per_output = if setup.lane == Lane::Bits { self.width.into() } else { 1 };
-        Ok(Planned {
-            statistics,
-            test,
-            key: xxh3_64(format!("{} {}", entry.kind.name, setup.len).as_bytes()),
-            lane: setup.lane,
-            items_per_output,
-            start: entry.offset * items_per_output,
-            block_len: setup.len,
-            blocks: entry.blocks,
-        })
+    /// The tests that will run.
+    pub fn tests(&self) -> impl Iterator<Item = &Planned> {
+        self.slots.iter().filter_map(|slot| slot.planned.as_ref().ok())
     }
 
     /// The outputs that the hungriest test reads.
     pub fn outputs(&self) -> u64 {
-        self.tests.iter().flatten().map(Planned::outputs).max().unwrap_or(0)
+        self.tests().map(Planned::outputs).max().unwrap_or(0)
     }
 
-    /// The information in `outputs` outputs, in bytes.
+    /// The size of `outputs` outputs when packed.
     pub fn bytes(&self, outputs: u64) -> u64 {
-        bytes(outputs, self.width)
+        bytes(outputs, self.range.width().into())
     }
 }
 
+fn fit(entry: &TestEntry, cut: Cut, available: Option<u64>) -> Sizes {
+    let bits = match available {
+        Some(outputs) => outputs.saturating_mul(cut.output_bits),
+        None if entry.len.is_fixed() => {
+            return Sizes { len: entry.len.least, blocks: span::endless_blocks(entry.blocks) };
+        }
+        None => 8 * LOOKAHEAD_BYTES + cut.start(entry.offset),
+    };
+    let steps = bits.saturating_sub(cut.start(entry.offset)) / cut.stride;
+    let (len, blocks) = span::fit(entry.len, entry.blocks, cut.len(steps, entry.in_bits));
+    Sizes { len, blocks }
+}
+
+fn build(battery: &Battery, entry: &TestEntry, cut: Cut, sizes: Sizes) -> Result<Planned, Unfit> {
+    let (start, block_len) = (cut.start(entry.offset), cut.steps(sizes.len, entry.in_bits));
+    let len = block_len * cut.items_per_step();
+    let setup =
+        Setup { args: &entry.args, unit: cut.unit(), len, range: cut.range, mode: battery.mode };
+    let test = (entry.kind.build)(&setup)?;
+    setup.require_len(1)?;
+    let statistics = test.statistics();
+    if statistics.is_empty() {
+        return Err(Unfit::skip("it has no statistics"));
+    }
+    let bits = block_len.checked_mul(sizes.blocks).and_then(|steps| steps.checked_mul(cut.stride));
+    if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > 1 << 63) {
+        return Err(Unfit::skip("needs more than 2^63 bits"));
+    }
+    let key =
+        xxh3_64(format!("{} {len} {}", entry.kind.name, entry.settings().join(" ")).as_bytes());
+    Ok(Planned { test, statistics, key, cut, start, block_len, blocks: sizes.blocks })
+}
+
 impl Planned {
+    /// The position of the step numbered `step`, in bits.
+    pub fn position(&self, step: u64) -> u64 {
+        self.start + step * self.cut.stride
+    }
+
+    /// The output in which the step numbered `step` begins.
+    pub fn output_at(&self, step: u64) -> u64 {
+        self.position(step) / self.cut.output_bits
+    }
+
+    /// How many steps begin within the first `outputs` outputs.
+    pub fn steps_within(&self, outputs: u64) -> u64 {
+        (outputs * self.cut.output_bits).saturating_sub(self.start).div_ceil(self.cut.stride)
+    }
+
     /// The outputs that the source must have.
     pub fn outputs(&self) -> u64 {
-        (self.start + self.block_len * self.blocks).div_ceil(self.items_per_output)
+        self.position(self.block_len * self.blocks).div_ceil(self.cut.output_bits)
     }
 
     /// Why the test is skipped when the source ends after `available` outputs.
-    pub fn shortage(&self, available: u64, width: u32) -> String {
+    pub fn shortage(&self, available: u64) -> String {
         let needed = self.outputs();
-        let size = human::bytes(bytes(needed, width));
+        let size = human::bytes(bytes(needed, self.cut.output_bits));
         format!("needs {needed} outputs ({size}); the source has {available}")
     }
 }
 
-fn bytes(outputs: u64, width: u32) -> u64 {
+fn bytes(outputs: u64, width: u64) -> u64 {
     (u128::from(outputs) * u128::from(width)).div_ceil(8) as u64
 }

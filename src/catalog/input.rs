@@ -20,14 +20,6 @@ pub enum Lane {
 }
 
 impl Lane {
-    /// What a length in this lane counts.
-    pub fn unit(self) -> &'static str {
-        match self {
-            Self::Outputs | Self::Uniforms => "outputs",
-            Self::Bits => "bits",
-        }
-    }
-
     /// The memory that `len` items take.
     pub fn bytes(self, len: u64) -> u64 {
         match self {

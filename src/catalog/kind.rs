@@ -11,6 +11,7 @@ pub struct TestKind {
     pub name: &'static str,
     pub params: &'static [Param],
     pub lane: Lane,
+    pub takes_words: bool,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
     about: &'static str,
 }
@@ -21,6 +22,7 @@ impl TestKind {
             name: T::NAME,
             params: T::PARAMS,
             lane: T::Input::LANE,
+            takes_words: T::WORDS,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
             about: T::ABOUT,
         }

@@ -10,6 +10,7 @@ mod outcome;
 mod setup;
 #[cfg(test)]
 pub mod trial;
+mod words;
 
 pub use erased::{AnyTest, Tally};
 pub use input::{Chunk, Input, Lane};
@@ -27,6 +28,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::monobit::Monobit>(),
     TestKind::of::<classic::runs::Runs>(),
     TestKind::of::<classic::dft::Dft>(),
+    TestKind::of::<words::bit_frequency::BitFrequency>(),
 ];
 
 /// A statistical test: it reads one block in chunks and gives a p-value for each statistic.
@@ -40,6 +42,10 @@ pub trait Test: Sized + Send + Sync + 'static {
     const ABOUT: &'static str = "";
     /// The keys that the test's table in a battery may hold.
     const PARAMS: &'static [Param] = &[];
+
+    /// Asks for words in place of outputs: the range is then a power of two, and outputs of
+    /// 8 bits or fewer are joined into 32 bits.
+    const WORDS: bool = false;
 
     /// How the test sees the stream: `[u64]` outputs, `[f64]` uniforms or packed `Bits`.
     type Input: Input + ?Sized;

@@ -1,6 +1,5 @@
 //! What a test is told before the run, and what it may answer.
 
-use super::Lane;
 use crate::source::Range;
 use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
 use std::fmt::{self, Display};
@@ -46,7 +45,8 @@ impl Display for Mode {
 #[derive(Debug)]
 pub struct Setup<'a> {
     pub(crate) args: &'a Args,
-    pub(crate) lane: Lane,
+    /// What `len` counts, for messages.
+    pub(crate) unit: &'static str,
     pub(crate) len: u64,
     pub(crate) range: Range,
     pub(crate) mode: Mode,
@@ -78,7 +78,7 @@ impl Setup<'_> {
         if self.len >= least {
             return Ok(());
         }
-        let (unit, len) = (self.lane.unit(), self.len);
+        let (unit, len) = (self.unit, self.len);
         Err(Unfit::skip(format!("needs blocks of at least {least} {unit}, not {len}")))
     }
 

@@ -1,6 +1,5 @@
 //! Runs one test on one block, for the unit tests of the catalog.
 
-use super::input::Sealed;
 use super::{Mode, Score, Setup, Test, Unfit};
 use crate::source::{Bits, Range};
 use crate::spec::Call;
@@ -8,7 +7,7 @@ use crate::spec::Call;
 /// Builds `T` for blocks of `len` items, with arguments as in a SPEC: `bins=4`.
 pub fn build<T: Test>(args: &str, mode: Mode, range: Range, len: usize) -> Result<T, Unfit> {
     let args = Call::parse(&format!("test({args})")).unwrap().bind(T::PARAMS)?;
-    T::new(&Setup { args: &args, lane: T::Input::LANE, len: len as u64, range, mode })
+    T::new(&Setup { args: &args, unit: "items", len: len as u64, range, mode })
 }
 
 /// The scores of a block fed as `chunks`. A discrete p-value is P(X ≥ x).

@@ -2,8 +2,8 @@
 
 use super::BlockScore;
 use super::scheduler::window_len;
-use super::segment::SEGMENT_BYTES;
-use super::strand::chunk_len;
+use super::segmenter::SEGMENT_BYTES;
+use super::strand::{self, chunk_len};
 use crate::battery::{Plan, Planned};
 use crate::error::{Error, Result};
 use crate::spec::human;
@@ -15,11 +15,12 @@ const SURELY_FITS: u64 = 64 << 20;
 /// An upper estimate in bytes, on the current rayon pool.
 pub fn estimate(plan: &Plan) -> u64 {
     let window = 2 * SEGMENT_BYTES * window_len(rayon::current_num_threads());
-    plan.tests.iter().flatten().map(of_test).fold(window as u64, u64::saturating_add)
+    plan.tests().map(of_test).fold(window as u64, u64::saturating_add)
 }
 
-fn of_test(planned: &Planned) -> u64 {
-    let state = planned.test.memory().saturating_add(planned.lane.bytes(chunk_len(planned)));
+/// One test's share of the [`estimate`].
+pub fn of_test(planned: &Planned) -> u64 {
+    let state = planned.test.memory().saturating_add(strand::bytes(planned, chunk_len(planned)));
     // Each thread works on one block, and one more may wait for the next segment.
     let states = planned.blocks.min(rayon::current_num_threads() as u64 + 1);
     // Doubled for a vector's growth and for the second level's copy.
@@ -36,18 +37,17 @@ pub fn check(plan: &Plan) -> Result<()> {
     let Some(installed) = installed().filter(|&installed| needed > installed) else {
         return Ok(());
     };
-    let size = |planned: &Result<Planned, String>| planned.as_ref().map_or(0, of_test);
-    let tests = plan.tests.iter().zip(&plan.battery.tests);
-    let Some((_, largest)) = tests.max_by_key(|(planned, _)| size(planned)) else { return Ok(()) };
+    let largest = plan.slots.iter().max_by_key(|slot| slot.planned.as_ref().map_or(0, of_test));
+    let Some(largest) = largest else { return Ok(()) };
     let problem = format!(
         "the battery needs {} of memory and this machine has {}; most goes to `{}` with {}, \
          so lower its block length or `r`",
         human::bytes(needed),
         human::bytes(installed),
-        largest.kind.name,
-        largest.params(),
+        largest.entry.kind.name,
+        largest.entry.params(largest.sizes),
     );
-    Err(Error::invalid(problem).at(&largest.place))
+    Err(Error::invalid(problem).at(&largest.entry.place))
 }
 
 /// The machine's memory, or the container's if that is less; `None` where the system does not say.

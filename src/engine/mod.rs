@@ -5,13 +5,14 @@ mod fingerprint;
 pub mod memory;
 mod scheduler;
 mod segment;
+mod segmenter;
 mod strand;
 
 use crate::battery::Plan;
 use crate::catalog::Score;
 use crate::error::Result;
 use crate::source::Stream;
-use segment::Segmenter;
+use segmenter::Segmenter;
 use std::time::Duration;
 
 /// One statistic of one block, or the reason why the block is left out.
@@ -22,6 +23,8 @@ pub struct Measured {
     /// For each of the battery's tests, its scores or the reason that it was skipped.
     pub tests: Vec<Result<Scores, String>>,
     pub outputs_read: u64,
+    /// The first outputs.
+    pub sample: Vec<u64>,
     /// A hash of the outputs read, the same whatever form they came in.
     pub fingerprint: u64,
     /// The time spent in generating or reading.
@@ -47,16 +50,17 @@ pub fn measure(
     let mut segmenter = Segmenter::new(plan, stream);
     let mut scores = scheduler::run(plan, &mut segmenter, progress)?.into_iter();
     let outputs_read = segmenter.position();
-    let tests = plan.tests.iter().map(|planned| {
-        let planned = planned.as_ref().map_err(String::clone)?;
+    let tests = plan.slots.iter().map(|slot| {
+        let planned = slot.planned.as_ref().map_err(String::clone)?;
         let scores = scores.next().filter(|_| planned.outputs() <= outputs_read);
-        scores.ok_or_else(|| planned.shortage(outputs_read, plan.width))
+        scores.ok_or_else(|| planned.shortage(outputs_read))
     });
     Ok(Measured {
         tests: tests.collect(),
         outputs_read,
         fingerprint: segmenter.fingerprint(),
         source_time: segmenter.source_time(),
+        sample: segmenter.sample,
     })
 }
 

@@ -5,7 +5,8 @@
 //! nothing is ready. No pool thread ever blocks, so runs may nest inside rayon.
 
 use super::chance::Salt;
-use super::segment::{Segment, Segmenter};
+use super::segment::Segment;
+use super::segmenter::Segmenter;
 use super::strand::{Strand, Workspace};
 use super::{BlockScore, Scores};
 use crate::battery::{Plan, Planned};
@@ -25,8 +26,7 @@ pub fn run(
     segmenter: &mut Segmenter,
     progress: &mut dyn FnMut(u64),
 ) -> Result<Vec<Scores>> {
-    let board =
-        Board { jobs: plan.tests.iter().flatten().map(Job::new).collect(), ..Board::default() };
+    let board = Board { jobs: plan.tests().map(Job::new).collect(), ..Board::default() };
     let team = Team {
         board: Mutex::new(board),
         changed: Condvar::new(),
@@ -56,13 +56,14 @@ impl<'p> Team<'p> {
         progress: &mut dyn FnMut(u64),
     ) -> Result<()> {
         let _stop = StopOnDrop(self);
-        let mut spare = Vec::new();
+        let mut spare: Vec<Segment> = Vec::new();
         let mut board = self.lock();
         while !board.stopped {
             spare.extend(std::iter::from_fn(|| board.retire_segment()));
             if !segmenter.is_finished() && board.window.len() < window_len(self.threads) {
                 drop(board);
-                let segment = segmenter.next(spare.pop())?;
+                let segment =
+                    segmenter.next(spare.pop().map(|used| used.data).unwrap_or_default())?;
                 progress(segment.end);
                 board = self.lock();
                 board.read = segment.end;
@@ -250,9 +251,9 @@ impl<'p> Job<'p> {
     }
 
     fn next_output(&self) -> Option<u64> {
-        let Planned { start, block_len, items_per_output, blocks, .. } = *self.planned;
-        (self.blocks_begun < blocks)
-            .then(|| (start + self.blocks_begun * block_len) / items_per_output)
+        let planned = self.planned;
+        (self.blocks_begun < planned.blocks)
+            .then(|| planned.output_at(self.blocks_begun * planned.block_len))
     }
 
     fn begin_strand(&mut self) -> Strand<'p> {

@@ -5,6 +5,7 @@ use super::chance::{Salt, combine, to_unit};
 use super::segment::Segment;
 use crate::battery::Planned;
 use crate::catalog::{Chunk, Lane, Tally};
+use dashu_base::Gcd;
 use std::ops::Range;
 
 /// A chunk's size in memory, where the test's granule allows: it stays in the fastest caches.
@@ -12,16 +13,18 @@ const CHUNK_BYTES: u64 = 1 << 14;
 /// Short blocks are grouped into strands of this size in memory, to share the scheduling.
 const STRAND_BYTES: u64 = 1 << 16;
 
-/// The items in a full chunk.
+/// The steps in a full chunk.
 pub fn chunk_len(planned: &Planned) -> u64 {
-    let granule = planned.test.granule().max(1);
-    let usual = if planned.lane == Lane::Bits { CHUNK_BYTES * 8 } else { CHUNK_BYTES / 8 };
+    let (granule, per_step) = (planned.test.granule().max(1), planned.cut.items_per_step());
+    let granule = granule / granule.gcd(per_step);
+    let usual =
+        if planned.cut.lane == Lane::Bits { CHUNK_BYTES * 8 } else { CHUNK_BYTES / 8 } / per_step;
     ((usual / granule).max(1) * granule).min(planned.block_len)
 }
 
-pub fn blocks_per_strand(planned: &Planned) -> u64 {
-    // A block costs something however short it is.
-    (STRAND_BYTES / planned.lane.bytes(planned.block_len).max(256)).max(1)
+/// The memory that the items of `steps` steps take.
+pub fn bytes(planned: &Planned, steps: u64) -> u64 {
+    planned.cut.lane.bytes(steps * planned.cut.items_per_step())
 }
 
 /// A test's state and chunk buffer, passed on from strand to strand.
@@ -33,8 +36,8 @@ pub struct Workspace<'p> {
 pub struct Strand<'p> {
     planned: &'p Planned,
     pub blocks: Range<u64>,
-    /// The next item to feed.
-    position: u64,
+    /// The next step to feed, counted from the test's first.
+    step: u64,
     workspace: Option<Workspace<'p>>,
     /// The scores so far: block by block, and within a block by statistic.
     scores: Vec<BlockScore>,
@@ -42,42 +45,43 @@ pub struct Strand<'p> {
 
 impl<'p> Strand<'p> {
     pub fn new(planned: &'p Planned, first_block: u64, workspace: Option<Workspace<'p>>) -> Self {
+        // A block costs something however short it is.
+        let count = (STRAND_BYTES / bytes(planned, planned.block_len).max(256)).max(1);
         Self {
             planned,
-            blocks: first_block..(first_block + blocks_per_strand(planned)).min(planned.blocks),
-            position: planned.start + first_block * planned.block_len,
+            blocks: first_block..(first_block + count).min(planned.blocks),
+            step: first_block * planned.block_len,
             workspace,
             scores: Vec::new(),
         }
     }
 
-    /// The output that holds the next item.
+    /// The output in which the next step begins.
     pub fn next_output(&self) -> u64 {
-        self.position / self.planned.items_per_output
+        self.planned.output_at(self.step)
     }
 
     /// Whether all has been fed, so that only [`finish`](Self::finish) is left.
     pub fn is_fed(&self) -> bool {
-        self.position == self.planned.start + self.blocks.end * self.planned.block_len
+        self.step == self.blocks.end * self.planned.block_len
     }
 
     /// Feeds as much as `segment` holds. The very last chunk waits for `finish`, so that a slow
     /// last step does not keep the segment from being reused.
     pub fn feed(&mut self, segment: &Segment) {
-        let Planned { lane, items_per_output, start, block_len, .. } = *self.planned;
-        let (first, end) = (segment.start * items_per_output, segment.end * items_per_output);
-        let chunk_len = chunk_len(self.planned);
-        while self.position < end && !self.is_fed() {
-            let in_block = (self.position - start) % block_len;
-            let to_chunk_end = (chunk_len - in_block % chunk_len).min(block_len - in_block);
-            let count = to_chunk_end.min(end - self.position);
-            let span = (self.position - first) as usize..(self.position - first + count) as usize;
+        let planned = self.planned;
+        let (end, chunk_len) = (planned.steps_within(segment.end), chunk_len(planned));
+        while self.step < end && !self.is_fed() {
+            let in_block = self.step % planned.block_len;
+            let to_chunk_end = (chunk_len - in_block % chunk_len).min(planned.block_len - in_block);
+            let (position, count) =
+                (planned.position(self.step), to_chunk_end.min(end - self.step));
             let workspace = self.workspace();
             if in_block == 0 {
                 workspace.tally.reset();
             }
-            segment.append(lane, span, &mut workspace.chunk);
-            self.position += count;
+            segment.append(planned.cut, position, count as usize, &mut workspace.chunk);
+            self.step += count;
             if count == to_chunk_end && !self.is_fed() {
                 self.pass_chunk(&segment.salt);
             }
@@ -97,11 +101,11 @@ impl<'p> Strand<'p> {
 
     /// Hands the gathered chunk to the test, and scores the block if it ends here.
     fn pass_chunk(&mut self, salt: &Salt) {
-        let (planned, position) = (self.planned, self.position);
+        let (planned, step) = (self.planned, self.step);
         let Workspace { tally, chunk } = self.workspace();
         tally.feed(chunk);
         chunk.clear();
-        if !(position - planned.start).is_multiple_of(planned.block_len) {
+        if !step.is_multiple_of(planned.block_len) {
             return;
         }
         let outcomes = tally.finish();
@@ -110,8 +114,7 @@ impl<'p> Strand<'p> {
             planned.statistics.len(),
             "a test must give one outcome per statistic"
         );
-        let chance = combine(salt.at(position.div_ceil(planned.items_per_output)), planned.key);
-        let chance = combine(chance, position);
+        let chance = combine(combine(salt.at(planned.position(step)), planned.key), step);
         let scored = outcomes.into_iter().zip(0..);
         self.scores
             .extend(scored.map(|(outcome, index)| outcome.score(to_unit(combine(chance, index)))));

@@ -4,27 +4,11 @@ use super::measure;
 use crate::battery::{Battery, Plan};
 use crate::catalog::Mode;
 use crate::error::Result;
-use crate::source::{Range, Stream};
-use crate::testing::seeded;
+use crate::source::Range;
+use crate::testing::{Pipe, seeded};
 use proptest::prelude::*;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
-
-/// A stream that, like a pipe, does not tell its length.
-struct Pipe<'a>(Range, &'a [u64]);
-
-impl Stream for Pipe<'_> {
-    fn range(&self) -> Range {
-        self.0
-    }
-
-    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
-        let (now, later) = self.1.split_at(outputs.len().min(self.1.len()));
-        outputs[..now.len()].copy_from_slice(now);
-        self.1 = later;
-        Ok(now.len())
-    }
-}
 
 fn perfect(range: Range, count: usize) -> Vec<u64> {
     let mut rng = ChaCha8Rng::seed_from_u64(0);
@@ -54,6 +38,20 @@ fn a_stream_that_ends_skips_only_the_tests_that_lack_data() {
         values(&Battery::from_toml(text).unwrap(), Range::U32, &perfect(Range::U32, 399), 2);
     assert_eq!(found[0].as_ref().unwrap().len(), 3);
     assert_eq!(found[1], Err("needs 400 outputs (1.56 KiB); the source has 399".into()));
+}
+
+#[test]
+fn a_tests_own_view_reads_fields_of_joined_little_endian_words() {
+    let range = Range::of_bits(8).unwrap();
+    let bytes = perfect(range, 1_300_000);
+    let text = "[[test]]\nkind='runs'\nn=50000\nr=2\noffset=5\nview=['every:3','drop:4','high:7']";
+    let found = values(&Battery::from_toml(text).unwrap(), range, &bytes, 2);
+    // The offset is rounded up to a whole word.
+    let words = bytes[8..].chunks(4).map(|b| b[0] | b[1] << 8 | b[2] << 16 | b[3] << 24).step_by(3);
+    let bits: Vec<u64> =
+        words.flat_map(|word| (21..28).rev().map(move |place| word >> place & 1)).collect();
+    let runs = bits.chunks(350_000).take(2).map(|block| block.chunk_by(u64::eq).count() as f64);
+    assert_eq!(found[0], Ok(runs.collect()));
 }
 
 proptest! {

@@ -37,6 +37,15 @@ impl PValue {
         Self::from_ln_p(LN_2 + if self.ln_q < self.ln_p { self.ln_q } else { self.ln_p })
     }
 
+    /// P(the least of `count` uniforms ≤ p) = 1 − (1 − p)^count.
+    pub fn least_of(self, count: u64) -> Self {
+        match self.ln_p {
+            ..-400.0 => Self::from_ln_p(self.ln_p + ln(count as f64)),
+            ..-1.0 => Self::from_ln_q(count as f64 * ln_complement(self.ln_p)),
+            _ => Self::from_ln_q(count as f64 * self.ln_q),
+        }
+    }
+
     pub fn p(self) -> f64 {
         exp(self.ln_p)
     }
@@ -82,6 +91,13 @@ impl Tails {
         Self::between(doubled(ln_add(ln_outside, self.ln_at)), doubled(ln_outside))
     }
 
+    /// The tails of the largest of `count` independent copies, at the same value.
+    pub fn of_largest(self, count: u64) -> Self {
+        let low_end = PValue { ln_p: self.ln_at_least(), ln_q: self.ln_below };
+        let high_end = PValue { ln_p: self.ln_above, ln_q: self.ln_at_most() };
+        Self::between(low_end.least_of(count), high_end.least_of(count))
+    }
+
     /// P(X > x) + v·P(X = x), which is exactly uniform when v is uniform on (0, 1).
     pub fn randomised(self, v: f64) -> PValue {
         let ln_p = ln_add(self.ln_above, self.ln_at + ln(v));
@@ -109,6 +125,13 @@ mod tests {
         assert!((exp(tails.ln_at) - 0.5).abs() < 1e-15);
         assert!((tails.randomised(0.1).p() - 0.25).abs() < 1e-15);
         assert!((tails.randomised(0.9).p() - 0.65).abs() < 1e-15);
+    }
+
+    #[test]
+    fn the_least_of_many_keeps_its_size() {
+        assert!(
+            (PValue::from_ln_p(-5000.0).least_of(1000).ln_p - (ln(1000.0) - 5000.0)).abs() < 1e-9
+        );
     }
 
     #[test]

@@ -41,9 +41,11 @@ impl Range {
         self.max.ilog2() + 1
     }
 
-    /// The number of unbiased bits that every output can give: ⌊log₂ M⌋.
-    pub(crate) fn whole_bits(self) -> u32 {
-        self.size().ilog2()
+    /// The number of unbiased bits that each output gives: ⌊log₂ M⌋, or one more when M falls
+    /// short of a power of two by less than a millionth.
+    pub(crate) fn fair_bits(self) -> u32 {
+        let full = 1u128 << self.width();
+        if full - self.size() <= full >> 20 { self.width() } else { self.width() - 1 }
     }
 
     pub(crate) fn is_power_of_two(self) -> bool {
@@ -76,8 +78,8 @@ mod tests {
 
     #[test]
     fn widths_round_both_ways() {
-        let range = Range::new((1 << 31) - 1).unwrap();
-        assert_eq!((range.whole_bits(), range.width()), (30, 31));
-        assert_eq!(range.to_string(), "2^31-1");
+        let [odd, nearly_whole] = [1000, (1 << 31) - 1].map(|size| Range::new(size).unwrap());
+        assert_eq!((odd.fair_bits(), odd.width()), (9, 10));
+        assert_eq!((nearly_whole.fair_bits(), nearly_whole.to_string().as_str()), (31, "2^31-1"));
     }
 }

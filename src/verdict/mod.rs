@@ -1,10 +1,12 @@
 //! From the p-values of blocks to rows, and from rows to one verdict with a known error.
 
 mod holm;
-mod rows;
+mod judge;
+mod row;
 mod second_level;
 
-pub use rows::{Row, judge};
+pub use judge::judge;
+pub use row::Row;
 pub use second_level::SecondLevel;
 
 use std::fmt::{self, Display};

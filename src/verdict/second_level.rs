@@ -2,7 +2,6 @@
 
 use crate::catalog::cells::CellLaw;
 use crate::catalog::{Mode, Outcome, Score, Unfit};
-use crate::math::real::{exp, ln, ln_complement};
 use crate::math::{PValue, Tails, anderson_darling, binomial, gamma, kolmogorov, pearson};
 use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
 use std::f64::consts::LN_2;
@@ -171,23 +170,14 @@ fn extreme(sample: &Sample) -> Outcome {
             worst = block;
         }
     }
-    let p = least_of(badness(worst.1).0, sample.len());
+    let p = PValue::from_ln_p(badness(worst.1).0).least_of(sample.len());
     // Chance within a step must not decide: the evidence is that of the step's far end.
-    let ln_at_least = least_of(ln_strongest, sample.len()).ln_p;
-    let tails = Tails::between(PValue::from_ln_p(ln_at_least), p);
+    let tails = Tails::between(PValue::from_ln_p(ln_strongest).least_of(sample.len()), p);
     let (block, score) = worst;
     let detail = score.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
     Outcome::new(score.p.p(), tails)
         .printed_as(p)
         .with_note(format!("worst is block {block}{detail}"))
-}
-
-/// P(the least of `count` uniforms ≤ p) = 1 − (1 − p)^count.
-pub fn least_of(ln_p: f64, count: u64) -> PValue {
-    if exp(ln_p) < 1e-200 {
-        return PValue::from_ln_p(ln_p + ln(count as f64));
-    }
-    PValue::from_ln_q(count as f64 * ln_complement(ln_p))
 }
 
 impl FromValue for SecondLevel {
@@ -272,11 +262,6 @@ mod tests {
     fn ks_keeps_the_size_of_p_values_at_one_end() {
         let score = test(SecondLevel::Ks, Mode::Exact, &[1e-90, 1e-50, 1e-70], u64::MAX);
         assert!((score.p.p() / 2e-150 - 1.0).abs() < 1e-9);
-    }
-
-    #[test]
-    fn the_least_of_many_keeps_its_size() {
-        assert!((least_of(-5000.0, 1000).ln_p - (ln(1000.0) - 5000.0)).abs() < 1e-9);
     }
 
     #[test]

@@ -54,7 +54,7 @@ fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<(u128, Vec<u64>), String
 }
 
 fn generator(spec: &str) -> Box<dyn Stream> {
-    Source::generator(spec, 1).unwrap().stream
+    Source::from_spec(spec, 1).open().unwrap().stream
 }
 
 fn outputs(spec: &str, count: usize) -> Vec<u64> {

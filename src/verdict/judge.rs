@@ -1,75 +1,30 @@
-//! The rows of a report: one for each test, statistic and level.
+//! Makes the rows of a report: one for each test, statistic and level.
 
 use super::second_level::Sample;
-use super::{SecondLevel, Verdict, holm};
-use crate::battery::{Plan, Planned, TestEntry};
-use crate::catalog::{Approximation, Lane, Mode, Score};
+use super::{Row, SecondLevel, Verdict, holm};
+use crate::battery::{Plan, Planned, Slot, Step};
+use crate::catalog::{Approximation, Mode, Score};
 use crate::engine::chance::{combine, to_unit};
 use crate::engine::{BlockScore, Measured};
 use rayon::prelude::*;
 
-/// One line of summary.csv.
-#[derive(Clone, Debug)]
-pub struct Row {
-    /// The index of the test in its battery.
-    pub(crate) entry: usize,
-    pub(crate) test: String,
-    pub(crate) params: String,
-    pub(crate) statistic: String,
-    pub(crate) level: String,
-    pub(crate) n: u64,
-    pub(crate) r: u64,
-    /// `None` when the row is skipped.
-    pub(crate) score: Option<Score>,
-    pub(crate) verdict: Verdict,
-    pub(crate) note: String,
-}
-
-impl Row {
-    /// The evidence against the source, as the logarithm of a p-value; 0 for a skipped row.
-    pub(crate) fn ln_evidence(&self) -> f64 {
-        self.score.as_ref().map_or(0.0, Score::ln_evidence)
-    }
-
-    fn add_note(&mut self, note: &str) {
-        if !self.note.is_empty() && !note.is_empty() {
-            self.note.push_str("; ");
-        }
-        self.note.push_str(note);
-    }
-
-    /// Fills in a score, or the reason that there is none.
-    fn scored(mut self, score: BlockScore) -> Self {
-        match score {
-            Ok(mut score) => {
-                self.add_note(&score.note.take().unwrap_or_default());
-                self.score = Some(score);
-            }
-            Err(reason) => self.add_note(&reason),
-        }
-        self
-    }
-}
-
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured) -> Vec<Row> {
-    let of_test = |(index, entry): (usize, &TestEntry)| -> Vec<Row> {
-        match (&plan.tests[index], &measured.tests[index]) {
+    let of_test = |(index, slot): (usize, &Slot)| -> Vec<Row> {
+        match (&slot.planned, &measured.tests[index]) {
             (Ok(planned), Ok(scores)) => {
                 let limit = approximation(plan, planned);
                 let columns = planned.statistics.iter().zip(&scores.by_statistic);
-                let judge = Judge { index, entry, mode: plan.battery.mode, limit };
+                let judge = Judge { index, slot, mode: plan.battery.mode, limit };
                 columns.flat_map(|(statistic, blocks)| judge.rows(statistic, blocks)).collect()
             }
             (Err(reason), _) | (_, Err(reason)) => {
-                let skipped =
-                    |level| blank_row(index, entry, "", level).scored(Err(reason.clone()));
-                levels(entry).into_iter().map(skipped).collect()
+                let skipped = |level| blank_row(index, slot, "", level).scored(Err(reason.clone()));
+                levels(slot).into_iter().map(skipped).collect()
             }
         }
     };
-    let mut rows: Vec<Row> =
-        plan.battery.tests.par_iter().enumerate().flat_map_iter(of_test).collect();
+    let mut rows: Vec<Row> = plan.slots.par_iter().enumerate().flat_map_iter(of_test).collect();
     give_verdicts(&mut rows, plan.battery.alpha);
     rows
 }
@@ -92,33 +47,33 @@ fn give_verdicts(rows: &mut [Row], alpha: f64) {
 /// The test's own limit, or in `reference` mode that of reading an odd range as bits.
 fn approximation(plan: &Plan, planned: &Planned) -> Option<Approximation> {
     let own = planned.test.approximation();
-    if plan.battery.mode == Mode::Exact || planned.lane != Lane::Bits {
+    if planned.cut.step != (Step::Bit { fair: false }) {
         return own;
     }
-    let missing = 1.0 - plan.range.size() as f64 / (1u128 << plan.width) as f64;
+    let missing = 1.0 - plan.range.size() as f64 / (1u128 << plan.range.width()) as f64;
     let reason = format!("the binary digits of outputs below {} are not fair bits", plan.range);
     let unfair = Approximation::off_by(missing * (planned.block_len as f64).sqrt() / 2.0, reason);
     Some(own.into_iter().fold(unfair, Approximation::or_worse))
 }
 
 /// `None` stands for the first level.
-fn levels(entry: &TestEntry) -> Vec<Option<SecondLevel>> {
-    if entry.blocks == 1 {
+fn levels(slot: &Slot) -> Vec<Option<SecondLevel>> {
+    if slot.sizes.blocks == 1 {
         vec![None]
     } else {
-        entry.second_level.iter().copied().map(Some).collect()
+        slot.entry.second_level.iter().copied().map(Some).collect()
     }
 }
 
-fn blank_row(index: usize, entry: &TestEntry, statistic: &str, level: Option<SecondLevel>) -> Row {
+fn blank_row(index: usize, slot: &Slot, statistic: &str, level: Option<SecondLevel>) -> Row {
     Row {
         entry: index,
-        test: entry.kind.name.to_owned(),
-        params: entry.params(),
+        test: slot.entry.kind.name.to_owned(),
+        params: slot.entry.params(slot.sizes),
         statistic: statistic.to_owned(),
         level: level.map_or_else(|| "first".to_owned(), |level| level.to_string()),
-        n: entry.length.count(),
-        r: entry.blocks,
+        n: slot.sizes.len,
+        r: slot.sizes.blocks,
         score: None,
         verdict: Verdict::Skipped,
         note: String::new(),
@@ -128,7 +83,7 @@ fn blank_row(index: usize, entry: &TestEntry, statistic: &str, level: Option<Sec
 /// Makes the rows of one test that has run.
 struct Judge<'a> {
     index: usize,
-    entry: &'a TestEntry,
+    slot: &'a Slot<'a>,
     mode: Mode,
     limit: Option<Approximation>,
 }
@@ -162,7 +117,7 @@ impl Judge<'_> {
         };
         let sample = alone.map_or_else(|| Ok(Sample::new(counted, self.mode, most_weight)), Err);
         let row = |level: Option<SecondLevel>| {
-            let row = blank_row(self.index, self.entry, statistic, level);
+            let row = blank_row(self.index, self.slot, statistic, level);
             let mut row = row.scored(match (level, &sample) {
                 (None, _) => blocks[0].clone(),
                 (Some(level), Ok(sample)) => level.test(sample).score(to_unit(chance)),
@@ -172,7 +127,7 @@ impl Judge<'_> {
             row.add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
             row
         };
-        levels(self.entry).into_iter().map(row).collect()
+        levels(self.slot).into_iter().map(row).collect()
     }
 
     fn warning(&self, limit: &Approximation, level: Option<SecondLevel>) -> String {

@@ -1,0 +1,3 @@
+//! Tests of whole words, which examine low bits as hard as high ones.
+
+pub mod bit_frequency;

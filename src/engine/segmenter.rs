@@ -1,0 +1,119 @@
+//! Reads a stream into segments.
+
+use super::chance::Salt;
+use super::fingerprint::{Fingerprint, STRETCH};
+use super::segment::{Buffers, Segment};
+use crate::battery::{Plan, Step};
+use crate::catalog::Mode;
+use crate::error::Result;
+use crate::source::Stream;
+use std::time::{Duration, Instant};
+
+/// A segment's size in memory: large against the cost of scheduling, small against the cache.
+pub const SEGMENT_BYTES: usize = 1 << 19;
+/// This many of the first outputs are kept, for remarks and plots.
+const SAMPLE_LEN: usize = 1 << 15;
+
+/// Reads a stream into segments, as far as a plan needs.
+pub struct Segmenter<'s> {
+    stream: &'s mut dyn Stream,
+    mode: Mode,
+    position: u64,
+    end: u64,
+    /// Where the last test ends that reads fair bits, and the last that reads plain digits.
+    fair_end: u64,
+    digits_end: u64,
+    pub sample: Vec<u64>,
+    salt: Salt,
+    fingerprint: Fingerprint,
+    source_time: Duration,
+}
+
+impl<'s> Segmenter<'s> {
+    pub fn new(plan: &Plan, stream: &'s mut dyn Stream) -> Self {
+        let end_of = |is_meant: fn(Step) -> bool| {
+            plan.tests()
+                .filter(|test| is_meant(test.cut.step))
+                .map(|test| test.outputs())
+                .max()
+                .unwrap_or(0)
+        };
+        let started = Instant::now();
+        stream.reserve(plan.outputs());
+        Self {
+            stream,
+            mode: plan.battery.mode,
+            position: 0,
+            end: plan.outputs(),
+            fair_end: end_of(|step| matches!(step, Step::Bit { fair: true } | Step::Word { .. })),
+            digits_end: end_of(|step| step == Step::Bit { fair: false }),
+            sample: Vec::new(),
+            salt: Salt::new(&[], 1),
+            fingerprint: Fingerprint::default(),
+            source_time: started.elapsed(),
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.position == self.end
+    }
+
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint.finish(self.stream.range(), self.position)
+    }
+
+    pub fn source_time(&self) -> Duration {
+        self.source_time
+    }
+
+    /// Reads the next segment, into the buffers of an earlier one.
+    pub fn next(&mut self, data: Buffers) -> Result<Segment> {
+        let (start, range, salt) = (self.position, self.stream.range(), self.salt.clone());
+        let mut segment = Segment { start, end: start, salt, range, mode: self.mode, data };
+        let count = self.read(&mut segment.data)?;
+        self.position += count as u64;
+        segment.end = self.position;
+        if start == 0 {
+            segment.append_outputs(0..count.min(SAMPLE_LEN), &mut self.sample);
+            self.salt = Salt::new(&self.sample, range.width());
+            segment.salt = self.salt.clone();
+        }
+        if start < self.fair_end && !range.is_power_of_two() {
+            segment.derive_fair_bits();
+        }
+        if start < self.digits_end {
+            segment.data.digits.clear();
+            segment.data.digits.push_all(&segment.data.outputs, range.width());
+        }
+        Ok(segment)
+    }
+
+    fn read(&mut self, data: &mut Buffers) -> Result<usize> {
+        let range = self.stream.range();
+        let packed = range.is_power_of_two();
+        let stretch_words = if packed { STRETCH / 64 * range.width() as usize } else { STRETCH };
+        let full = SEGMENT_BYTES / (8 * stretch_words) * STRETCH;
+        let wanted = (self.end - self.position).min(full as u64) as usize;
+        let started = Instant::now();
+        data.fair.clear();
+        let count = if packed {
+            self.stream.read_packed(wanted, &mut data.fair)?
+        } else {
+            data.outputs.resize(wanted, 0);
+            let count = self.stream.read(&mut data.outputs)?;
+            data.outputs.truncate(count);
+            count
+        };
+        self.source_time += started.elapsed();
+        let words = if packed { data.fair.words() } else { &data.outputs };
+        self.fingerprint.add(words, stretch_words);
+        if count < wanted {
+            self.end = self.position + count as u64;
+        }
+        Ok(count)
+    }
+}

@@ -1,0 +1,86 @@
+//! Reads ahead in a pipe to learn whether it ends.
+
+use super::{Bits, Range, Reading, Stream};
+use crate::error::Result;
+
+/// A pipe that gives more than this counts as endless.
+pub const LOOKAHEAD_BYTES: u64 = 64 << 20;
+/// The outputs read at a time.
+const STEP: usize = 1 << 16;
+
+/// A stream whose first outputs are held in memory.
+pub struct Lookahead<'a> {
+    inner: Box<dyn Stream + 'a>,
+    held: Bits,
+    /// The numbers of the held outputs that are still to be given.
+    unread: std::ops::Range<usize>,
+    has_ended: bool,
+}
+
+impl<'a> Lookahead<'a> {
+    /// `progress` hears how many bytes are held.
+    pub fn new(mut inner: Box<dyn Stream + 'a>, progress: &mut dyn FnMut(u64)) -> Result<Self> {
+        let (mut held, mut count, mut has_ended) = (Bits::default(), 0, false);
+        while !has_ended && held.len() as u64 <= 8 * LOOKAHEAD_BYTES {
+            let got = inner.read_packed(STEP, &mut held)?;
+            (count, has_ended) = (count + got, got < STEP);
+            progress(held.len() as u64 / 8);
+        }
+        Ok(Self { inner, held, unread: 0..count, has_ended })
+    }
+
+    /// Gives up to `wanted` held outputs to `take`, and returns how many.
+    fn release(
+        &mut self,
+        wanted: usize,
+        take: impl FnOnce(&Bits, std::ops::Range<usize>),
+    ) -> usize {
+        let count = wanted.min(self.unread.len());
+        if count > 0 {
+            take(&self.held, self.unread.start..self.unread.start + count);
+            self.unread.start += count;
+        }
+        if self.unread.is_empty() {
+            self.held = Bits::default();
+        }
+        count
+    }
+}
+
+impl Stream for Lookahead<'_> {
+    fn range(&self) -> Range {
+        self.inner.range()
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        let (width, mut values) = (self.range().width(), Vec::new());
+        let count =
+            self.release(outputs.len(), |held, fields| held.unpack(fields, width, &mut values));
+        outputs[..count].copy_from_slice(&values);
+        let is_done = self.has_ended || count == outputs.len();
+        Ok(count + if is_done { 0 } else { self.inner.read(&mut outputs[count..])? })
+    }
+
+    fn read_packed(&mut self, wanted: usize, bits: &mut Bits) -> Result<usize> {
+        let width = self.range().width() as usize;
+        let count = self.release(wanted, |held, fields| {
+            bits.push_span(held, fields.start * width..fields.end * width)
+        });
+        let is_done = self.has_ended || count == wanted;
+        Ok(count + if is_done { 0 } else { self.inner.read_packed(wanted - count, bits)? })
+    }
+
+    fn remaining(&self) -> Option<u64> {
+        self.has_ended.then_some(self.unread.len() as u64)
+    }
+
+    fn reading(&self) -> Reading {
+        let mut reading = self.inner.reading();
+        if !self.has_ended {
+            let remark =
+                "It goes on past 64 MiB, so it counts as endless; a file would be tested whole.";
+            reading.remarks.push(remark.into());
+        }
+        reading
+    }
+}

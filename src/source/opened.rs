@@ -1,0 +1,118 @@
+//! Opens a source: starts its generator or program, or finds out how to read its data.
+
+use super::lookahead::Lookahead;
+use super::program::Program;
+use super::recipe::{Origin, Settings, Source, Supply};
+use super::{Stream, generators, input, view};
+use crate::error::{Error, Result};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+/// A source that is ready to be read.
+pub struct Opened<'a> {
+    pub name: String,
+    pub origin: Origin,
+    pub stream: Box<dyn Stream + 'a>,
+    /// How many outputs there are, if the source is known to end.
+    pub len: Option<u64>,
+    extent: Extent,
+    program: Option<Program>,
+}
+
+/// How the length of a stream that does not tell it can be found.
+enum Extent {
+    Endless,
+    /// By reading a second copy to its end.
+    Reopen(PathBuf, Box<Settings>),
+    LookAhead,
+}
+
+impl<'a> Source<'a> {
+    pub(crate) fn open(self) -> Result<Opened<'a>> {
+        let (name, origin, seed) = (self.name.clone(), self.origin(), self.seed());
+        self.mistake.map_or(Ok(()), Err)?;
+        let settings = self.settings;
+        let mut program = None;
+        let read = |reader: Box<dyn Read + 'a>, byte_len| {
+            input::open(reader, byte_len, &settings.input).map_err(|error| error.in_source(&name))
+        };
+        let (stream, extent): (Box<dyn Stream>, _) = match self.supply {
+            Supply::Generator(spec) => {
+                if let Some((key, _)) = settings.input_keys().next() {
+                    return Err(Error::invalid(format!(
+                        "`{key}` says how to read data and does not apply to the generator {name}; \
+                         leave it out, or use a view to test a part of each output"
+                    )));
+                }
+                (Box::new(generators::build(&spec, seed)?), Extent::Endless)
+            }
+            Supply::File(path) => {
+                let (file, byte_len) = open_file(&path)?;
+                let reopen = byte_len.map(|_| Extent::Reopen(path, Box::new(settings.clone())));
+                (read(Box::new(file), byte_len)?, reopen.unwrap_or(Extent::LookAhead))
+            }
+            Supply::Stdin if io::stdin().is_terminal() => {
+                return Err(Error::invalid(
+                    "standard input is a terminal; pipe the data in, or give a file",
+                ));
+            }
+            Supply::Stdin => (read(Box::new(io::stdin()), None)?, Extent::LookAhead),
+            Supply::Command { line, folder } => {
+                let started = program.insert(Program::start(&line, &folder)?).clone();
+                (read(Box::new(started), None)?, Extent::LookAhead)
+            }
+            Supply::Reader { reader, byte_len, is_endless } => (
+                read(reader, byte_len)?,
+                if is_endless { Extent::Endless } else { Extent::LookAhead },
+            ),
+        };
+        let stream = settings.views.iter().copied().try_fold(stream, view::over)?;
+        Ok(Opened { name, origin, len: stream.remaining(), stream, extent, program })
+    }
+}
+
+impl Opened<'_> {
+    /// Finds out whether the source ends, and where. `progress` hears how many bytes that took.
+    pub fn measured(mut self, progress: &mut dyn FnMut(u64)) -> Result<Self> {
+        let in_source = |error: Error| error.in_source(&self.name);
+        match std::mem::replace(&mut self.extent, Extent::Endless) {
+            Extent::Reopen(path, settings) if self.len.is_none() => {
+                let mut copy =
+                    Source { settings: *settings, ..Source::from_file(path) }.open()?.stream;
+                let (mut len, width) = (0, u64::from(copy.range().width()));
+                while let count @ 1.. = copy.skip(1 << 20).map_err(in_source)? {
+                    len += count;
+                    progress(len / 8 * width);
+                }
+                self.len = Some(len);
+            }
+            Extent::LookAhead if self.len.is_none() => {
+                self.stream = Box::new(Lookahead::new(self.stream, progress).map_err(in_source)?);
+                self.len = self.stream.remaining();
+            }
+            _ => {}
+        }
+        Ok(self)
+    }
+
+    /// Fails if the source is a program that has died.
+    pub fn check_program(&self) -> Result<()> {
+        let checked = self.program.as_ref().map_or(Ok(()), Program::check);
+        checked.map_err(Error::io(format!("read {}", self.name)))
+    }
+}
+
+/// The file, and its length if it is a regular one.
+fn open_file(path: &Path) -> Result<(File, Option<u64>)> {
+    let failure = || Error::io(format!("read {}", path.display()));
+    let file = File::open(path).map_err(failure())?;
+    let metadata = file.metadata().map_err(failure())?;
+    if metadata.is_dir() {
+        return Err(Error::invalid(format!(
+            "{} is a folder; give each file with its own --input",
+            path.display()
+        )));
+    }
+    Ok((file, Some(metadata.len()).filter(|&len| metadata.is_file() && len > 0)))
+}

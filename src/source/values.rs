@@ -1,0 +1,86 @@
+//! Rust values as a source: an iterator is read like a binary file, so that both behave alike.
+
+use super::input::Format;
+use std::io::{self, Read};
+
+/// A type that a closure or iterator may give: `bool`, `u8`, `u16`, `u32`, `u64`, `i32`, `i64`,
+/// or `f32` and `f64` in [0, 1).
+pub trait Output: Sealed {}
+
+pub trait Sealed: Copy {
+    const FORMAT: Format;
+    /// The bits that matter, where that is not all of the format's.
+    const BITS: Option<u32> = None;
+    const SIZE: usize = size_of::<Self>();
+    fn write(self, bytes: &mut [u8]);
+}
+
+macro_rules! outputs {
+    ($($type:ty => $format:ident),*) => {$(
+        impl Output for $type {}
+
+        impl Sealed for $type {
+            const FORMAT: Format = Format::$format;
+            #[inline]
+            fn write(self, bytes: &mut [u8]) {
+                bytes.copy_from_slice(&self.to_le_bytes());
+            }
+        }
+    )*};
+}
+
+outputs!(u8 => U8, u16 => U16Le, u32 => U32Le, u64 => U64Le, i32 => U32Le, i64 => U64Le, f32 => F32Le, f64 => F64Le);
+
+impl Output for bool {}
+
+impl Sealed for bool {
+    const FORMAT: Format = Format::U8;
+    const BITS: Option<u32> = Some(1);
+    fn write(self, bytes: &mut [u8]) {
+        bytes[0] = self.into();
+    }
+}
+
+/// The little-endian bytes of an iterator's values.
+pub struct ValueBytes<I> {
+    values: std::iter::Fuse<I>,
+    /// What is left of a value that did not fit the last read.
+    rest: Vec<u8>,
+}
+
+impl<I: Iterator> ValueBytes<I> {
+    pub fn new(values: I) -> Self {
+        Self { values: values.fuse(), rest: Vec::new() }
+    }
+}
+
+impl<T: Output, I: Iterator<Item = T>> Read for ValueBytes<I> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.rest.is_empty() && buffer.len() >= T::SIZE {
+            let slots = buffer.chunks_exact_mut(T::SIZE).zip(&mut self.values);
+            return Ok(T::SIZE * slots.map(|(slot, value)| value.write(slot)).count());
+        }
+        if self.rest.is_empty()
+            && let Some(value) = self.values.next()
+        {
+            self.rest.resize(T::SIZE, 0);
+            value.write(&mut self.rest);
+        }
+        let count = self.rest.as_slice().read(buffer)?;
+        self.rest.drain(..count);
+        Ok(count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_byte_is_lost_between_short_reads() {
+        let mut reader = ValueBytes::new([0x0403_0201_u32, 0x0807_0605].into_iter());
+        let mut bytes = [0; 8];
+        bytes.chunks_mut(3).for_each(|part| reader.read_exact(part).unwrap());
+        assert_eq!((bytes, reader.read(&mut [0; 4]).unwrap()), ([1, 2, 3, 4, 5, 6, 7, 8], 0));
+    }
+}

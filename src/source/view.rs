@@ -1,0 +1,260 @@
+//! Views: a part of each output, or a part of the outputs.
+
+use super::{Range, Reading, Stream};
+use crate::error::{Error, Result};
+use crate::math::simd::kernel;
+use crate::spec::{FromValue, Value, number, quoted, unknown_name};
+use std::fmt::{self, Display};
+
+const MOST_EVERY: u64 = 1 << 24;
+/// A good source is never above the limit this often in a row: each time has a chance below ½.
+const MOST_REJECTIONS: u32 = 1000;
+
+/// One step of a view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    ReverseBits,
+    Low(u32),
+    High(u32),
+    /// Without the highest bits.
+    Drop(u32),
+    /// The first output of every so many.
+    Every(u64),
+}
+
+impl FromValue for View {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let text = value.scalar()?;
+        let (name, count) = text.split_once(':').unwrap_or((text, ""));
+        let count = |least: u64, most: u64| match number::unsigned::<u64>(count, most) {
+            Ok(count) if (least..=most).contains(&count) => Ok(count),
+            _ => Err(format!("{} must be `{name}:K` with K from {least} to {most}", quoted(text))),
+        };
+        Ok(match name {
+            "reverse-bits" if name == text => Self::ReverseBits,
+            "low" => Self::Low(count(1, 64)? as u32),
+            "high" => Self::High(count(1, 64)? as u32),
+            "drop" => Self::Drop(count(0, 63)? as u32),
+            "every" => Self::Every(count(1, MOST_EVERY)?),
+            _ => {
+                return Err(unknown_name(
+                    "view",
+                    text,
+                    ["reverse-bits", "low:K", "high:K", "drop:K", "every:K"],
+                ));
+            }
+        })
+    }
+}
+
+impl Display for View {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::ReverseBits => f.write_str("reverse-bits"),
+            Self::Low(bits) => write!(f, "low:{bits}"),
+            Self::High(bits) => write!(f, "high:{bits}"),
+            Self::Drop(bits) => write!(f, "drop:{bits}"),
+            Self::Every(step) => write!(f, "every:{step}"),
+        }
+    }
+}
+
+/// The views as `--view` takes them.
+pub fn spell(views: &[View]) -> String {
+    views.iter().map(View::to_string).collect::<Vec<_>>().join(",")
+}
+
+/// A chain of views, reduced to one bit field of every so many words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Projection {
+    pub every: u64,
+    pub width: u32,
+    shift: u32,
+    reversed: bool,
+}
+
+impl Projection {
+    /// Applies `views` in order to words of `width` bits. `low` and `high` keep what there is.
+    pub fn new(width: u32, views: &[View]) -> Result<Self, String> {
+        let mut field = Self { every: 1, width, shift: 0, reversed: false };
+        for &view in views {
+            match view {
+                View::ReverseBits => field.reversed = !field.reversed,
+                View::Low(bits) => field.keep(bits, field.reversed),
+                View::High(bits) => field.keep(bits, !field.reversed),
+                View::Drop(bits) if bits < field.width => {
+                    field.keep(field.width - bits, field.reversed)
+                }
+                View::Drop(bits) => {
+                    return Err(format!(
+                        "needs outputs of more than {bits} bits, not {}",
+                        field.width
+                    ));
+                }
+                View::Every(step) => field.every = field.every.saturating_mul(step),
+            }
+        }
+        if field.every > MOST_EVERY {
+            return Err(format!("`every` may skip at most {MOST_EVERY} outputs in all"));
+        }
+        Ok(field)
+    }
+
+    /// Narrows the field to its top or bottom `bits`, as they lie in the word.
+    fn keep(&mut self, bits: u32, top: bool) {
+        let dropped = self.width.saturating_sub(bits);
+        self.shift += if top { dropped } else { 0 };
+        self.width -= dropped;
+    }
+
+    pub fn range(self) -> Range {
+        Range::of_bits(self.width).expect("a field keeps 1 to 64 bits")
+    }
+
+    /// Whether words of `width` bits stay as they are.
+    pub fn is_whole(self, width: u32) -> bool {
+        self.width == width && !self.reversed
+    }
+
+    /// Replaces each word by its field.
+    pub fn apply(self, words: &mut [u64]) {
+        cut_fields(words, self.shift, self.width, self.reversed);
+    }
+}
+
+kernel! {
+    fn cut_fields(words: &mut [u64], shift: u32, width: u32, reversed: bool) {
+        if reversed {
+            words.iter_mut().for_each(|word| *word = (*word >> shift).reverse_bits() >> (64 - width));
+        } else {
+            words.iter_mut().for_each(|word| *word = *word >> shift & u64::MAX >> (64 - width));
+        }
+    }
+}
+
+/// A stream seen through one view.
+struct Viewed<'a> {
+    inner: Box<dyn Stream + 'a>,
+    /// `None` keeps outputs whole.
+    field: Option<Projection>,
+    every: u64,
+    /// Outputs above this are passed over, so that the bits of an odd range are fair.
+    limit: u64,
+    rejections: u32,
+    /// The outputs to pass over before the next one that is kept.
+    ahead: u64,
+    batch: Vec<u64>,
+}
+
+/// Puts `view` over `inner`.
+pub fn over<'a>(inner: Box<dyn Stream + 'a>, view: View) -> Result<Box<dyn Stream + 'a>> {
+    let range = inner.range();
+    let width = range.fair_bits();
+    let refuse = |problem| Error::invalid(format!("--view {view} {problem}"));
+    let (field, every, limit) = match view {
+        View::Every(every) => (None, every, range.max()),
+        View::Low(bits) | View::High(bits) if bits > width => {
+            return Err(refuse(format!("needs outputs of {bits} bits, and these have {width}")));
+        }
+        _ => (Some(Projection::new(width, &[view]).map_err(refuse)?), 1, u64::MAX >> (64 - width)),
+    };
+    Ok(Box::new(Viewed { inner, field, every, limit, rejections: 0, ahead: 0, batch: Vec::new() }))
+}
+
+impl Stream for Viewed<'_> {
+    fn range(&self) -> Range {
+        self.field.map_or(self.inner.range(), Projection::range)
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        let mut count = 0;
+        while count < outputs.len() {
+            let needed = self.ahead + (outputs.len() - count - 1) as u64 * self.every + 1;
+            self.batch.resize(needed.min(4096) as usize, 0);
+            let got = self.inner.read(&mut self.batch)?;
+            while let Some(&output) = self.batch[..got].get(self.ahead as usize) {
+                self.ahead += self.every;
+                self.rejections = if output > self.limit { self.rejections + 1 } else { 0 };
+                outputs[count] = output;
+                count += usize::from(output <= self.limit);
+            }
+            self.ahead -= got as u64;
+            if self.rejections >= MOST_REJECTIONS {
+                return Err(Error::invalid(format!(
+                    "--view takes bits from outputs up to {}, and {MOST_REJECTIONS} in a row are larger; \
+                     the source is far from uniform, so test it without the view",
+                    self.limit
+                )));
+            }
+            if got < self.batch.len() {
+                break;
+            }
+        }
+        self.field.inspect(|field| field.apply(&mut outputs[..count]));
+        Ok(count)
+    }
+
+    fn remaining(&self) -> Option<u64> {
+        let left = self.inner.remaining().filter(|_| self.limit >= self.inner.range().max())?;
+        Some(left.saturating_sub(self.ahead).div_ceil(self.every))
+    }
+
+    fn reserve(&mut self, count: u64) {
+        self.inner.reserve(count.saturating_mul(self.every));
+    }
+
+    fn reading(&self) -> Reading {
+        let mut reading = self.inner.reading();
+        if self.limit < self.inner.range().max() {
+            let limit = self.limit;
+            reading.remarks.push(format!(
+                "The view passes over outputs above {limit}, so that its bits are fair."
+            ));
+        }
+        reading
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::View::{Drop, Every, High, Low, ReverseBits};
+    use super::*;
+    use crate::testing::Pipe;
+
+    #[test]
+    fn views_compose_in_order() {
+        for (views, expected) in [
+            (&[Low(4)][..], 0b0110),
+            (&[High(3)], 0b100),
+            (&[ReverseBits], 0b0110_1001),
+            (&[Drop(2), High(3)], 0b010),
+            (&[ReverseBits, High(3)], 0b011),
+            (&[High(4), ReverseBits, Drop(1)], 0b001),
+            (&[Low(20)], 0b1001_0110),
+        ] {
+            let mut words = [0b1001_0110];
+            Projection::new(8, views).unwrap().apply(&mut words);
+            assert_eq!(words, [expected], "{views:?}");
+        }
+    }
+
+    fn viewed(size: u128, outputs: &[u64], view: View) -> Result<Vec<u64>> {
+        let mut stream = over(Box::new(Pipe(Range::new(size).unwrap(), outputs)), view)?;
+        let (mut all, mut pair) = (Vec::new(), [0; 2]);
+        while let count @ 1.. = stream.read(&mut pair)? {
+            all.extend(&pair[..count]);
+        }
+        Ok(all)
+    }
+
+    #[test]
+    fn every_keeps_the_first_and_the_range() {
+        assert_eq!(viewed(13, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9], Every(3)).unwrap(), [0, 3, 6, 9]);
+    }
+
+    #[test]
+    fn bits_of_an_odd_range_are_fair_and_a_stuck_stream_ends() {
+        assert_eq!(viewed(6, &[0, 1, 2, 3, 4, 5], High(1)).unwrap(), [0, 0, 1, 1]);
+        assert!(viewed(6, &[5; 2000], Low(1)).is_err());
+    }
+}
