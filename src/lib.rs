@@ -1,4 +1,23 @@
 //! A statistical test battery for random number generators.
+//!
+//! A [`Battery`] runs on a [`Source`] and gives a [`Report`]:
+//!
+//! ```
+//! use rngauge::{Battery, Source, Verdict};
+//!
+//! let mut x = 1u32;
+//! let lcg = Source::from_fn(|| {
+//!     x = x.wrapping_mul(69069).wrapping_add(1);
+//!     x
+//! });
+//! let report = Battery::load("auto")?.run(lcg)?;
+//! assert_eq!(report.verdict(), Verdict::Fail);
+//! # Ok::<(), rngauge::Error>(())
+//! ```
+//!
+//! In a `#[test]`, end with [`Report::assert_pass`], and set `opt-level = 3` under
+//! `[profile.test]` for speed. Implement [`Test`] and add it to a [`Catalog`] to name a test of
+//! your own in a battery. With `default-features = false` the command line is left out.
 
 // Without the command line, the parts that only it calls are unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -18,10 +37,15 @@ mod spec;
 mod testing;
 mod verdict;
 
-pub use battery::Battery;
+pub use battery::{Battery, Catalog};
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
 pub use error::Error;
 pub use report::Report;
-pub use source::{Bits, Range, Source};
+pub use source::{Bits, Output, Range, Source};
 pub use spec::Param;
 pub use verdict::{Row, Verdict};
+
+/// Runs the guide's Rust code as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/own-rng.md")]
+struct OwnRngGuide;

@@ -31,7 +31,7 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let mut stream = Source::generator(&arguments.spec, arguments.seed)?.stream;
+    let mut stream = Source::from_spec(&arguments.spec, arguments.seed).open()?.stream;
     let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
     stream.reserve(arguments.skip.saturating_add(count));
     stream.skip(arguments.skip)?;

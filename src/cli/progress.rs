@@ -5,6 +5,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const TEMPLATE: &str =
     "{msg} {wide_bar} {bytes:>10}/{total_bytes} {bytes_per_sec:>12} {eta:>3} left";
+const OPEN_ENDED: &str = "{msg} {spinner} {bytes:>10} {bytes_per_sec:>12}";
 const LABEL_COLUMNS: usize = 18;
 
 /// One bar over the bytes of all sources. It is wiped when dropped.
@@ -19,6 +20,16 @@ impl Progress {
         let bar =
             ProgressBar::new(total_bytes).with_style(style).with_finish(ProgressFinish::AndClear);
         Self { bar, before_source: 0 }
+    }
+
+    /// A bar for reading whose end is not known.
+    pub fn open_ended(name: &str) -> Self {
+        let mut progress = Self::new(0);
+        progress
+            .bar
+            .set_style(ProgressStyle::with_template(OPEN_ENDED).expect("the template is valid"));
+        progress.begin_source(name);
+        progress
     }
 
     pub fn begin_source(&mut self, name: &str) {

@@ -55,14 +55,13 @@ impl Exporter for Blocks {
         csv.write_record("source,test,params,statistic,block,value,p_value,log10_p".split(','))?;
         for report in &run.reports {
             for series in &report.series {
-                let entry = &run.battery.tests[series.entry];
-                let (source, test) = (as_text(&report.name), as_text(entry.kind.name));
-                let (params, statistic) = (entry.params(), as_label(&series.statistic));
+                let (source, test) = (as_text(&report.name), as_text(series.test));
+                let (params, statistic) = (&series.params, as_label(&series.statistic));
                 for (block, score) in series.blocks.iter().enumerate() {
                     let [value, p_value, log10_p] = score_fields(score.as_ref().ok());
                     let block = block.to_string();
                     csv.write_record([
-                        &*source, &test, &params, &statistic, &block, &value, &p_value, &log10_p,
+                        &*source, &test, params, &statistic, &block, &value, &p_value, &log10_p,
                     ])?;
                 }
             }
@@ -85,6 +84,6 @@ pub fn as_text(text: &str) -> Cow<'_, str> {
 }
 
 /// As [`as_text`], but a signed whole number such as `-4` is no formula.
-fn as_label(label: &str) -> Cow<'_, str> {
+pub fn as_label(label: &str) -> Cow<'_, str> {
     if label.parse::<i64>().is_ok() { label.into() } else { as_text(label) }
 }

@@ -1,9 +1,10 @@
 //! The report folder, which is written whole or not at all.
 
+use super::file::{stage_near, write_file};
 use super::{Run, csv, json};
 use crate::error::{Error, Result};
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
@@ -59,13 +60,8 @@ impl Destination {
         }
     }
 
-    /// A hidden folder on the destination's file system, removed when dropped.
     fn stage(&self) -> Result<TempDir> {
-        let nearest = self.folder().ancestors().find(|folder| folder.exists());
-        let staging = tempfile::Builder::new()
-            .prefix(".rngauge-")
-            .tempdir_in(nearest.unwrap_or(Path::new(".")));
-        staging.map_err(self.failure())
+        stage_near(self.folder()).map_err(self.failure())
     }
 
     fn failure(&self) -> impl FnOnce(io::Error) -> Error {
@@ -94,13 +90,9 @@ fn refuse_foreign_files(folder: &Path) -> Result<()> {
 
 fn write_files(run: &Run, folder: &Path) -> io::Result<()> {
     fs::create_dir(folder)?;
-    for exporter in EXPORTERS {
-        let mut out =
-            BufWriter::with_capacity(1 << 16, File::create(folder.join(exporter.file_name()))?);
-        exporter.export(run, &mut out)?;
-        out.flush()?;
-    }
-    Ok(())
+    EXPORTERS.iter().try_for_each(|exporter| {
+        write_file(&folder.join(exporter.file_name()), |out| exporter.export(run, out))
+    })
 }
 
 fn move_into(fresh: &Path, target: &Path) -> io::Result<()> {

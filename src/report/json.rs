@@ -9,7 +9,7 @@ use serde::Serialize;
 use std::io::{self, Write};
 
 /// The version of the report folder's format.
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
 pub struct RunJson;
 
@@ -27,12 +27,13 @@ struct Record<'a> {
 #[derive(Serialize)]
 struct SourceRecord<'a> {
     name: &'a str,
-    #[serde(flatten)]
-    origin: &'a Origin,
+    config: &'a Origin,
+    format: &'a str,
     range: String,
     outputs_read: u64,
     bytes_read: u64,
-    fingerprint: String,
+    fingerprint: &'a str,
+    remarks: &'a [String],
     verdict: Verdict,
     seconds: &'a Timings,
 }
@@ -41,11 +42,13 @@ impl<'a> From<&'a Report> for SourceRecord<'a> {
     fn from(report: &'a Report) -> Self {
         Self {
             name: &report.name,
-            origin: &report.origin,
+            config: &report.origin,
+            format: report.reading.format.as_deref().unwrap_or("generator"),
             range: report.range.to_string(),
             outputs_read: report.outputs_read,
             bytes_read: report.bytes_read,
-            fingerprint: format!("{:016x}", report.fingerprint),
+            fingerprint: &report.fingerprint,
+            remarks: &report.reading.remarks,
             verdict: report.verdict(),
             seconds: &report.timings,
         }

@@ -1,18 +1,24 @@
 //! What a run found, and the forms in which it is written.
 
+pub mod baseline;
 mod csv;
+pub mod file;
 pub mod folder;
 mod json;
+pub mod junit;
 mod matrix;
 mod numbers;
+mod remarks;
+pub mod saved;
 pub mod terminal;
 pub mod text;
 
 use crate::battery::{Battery, Plan};
 use crate::engine::{self, BlockScore};
 use crate::error::Result;
-use crate::source::{Origin, Range, Source};
+use crate::source::{Opened, Origin, Range, Reading, Source};
 use crate::verdict::{self, Row, Verdict};
+use std::fmt;
 use std::time::{Duration, Instant};
 
 /// One battery's results on any number of sources.
@@ -31,7 +37,8 @@ pub struct Report {
     pub(crate) range: Range,
     pub(crate) outputs_read: u64,
     pub(crate) bytes_read: u64,
-    pub(crate) fingerprint: u64,
+    pub(crate) fingerprint: String,
+    pub(crate) reading: Reading,
     pub(crate) rows: Vec<Row>,
     pub(crate) series: Vec<Series>,
     pub(crate) timings: Timings,
@@ -40,8 +47,8 @@ pub struct Report {
 /// One statistic's score in every block.
 #[derive(Debug)]
 pub struct Series {
-    /// The index of the test in its battery.
-    pub entry: usize,
+    pub test: &'static str,
+    pub params: String,
     pub statistic: String,
     pub blocks: Vec<BlockScore>,
 }
@@ -60,19 +67,25 @@ impl Report {
     /// Runs `plan` on `source`. `progress` hears how many outputs have been read.
     pub(crate) fn measure(
         plan: &Plan,
-        mut source: Source,
+        mut source: Opened,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Self> {
         let started = Instant::now();
-        let measured = engine::measure(plan, &mut *source.stream, progress)?;
+        let measured = engine::measure(plan, &mut *source.stream, progress);
+        source.check_program()?;
+        let measured = measured.map_err(|error| error.in_source(&source.name))?;
+        let mut reading = source.stream.reading();
+        reading.remarks.extend(remarks::about(plan, &measured.sample));
         let rows = verdict::judge(plan, &measured);
         let (mut series, mut tests) = (Vec::new(), Vec::new());
-        for (entry, (planned, scores)) in plan.tests.iter().zip(measured.tests).enumerate() {
+        for (slot, scores) in plan.slots.iter().zip(measured.tests) {
             tests.push(scores.as_ref().map_or(0.0, |scores| scores.time.as_secs_f64()));
-            if let (Ok(planned), Ok(scores)) = (planned, scores) {
+            if let (Ok(planned), Ok(scores)) = (&slot.planned, scores) {
+                let (test, params) = (slot.entry.kind.name, slot.entry.params(slot.sizes));
                 let columns = planned.statistics.iter().cloned().zip(scores.by_statistic);
                 series.extend(columns.map(|(statistic, blocks)| Series {
-                    entry,
+                    test,
+                    params: params.clone(),
                     statistic,
                     blocks,
                 }));
@@ -84,7 +97,8 @@ impl Report {
             range: plan.range,
             outputs_read: measured.outputs_read,
             bytes_read: plan.bytes(measured.outputs_read),
-            fingerprint: measured.fingerprint,
+            fingerprint: format!("{:016x}", measured.fingerprint),
+            reading,
             rows,
             series,
             timings: Timings {
@@ -105,15 +119,40 @@ impl Report {
         &self.rows
     }
 
+    /// A hash of the outputs that were read. It stays the same in later releases as long as the
+    /// same outputs are read, so it can pin a generator's stream.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// Panics, listing the failing rows, if the source FAILED or nothing could be tested.
+    ///
+    /// SUSPECT passes, since a good source is suspect once in a hundred seeds.
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        assert!(matches!(self.verdict(), Verdict::Pass | Verdict::Suspect), "{self}");
+    }
+
     pub(crate) fn count(&self, verdict: Verdict) -> usize {
         self.rows.iter().filter(|row| row.verdict == verdict).count()
     }
 }
 
+/// The verdict and the rows that explain it, as the command line prints them.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&terminal::details(self, terminal::Style::default()))
+    }
+}
+
 impl Battery {
-    /// Tests `source` on the current rayon pool.
+    /// Tests `source`, on the threads of the current rayon pool.
     pub fn run(&self, source: Source) -> Result<Report> {
-        let plan = Plan::new(self, source.stream.range(), source.stream.remaining())?;
+        let mut source = source.open()?;
+        if self.follows_the_data() {
+            source = source.measured(&mut |_| {})?;
+        }
+        let plan = Plan::new(self, source.stream.range(), source.len)?;
         Report::measure(&plan, source, &mut |_| {})
     }
 }

@@ -46,6 +46,13 @@ pub fn render(run: &Run, style: Style) -> String {
     }
     if run.reports.len() == 1 || style.verbose {
         sections.extend(run.reports.iter().map(|report| details(report, style)));
+    } else {
+        let of_data = run.reports.iter().filter(|report| report.reading.format.is_some());
+        sections.extend(
+            of_data.map(|report| {
+                paragraph("", &format!("{}: {}", report.name, describe_source(report)))
+            }),
+        );
     }
     sections.push(footer(run));
     sections.join("\n")
@@ -96,11 +103,18 @@ pub fn details(report: &Report, style: Style) -> String {
     out
 }
 
+/// What was read, and what was decided about it.
 fn describe_source(report: &Report) -> String {
-    let seed =
-        report.origin.seed.as_ref().map(|seed| format!(" from seed {seed}")).unwrap_or_default();
+    let seed = report.origin.get("seed").map(|seed| format!(" from seed {seed}"));
+    let format = report.reading.format.as_ref().map(|format| format!(" as {format}"));
+    let view = report.origin.get("view").map(|view| format!(" through the view {view}"));
+    let how: String = [seed, format, view].into_iter().flatten().collect();
     let (outputs, size) = (counted(report.outputs_read, "output"), bytes(report.bytes_read));
-    format!("Read {outputs} in [0, {}){seed}: {size}.", report.range)
+    format!(
+        "Read {outputs} in [0, {}){how}: {size}. {}",
+        report.range,
+        report.reading.remarks.join(" ")
+    )
 }
 
 fn row_lines(row: &Row, style: Style) -> String {
@@ -110,11 +124,7 @@ fn row_lines(row: &Row, style: Style) -> String {
     });
     let lead =
         format!("{} {:<16} ", style.badge(row.verdict), p.unwrap_or_default().replace("= <", "< "));
-    let level = if row.r > 1 { format!("/{}", row.level) } else { String::new() };
-    let words = [&format!("{}{level}", row.test), &row.statistic, &row.params];
-    let words: Vec<&str> =
-        words.into_iter().map(String::as_str).filter(|word| !word.is_empty()).collect();
-    let mut lines = paragraph(&lead, &words.join(" "));
+    let mut lines = paragraph(&lead, &row.title());
     if !row.note.is_empty() {
         lines += &paragraph(&" ".repeat(textwrap::core::display_width(&lead) + 2), &row.note);
     }
@@ -167,8 +177,11 @@ fn footer(run: &Run) -> String {
     let battery = &run.battery;
     let mut text =
         format!("Battery {}, {} mode, alpha {:?}", battery.name, battery.mode, battery.alpha);
-    let seeds: BTreeSet<&str> =
-        run.reports.iter().filter_map(|report| report.origin.seed.as_deref()).collect();
+    let seeds: BTreeSet<&str> = run
+        .reports
+        .iter()
+        .filter_map(|report| report.origin.get("seed").map(String::as_str))
+        .collect();
     if run.reports.len() > 1 && !seeds.is_empty() {
         let plural = if seeds.len() > 1 { "s" } else { "" };
         text += &format!(", seed{plural} {}", Vec::from_iter(seeds).join(", "));

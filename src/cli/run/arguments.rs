@@ -1,0 +1,125 @@
+//! The flags of `rngauge run`.
+
+use crate::catalog::Mode;
+use crate::cli::values::{self, parse};
+use crate::source::Settings;
+use crate::source::distribution::Distribution;
+use crate::source::input::{self, BitOrder, Bounds, Column, Format};
+use crate::source::view::View;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A TOML file that names sources and a battery; flags override it
+    #[arg(value_name = "CONFIG.toml")]
+    pub config: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Sources")]
+    pub sources: SourceFlags,
+    #[command(flatten, next_help_heading = "Reading data")]
+    pub reading: ReadingFlags,
+    #[command(flatten, next_help_heading = "Testing")]
+    pub testing: TestingFlags,
+    #[command(flatten, next_help_heading = "Results")]
+    pub results: ResultFlags,
+}
+
+#[derive(clap::Args)]
+pub struct SourceFlags {
+    /// A built-in generator, such as mt19937 or "lcg(m=2^31-1,a=48271)"; may be repeated
+    #[arg(short, long, value_name = "SPEC")]
+    pub generator: Vec<String>,
+    /// A file, or - for standard input; may be repeated
+    #[arg(short, long, value_name = "PATH|-")]
+    pub input: Vec<PathBuf>,
+    /// A program to start, read and end, such as "python3 my_rng.py"; may be repeated
+    #[arg(long, value_name = "COMMAND")]
+    pub command: Vec<String>,
+    /// The seed of every built-in generator [default: 1]
+    #[arg(long, value_name = "N", value_parser = parse::<u128>)]
+    pub seed: Option<u128>,
+    /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K or every:K; several apply in order
+    #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = parse::<View>)]
+    pub view: Vec<View>,
+}
+
+#[derive(clap::Args)]
+pub struct ReadingFlags {
+    /// u8, u16le, u32le, u64le, their be twins, f32le, f64le, dec, hex, float, bits, dieharder or npy [default: detected]
+    #[arg(long, value_name = "F", value_parser = parse::<Format>)]
+    format: Option<Format>,
+    /// The outputs have this many bits
+    #[arg(long, value_name = "W", conflicts_with = "range", value_parser = parse::<u32>)]
+    bits: Option<u32>,
+    /// The outputs are below M, or from A to B inclusive
+    #[arg(long, value_name = "M|A..B", allow_hyphen_values = true, value_parser = parse::<Bounds>)]
+    range: Option<Bounds>,
+    /// Which bit of a byte comes first [default: msb]
+    #[arg(long, value_name = "msb|lsb", value_parser = parse::<BitOrder>)]
+    bit_order: Option<BitOrder>,
+    /// The column of a table, by number (from 1) or by name; `all` reads it row by row
+    #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
+    column: Option<Column>,
+    /// The floats follow this law, such as "normal(0,1)"
+    #[arg(long, value_name = "LAW", value_parser = parse::<Distribution>)]
+    distribution: Option<Distribution>,
+}
+
+#[derive(clap::Args)]
+pub struct TestingFlags {
+    /// A built-in battery or a TOML file [default: auto]
+    #[arg(short, long, value_name = "NAME|FILE")]
+    pub battery: Option<PathBuf>,
+    /// True null distributions, or the textbook's
+    #[arg(long, value_name = "exact|reference", value_parser = parse::<Mode>)]
+    pub mode: Option<Mode>,
+    /// How often a good source may FAIL [default: the battery's, else 1e-6]
+    #[arg(long, value_name = "A", value_parser = parse::<f64>)]
+    pub alpha: Option<f64>,
+    /// How many threads to use [default: one per core]
+    #[arg(long, value_name = "N", value_parser = values::threads)]
+    pub threads: Option<usize>,
+    /// Print the data and memory that the battery needs, and test nothing
+    #[arg(long)]
+    pub dry_run: bool,
+}
+
+#[derive(clap::Args)]
+pub struct ResultFlags {
+    /// The report's folder [default: a new one under reports/]
+    #[arg(short, long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// List every row
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Exit with status 3 if any test is skipped
+    #[arg(long)]
+    pub strict: bool,
+    /// Compare with this earlier report; only a new failure then gives status 1
+    #[arg(long, value_name = "DIR")]
+    pub baseline: Option<PathBuf>,
+    /// Exit with status 1 unless the stream is the baseline's
+    #[arg(long, requires = "baseline")]
+    pub expect_same_stream: bool,
+    /// Also write the rows as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+}
+
+impl Arguments {
+    /// What the flags say about every source.
+    pub fn settings(&self) -> Settings {
+        let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
+        Settings {
+            seed: self.sources.seed,
+            input: input::Options {
+                format: *format,
+                bits: *bits,
+                range: *range,
+                bit_order: *bit_order,
+                column: column.clone(),
+                distribution: distribution.clone(),
+            },
+            views: self.sources.view.clone(),
+        }
+    }
+}
