@@ -2,7 +2,9 @@
 
 mod commands;
 mod coursework;
+mod inputs;
 mod mistakes;
 mod perfect_sources;
+mod regression;
 mod reports;
 mod support;

@@ -1,0 +1,77 @@
+//! Times whole processes, as a user meets them.
+
+// Each benchmark uses its own part of this module.
+#![allow(dead_code)]
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+use tempfile::TempDir;
+use wait4::Wait4;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_rngauge");
+
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub seconds: f64,
+    pub cpu_seconds: f64,
+    pub peak_mib: f64,
+    pub status: Option<i32>,
+}
+
+/// Runs `command` to its end.
+pub fn measure(command: &mut Command) -> Usage {
+    let started = Instant::now();
+    let spawned =
+        command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+    let ended = { spawned }.wait4().unwrap();
+    Usage {
+        seconds: started.elapsed().as_secs_f64(),
+        cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+        peak_mib: ended.rusage.maxrss as f64 / f64::from(1 << 20),
+        status: ended.status.code(),
+    }
+}
+
+/// The median of `runs` measurements, by wall time.
+pub fn median(runs: usize, measure: impl FnMut() -> Usage) -> Usage {
+    let mut all: Vec<Usage> = std::iter::repeat_with(measure).take(runs).collect();
+    all.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+    all[runs / 2]
+}
+
+/// A scratch folder to run in.
+pub struct Bench(pub TempDir);
+
+impl Bench {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn write(&self, name: &str, content: &str) {
+        std::fs::write(self.0.path().join(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    pub fn size(&self, name: &str) -> f64 {
+        self.0.path().join(name).metadata().unwrap().len() as f64
+    }
+
+    /// Runs a shell command, in which `rngauge` is the binary under test.
+    pub fn shell(&self, script: &str) -> Usage {
+        let folder = std::path::Path::new(BINARY).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).env("PATH", path).current_dir(self.0.path());
+        measure(shell.stdout(Stdio::null()).stderr(Stdio::null()))
+    }
+
+    /// Runs a shell command that must reach a verdict, and takes the median of `runs`.
+    pub fn time(&self, runs: usize, script: &str) -> Usage {
+        let usage = median(runs, || self.shell(script));
+        assert!(matches!(usage.status, Some(0 | 1)), "`{script}` ended with {:?}", usage.status);
+        usage
+    }
+}

@@ -1,0 +1,54 @@
+//! `--baseline`, `--expect-same-stream` and `--junit`.
+
+use crate::support::Sandbox;
+
+/// The lowest bit of this LCG alternates, which only the first test sees.
+const WEAK: &str = "-g 'lcg(m=2^64,a=6364136223846793005,c=1)'";
+const BATTERY: &str = "[[test]]\nkind='runs'\nn=1000\nview='low:1'\n[[test]]\nkind='ks'\nn=1000\n";
+
+fn with_baseline() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.toml", BATTERY).run(&format!("run -b b.toml {WEAK} -o old")).exits(1);
+    sandbox
+}
+
+#[test]
+fn a_known_weakness_is_guarded_and_only_a_new_failure_counts() {
+    let sandbox = with_baseline();
+    let run = |flags: &str| sandbox.run(&format!("run -b b.toml --baseline old {flags}"));
+    run(&format!("{WEAK} --expect-same-stream"))
+        .exits(0)
+        .prints("the stream is the same; 0 new failures, 1 known failure");
+    run(&format!("{WEAK} --seed 2")).exits(0).prints("the stream changed");
+    run(&format!("{WEAK} --seed 2 --expect-same-stream")).exits(1);
+    run("-g 'lcg(m=2^64,a=1,c=1)'").exits(1).prints("worse PASS -> FAIL: ks n=1000");
+    run("-g chacha20").exits(0).prints("better FAIL -> PASS: runs");
+}
+
+#[test]
+fn a_missing_or_damaged_baseline_is_refused() {
+    let sandbox = with_baseline();
+    sandbox.run("run -b b.toml -g mt19937 --baseline nowhere").refuses("nowhere/run.json");
+    sandbox
+        .write("old/summary.csv", "source,test\nx")
+        .run("run -b b.toml -g mt19937 --baseline old")
+        .refuses("summary.csv is not as");
+}
+
+#[test]
+fn junit_agrees_with_the_status_and_escapes_names() {
+    let sandbox = with_baseline();
+    let source =
+        "[[source]]\nname = '<a & \"b\">'\ngenerator = 'lcg(m=2^64,a=6364136223846793005,c=1)'";
+    sandbox
+        .write("c.toml", format!("{BATTERY}{source}"))
+        .run("run c.toml --junit ci/junit.xml")
+        .exits(1);
+    let xml = sandbox.read("ci/junit.xml");
+    assert!(
+        xml.contains(r#"<testsuite name="&lt;a &amp; &quot;b&quot;&gt;" tests="2" failures="1""#),
+        "{xml}"
+    );
+    sandbox.run("run c.toml --junit ci/junit.xml --baseline old").exits(0);
+    assert!(sandbox.read("ci/junit.xml").contains(r#"failures="0" errors="0" skipped="1""#));
+}
