@@ -116,9 +116,11 @@ fn has_decimal_commas(rows: &[&[u8]], options: &Options) -> bool {
     let with_comma: Vec<&[u8]> = all.filter(|word| word.contains(&b',')).collect();
     let Some(first) = rows.first().filter(|_| !with_comma.is_empty()) else { return false };
     let is_number = |word: &&[u8]| float(word).is_some() && !word.ends_with(b",");
-    let fractions =
-        with_comma.iter().all(|word| word.starts_with(b"0,") || float(word) == Some(1.0))
-            && with_comma.iter().any(|word| word.len() > 3);
+    let is_fraction = |word: &[u8]| {
+        word.starts_with(b"0,") || word.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e-"))
+    };
+    let fractions = with_comma.iter().all(|word| is_fraction(word) || float(word) == Some(1.0))
+        && with_comma.iter().any(|word| word.len() > 3);
     let wants_floats = options.format == Some(Format::Float) || options.continuous().is_some();
     let delimited = first.contains(&b';') || first.contains(&b'\t');
     with_comma.iter().all(is_number)
