@@ -1,6 +1,6 @@
 //! The one interface through which every source is read.
 
-use super::{Bits, Range};
+use super::{Bits, Range, Recurrence};
 use crate::error::Result;
 
 /// Outputs pass through a buffer of this length, which stays in the fastest cache.
@@ -41,6 +41,11 @@ pub trait Stream {
 
     /// A hint that `count` more outputs will be read, for sources that compute them at once.
     fn reserve(&mut self, _count: u64) {}
+
+    /// The generator's parameters, if it is congruential.
+    fn recurrence(&self) -> Option<Recurrence> {
+        None
+    }
 
     /// How the data were understood, once reading is over.
     fn reading(&self) -> Reading {

@@ -4,7 +4,7 @@ use super::arithmetic::{Arithmetic, with_arithmetic};
 use super::modulus::{self, Modulus};
 use super::seeding::given_state;
 use super::{Generator, GeneratorKind};
-use crate::source::Range;
+use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, Param};
 use dashu_int::IBig;
 
@@ -65,6 +65,7 @@ struct Lcg<A: Arithmetic> {
     next: A::Word,
     shift: u32,
     range: Range,
+    recurrence: Recurrence,
 }
 
 impl<A: Arithmetic> Lcg<A> {
@@ -85,13 +86,24 @@ impl<A: Arithmetic> Lcg<A> {
         }
         let next = if args.get("include_seed")? { start } else { step.apply(start) };
         let leap = (0..LANES.ilog2()).fold(step, |map, _| map.squared());
-        Ok(Self { step, leap, next, shift, range })
+        let residue = |key| args.get::<IBig>(key).map(|value| modulus.reduce(value).into());
+        let recurrence = Recurrence {
+            modulus: modulus.size(),
+            multipliers: vec![residue("a")?],
+            increment: residue("c")?,
+            is_equivalent: false,
+        };
+        Ok(Self { step, leap, next, shift, range, recurrence })
     }
 }
 
 impl<A: Arithmetic> Generator for Lcg<A> {
     fn range(&self) -> Range {
         self.range
+    }
+
+    fn recurrence(&self) -> Option<Recurrence> {
+        Some(self.recurrence.clone())
     }
 
     fn fill(&mut self, outputs: &mut [u64]) {

@@ -17,7 +17,7 @@ mod sqrt;
 mod tests;
 mod xorg;
 
-use super::{Bits, Range, Stream};
+use super::{Bits, Range, Recurrence, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
 
@@ -79,6 +79,10 @@ pub trait Generator: Send {
     }
 
     fn reserve(&mut self, _count: u64) {}
+
+    fn recurrence(&self) -> Option<Recurrence> {
+        None
+    }
 }
 
 /// Builds the generator that `spec` describes.
@@ -116,5 +120,9 @@ impl Stream for Box<dyn Generator> {
 
     fn reserve(&mut self, count: u64) {
         (**self).reserve(count);
+    }
+
+    fn recurrence(&self) -> Option<Recurrence> {
+        (**self).recurrence()
     }
 }
