@@ -41,6 +41,10 @@ fn one_stream_in_every_form_gives_the_same_csvs() {
     for (content, flags) in [
         (powershell.encode_utf16().flat_map(u16::to_le_bytes).collect(), ""),
         (powershell.into_bytes(), ""),
+        (
+            format!("I,X\r{}", each(|index, word| format!("{index},{word}\r"))).into_bytes(),
+            "--column x",
+        ),
         (format!("{words:?}").into_bytes(), ""),
         (
             format!("# seed 1\nMy generator\n\n{}", each(|_, word| format!("{}\n", word as i32)))

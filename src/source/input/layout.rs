@@ -56,7 +56,9 @@ impl Layout {
         let column = match &options.column {
             Some(Column::Number(number)) => Some(number.saturating_sub(1)),
             Some(Column::Name(name)) => {
-                Some(names.iter().position(|known| known == name).ok_or_else(|| {
+                let exact = names.iter().position(|known| known == name);
+                let any_case = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+                Some(exact.or(any_case).ok_or_else(|| {
                     let unknown = unknown_name("column", name, names.iter().copied());
                     Error::invalid(format!("{unknown} (--column also takes a number)"))
                 })?)

@@ -26,6 +26,10 @@ pub fn open<'a>(
         options.format == Some(Format::Bits) || options.format.is_some() && given.is_some();
     let size = if settled { SHORT_HEAD } else { HEAD };
     let mut head = feed.peek(size)?.to_vec();
+    if !head.contains(&b'\n') {
+        // Lines end in a bare carriage return, if at all.
+        head.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
     if head.len() == size {
         // The last line or number may be cut short.
         let line_end = head.iter().rposition(|&byte| byte == b'\n').filter(|&end| end > size / 2);
