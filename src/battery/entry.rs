@@ -41,12 +41,13 @@ pub struct Sizes {
 impl TestEntry {
     pub(super) fn read(table: &Table, kinds: &[TestKind]) -> Result<Self> {
         let kind = read_kind(table, kinds)?;
-        table.allow_only(KEYS.into_iter().chain(kind.params.iter().map(|param| param.name)))?;
+        let keys = if kind.reads_outputs() { &KEYS[..] } else { &KEYS[..1] };
+        table.allow_only(keys.iter().copied().chain(kind.params.iter().map(|param| param.name)))?;
         let mut given = Vec::new();
         for param in kind.params {
             given.extend(table.value(param.name)?.map(|value| (param.name.to_owned(), value)));
         }
-        let len = read_len(table)?;
+        let len = read_len(table, &kind)?;
         let entry = Self {
             kind,
             args: Args::bind(given, kind.params).map_err(|error| table.argument_error(&error))?,
@@ -86,6 +87,7 @@ impl TestEntry {
             len: self.len.least,
             range: Range::U64,
             mode: Mode::Reference,
+            recurrence: None,
         };
         match (self.kind.build)(&setup) {
             Err(Unfit::Argument(error)) => Err(table.argument_error(&error)),
@@ -118,7 +120,8 @@ impl TestEntry {
 
     /// The `params` column: the sizes and settings that tell this entry from its siblings.
     pub fn params(&self, sizes: Sizes) -> String {
-        let mut pairs = vec![format!("{}={}", self.len_key(), sizes.len)];
+        let mut pairs =
+            Vec::from_iter((sizes.len > 0).then(|| format!("{}={}", self.len_key(), sizes.len)));
         pairs.extend((sizes.blocks > 1).then(|| format!("r={}", sizes.blocks)));
         pairs.extend(self.settings());
         pairs.join(" ")
@@ -130,9 +133,11 @@ impl Serialize for TestEntry {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut table = serializer.serialize_map(None)?;
         table.serialize_entry("kind", self.kind.name)?;
-        table.serialize_entry(self.len_key(), &self.len)?;
-        table.serialize_entry("r", &self.blocks)?;
-        table.serialize_entry("offset", &self.offset)?;
+        if self.kind.reads_outputs() {
+            table.serialize_entry(self.len_key(), &self.len)?;
+            table.serialize_entry("r", &self.blocks)?;
+            table.serialize_entry("offset", &self.offset)?;
+        }
         if !self.views.is_empty() {
             table.serialize_entry(
                 "view",
@@ -162,13 +167,15 @@ fn read_kind(table: &Table, kinds: &[TestKind]) -> Result<TestKind> {
     })
 }
 
-fn read_len(table: &Table) -> Result<Span> {
+fn read_len(table: &Table, kind: &TestKind) -> Result<Span> {
     let (key, len): (_, Span) = match (table.optional("n")?, table.optional("bits")?) {
         (Some(len), None) => ("n", len),
         (None, Some(len)) => ("bits", len),
         (Some(_), Some(_)) => return Err(table.error_at("bits", "give `n` or `bits`, not both")),
         (None, None) => {
-            return Err(table.error("the block length is missing; give `n` (outputs) or `bits`"));
+            let missing =
+                || table.error("the block length is missing; give `n` (outputs) or `bits`");
+            return kind.usual_n.map(Span::exactly).ok_or_else(missing);
         }
     };
     if len.least == 0 {

@@ -14,7 +14,7 @@ pub use catalog::Catalog;
 pub use config::Config;
 pub use cut::{Cut, Step};
 pub use entry::TestEntry;
-pub use plan::{Plan, Planned, Slot};
+pub use plan::{Outline, Plan, Planned, Slot};
 
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};

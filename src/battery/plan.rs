@@ -5,9 +5,31 @@ use super::entry::Sizes;
 use super::{Battery, TestEntry, span};
 use crate::catalog::{AnyTest, Setup, Unfit};
 use crate::error::{Error, Result};
-use crate::source::{LOOKAHEAD_BYTES, Range};
+use crate::source::{LOOKAHEAD_BYTES, Opened, Range, Recurrence};
 use crate::spec::human;
 use xxhash_rust::xxh3::xxh3_64;
+
+/// What a plan must know of a source.
+pub struct Outline {
+    pub range: Range,
+    /// How many outputs there are, if the source is known to end.
+    pub len: Option<u64>,
+    pub recurrence: Option<Recurrence>,
+}
+
+impl Outline {
+    pub fn of(source: &Opened) -> Self {
+        Self {
+            range: source.stream.range(),
+            len: source.len,
+            recurrence: source.stream.recurrence(),
+        }
+    }
+
+    pub fn endless(range: Range) -> Self {
+        Self { range, len: None, recurrence: None }
+    }
+}
 
 pub struct Plan<'b> {
     pub battery: &'b Battery,
@@ -38,14 +60,14 @@ pub struct Planned {
 }
 
 impl<'b> Plan<'b> {
-    /// Plans for a source of `range` that has `available` outputs, if it is known to end.
-    pub fn new(battery: &'b Battery, range: Range, available: Option<u64>) -> Result<Self> {
+    pub fn new(battery: &'b Battery, source: &Outline) -> Result<Self> {
+        let (range, available) = (source.range, source.len);
         let slot = |entry: &'b TestEntry| {
             let cut = Cut::new(&entry.kind, &entry.views, range, battery.mode);
             let sizes = cut.as_ref().map_or(entry.least_sizes(), |&cut| fit(entry, cut, available));
             let planned = match cut
                 .map_err(Unfit::Skip)
-                .and_then(|cut| build(battery, entry, cut, sizes))
+                .and_then(|cut| build(battery, entry, source, cut, sizes))
             {
                 Ok(planned) => match available {
                     Some(available) if available < planned.outputs() => {
@@ -79,6 +101,7 @@ impl<'b> Plan<'b> {
 
 fn fit(entry: &TestEntry, cut: Cut, available: Option<u64>) -> Sizes {
     let bits = match available {
+        _ if entry.len.is_fixed() && entry.blocks.is_fixed() => return entry.least_sizes(),
         Some(outputs) => outputs.saturating_mul(cut.output_bits),
         None if entry.len.is_fixed() => {
             return Sizes { len: entry.len.least, blocks: span::endless_blocks(entry.blocks) };
@@ -90,13 +113,25 @@ fn fit(entry: &TestEntry, cut: Cut, available: Option<u64>) -> Sizes {
     Sizes { len, blocks }
 }
 
-fn build(battery: &Battery, entry: &TestEntry, cut: Cut, sizes: Sizes) -> Result<Planned, Unfit> {
+fn build(
+    battery: &Battery,
+    entry: &TestEntry,
+    source: &Outline,
+    cut: Cut,
+    sizes: Sizes,
+) -> Result<Planned, Unfit> {
     let (start, block_len) = (cut.start(entry.offset), cut.steps(sizes.len, entry.in_bits));
     let len = block_len * cut.items_per_step();
-    let setup =
-        Setup { args: &entry.args, unit: cut.unit(), len, range: cut.range, mode: battery.mode };
+    let setup = Setup {
+        args: &entry.args,
+        unit: cut.unit(),
+        len,
+        range: cut.range,
+        mode: battery.mode,
+        recurrence: source.recurrence.as_ref(),
+    };
     let test = (entry.kind.build)(&setup)?;
-    setup.require_len(1)?;
+    setup.require_len(entry.kind.reads_outputs().into())?;
     let statistics = test.statistics();
     if statistics.is_empty() {
         return Err(Unfit::skip("it has no statistics"));

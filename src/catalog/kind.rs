@@ -12,6 +12,7 @@ pub struct TestKind {
     pub params: &'static [Param],
     pub lane: Lane,
     pub takes_words: bool,
+    pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
     about: &'static str,
 }
@@ -23,9 +24,14 @@ impl TestKind {
             params: T::PARAMS,
             lane: T::Input::LANE,
             takes_words: T::WORDS,
+            usual_n: T::USUAL_N,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
             about: T::ABOUT,
         }
+    }
+
+    pub fn reads_outputs(&self) -> bool {
+        self.usual_n != Some(0)
     }
 
     /// The paragraphs of the explanation, each on one line.

@@ -8,6 +8,7 @@ mod input;
 mod kind;
 mod outcome;
 mod setup;
+mod structure;
 #[cfg(test)]
 pub mod trial;
 mod words;
@@ -29,6 +30,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::runs::Runs>(),
     TestKind::of::<classic::dft::Dft>(),
     TestKind::of::<words::bit_frequency::BitFrequency>(),
+    TestKind::of::<structure::lattice::Lattice>(),
 ];
 
 /// A statistical test: it reads one block in chunks and gives a p-value for each statistic.
@@ -46,6 +48,9 @@ pub trait Test: Sized + Send + Sync + 'static {
     /// Asks for words in place of outputs: the range is then a power of two, and outputs of
     /// 8 bits or fewer are joined into 32 bits.
     const WORDS: bool = false;
+
+    /// The block length for a battery that gives none. 0 means that the test reads no outputs.
+    const USUAL_N: Option<u64> = None;
 
     /// How the test sees the stream: `[u64]` outputs, `[f64]` uniforms or packed `Bits`.
     type Input: Input + ?Sized;

@@ -13,6 +13,7 @@ pub struct Outcome {
     /// The p-value that the literature prints, where that is not the randomised upper tail.
     printed: Option<PValue>,
     two_sided: bool,
+    is_figure: bool,
     note: Option<String>,
 }
 
@@ -47,6 +48,7 @@ impl Outcome {
             tails: None,
             printed: None,
             two_sided: false,
+            is_figure: false,
             note: Some(reason.into()),
         }
     }
@@ -57,13 +59,30 @@ impl Outcome {
     }
 
     pub(crate) fn new(value: f64, tails: impl Into<Tails>) -> Self {
-        Self { value, tails: Some(tails.into()), printed: None, two_sided: false, note: None }
+        Self {
+            value,
+            tails: Some(tails.into()),
+            printed: None,
+            two_sided: false,
+            is_figure: false,
+            note: None,
+        }
     }
 
     /// A discrete statistic under a textbook's continuous law, which gives `p` here and
     /// `p_next` at the next larger value. Without that, p = 1 would prove a fit too good.
     pub(crate) fn textbook(value: f64, p: PValue, p_next: PValue) -> Self {
         Self::new(value, Tails::between(p, p_next)).printed_as(p)
+    }
+
+    /// A figure of merit, which has no p-value and passes or fails by a threshold.
+    pub(crate) fn figure(value: f64, passes: bool) -> Self {
+        let certain =
+            Tails { ln_below: f64::NEG_INFINITY, ln_at: 0.0, ln_above: f64::NEG_INFINITY };
+        Self {
+            is_figure: true,
+            ..Self::new(value, if passes { certain } else { PValue::new(0.0).into() })
+        }
     }
 
     /// Reports `p` as the p-value. The tails still decide the verdict.
@@ -86,6 +105,7 @@ impl Outcome {
         Ok(Score {
             value: self.value,
             p,
+            is_figure: self.is_figure,
             ln_at_least: tails.ln_at_least(),
             ln_at_most: tails.ln_at_most(),
             note: self.note.map(String::into_boxed_str),
@@ -98,6 +118,8 @@ impl Outcome {
 pub struct Score {
     pub value: f64,
     pub p: PValue,
+    /// The value was held against a threshold, and `p` means nothing.
+    pub is_figure: bool,
     /// ln P(X ≥ x). Unlike `p` it owes nothing to chance, so verdicts rest on it.
     pub ln_at_least: f64,
     /// ln P(X ≤ x): small when the fit is too good.
@@ -106,6 +128,10 @@ pub struct Score {
 }
 
 impl Score {
+    pub fn p_value(&self) -> Option<PValue> {
+        (!self.is_figure).then_some(self.p)
+    }
+
     /// Whether the test failed to give a number, which counts as the strongest evidence.
     pub fn is_nan(&self) -> bool {
         [self.p.ln_p, self.ln_at_least, self.ln_at_most].iter().any(|ln| ln.is_nan())

@@ -1,6 +1,6 @@
 //! What a test is told before the run, and what it may answer.
 
-use crate::source::Range;
+use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
 use std::fmt::{self, Display};
 use std::str::FromStr;
@@ -50,6 +50,7 @@ pub struct Setup<'a> {
     pub(crate) len: u64,
     pub(crate) range: Range,
     pub(crate) mode: Mode,
+    pub(crate) recurrence: Option<&'a Recurrence>,
 }
 
 impl Setup<'_> {

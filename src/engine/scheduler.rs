@@ -240,14 +240,20 @@ struct Job<'p> {
 impl<'p> Job<'p> {
     fn new(planned: &'p Planned) -> Self {
         let by_statistic = vec![Vec::new(); planned.statistics.len()];
-        Self {
+        let mut job = Self {
             planned,
             blocks_begun: 0,
             blocks_recorded: 0,
             early: BTreeMap::new(),
             spare: Vec::new(),
             scores: Scores { by_statistic, time: Duration::ZERO },
+        };
+        if planned.block_len == 0 {
+            job.blocks_begun = planned.blocks;
+            let outcomes = planned.test.tally().finish();
+            job.record(0, outcomes.into_iter().map(|outcome| outcome.score(1.0)).collect(), None);
         }
+        job
     }
 
     fn next_output(&self) -> Option<u64> {

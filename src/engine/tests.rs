@@ -1,7 +1,7 @@
 //! The engine against a plain reading of the stream.
 
 use super::measure;
-use crate::battery::{Battery, Plan};
+use crate::battery::{Battery, Outline, Plan};
 use crate::catalog::Mode;
 use crate::error::Result;
 use crate::source::Range;
@@ -22,7 +22,7 @@ fn values(
     outputs: &[u64],
     threads: usize,
 ) -> Vec<Result<Vec<f64>, String>> {
-    let plan = Plan::new(battery, range, None).unwrap();
+    let plan = Plan::new(battery, &Outline::endless(range)).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let measured = pool.install(|| measure(&plan, &mut Pipe(range, outputs), &mut |_| {})).unwrap();
     let of_test = |scores: super::Scores| {

@@ -11,6 +11,7 @@ pub mod poisson;
 pub mod real;
 #[cfg(test)]
 mod reference_tests;
+pub mod relation;
 mod saddle_point;
 pub mod simd;
 pub mod spectrum;

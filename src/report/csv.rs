@@ -72,7 +72,9 @@ impl Exporter for Blocks {
 
 fn score_fields(score: Option<&Score>) -> [String; 3] {
     score.map_or_else(Default::default, |score| {
-        [numbers::full(score.value), numbers::full_p(score.p.ln_p), numbers::log10(score.p.ln_p)]
+        let p =
+            |write: fn(f64) -> String| score.p_value().map(|p| write(p.ln_p)).unwrap_or_default();
+        [numbers::full(score.value), p(numbers::full_p), p(numbers::log10)]
     })
 }
 

@@ -52,7 +52,7 @@ impl Junit<'_> {
                 }
                 _ => (None, row.verdict.to_string()),
             };
-            let p = row.score.as_ref().map(|score| format!("p = {}", full_p(score.p.ln_p)));
+            let p = row.p().map(|p| format!("p = {}", full_p(p.ln_p)));
             let parts = [Some(lead), p, Some(row.note.clone()).filter(|note| !note.is_empty())];
             Case {
                 name: row.title(),

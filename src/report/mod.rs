@@ -13,7 +13,7 @@ pub mod saved;
 pub mod terminal;
 pub mod text;
 
-use crate::battery::{Battery, Plan};
+use crate::battery::{Battery, Outline, Plan};
 use crate::engine::{self, BlockScore};
 use crate::error::Result;
 use crate::source::{Opened, Origin, Range, Reading, Source};
@@ -152,7 +152,7 @@ impl Battery {
         if self.follows_the_data() {
             source = source.measured(&mut |_| {})?;
         }
-        let plan = Plan::new(self, source.stream.range(), source.len)?;
+        let plan = Plan::new(self, &Outline::of(&source))?;
         Report::measure(&plan, source, &mut |_| {})
     }
 }

@@ -1,10 +1,10 @@
 //! The results for a terminal: verdicts first, in 80 columns.
 
-use super::matrix::Matrix;
+use super::matrix::{self, Matrix};
 use super::numbers::short_p;
 use super::text::{COLUMNS, fit, paragraph, printable};
 use super::{Report, Run};
-use crate::spec::human::{bytes, counted};
+use crate::spec::human::{bytes, counted, two_digits};
 use crate::verdict::{Row, Verdict};
 use std::collections::BTreeSet;
 use unicode_width::UnicodeWidthStr;
@@ -119,6 +119,7 @@ fn describe_source(report: &Report) -> String {
 
 fn row_lines(row: &Row, style: Style) -> String {
     let p = row.score.as_ref().map(|score| match score.p.ln_q {
+        _ if score.is_figure => format!("merit {}", two_digits(score.value)),
         ln_q if ln_q < -7.0 && ln_q.is_finite() => format!("p = 1 - {}", short_p(ln_q)),
         _ => format!("p = {}", short_p(score.p.ln_p)),
     });
@@ -165,7 +166,7 @@ fn comparison(reports: &[Report], style: Style) -> String {
 
 fn cell(row: Option<&Row>, width: usize, style: Style) -> String {
     let Some(row) = row else { return format!("{:>width$}", "- ") };
-    let p = short_p(row.ln_evidence());
+    let p = matrix::cell_text(row);
     match row.verdict {
         Verdict::Fail => style.paint(row.verdict, &format!("{:>width$}", p + "!")),
         Verdict::Suspect => style.paint(row.verdict, &format!("{:>width$}", p + "?")),

@@ -12,6 +12,15 @@ pub fn bytes(count: u64) -> String {
     format!("{digits} {}", UNITS[power as usize])
 }
 
+/// `0.092`, `2.3e-5`: two significant digits of a number up to 1.
+pub fn two_digits(value: f64) -> String {
+    match value {
+        0.1.. => format!("{value:.2}"),
+        0.01.. => format!("{value:.3}"),
+        _ => format!("{value:.1e}"),
+    }
+}
+
 /// `1 row`, `2 rows`.
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);

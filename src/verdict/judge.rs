@@ -30,7 +30,11 @@ pub fn judge(plan: &Plan, measured: &Measured) -> Vec<Row> {
 }
 
 fn give_verdicts(rows: &mut [Row], alpha: f64) {
-    let tested: Vec<&mut Row> = rows.iter_mut().filter(|row| row.score.is_some()).collect();
+    let scored = rows.iter_mut().filter(|row| row.score.is_some());
+    let (tested, figures): (Vec<_>, Vec<_>) = scored.partition(|row| row.p_value().is_some());
+    for row in figures {
+        row.verdict = if row.ln_evidence() < 0.0 { Verdict::Fail } else { Verdict::Pass };
+    }
     let evidence: Vec<f64> = tested.iter().map(|row| row.ln_evidence()).collect();
     for (row, verdict) in tested.into_iter().zip(holm::verdicts(&evidence, alpha)) {
         row.verdict = verdict;

@@ -3,6 +3,7 @@
 use super::Verdict;
 use crate::catalog::Score;
 use crate::engine::BlockScore;
+use crate::math::PValue;
 
 /// One line of summary.csv.
 #[derive(Clone, Debug)]
@@ -47,14 +48,14 @@ impl Row {
         self.score.as_ref().map(|score| score.value)
     }
 
-    /// The p-value, unless the row was skipped. Below 1e-308 use [`log10_p`](Self::log10_p).
+    /// The p-value, if the row has one. Below 1e-308 use [`log10_p`](Self::log10_p).
     pub fn p_value(&self) -> Option<f64> {
-        self.score.as_ref().map(|score| score.p.p())
+        self.p().map(PValue::p)
     }
 
-    /// log₁₀ of the p-value, unless the row was skipped.
+    /// log₁₀ of the p-value, if the row has one.
     pub fn log10_p(&self) -> Option<f64> {
-        self.score.as_ref().map(|score| score.p.ln_p / std::f64::consts::LN_10)
+        self.p().map(|p| p.ln_p / std::f64::consts::LN_10)
     }
 
     /// The row's verdict, corrected for the number of rows.
@@ -65,6 +66,10 @@ impl Row {
     /// Why the row was skipped, where the flaw is, or what limits the p-value; often empty.
     pub fn note(&self) -> &str {
         &self.note
+    }
+
+    pub(crate) fn p(&self) -> Option<PValue> {
+        self.score.as_ref()?.p_value()
     }
 
     /// Names the row among those of its source: `monobit/ks n=1024 r=1000`.

@@ -1,7 +1,7 @@
 //! `--dry-run`: the data and memory that a battery needs.
 
 use super::sources::{self, Declared};
-use crate::battery::{Battery, Plan};
+use crate::battery::{Battery, Outline, Plan};
 use crate::engine::memory;
 use crate::error::Result;
 use crate::report::text::paragraph;
@@ -13,8 +13,9 @@ pub fn describe(
     declared: Vec<Declared>,
     choose: impl Fn(bool) -> Result<Battery>,
 ) -> Result<String> {
-    let assumed =
-        |name: &str| (format!("{name}, taken as endless with 32-bit outputs"), Range::U32, None);
+    let assumed = |name: &str| {
+        (format!("{name}, taken as endless with 32-bit outputs"), Outline::endless(Range::U32))
+    };
     let mut outlines = Vec::new();
     for (source, place) in declared {
         let can_be_read_again = match &source.supply {
@@ -23,7 +24,7 @@ pub fn describe(
         };
         outlines.push(if can_be_read_again {
             let opened = sources::measure(sources::open((source, place))?)?;
-            (opened.name, opened.stream.range(), opened.len)
+            (opened.name.clone(), Outline::of(&opened))
         } else {
             assumed(&source.name)
         });
@@ -31,10 +32,9 @@ pub fn describe(
     if outlines.is_empty() {
         outlines.push(assumed("a source"));
     }
-    let battery = choose(outlines.iter().any(|(.., len)| len.is_some()))?;
-    let describe = |(name, range, len): (String, Range, Option<u64>)| {
-        Ok(render(&name, &Plan::new(&battery, range, len)?))
-    };
+    let battery = choose(outlines.iter().any(|(_, outline)| outline.len.is_some()))?;
+    let describe =
+        |(name, outline): (String, Outline)| Ok(render(&name, &Plan::new(&battery, &outline)?));
     Ok(outlines.into_iter().map(describe).collect::<Result<Vec<_>>>()?.join("\n"))
 }
 

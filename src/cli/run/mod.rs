@@ -9,7 +9,7 @@ pub use arguments::Arguments;
 
 use super::progress::Progress;
 use super::{Status, interrupt, print};
-use crate::battery::{Battery, Config, Plan};
+use crate::battery::{Battery, Config, Outline, Plan};
 use crate::engine::memory;
 use crate::error::{Error, Result};
 use crate::report::file::OutputFile;
@@ -54,7 +54,7 @@ fn run(arguments: &Arguments) -> Result<Status> {
     }
     let battery = choose(opened.iter().any(|source| source.len.is_some()))?;
     let plan = |source: &Opened| {
-        let plan = Plan::new(&battery, source.stream.range(), source.len)?;
+        let plan = Plan::new(&battery, &Outline::of(source))?;
         memory::check(&plan).map(|()| plan)
     };
     let plans = opened.iter().map(plan).collect::<Result<Vec<_>>>()?;

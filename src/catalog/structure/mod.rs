@@ -1,0 +1,3 @@
+//! Tests that uncover a generator's algebra.
+
+pub mod lattice;
