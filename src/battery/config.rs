@@ -4,12 +4,13 @@ use super::document::{Document, Table};
 use super::{Battery, KEYS};
 use crate::catalog::REGISTRY;
 use crate::error::Result;
-use crate::source::{Settings, Source, Supply, input};
+use crate::source::{Parallel, Settings, Source, Supply, input};
 use std::path::Path;
 
 const SUPPLY_KEYS: [&str; 3] = ["generator", "input", "command"];
-const SETTING_KEYS: [&str; 9] =
-    ["name", "seed", "format", "bits", "range", "bit_order", "column", "distribution", "view"];
+const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
+const SETTING_KEYS: [&str; 8] =
+    ["name", "format", "bits", "range", "bit_order", "column", "distribution", "view"];
 
 /// A config as it was written; the command line may override any part.
 #[derive(Default)]
@@ -51,7 +52,7 @@ impl Config {
 }
 
 fn read_source(table: &Table, folder: &Path) -> Result<(Source<'static>, Option<String>)> {
-    table.allow_only(SUPPLY_KEYS.into_iter().chain(SETTING_KEYS))?;
+    table.allow_only(SUPPLY_KEYS.into_iter().chain(GENERATOR_KEYS).chain(SETTING_KEYS))?;
     let given: Vec<&str> = SUPPLY_KEYS.into_iter().filter(|key| table.has(key)).collect();
     let [key] = given[..] else {
         return Err(table.error("a source takes exactly one of `generator`, `input` and `command`"));
@@ -63,12 +64,21 @@ fn read_source(table: &Table, folder: &Path) -> Result<(Source<'static>, Option<
         _ if text == "-" => Supply::Stdin,
         _ => Supply::File(folder.join(&text)),
     };
-    if key != "generator" && table.has("seed") {
-        return Err(table.error_at("seed", "only a built-in generator takes a seed; leave it out"));
+    if key != "generator"
+        && let Some(misplaced) = GENERATOR_KEYS.into_iter().find(|key| table.has(key))
+    {
+        let what = if misplaced == "seed" { "a seed" } else { "this key" };
+        return Err(table
+            .error_at(misplaced, format!("only a built-in generator takes {what}; leave it out")));
     }
     let mut source = Source::new(table.optional("name")?.unwrap_or(text), supply);
     source.settings = Settings {
         seed: table.optional("seed")?,
+        parallel: Parallel {
+            streams: table.optional("streams")?,
+            split: table.optional("split")?,
+            first_outputs: table.optional("first_outputs")?.unwrap_or(false),
+        },
         input: input::Options {
             format: table.optional("format")?,
             bits: table.optional("bits")?,

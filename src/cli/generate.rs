@@ -1,5 +1,6 @@
 //! `rngauge generate`.
 
+use super::parallel::ParallelFlags;
 use super::{ignore_closed_pipe, values};
 use crate::error::{Error, Result};
 use crate::source::Source;
@@ -16,6 +17,8 @@ pub struct Arguments {
     /// The generator's seed
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = values::parse::<u128>)]
     seed: u128,
+    #[command(flatten)]
+    parallel: ParallelFlags,
     /// Drop this many outputs first
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = values::parse::<u64>)]
     skip: u64,
@@ -31,7 +34,9 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let mut stream = Source::from_spec(&arguments.spec, arguments.seed).open()?.stream;
+    let mut source = Source::from_spec(&arguments.spec, arguments.seed);
+    source.settings.parallel = arguments.parallel.settings();
+    let mut stream = source.open()?.stream;
     let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
     stream.reserve(arguments.skip.saturating_add(count));
     stream.skip(arguments.skip)?;

@@ -3,6 +3,8 @@
 mod explain;
 mod generate;
 mod interrupt;
+mod parallel;
+mod period;
 mod progress;
 mod run;
 mod values;
@@ -34,6 +36,8 @@ enum Command {
     Run(Box<run::Arguments>),
     /// Write a generator's outputs to standard output
     Generate(generate::Arguments),
+    /// Find the tail and the cycle of a small generator
+    Period(period::Arguments),
     /// List the tests, generators and batteries
     List {
         /// Which list; all three if left out
@@ -61,6 +65,9 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Generate(arguments) => generate::execute(&arguments).map(done),
+        Command::Period(arguments) => {
+            period::describe(&arguments).and_then(|text| print(&text)).map(done)
+        }
         Command::List { what } => print(&explain::list(what)).map(done),
         Command::Explain { name } => {
             explain::explain(&name).and_then(|text| print(&text)).map(done)

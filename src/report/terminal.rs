@@ -4,6 +4,7 @@ use super::matrix::{self, Matrix};
 use super::numbers::short_p;
 use super::text::{COLUMNS, fit, paragraph, printable};
 use super::{Report, Run};
+use crate::source::Reading;
 use crate::spec::human::{bytes, counted, two_digits};
 use crate::verdict::{Row, Verdict};
 use std::collections::BTreeSet;
@@ -53,6 +54,8 @@ pub fn render(run: &Run, style: Style) -> String {
                 paragraph("", &format!("{}: {}", report.name, describe_source(report)))
             }),
         );
+        let notes: String = run.reports.iter().filter_map(generator_note).collect();
+        sections.extend(Some(notes).filter(|notes| !notes.is_empty()));
     }
     sections.push(footer(run));
     sections.join("\n")
@@ -103,12 +106,33 @@ pub fn details(report: &Report, style: Style) -> String {
     out
 }
 
+/// How several instances of a generator make the source, if they do.
+fn parallel(report: &Report) -> Option<String> {
+    let origin = &report.origin;
+    let streams = origin.get("streams").zip(origin.get("split"));
+    let streams = streams.map(|(count, split)| format!("{count} streams, split by {split}"));
+    streams.or_else(|| origin.get("first_outputs").map(|_| "the first output of each seed".into()))
+}
+
+/// What the table of several sources leaves unsaid about a generator.
+fn generator_note(report: &Report) -> Option<String> {
+    let warnings =
+        report.reading.remarks.iter().filter(|remark| remark.starts_with(Reading::WARNING));
+    let notes: Vec<_> =
+        parallel(report).map(|how| how + ".").into_iter().chain(warnings.cloned()).collect();
+    (report.reading.format.is_none() && !notes.is_empty())
+        .then(|| paragraph("", &format!("{}: {}", report.name, notes.join(" "))))
+}
+
 /// What was read, and what was decided about it.
 fn describe_source(report: &Report) -> String {
     let seed = report.origin.get("seed").map(|seed| format!(" from seed {seed}"));
     let format = report.reading.format.as_ref().map(|format| format!(" as {format}"));
     let view = report.origin.get("view").map(|view| format!(" through the view {view}"));
-    let how: String = [seed, format, view].into_iter().flatten().collect();
+    let how: String = [seed, parallel(report).map(|how| format!(" ({how})")), format, view]
+        .into_iter()
+        .flatten()
+        .collect();
     let (outputs, size) = (counted(report.outputs_read, "output"), bytes(report.bytes_read));
     format!(
         "Read {outputs} in [0, {}){how}: {size}. {}",

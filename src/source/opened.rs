@@ -3,7 +3,7 @@
 use super::lookahead::Lookahead;
 use super::program::Program;
 use super::recipe::{Origin, Settings, Source, Supply};
-use super::{Stream, generators, input, view};
+use super::{Parallel, Stream, input, view};
 use crate::error::{Error, Result};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -45,7 +45,13 @@ impl<'a> Source<'a> {
                          leave it out, or use a view to test a part of each output"
                     )));
                 }
-                (Box::new(generators::build(&spec, seed)?), Extent::Endless)
+                (settings.parallel.open(&spec, seed)?, Extent::Endless)
+            }
+            _ if settings.parallel != Parallel::default() => {
+                return Err(Error::invalid(format!(
+                    "--streams, --split and --first-outputs need a built-in generator, which {name} \
+                     is not; leave them out, and interleave the data where they are made"
+                )));
             }
             Supply::File(path) => {
                 let (file, byte_len) = open_file(&path)?;

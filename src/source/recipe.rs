@@ -1,9 +1,10 @@
 //! A source before it is opened: where its outputs come from and how they are to be read.
 
-use super::Range;
+use super::generators::Spec;
 use super::input::{self, Format};
 use super::values::{Output, ValueBytes};
 use super::view::{self, View};
+use super::{Parallel, Range};
 use crate::error::Error;
 use crate::spec::{FromValue, Value};
 use std::collections::BTreeMap;
@@ -33,6 +34,7 @@ pub enum Supply<'a> {
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub seed: Option<u128>,
+    pub parallel: Parallel,
     pub input: input::Options,
     pub views: Vec<View>,
 }
@@ -49,6 +51,7 @@ impl Settings {
             if has_range { (own.bits, own.range) } else { (other.bits, other.range) };
         Self {
             seed: self.seed.or(fallback.seed),
+            parallel: self.parallel.or(fallback.parallel),
             input: input::Options {
                 format: own.format.or(other.format),
                 bits,
@@ -87,6 +90,39 @@ impl<'a> Source<'a> {
     /// The values that a closure returns.
     pub fn from_fn<T: Output>(next: impl FnMut() -> T + 'a) -> Self {
         Self::from_values(std::iter::repeat_with(next)).named("closure")
+    }
+
+    /// One 64-bit output of each generator in turn, to find correlation between parallel streams.
+    ///
+    /// ```
+    /// use rand_core::SeedableRng;
+    /// use rngauge::{Battery, Source};
+    ///
+    /// let streams = Source::interleaved((0..16).map(rand_pcg::Pcg64::seed_from_u64));
+    /// Battery::from_toml("test = [{ kind = 'chi2', n = 10_000 }]")?.run(streams)?.assert_pass();
+    /// # Ok::<(), rngauge::Error>(())
+    /// ```
+    pub fn interleaved(rngs: impl IntoIterator<Item: rand_core::Rng + 'a>) -> Self {
+        let mut rngs: Vec<_> = rngs.into_iter().collect();
+        let mistake =
+            rngs.is_empty().then(|| Error::invalid("give at least one generator to interleave"));
+        let turns = (0..rngs.len()).cycle();
+        let outputs = turns.map(move |turn| rand_core::Rng::next_u64(&mut rngs[turn]));
+        Self { mistake, ..Self::from_values(outputs).named("interleaved") }
+    }
+
+    /// What `first` returns for the seeds 0, 1, 2, …: the first output of a generator so seeded.
+    ///
+    /// ```
+    /// use rngauge::{Battery, Source, Verdict};
+    ///
+    /// let lcg = Source::first_outputs(|seed| (seed as u32).wrapping_mul(69069).wrapping_add(1));
+    /// let report = Battery::from_toml("test = [{ kind = 'chi2', n = 10_000 }]")?.run(lcg)?;
+    /// assert_eq!(report.verdict(), Verdict::Fail);
+    /// # Ok::<(), rngauge::Error>(())
+    /// ```
+    pub fn first_outputs<T: Output>(first: impl FnMut(u64) -> T + 'a) -> Self {
+        Self::from_values((0..).map(first)).named("first outputs")
     }
 
     /// The values of an iterator or a collection.
@@ -173,11 +209,13 @@ impl<'a> Source<'a> {
             Supply::Reader { .. } => None,
         };
         let seed =
-            matches!(self.supply, Supply::Generator(_)).then(|| ("seed", self.seed().to_string()));
+            matches!(&self.supply, Supply::Generator(spec) if Spec::parse(spec).is_ok_and(|spec| spec.has_seed())).then(|| ("seed", self.seed().to_string()));
         let views = Some(("view", view::spell(&self.settings.views)))
             .filter(|(_, views)| !views.is_empty());
         let keys = supply.into_iter().chain(seed).chain(self.settings.input_keys()).chain(views);
-        keys.map(|(key, value)| (key.to_owned(), value)).collect()
+        keys.chain(self.settings.parallel.keys())
+            .map(|(key, value)| (key.to_owned(), value))
+            .collect()
     }
 
     pub(super) fn seed(&self) -> u128 {

@@ -15,6 +15,11 @@ pub struct Reading {
     pub remarks: Vec<String>,
 }
 
+impl Reading {
+    /// Starts a remark that is printed even where others are left out.
+    pub const WARNING: &str = "Warning: ";
+}
+
 /// A sequence of outputs, read once and in bulk.
 pub trait Stream {
     fn range(&self) -> Range;

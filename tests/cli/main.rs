@@ -2,6 +2,7 @@
 
 mod commands;
 mod coursework;
+mod generators;
 mod inputs;
 mod mistakes;
 mod perfect_sources;

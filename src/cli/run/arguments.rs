@@ -1,6 +1,7 @@
 //! The flags of `rngauge run`.
 
 use crate::catalog::Mode;
+use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
 use crate::source::Settings;
 use crate::source::distribution::Distribution;
@@ -37,6 +38,8 @@ pub struct SourceFlags {
     /// The seed of every built-in generator [default: 1]
     #[arg(long, value_name = "N", value_parser = parse::<u128>)]
     pub seed: Option<u128>,
+    #[command(flatten)]
+    pub parallel: ParallelFlags,
     /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K or every:K; several apply in order
     #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = parse::<View>)]
     pub view: Vec<View>,
@@ -111,6 +114,7 @@ impl Arguments {
         let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
         Settings {
             seed: self.sources.seed,
+            parallel: self.sources.parallel.settings(),
             input: input::Options {
                 format: *format,
                 bits: *bits,

@@ -33,12 +33,17 @@ pub fn gather(arguments: &Arguments, from_config: Vec<Declared>) -> Result<Vec<D
         return Err(Error::invalid("standard input can be read only once; give `--input -` once"));
     }
     let has_data = count(|supply| !matches!(supply, Supply::Generator(_))) > 0;
+    let has_generator = count(|supply| matches!(supply, Supply::Generator(_))) > 0;
     let mut names = Vec::new();
     for (source, _) in &mut sources {
         let mut settings = arguments.settings();
         // Beside a file, a generator is left alone by the flags that say how to read data.
         if has_data && matches!(source.supply, Supply::Generator(_)) {
             settings = Settings { input: Default::default(), ..settings };
+        }
+        // Likewise, data beside a generator are left alone by the flags that split it.
+        if has_generator && !matches!(source.supply, Supply::Generator(_)) {
+            settings.parallel = Default::default();
         }
         source.settings = settings.or(std::mem::take(&mut source.settings));
         let (plain, mut number) = (source.name.clone(), 1);

@@ -1,25 +1,27 @@
 //! The built-in generators: one file each, and one line in `REGISTRY`.
 
 mod arithmetic;
-mod chacha20;
-mod e;
-mod expansion;
-mod glcg;
-mod lcg;
-mod lfg;
+mod binary;
+mod congruential;
+mod constants;
 mod modulus;
-mod mt19937;
-mod pi;
-mod rc4;
+mod nonlinear;
+mod period;
 mod seeding;
-mod sqrt;
+mod step;
 #[cfg(test)]
 mod tests;
-mod xorg;
+
+pub use period::{Period, Walk};
 
 use super::{Bits, Range, Recurrence, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
+use binary::{lfsr, mt19937, sfmt, well, xorg, xorshift, xoshiro};
+use congruential::{counter, glcg, glibc, lcg, lfg, mrg32k3a, mwc, presets, swb};
+use constants::{e, pi, sqrt};
+use nonlinear::{chacha20, os, pcg, philox, rc4, sfc64, splitmix64};
+use step::Step;
 
 /// The seed used when none is given.
 pub const DEFAULT_SEED: u128 = 1;
@@ -29,17 +31,59 @@ const BATCH: usize = 2048;
 
 pub static REGISTRY: &[&GeneratorKind] = &[
     &lcg::KIND,
+    &presets::RANDU,
+    &presets::MINSTD0,
+    &presets::MINSTD,
+    &presets::ANSI_C,
+    &presets::DRAND48,
+    &presets::JAVA,
+    &presets::LCG64,
+    &presets::LCG128,
+    &presets::WICHMANN_HILL,
     &glcg::KIND,
+    &mrg32k3a::KIND,
     &lfg::KIND,
-    &rc4::KIND,
+    &glibc::KIND,
+    &mwc::KIND,
+    &mwc::MWC128,
+    &mwc::MWC256,
+    &mwc::CMWC4096,
+    &swb::KIND,
+    &counter::KIND,
+    &lfsr::KIND,
     &xorg::KIND,
+    &xorshift::XORSHIFT32,
+    &xorshift::XORSHIFT64,
+    &xorshift::XORSHIFT128,
+    &xorshift::XORSHIFT128_PLUS,
+    &xoshiro::XOROSHIRO128_PLUS,
+    &xoshiro::XOSHIRO256_PLUS_PLUS,
+    &xoshiro::XOSHIRO256_STAR_STAR,
+    &mt19937::KIND,
+    &mt19937::WIDE,
+    &sfmt::KIND,
+    &well::WELL512A,
+    &well::WELL1024A,
+    &pcg::PCG32,
+    &pcg::PCG64,
+    &splitmix64::KIND,
+    &sfc64::KIND,
+    &philox::KIND,
+    &rc4::KIND,
+    &chacha20::KIND,
+    &os::KIND,
     &pi::KIND,
     &e::KIND,
     &sqrt::SQRT2,
     &sqrt::SQRT3,
-    &mt19937::KIND,
-    &chacha20::KIND,
 ];
+
+/// The generators that make no use of a seed.
+static UNSEEDED: &[&GeneratorKind] =
+    &[&counter::KIND, &os::KIND, &pi::KIND, &e::KIND, &sqrt::SQRT2, &sqrt::SQRT3];
+
+/// The parameters that take the seed's place.
+const STATE_KEYS: [&str; 3] = ["state", "key", "set_bits"];
 
 /// A family of generators, as `list`, `explain` and a SPEC know it.
 pub struct GeneratorKind {
@@ -83,18 +127,104 @@ pub trait Generator: Send {
     fn recurrence(&self) -> Option<Recurrence> {
         None
     }
+
+    /// The period or a bound on it, where theory gives one at little cost.
+    fn period(&self) -> Option<Period> {
+        None
+    }
+
+    /// Searches a fresh generator's states for their cycle, for `limit` steps.
+    fn walk(&self, _limit: u64) -> Walk {
+        Walk::NotTried
+    }
+
+    /// A copy of a fresh generator that starts far ahead, if it can jump.
+    fn jumped(&self) -> Option<Box<dyn Generator>> {
+        None
+    }
+
+    /// Starts over from `seed` where that is quicker than a new build, and says whether it did.
+    fn reseed(&mut self, _seed: u128) -> bool {
+        false
+    }
+
+    /// The memory that the state holds outside the value itself.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+
+    fn is_reproducible(&self) -> bool {
+        true
+    }
+}
+
+/// A parsed SPEC, from which generators are built for any seed.
+pub struct Spec {
+    kind: &'static GeneratorKind,
+    args: Args,
+    quoted: String,
+}
+
+impl Spec {
+    pub fn parse(text: &str) -> Result<Self> {
+        let call = Call::parse(text).map_err(Error::invalid)?;
+        let kind = REGISTRY.iter().find(|kind| kind.name == call.name).ok_or_else(|| {
+            let unknown =
+                unknown_name("generator", &call.name, REGISTRY.iter().map(|kind| kind.name));
+            Error::invalid(format!("{unknown} (see `rngauge list generators`)"))
+        })?;
+        let spec = Self { kind, args: Args::default(), quoted: quoted(text) };
+        Ok(Self { args: call.bind(kind.params).map_err(|problem| spec.error(problem))?, ..spec })
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.kind.name
+    }
+
+    pub fn build(&self, seed: u128) -> Result<Box<dyn Generator>> {
+        (self.kind.build)(&self.args, seed).map_err(|problem| self.error(problem))
+    }
+
+    /// Whether this kind of generator can be seeded at all.
+    pub fn has_seed(&self) -> bool {
+        UNSEEDED.iter().all(|kind| kind.name != self.name())
+    }
+
+    /// Fails if all seeds give the same generator.
+    pub fn require_seed(&self) -> Result<()> {
+        let is_given = |key: &&str| !matches!(self.args.optional::<String>(key), Ok(None));
+        let problem = match STATE_KEYS.into_iter().find(is_given) {
+            Some(key) => format!(
+                "`{key}` replaces the seed, so it cannot be split by seed; leave `{key}` out"
+            ),
+            None if self.has_seed() => return Ok(()),
+            None => "has no seed, so it cannot be split by seed; test it as one stream".into(),
+        };
+        Err(self.error(ArgError::general(problem)))
+    }
+
+    fn error(&self, problem: ArgError) -> Error {
+        Error::invalid(format!(
+            "{}: {problem} (see `rngauge explain {}`)",
+            self.quoted,
+            self.name()
+        ))
+    }
 }
 
 /// Builds the generator that `spec` describes.
 pub fn build(spec: &str, seed: u128) -> Result<Box<dyn Generator>> {
-    let call = Call::parse(spec).map_err(Error::invalid)?;
-    let kind = REGISTRY.iter().find(|kind| kind.name == call.name).ok_or_else(|| {
-        let unknown = unknown_name("generator", &call.name, REGISTRY.iter().map(|kind| kind.name));
-        Error::invalid(format!("{unknown} (see `rngauge list generators`)"))
-    })?;
-    call.bind(kind.params).and_then(|args| (kind.build)(&args, seed)).map_err(|problem| {
-        Error::invalid(format!("{}: {problem} (see `rngauge explain {}`)", quoted(spec), kind.name))
-    })
+    Spec::parse(spec)?.build(seed)
+}
+
+/// The names of the generators that can jump.
+pub fn jumpers() -> Vec<&'static str> {
+    let jumps = |name: &&str| build(name, DEFAULT_SEED).is_ok_and(|built| built.jumped().is_some());
+    // `lcg` cannot be asked without its parameters.
+    [lcg::KIND.name]
+        .into_iter()
+        .chain(REGISTRY.iter().map(|kind| kind.name).filter(jumps))
+        .collect()
 }
 
 impl Stream for Box<dyn Generator> {

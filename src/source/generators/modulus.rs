@@ -22,10 +22,15 @@ pub struct Modulus {
 impl Modulus {
     /// The argument `m`, which may be up to 2^`most_bits`.
     pub fn from_args(args: &Args, most_bits: u32) -> Result<Self, ArgError> {
-        let max = u128::try_from(args.get::<IBig>("m")? - 1u8).ok();
+        Self::named("m", args, most_bits)
+    }
+
+    /// The same under another key.
+    pub fn named(key: &str, args: &Args, most_bits: u32) -> Result<Self, ArgError> {
+        let max = u128::try_from(args.get::<IBig>(key)? - 1u8).ok();
         max.filter(|&max| max > 0 && max.ilog2() < most_bits)
             .map(|max| Self { max })
-            .ok_or_else(|| ArgError::new("m", format!("must be from 2 to 2^{most_bits}")))
+            .ok_or_else(|| ArgError::new(key, format!("must be from 2 to 2^{most_bits}")))
     }
 
     pub fn size(self) -> UBig {

@@ -53,6 +53,36 @@ pub fn refuse_zeros(state: &[u128]) -> Result<(), ArgError> {
     Ok(())
 }
 
+/// The seed of a generator whose library takes a narrower one.
+pub fn narrow<T: TryFrom<u128>>(seed: u128) -> Result<T, ArgError> {
+    let bits = 8 * size_of::<T>();
+    seed.try_into()
+        .map_err(|_| ArgError::general(format!("takes a seed below 2^{bits}, not {seed}")))
+}
+
+/// A register that is the argument `state`, or else the seed mod `size`, and must not be 0.
+pub fn nonzero_register(args: &Args, seed: u128, size: Modulus) -> Result<u128, ArgError> {
+    match given_state(args, size, 1)?.map_or(size.reduce(seed), |state| state[0]) {
+        0 => Err(ArgError::general("the register is all zeros; choose another seed or state")),
+        register => Ok(register),
+    }
+}
+
+/// The argument `state`, or else the first outputs of SplitMix64 from the seed; never all zeros.
+pub fn splitmix_words<const N: usize>(args: &Args, seed: u128) -> Result<[u64; N], ArgError> {
+    if let Some(state) = given_state(args, Modulus { max: u64::MAX.into() }, N)? {
+        refuse_zeros(&state)?;
+        return Ok(std::array::from_fn(|place| state[place] as u64));
+    }
+    let mut splitmix = rand_xoshiro::SplitMix64::seed_from_u64(narrow(seed)?);
+    Ok(std::array::from_fn(|_| splitmix.next_u64()))
+}
+
+/// Words as the seed bytes that a `rand_core` generator takes.
+pub fn le_bytes<const N: usize>(words: &[u64]) -> [u8; N] {
+    std::array::from_fn(|byte| words[byte / 8].to_le_bytes()[byte % 8])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

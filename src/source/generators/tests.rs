@@ -2,10 +2,11 @@
 
 use super::modulus::Modulus;
 use super::{REGISTRY, build};
-use crate::source::{Bits, Stream};
+use crate::source::{Bits, Recurrence, Stream};
 use crate::testing::seeded;
 use proptest::prelude::*;
 use proptest::sample::select;
+use std::iter::successors;
 
 /// The first `count` outputs, read in pieces of growing length.
 pub fn outputs(spec: &str, seed: u128, count: usize) -> Vec<u64> {
@@ -29,21 +30,72 @@ pub fn any_modulus(most_bits: u32) -> impl Strategy<Value = Modulus> {
     })
 }
 
-#[test]
-fn outputs_match_the_reference_table() {
-    let table = include_bytes!("../../../tests/data/generators.csv");
-    let mut reader = csv::ReaderBuilder::new().comment(Some(b'#')).from_reader(&table[..]);
-    let rows: Vec<(String, Option<u128>, usize, String)> =
-        reader.deserialize().map(Result::unwrap).collect();
+/// The rows of a table: a SPEC, a seed, a count and some outputs.
+fn rows(table: &str) -> Vec<(String, u128, usize, Vec<u64>)> {
+    let mut reader = csv::ReaderBuilder::new().comment(Some(b'#')).from_reader(table.as_bytes());
+    let parse = |(spec, seed, count, outputs): (String, Option<u128>, usize, String)| {
+        let outputs = outputs.split(' ').map(|value| value.parse().unwrap());
+        (spec, seed.unwrap_or(0), count, outputs.collect())
+    };
+    let rows: Vec<_> = reader.deserialize().map(Result::unwrap).map(parse).collect();
     assert!(!rows.is_empty());
-    for (spec, seed, skip, expected) in rows {
-        let expected: Vec<u64> = expected.split(' ').map(|value| value.parse().unwrap()).collect();
-        assert_eq!(
-            outputs(&spec, seed.unwrap_or(0), skip + expected.len())[skip..],
-            expected,
-            "{spec}"
-        );
+    rows
+}
+
+#[test]
+fn outputs_match_the_reference_tables() {
+    let reference = rows(include_str!("../../../tests/data/generators.csv"));
+    let peers = rows(include_str!("../../../tests/data/generator-peers.csv"));
+    for (spec, seed, skip, expected) in reference.into_iter().chain(peers) {
+        assert_eq!(outputs(&spec, seed, skip + expected.len())[skip..], expected, "{spec}");
     }
+}
+
+#[test]
+fn jumps_match_the_reference_table() {
+    for (spec, seed, jumps, expected) in
+        rows(include_str!("../../../tests/data/generator-jumps.csv"))
+    {
+        let mut generator =
+            (0..jumps).fold(build(&spec, seed).unwrap(), |at, _| at.jumped().unwrap());
+        let mut found = vec![0; expected.len()];
+        generator.fill(&mut found);
+        assert_eq!(found, expected, "{spec}");
+    }
+}
+
+#[test]
+fn outputs_follow_the_recurrence() {
+    for spec in ["randu", "minstd", "drand48", "wichmann-hill", "glcg(2^13-1,[3,-7,68],5)"] {
+        let recurrence = Stream::recurrence(&build(spec, 1).unwrap()).unwrap();
+        for window in outputs(spec, 1, 50).windows(recurrence.multipliers.len() + 1) {
+            let terms = recurrence.multipliers.iter().zip(window.iter().rev().skip(1));
+            let sum = terms.fold(recurrence.increment.clone(), |sum, (a, &x)| sum + a * x);
+            assert_eq!(sum % &recurrence.modulus, window[window.len() - 1].into(), "{spec}");
+        }
+    }
+}
+
+#[test]
+fn carry_generators_are_the_leading_digits_of_their_lcg() {
+    for spec in ["mwc(6,10)", "mwc(5,10,2)", "mwc(7,10,2,complement=true)", "swb(10,[1,3])"] {
+        let Recurrence { modulus, multipliers, .. } =
+            Stream::recurrence(&build(spec, 1).unwrap()).unwrap();
+        let [m, a] = [&modulus, &multipliers[0]].map(|value| u64::try_from(value).unwrap());
+        let digits = &outputs(spec, 1, 40)[10..];
+        let from = |x| successors(Some(x), |x| Some(a * x % m)).map(|x| 10 * x / m).take(30);
+        assert!((0..m).any(|x| from(x).eq(digits.iter().copied())), "{spec}");
+    }
+}
+
+#[test]
+fn mrg32k3a_has_the_published_equivalent() {
+    // L'Ecuyer, Operations Research 47 (1999).
+    let recurrence = Stream::recurrence(&build("mrg32k3a", 1).unwrap()).unwrap();
+    let published =
+        [18_169_668_471_252_892_557_u64, 3_186_860_506_199_273_833, 8_738_613_264_398_222_622];
+    assert_eq!(recurrence.multipliers, published.map(Into::into));
+    assert_eq!(recurrence.modulus, 18_446_645_023_178_547_541_u64.into());
 }
 
 #[test]
@@ -61,9 +113,14 @@ fn packed_reads_equal_plain_ones() {
 
 #[test]
 fn no_seed_gives_a_dead_state() {
-    for spec in
-        ["glcg(2,[1,1])", "glcg(4,[3,7,68],1)", "lfg(2,[1,2])", "lfg(4,[1,2],xor)", "rc4(2)"]
-    {
+    for spec in [
+        "glcg(2,[1,1])",
+        "glcg(4,[3,7,68],1)",
+        "lfg(2,[1,2])",
+        "lfg(4,[1,2],xor)",
+        "rc4(2)",
+        "mwc(3,3)",
+    ] {
         for seed in 0..200 {
             let late = &outputs(spec, seed, 100)[50..];
             assert!(late.iter().any(|&output| output != late[0]), "{spec}, seed {seed}");
@@ -94,6 +151,16 @@ fn refusals_give_the_reason() {
         ("rc4(key=[])", "give 1 to 256"),
         ("rc4(m=2^40)", "from 2 to 2^20"),
         ("rc4(m=2,state=[1,1])", "repeats"),
+        ("lfsr(16,[14,13])", "with 16"),
+        ("lfsr(16,[16,14])", "all zeros"),
+        ("mwc(6,10,state=[9],carry=5)", "fixed point"),
+        ("mwc(6,10,carry=6)", "from 0 to 5"),
+        ("swb(10,[1,2],[0,0],0)", "become constant"),
+        ("xorshift128([1,2,32])", "from 1 to 31"),
+        ("xoshiro256++(state=[0,0,0,0])", "all zeros"),
+        ("mrg32k3a(state=[1,1,1,0,0,0])", "all zeros"),
+        ("mt19937(set_bits=[0])", "all zeros"),
+        ("mt19937(set_bits=[19968])", "below 19968"),
         ("mt19937", "below 2^32"),
         (&zeros("mt19937", 624), "all zeros"),
         (&zeros("xorg", 127), "all zeros"),

@@ -1,9 +1,9 @@
 //! RC4 over a permutation of any size.
 
-use super::modulus::Modulus;
-use super::seeding::{expand, given_state};
-use super::{Generator, GeneratorKind};
 use crate::source::Range;
+use crate::source::generators::modulus::Modulus;
+use crate::source::generators::seeding::{expand, given_state};
+use crate::source::generators::{Generator, GeneratorKind, Period, Walk, period};
 use crate::spec::{ArgError, Args, Param};
 
 pub static KIND: GeneratorKind = GeneratorKind {
@@ -62,15 +62,30 @@ fn shuffled(m: usize, key: &[u128]) -> Vec<u32> {
     permutation
 }
 
+#[derive(Clone, PartialEq)]
 struct Rc4 {
-    permutation: Vec<u32>,
     i: usize,
     j: usize,
+    permutation: Vec<u32>,
 }
 
 impl Generator for Rc4 {
     fn range(&self) -> Range {
         Range::new(self.permutation.len() as u128).expect("m is at least 2")
+    }
+
+    /// The number of states, m²·m!, while that is within reach of a run.
+    fn period(&self) -> Option<Period> {
+        let m = self.permutation.len() as u128;
+        (1..=m).try_fold(m * m, u128::checked_mul).map(Period::at_most)
+    }
+
+    fn walk(&self, limit: u64) -> Walk {
+        period::walk(self, limit, |rc4| rc4.fill(&mut [0]))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        4 * self.permutation.len()
     }
 
     fn fill(&mut self, outputs: &mut [u64]) {
@@ -91,7 +106,7 @@ impl Generator for Rc4 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::outputs;
+    use crate::source::generators::tests::outputs;
 
     #[test]
     fn gives_the_40_bit_vector_of_rfc_6229() {

@@ -1,9 +1,9 @@
 //! The ChaCha20 stream cipher.
 
-use super::modulus::Modulus;
-use super::seeding::{given_state, keystream};
-use super::{Generator, GeneratorKind};
 use crate::source::Range;
+use crate::source::generators::modulus::Modulus;
+use crate::source::generators::seeding::{given_state, keystream};
+use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
 use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
@@ -31,6 +31,18 @@ impl Generator for ChaCha20Rng {
         Range::U64
     }
 
+    /// 2^64 blocks of eight outputs.
+    fn period(&self) -> Option<Period> {
+        Some(Period::exactly(1u128 << 67))
+    }
+
+    /// The same key with the next nonce.
+    fn jumped(&self) -> Option<Box<dyn Generator>> {
+        let mut next = Self::from_seed(self.get_seed());
+        next.set_stream(self.get_stream() + 1);
+        Some(Box::new(next))
+    }
+
     fn fill(&mut self, outputs: &mut [u64]) {
         self.fill_bytes(bytemuck::cast_slice_mut(outputs));
         outputs.iter_mut().for_each(|output| *output = u64::from_le(*output));
@@ -39,7 +51,7 @@ impl Generator for ChaCha20Rng {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::outputs;
+    use crate::source::generators::tests::outputs;
 
     #[test]
     fn gives_the_vectors_of_rfc_8439() {

@@ -1,6 +1,6 @@
 //! The binary expansion of a constant, computed as far as it is read.
 
-use super::Generator;
+use crate::source::generators::Generator;
 use crate::source::{Bits, Range};
 use dashu_int::{IBig, UBig};
 
@@ -118,8 +118,8 @@ impl Series {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{build, tests::outputs};
     use super::*;
+    use crate::source::generators::{build, tests::outputs};
 
     #[test]
     fn the_bits_are_those_of_mpmath() {

@@ -1,8 +1,8 @@
 //! A shift register on the trinomial x^127 + x^126 + 1.
 
-use super::modulus::Modulus;
-use super::seeding::{expand, given_state, refuse_zeros};
-use super::{Generator, GeneratorKind};
+use crate::source::generators::modulus::Modulus;
+use crate::source::generators::seeding::{expand, given_state, refuse_zeros};
+use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::source::{Bits, Range};
 use crate::spec::{ArgError, Args, Param};
 
@@ -52,6 +52,10 @@ impl Generator for Xorg {
         Range::BIT
     }
 
+    fn period(&self) -> Option<Period> {
+        Some(Period::maximal(LAG))
+    }
+
     fn fill(&mut self, outputs: &mut [u64]) {
         for group in outputs.chunks_mut(64) {
             let mut bits = self.next_bits(group.len());
@@ -71,7 +75,7 @@ impl Generator for Xorg {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::outputs;
+    use crate::source::generators::tests::outputs;
 
     #[test]
     fn equals_the_plain_recurrence() {

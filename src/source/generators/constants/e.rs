@@ -1,7 +1,7 @@
 //! The bits of e.
 
-use super::GeneratorKind;
 use super::expansion::{Expansion, Series, about};
+use crate::source::generators::GeneratorKind;
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 

@@ -1,7 +1,7 @@
 //! The bits of √2 and √3.
 
-use super::GeneratorKind;
 use super::expansion::{Expansion, about};
+use crate::source::generators::GeneratorKind;
 use dashu_base::SquareRoot;
 use dashu_int::UBig;
 

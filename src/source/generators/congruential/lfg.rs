@@ -1,11 +1,13 @@
 //! The lagged Fibonacci generator.
 
-use super::modulus::Modulus;
-use super::seeding::{expand, given_state, refuse_zeros};
-use super::{BATCH, Generator, GeneratorKind};
 use crate::source::Range;
+use crate::source::generators::modulus::Modulus;
+use crate::source::generators::seeding::{expand, given_state, refuse_zeros};
+use crate::source::generators::{BATCH, Generator, GeneratorKind, Period, Walk, period};
 use crate::spec::{ArgError, Args, Param};
 use dashu_base::Gcd;
+use dashu_int::UBig;
+use std::collections::VecDeque;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "lfg",
@@ -111,6 +113,37 @@ impl Generator for Lfg {
         self.range
     }
 
+    fn period(&self) -> Option<Period> {
+        let (order, width) = (self.lags[0].max(self.lags[1]), self.range.width() as usize);
+        let of_one_bit = Period::maximal(order).steps;
+        Some(Period::at_most(match self.op {
+            Op::Xor => of_one_bit,
+            // Each further bit at most doubles the period.
+            _ if self.range.is_power_of_two() => of_one_bit << (width - 1),
+            _ if order <= 64 => UBig::from(self.range.size()).pow(order) - 1u8,
+            _ => UBig::ONE << (order * width),
+        }))
+    }
+
+    fn walk(&self, limit: u64) -> Walk {
+        let (order, m) = (self.lags[0].max(self.lags[1]), self.range.size());
+        let start = VecDeque::from(self.values[..order].to_vec());
+        period::walk(&start, limit, |values| {
+            let [x, y] = self.lags.map(|lag| u128::from(values[order - lag]));
+            let next = match self.op {
+                Op::Add => x + y,
+                Op::Sub => x + m - y,
+                Op::Xor => x ^ y,
+            };
+            values.pop_front();
+            values.push_back(next.checked_sub(m).unwrap_or(next) as u64);
+        })
+    }
+
+    fn heap_bytes(&self) -> usize {
+        8 * self.values.capacity()
+    }
+
     fn fill(&mut self, mut outputs: &mut [u64]) {
         while !outputs.is_empty() {
             if self.unread == self.values.len() {
@@ -126,7 +159,7 @@ impl Generator for Lfg {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::{any_modulus, outputs};
+    use crate::source::generators::tests::{any_modulus, outputs};
     use crate::testing::seeded;
     use proptest::prelude::*;
 

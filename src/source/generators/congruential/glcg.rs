@@ -1,12 +1,13 @@
 //! The generalised linear congruential generator, of any order.
 
-use super::arithmetic::{Arithmetic, with_arithmetic};
-use super::modulus::{self, Modulus};
-use super::seeding::{dead_state, expand, given_state};
-use super::{BATCH, Generator, GeneratorKind};
-use crate::source::Range;
+use crate::source::generators::arithmetic::{Arithmetic, with_arithmetic};
+use crate::source::generators::modulus::{self, Modulus};
+use crate::source::generators::seeding::{dead_state, expand, given_state};
+use crate::source::generators::{BATCH, Generator, GeneratorKind, Period, Walk, period};
+use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, Param};
 use dashu_int::IBig;
+use std::collections::VecDeque;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "glcg",
@@ -46,6 +47,7 @@ struct Glcg<A: Arithmetic> {
     history: Vec<A::Word>,
     shift: u32,
     range: Range,
+    recurrence: Recurrence,
 }
 
 impl<A: Arithmetic> Glcg<A> {
@@ -58,10 +60,24 @@ impl<A: Arithmetic> Glcg<A> {
         }
         let (shift, range) = modulus.output_shift(args)?;
         let c = word(args.get("c")?);
+        let residue = |value: IBig| modulus.reduce(value).into();
+        let recurrence = Recurrence {
+            modulus: modulus.size(),
+            multipliers: args.get::<Vec<IBig>>("a")?.into_iter().map(residue).collect(),
+            increment: residue(args.get("c")?),
+            is_equivalent: false,
+        };
         let start = |state: &[u128]| {
             let history = state.iter().map(|&value| arithmetic.word(value)).collect();
-            let glcg =
-                Self { arithmetic, multipliers: multipliers.clone(), c, history, shift, range };
+            let glcg = Self {
+                arithmetic,
+                multipliers: multipliers.clone(),
+                c,
+                history,
+                shift,
+                range,
+                recurrence: recurrence.clone(),
+            };
             (!glcg.clone().becomes_constant(modulus)).then_some(glcg)
         };
         if let Some(state) = given_state(args, modulus, order)? {
@@ -108,6 +124,28 @@ impl<A: Arithmetic> Generator for Glcg<A> {
         self.range
     }
 
+    fn recurrence(&self) -> Option<Recurrence> {
+        Some(self.recurrence.clone())
+    }
+
+    fn period(&self) -> Option<Period> {
+        let states = self.recurrence.modulus.pow(self.multipliers.len());
+        Some(Period::at_most(states - u8::from(self.recurrence.increment.is_zero())))
+    }
+
+    fn walk(&self, limit: u64) -> Walk {
+        period::walk(&VecDeque::from(self.history.clone()), limit, |history| {
+            let terms = self.multipliers.iter().zip(&*history);
+            let next = terms.fold(self.c, |sum, (&a, &x)| self.arithmetic.mul_add(a, x, sum));
+            history.pop_front();
+            history.push_back(next);
+        })
+    }
+
+    fn heap_bytes(&self) -> usize {
+        (BATCH + 4 * self.multipliers.len()) * size_of::<A::Word>()
+    }
+
     fn fill(&mut self, outputs: &mut [u64]) {
         for batch in outputs.chunks_mut(BATCH) {
             self.extend(batch.len());
@@ -121,7 +159,7 @@ impl<A: Arithmetic> Generator for Glcg<A> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::tests::outputs;
+    use crate::source::generators::tests::outputs;
 
     #[test]
     fn multipliers_may_be_negative() {

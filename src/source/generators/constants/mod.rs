@@ -1,0 +1,6 @@
+//! The binary expansions of constants.
+
+pub mod e;
+mod expansion;
+pub mod pi;
+pub mod sqrt;

@@ -1,0 +1,33 @@
+//! The operating system's generator.
+
+use crate::source::Range;
+use crate::source::generators::{Generator, GeneratorKind};
+use crate::spec::ArgError;
+
+pub static KIND: GeneratorKind = GeneratorKind {
+    name: "os",
+    summary: "the operating system's generator; not reproducible",
+    about: "64-bit outputs from getrandom or its like on this system. There is no seed, so a run \
+        is not reproducible: to test the same outputs again, save them with `generate`.",
+    params: &[],
+    build: |_, _| match getrandom::u64() {
+        Ok(_) => Ok(Box::new(Os)),
+        Err(error) => Err(ArgError::general(format!("{error}; use chacha20 instead"))),
+    },
+};
+
+struct Os;
+
+impl Generator for Os {
+    fn range(&self) -> Range {
+        Range::U64
+    }
+
+    fn fill(&mut self, outputs: &mut [u64]) {
+        getrandom::fill(bytemuck::cast_slice_mut(outputs)).expect("it worked when it was built");
+    }
+
+    fn is_reproducible(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,43 @@
+//! SplitMix64.
+
+use crate::source::Range;
+use crate::source::generators::seeding::narrow;
+use crate::source::generators::{GeneratorKind, Period, Step};
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+pub static KIND: GeneratorKind = GeneratorKind {
+    name: "splitmix64",
+    summary: "a hashed 64-bit counter, Java's SplittableRandom",
+    about: "A counter starts at the seed and grows by 0x9e3779b97f4a7c15; xorshifts and \
+        multiplications hash it. A jump is 0.618 periods. No output repeats within the period, \
+        and one gives away the rest: unfit for secrets. Steele, Lea and Flood (2014).",
+    params: &[],
+    build: |_, seed| HashedCounter(narrow(seed)?).built(),
+};
+
+const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The counter is kept here, as `SplitMix64` cannot jump.
+#[derive(Clone, PartialEq)]
+struct HashedCounter(u64);
+
+impl Step for HashedCounter {
+    fn range(&self) -> Range {
+        Range::U64
+    }
+
+    fn step(&mut self) -> u64 {
+        let output = SplitMix64::from_seed(self.0.to_le_bytes()).next_u64();
+        self.0 = self.0.wrapping_add(GAMMA);
+        output
+    }
+
+    fn period(&self) -> Period {
+        Period::exactly(1u128 << 64)
+    }
+
+    fn jumped(&self) -> Option<Self> {
+        Some(Self(self.0.wrapping_add(GAMMA.wrapping_mul(self.period().golden_jump() as u64))))
+    }
+}

@@ -1,0 +1,274 @@
+//! Several instances of a generator as one source, as a parallel simulation meets them.
+
+use super::generators::{self, Generator, Spec};
+use super::running::Running;
+use super::{Range, Reading, Stream};
+use crate::error::{Error, Result};
+use crate::spec::human::{bytes, counted};
+use crate::spec::{FromValue, Value, unknown_name};
+
+const MOST_STREAMS: usize = 1 << 16;
+const MOST_STATE_BYTES: usize = 256 << 20;
+/// This many refused seeds in a row end a run on first outputs.
+const MOST_REFUSALS: u32 = 1000;
+
+/// How the instances of `--streams` come to differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Split {
+    #[default]
+    Seed,
+    Jump,
+}
+
+impl Split {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Seed => "seed",
+            Self::Jump => "jump",
+        }
+    }
+}
+
+impl FromValue for Split {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let (word, all) = (value.scalar()?, [Self::Seed, Self::Jump]);
+        let found = all.into_iter().find(|split| split.name() == word);
+        found.ok_or_else(|| unknown_name("split", word, all.map(Self::name)))
+    }
+}
+
+/// The keys `streams`, `split` and `first_outputs`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Parallel {
+    pub streams: Option<usize>,
+    pub split: Option<Split>,
+    pub first_outputs: bool,
+}
+
+impl Parallel {
+    /// These settings, and `fallback`'s where these say nothing.
+    pub fn or(self, fallback: Self) -> Self {
+        if self.first_outputs {
+            return self;
+        }
+        Self {
+            streams: self.streams.or(fallback.streams),
+            split: self.split.or(fallback.split),
+            first_outputs: self.streams.is_none() && fallback.first_outputs,
+        }
+    }
+
+    pub fn keys(self) -> impl Iterator<Item = (&'static str, String)> {
+        let streams = self.streams.map(|count| {
+            [
+                ("streams", count.to_string()),
+                ("split", self.split.unwrap_or_default().name().into()),
+            ]
+        });
+        streams
+            .into_iter()
+            .flatten()
+            .chain(self.first_outputs.then(|| ("first_outputs", "true".into())))
+    }
+
+    pub(super) fn open(self, spec: &str, seed: u128) -> Result<Box<dyn Stream>> {
+        let spec = Spec::parse(spec)?;
+        Ok(match (self.streams, self.split, self.first_outputs) {
+            (None, None, false) => Box::new(Running::new(spec.build(seed)?, 1)),
+            (None, None, true) => Box::new(FirstOutputs::new(spec, seed)?),
+            (Some(count), split, false) => {
+                Box::new(interleave(&spec, seed, count, split.unwrap_or_default())?)
+            }
+            (Some(_), _, true) => {
+                return Err(Error::invalid("give --streams or --first-outputs, not both"));
+            }
+            (None, Some(_), _) => return Err(Error::invalid("--split needs --streams K")),
+        })
+    }
+}
+
+fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Running> {
+    if !(1..=MOST_STREAMS).contains(&count) {
+        return Err(Error::invalid(format!(
+            "--streams must be from 1 to {MOST_STREAMS}, not {count}"
+        )));
+    }
+    if split == Split::Seed {
+        spec.require_seed()?;
+    }
+    let first = spec.build(seed)?;
+    let most = MOST_STATE_BYTES / (size_of_val(&*first) + first.heap_bytes()).max(1);
+    if count > most {
+        let room = bytes(MOST_STATE_BYTES as u64);
+        return Err(Error::invalid(format!(
+            "only {most} such states fit in {room}; lower --streams"
+        )));
+    }
+    let mut instances = vec![first];
+    for index in 1..count {
+        instances.push(match split {
+            Split::Seed => spec.build(seed.wrapping_add(index as u128))?,
+            Split::Jump => instances[index - 1].jumped().ok_or_else(|| {
+                Error::invalid(format!(
+                    "{} cannot jump; use --split seed, or one that can: {}",
+                    spec.name(),
+                    generators::jumpers().join(", ")
+                ))
+            })?,
+        });
+    }
+    if count == 1 {
+        return Ok(Running::new(instances.remove(0), 1));
+    }
+    // Jumps share out one cycle, while each seed may have its own.
+    let cycles = if split == Split::Seed { count } else { 1 };
+    let len = count * (MOST_STREAMS / count).clamp(16, 1024);
+    Ok(Running::new(Box::new(Interleaved { instances, rounds: vec![0; len], unread: len }), cycles))
+}
+
+/// One output of each instance in turn.
+struct Interleaved {
+    instances: Vec<Box<dyn Generator>>,
+    /// Some whole rounds, handed out up to `unread`.
+    rounds: Vec<u64>,
+    unread: usize,
+}
+
+impl Interleaved {
+    fn refill(&mut self) {
+        let count = self.instances.len();
+        let mut column = vec![0; self.rounds.len() / count];
+        for (index, instance) in self.instances.iter_mut().enumerate() {
+            instance.fill(&mut column);
+            for (round, &output) in self.rounds.chunks_exact_mut(count).zip(&column) {
+                round[index] = output;
+            }
+        }
+        self.unread = 0;
+    }
+}
+
+impl Generator for Interleaved {
+    fn range(&self) -> Range {
+        Stream::range(&self.instances[0])
+    }
+
+    fn fill(&mut self, mut outputs: &mut [u64]) {
+        while !outputs.is_empty() {
+            if self.unread == self.rounds.len() {
+                self.refill();
+            }
+            let (now, later) =
+                outputs.split_at_mut(outputs.len().min(self.rounds.len() - self.unread));
+            now.copy_from_slice(&self.rounds[self.unread..][..now.len()]);
+            self.unread += now.len();
+            outputs = later;
+        }
+    }
+
+    /// That of the first instance.
+    fn period(&self) -> Option<generators::Period> {
+        self.instances[0].period()
+    }
+}
+
+/// The first output of each seed in turn. Seeds that the generator refuses are passed over.
+struct FirstOutputs {
+    spec: Spec,
+    /// Fresh from the seed of the next output, unless `is_spent`.
+    generator: Box<dyn Generator>,
+    is_spent: bool,
+    seeds: Seeds,
+}
+
+struct Seeds {
+    next: u128,
+    refused: u64,
+}
+
+impl Seeds {
+    /// What `attempt` makes of the next seed that it accepts.
+    fn accept<T>(&mut self, mut attempt: impl FnMut(u128) -> Result<T>) -> Result<T> {
+        let mut refusals = 0;
+        let mut first_error = None;
+        loop {
+            let result = attempt(self.next);
+            self.next = self.next.wrapping_add(1);
+            let Err(error) = result else { return result };
+            (self.refused, refusals) = (self.refused + 1, refusals + 1);
+            let error = first_error.take().unwrap_or(error);
+            if refusals == MOST_REFUSALS {
+                return Err(error);
+            }
+            first_error = Some(error);
+        }
+    }
+}
+
+impl FirstOutputs {
+    fn new(spec: Spec, seed: u128) -> Result<Self> {
+        spec.require_seed()?;
+        let mut seeds = Seeds { next: seed, refused: 0 };
+        let generator = seeds.accept(|seed| spec.build(seed))?;
+        Ok(Self { spec, generator, is_spent: false, seeds })
+    }
+}
+
+impl Stream for FirstOutputs {
+    fn range(&self) -> Range {
+        Stream::range(&self.generator)
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        for output in outputs.chunks_mut(1) {
+            if std::mem::replace(&mut self.is_spent, true) {
+                self.seeds.accept(|seed| {
+                    if !self.generator.reseed(seed) {
+                        self.generator = self.spec.build(seed)?;
+                    }
+                    Ok(())
+                })?;
+            }
+            self.generator.fill(output);
+        }
+        Ok(outputs.len())
+    }
+
+    fn reading(&self) -> Reading {
+        let refused = self.seeds.refused;
+        let remark = (refused > 0).then(|| {
+            format!("Passed over {} that the generator refuses.", counted(refused, "seed"))
+        });
+        Reading { format: None, remarks: remark.into_iter().collect() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(parallel: Parallel, spec: &str, seed: u128, count: usize) -> Vec<u64> {
+        let (mut stream, mut outputs) = (parallel.open(spec, seed).unwrap(), vec![0; count]);
+        outputs
+            .chunks_mut(1000)
+            .for_each(|part| assert_eq!(stream.read(part).unwrap(), part.len()));
+        outputs
+    }
+
+    #[test]
+    fn streams_and_first_outputs_equal_the_instances_alone() {
+        for spec in ["java", "drand48", "wichmann-hill", "lcg(101,3,1,include_seed=true)", "sfc64"]
+        {
+            let alone = [5, 6, 7].map(|seed| read(Parallel::default(), spec, seed, 3000));
+            let in_turn: Vec<u64> = (0..9000).map(|n| alone[n % 3][n / 3]).collect();
+            assert_eq!(
+                read(Parallel { streams: Some(3), ..Default::default() }, spec, 5, 9000),
+                in_turn
+            );
+            assert_eq!(
+                read(Parallel { first_outputs: true, ..Default::default() }, spec, 5, 3),
+                in_turn[..3]
+            );
+        }
+    }
+}

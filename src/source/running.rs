@@ -1,0 +1,59 @@
+//! A generator in a run, which warns if the run outlasts its period.
+
+use super::generators::Generator;
+use super::{Bits, Range, Reading, Recurrence, Stream};
+use crate::error::Result;
+
+pub struct Running {
+    generator: Box<dyn Generator>,
+    /// How many cycles the outputs are drawn from in turn.
+    cycles: u64,
+    outputs_read: u64,
+}
+
+impl Running {
+    pub fn new(generator: Box<dyn Generator>, cycles: usize) -> Self {
+        Self { generator, cycles: cycles as u64, outputs_read: 0 }
+    }
+
+    fn warning(&self) -> Option<String> {
+        if !self.generator.is_reproducible() {
+            return Some("there is no seed, so this run is not reproducible".into());
+        }
+        let (period, read) = (self.generator.period()?, self.outputs_read.div_ceil(self.cycles));
+        let each = if self.cycles > 1 { " per stream" } else { "" };
+        (period.steps < read.into())
+            .then(|| format!("{read} outputs{each} outlast the period ({period})"))
+    }
+}
+
+impl Stream for Running {
+    fn range(&self) -> Range {
+        Stream::range(&self.generator)
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        self.generator.read(outputs).inspect(|&count| self.outputs_read += count as u64)
+    }
+
+    fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
+        self.generator.read_packed(count, bits).inspect(|&count| self.outputs_read += count as u64)
+    }
+
+    fn remaining(&self) -> Option<u64> {
+        Stream::remaining(&self.generator)
+    }
+
+    fn reserve(&mut self, count: u64) {
+        Stream::reserve(&mut self.generator, count);
+    }
+
+    fn recurrence(&self) -> Option<Recurrence> {
+        Stream::recurrence(&self.generator)
+    }
+
+    fn reading(&self) -> Reading {
+        let remarks = self.warning().map(|warning| format!("{}{warning}.", Reading::WARNING));
+        Reading { format: None, remarks: remarks.into_iter().collect() }
+    }
+}
