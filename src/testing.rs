@@ -1,12 +1,18 @@
 //! Helpers for the unit tests.
 
 use crate::error::Result;
-use crate::source::{Range, Stream};
+use crate::source::{Range, Recurrence, Stream};
 use proptest::test_runner::{Config, RngSeed};
 
 /// A property-test configuration that tries the same `cases` on every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A recurrence with small parameters.
+pub fn recurrence(m: u64, multipliers: &[u64], c: u64) -> Recurrence {
+    let multipliers = multipliers.iter().map(|&a| a.into()).collect();
+    Recurrence { modulus: m.into(), multipliers, increment: c.into(), is_equivalent: false }
 }
 
 /// A stream that, like a pipe, does not tell its length.

@@ -7,6 +7,7 @@ mod parallel;
 mod period;
 mod progress;
 mod run;
+mod spectral;
 mod values;
 
 use crate::error::{Error, Result};
@@ -38,6 +39,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Find the tail and the cycle of a small generator
     Period(period::Arguments),
+    /// Knuth's spectral test and the period of a congruential generator
+    Spectral(spectral::Arguments),
     /// List the tests, generators and batteries
     List {
         /// Which list; all three if left out
@@ -68,6 +71,7 @@ pub fn main() -> ExitCode {
         Command::Period(arguments) => {
             period::describe(&arguments).and_then(|text| print(&text)).map(done)
         }
+        Command::Spectral(arguments) => spectral::execute(&arguments).map(done),
         Command::List { what } => print(&explain::list(what)).map(done),
         Command::Explain { name } => {
             explain::explain(&name).and_then(|text| print(&text)).map(done)

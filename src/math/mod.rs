@@ -7,6 +7,7 @@ pub mod gamma;
 pub mod kolmogorov;
 pub mod normal;
 pub mod pearson;
+pub mod period;
 pub mod poisson;
 pub mod real;
 #[cfg(test)]
@@ -14,6 +15,7 @@ mod reference_tests;
 pub mod relation;
 mod saddle_point;
 pub mod simd;
+pub mod spectral;
 pub mod spectrum;
 pub mod spectrum_law;
 mod tails;

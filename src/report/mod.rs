@@ -7,7 +7,7 @@ pub mod folder;
 mod json;
 pub mod junit;
 mod matrix;
-mod numbers;
+pub mod numbers;
 mod remarks;
 pub mod saved;
 pub mod terminal;

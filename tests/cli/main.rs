@@ -8,4 +8,5 @@ mod mistakes;
 mod perfect_sources;
 mod regression;
 mod reports;
+mod spectral;
 mod support;

@@ -1,0 +1,193 @@
+//! `rngauge spectral`.
+
+use super::{print, values};
+use crate::error::{Error, Result};
+use crate::math::period::{Period, period};
+use crate::math::spectral::{self, Figure};
+use crate::report::numbers::full;
+use crate::report::text::paragraph;
+use crate::source::generators::DEFAULT_SEED;
+use crate::source::{Recurrence, Source};
+use crate::spec::quoted;
+use dashu_base::{BitTest, PowerOfTwo};
+use dashu_int::UBig;
+use std::ops::RangeInclusive;
+
+/// The test ignores the seed, so these stand in when the default one is a dead state.
+const SPARE_SEEDS: RangeInclusive<u128> = 0..=3;
+
+const LEGEND: &str = "All t-tuples lie on parallel hyperplanes, `distance` = 1/nu apart, of which \
+    `planes` meet the unit cube. Some family, not always this widest one, has at most Marsaglia's \
+    `bound`. Knuth passes mu from 0.1 and calls it excellent from 1. `merit` is 1 for the best \
+    possible lattice.";
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An LCG, GLCG or multiply-with-carry generator, such as "lcg(m=2^31-1,a=48271)"
+    spec: String,
+    /// One dimension or a range, both ends included, from 2 to 24
+    #[arg(long, value_name = "A..B", default_value = "2..8", value_parser = dimensions)]
+    dims: RangeInclusive<usize>,
+    /// Write only the table, as CSV at full precision
+    #[arg(long)]
+    csv: bool,
+}
+
+fn dimensions(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once("..=").or(text.split_once("..")).unwrap_or((text, text));
+    let end = |end| values::parse(end).map_err(|_| "write one dimension, or a range such as 2..8");
+    let range = end(first)?..=end(last)?;
+    spectral::check_dimensions(&range).map(|()| range)
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let Arguments { spec, dims, csv } = arguments;
+    let refuse = |why: &str| {
+        Error::invalid(format!("{}: {why}; test its outputs with `rngauge run`", quoted(spec)))
+    };
+    let recurrence = recurrence(spec)?.ok_or_else(|| {
+        refuse("the spectral test needs an LCG, a GLCG or a multiply-with-carry generator")
+    })?;
+    let figures = spectral::figures(&recurrence, dims.clone()).map_err(|why| refuse(&why))?;
+    if *csv {
+        return print(&csv_table(&figures, &spectral::lattice_modulus(&recurrence)));
+    }
+    let head = paragraph("Generator   ", spec) + &parameters(&recurrence);
+    let sections = [
+        head + &period_lines(&recurrence),
+        table(&figures),
+        paragraph("", LEGEND),
+        vectors(&figures),
+    ];
+    print(&sections.join("\n"))
+}
+
+fn recurrence(spec: &str) -> Result<Option<Recurrence>> {
+    let open = |seed| Source::from_spec(spec, seed).open().map(|opened| opened.stream.recurrence());
+    open(DEFAULT_SEED)
+        .or_else(|error| SPARE_SEEDS.into_iter().find_map(|seed| open(seed).ok()).ok_or(error))
+}
+
+fn parameters(recurrence: &Recurrence) -> String {
+    let Recurrence { modulus, multipliers, increment, is_equivalent } = recurrence;
+    let lead = if *is_equivalent { "As an LCG   " } else { "Parameters  " };
+    let (m, a) = (whole(modulus), joined(multipliers, ", "));
+    let a = if multipliers.len() > 1 { format!("[{a}]") } else { a };
+    let used = spectral::lattice_modulus(recurrence);
+    let why = if used == *modulus { "" } else { " = m/4, as c = 0, m = 2^e and a mod 8 is 3 or 5" };
+    paragraph(lead, &format!("m={m}, a={a}, c={increment}"))
+        + &paragraph("Modulus     ", &format!("{}{why}", whole(&used)))
+}
+
+fn period_lines(recurrence: &Recurrence) -> String {
+    let k = recurrence.multipliers.len();
+    let mut details = String::new();
+    let summary = match period(recurrence) {
+        Period::HullDobell { coprime_increment, primes_divide, four_divides } => {
+            for (holds, condition) in [
+                (coprime_increment, "c and m have no common factor"),
+                (primes_divide, "every prime factor of m divides a - 1"),
+                (four_divides, "if 4 divides m, it divides a - 1"),
+            ] {
+                details += &format!("{:12}{:5}{condition}\n", "", if holds { "yes" } else { "NO" });
+            }
+            if coprime_increment && primes_divide && four_divides {
+                format!("{}, full: the Hull-Dobell conditions hold", whole(&recurrence.modulus))
+            } else {
+                "less than m: not all the Hull-Dobell conditions hold".into()
+            }
+        }
+        Period::Order { order, largest } => {
+            let rank = if order == largest {
+                "no multiplier has a larger one".into()
+            } else {
+                format!("the best multipliers have {}", whole(&largest))
+            };
+            format!("{} from a state coprime to m: the order of a; {rank}", whole(&order))
+        }
+        Period::NoOrder => {
+            "a has no order, as it shares a factor with m: some states never recur".into()
+        }
+        Period::Primitive(true) => {
+            format!("m^{k} - 1 = {}, the maximal one", recurrence.modulus.pow(k) - 1u8)
+        }
+        Period::Primitive(false) => {
+            format!("not the maximal m^{k} - 1: the characteristic polynomial is not primitive")
+        }
+        Period::Undecided(why) => format!("not determined: {why}"),
+    };
+    paragraph("Period      ", &summary) + &details
+}
+
+fn table(figures: &[Figure]) -> String {
+    let line = |[t, nu_squared, distance, planes, bound, mu, merit]: [&str; 7]| {
+        format!(
+            "{t:>2} {nu_squared:>12} {distance:>11} {planes:>12} {bound:>12} {mu:>11} {merit:>11}\n"
+        )
+    };
+    let mut text = line(["t", "nu^2", "distance", "planes", "bound", "mu", "merit"]);
+    for figure in figures {
+        // The nudge keeps a whole bound from rounding down to the integer below.
+        let bound = (figure.marsaglia_bound * (1.0 + 1e-14)).floor();
+        text += &line([
+            &figure.dimension.to_string(),
+            &short_count(&figure.nu_squared.to_string()),
+            &short(figure.distance),
+            &short_count(&figure.planes.to_string()),
+            &short_count(&bound.to_string()),
+            &short(figure.mu),
+            &figure.merit.map_or("-".into(), short),
+        ]);
+    }
+    text
+}
+
+fn vectors(figures: &[Figure]) -> String {
+    let mut text = " t  exact nu^2, and the shortest vector (oldest output first)\n".to_owned();
+    for Figure { dimension, nu_squared, vector, .. } in figures {
+        let entry = format!("{nu_squared}  ({})", joined(vector, ", "));
+        text += &paragraph(&format!("{dimension:>2}  "), &entry);
+    }
+    text
+}
+
+fn csv_table(figures: &[Figure], modulus: &UBig) -> String {
+    let mut text =
+        "dimension,nu_squared,distance,planes,marsaglia_bound,mu,merit,vector,modulus\n".to_owned();
+    for figure in figures {
+        let Figure { dimension, nu_squared, planes, .. } = figure;
+        let [distance, bound, mu] = [figure.distance, figure.marsaglia_bound, figure.mu].map(full);
+        let merit = figure.merit.map(full).unwrap_or_default();
+        let vector = joined(&figure.vector, " ");
+        text += &format!(
+            "{dimension},{nu_squared},{distance},{planes},{bound},{mu},{merit},{vector},{modulus}\n"
+        );
+    }
+    text
+}
+
+fn joined(numbers: &[impl ToString], separator: &str) -> String {
+    numbers.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator)
+}
+
+/// In full, or as `2^31` where that is shorter.
+fn whole(number: &UBig) -> String {
+    let exponent = number.bit_len().saturating_sub(1);
+    if number.is_power_of_two() && exponent > 13 {
+        format!("2^{exponent}")
+    } else {
+        number.to_string()
+    }
+}
+
+/// Up to 12 digits as they are; more as their first four and an exponent.
+fn short_count(digits: &str) -> String {
+    if digits.len() <= 12 {
+        return digits.to_owned();
+    }
+    format!("{}.{}e{}", &digits[..1], &digits[1..4], digits.len() - 1)
+}
+
+fn short(value: f64) -> String {
+    if (0.01..1000.0).contains(&value) { format!("{value:.4}") } else { format!("{value:.3e}") }
+}
