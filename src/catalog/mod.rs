@@ -31,6 +31,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::dft::Dft>(),
     TestKind::of::<words::bit_frequency::BitFrequency>(),
     TestKind::of::<structure::lattice::Lattice>(),
+    TestKind::of::<structure::spectral::Spectral>(),
 ];
 
 /// A statistical test: it reads one block in chunks and gives a p-value for each statistic.

@@ -62,3 +62,15 @@ fn wrong_calls_are_explained() {
     }
     sandbox.run("spectral lcg(m=13,a=2) --dims 2..").refuses("such as 2..8");
 }
+
+#[test]
+fn a_battery_judges_the_merit_and_skips_other_sources() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.toml", "[[test]]\nkind = 'spectral'\ndimensions = 3\nmerit = 0.3");
+    sandbox.run("run -b b.toml -g randu -g minstd -g mt19937 -o out").exits(1);
+    let rows = sandbox.csv("out/summary.csv");
+    let verdicts: Vec<&str> = rows.iter().map(|row| row["verdict"].as_str()).collect();
+    assert_eq!(verdicts, ["PASS", "FAIL", "PASS", "PASS", "SKIPPED"]);
+    assert!(rows.iter().all(|row| row["p_value"].is_empty()));
+    assert!(rows[1]["statistic"] == "t=3" && rows[1]["note"].contains("15 planes"));
+}

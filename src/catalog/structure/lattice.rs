@@ -82,9 +82,16 @@ impl Test for Lattice {
             }
             let known = fractions(known, bits);
             let found = search.run(&known[..training_len], &known[training_len..]);
-            let is_better = |found: &Relation| {
-                grid_bits(found, bits) > 0
-                    && best.as_ref().is_none_or(|(_, best)| found.beats(best))
+            let is_better = |found: &Relation| match &best {
+                _ if grid_bits(found, bits) == 0 => false,
+                // Planes in the whole word matter more than any in its low half.
+                Some((best_bits, best))
+                    if best.is_convincing() && found.is_convincing() && *best_bits != bits =>
+                {
+                    bits > *best_bits
+                }
+                Some((_, best)) => found.beats(best),
+                None => true,
             };
             best = found.filter(is_better).map(|found| (bits, found)).or(best);
         }
