@@ -7,7 +7,7 @@ macro_rules! embed {
 }
 
 /// Each built-in battery's name and TOML text.
-pub static BUILT_IN: &[(&str, &str)] = embed!["auto", "coursework", "constants"];
+pub static BUILT_IN: &[(&str, &str)] = embed!["auto", "nist", "coursework", "constants"];
 
 #[cfg(test)]
 mod tests {

@@ -58,6 +58,20 @@ impl Battery {
         Ok(Self { alpha: checked_alpha(alpha).map_err(Error::invalid)?, ..self })
     }
 
+    /// Sets the number of blocks of every test whose `r` follows the data.
+    pub(crate) fn with_blocks(mut self, blocks: u64) -> Result<Self> {
+        let mut open = self.tests.iter_mut().filter(|test| !test.blocks.is_fixed()).peekable();
+        if open.peek().is_none() {
+            let problem = format!(
+                "--blocks sets `r` where it is \"all\" or a range, and in {} it never is",
+                self.name
+            );
+            return Err(Error::invalid(problem + "; edit a copy of the battery instead"));
+        }
+        open.for_each(|test| test.blocks = span::Span::exactly(blocks));
+        Ok(self)
+    }
+
     /// Whether any size depends on how much data there is.
     pub(crate) fn follows_the_data(&self) -> bool {
         self.tests.iter().any(|test| !test.len.is_fixed() || !test.blocks.is_fixed())

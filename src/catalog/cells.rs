@@ -1,7 +1,6 @@
 //! Pearson's X² over counted cells, in either mode: the last step of many tests.
 
 use super::{Approximation, Mode, Outcome, Unfit};
-use crate::math::gamma::chi_square;
 use crate::math::pearson::{self, Pearson};
 
 /// The textbook's rule for trusting the χ² law.
@@ -33,9 +32,21 @@ impl CellLaw {
             let (value, tails) = exact.tails(counts);
             return Outcome::new(value, tails);
         }
-        let value = pearson::statistic(counts, &self.cells);
-        let law = |value| chi_square(value, self.degrees_of_freedom());
-        Outcome::textbook(value, law(value), law(value + self.step()))
+        Outcome::textbook_chi_square(
+            pearson::statistic(counts, &self.cells),
+            self.degrees_of_freedom(),
+            self.step(),
+        )
+    }
+
+    /// The outcome for a number of draws that differs from block to block, without the cost of a table.
+    pub fn outcome_once(mode: Mode, counts: &[u64], cells: Vec<f64>) -> Outcome {
+        let n = counts.iter().sum();
+        let exact = (mode == Mode::Exact).then(|| Pearson::without_table(n, cells.clone()));
+        match exact {
+            Some(None) => Outcome::left_out(format!("{n} draws are too few for its cells")),
+            exact => Self { n, cells, exact: exact.flatten() }.outcome(counts),
+        }
     }
 
     /// The limit of the χ² law, in `reference` mode.

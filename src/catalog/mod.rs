@@ -6,6 +6,7 @@ mod classic;
 mod erased;
 mod input;
 mod kind;
+mod nist;
 mod outcome;
 mod setup;
 mod structure;
@@ -29,6 +30,18 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::monobit::Monobit>(),
     TestKind::of::<classic::runs::Runs>(),
     TestKind::of::<classic::dft::Dft>(),
+    TestKind::of::<nist::block_frequency::BlockFrequency>(),
+    TestKind::of::<nist::cusum::Cusum>(),
+    TestKind::of::<nist::longest_run::LongestRun>(),
+    TestKind::of::<nist::matrix_rank::MatrixRank>(),
+    TestKind::of::<nist::non_overlapping_template::NonOverlappingTemplate>(),
+    TestKind::of::<nist::overlapping_template::OverlappingTemplate>(),
+    TestKind::of::<nist::universal::Universal>(),
+    TestKind::of::<nist::approximate_entropy::ApproximateEntropy>(),
+    TestKind::of::<nist::excursions::Excursions>(),
+    TestKind::of::<nist::excursions_variant::ExcursionsVariant>(),
+    TestKind::of::<nist::serial::Serial>(),
+    TestKind::of::<nist::linear_complexity::LinearComplexity>(),
     TestKind::of::<words::bit_frequency::BitFrequency>(),
     TestKind::of::<structure::lattice::Lattice>(),
     TestKind::of::<structure::spectral::Spectral>(),

@@ -16,3 +16,7 @@ pub fn threads(text: &str) -> Result<usize, String> {
         .then_some(count)
         .ok_or(format!("must be from 1 to {MOST_THREADS}"))
 }
+
+pub fn positive(text: &str) -> Result<u64, String> {
+    Some(parse(text)?).filter(|&count| count > 0).ok_or("must be at least 1".into())
+}

@@ -5,8 +5,9 @@
 //! of the residual 1{E > t} − e⁻ᵗ − t·e⁻ᵗ·(E − 1). A gamma law is matched to the first three.
 
 use super::real::exp;
+use super::skewed::Skewed;
 use super::spectrum::THRESHOLD as T;
-use super::{Tails, binomial, gamma};
+use super::{Tails, binomial};
 
 /// Below this length the terms that the model leaves out are too large.
 pub const LEAST_BITS: u64 = 100;
@@ -25,18 +26,14 @@ const THIRD_CUMULANT: f64 = SHARE * (1.0 - SHARE) * (1.0 - 2.0 * SHARE)
 /// n = 100 to 256 give 0.04 to 0.06.
 const EXTRA_VARIANCE: f64 = 0.045;
 
-/// The standardised number of `low` peaks, and the one-sided tails of that number.
+/// The standardised number of `low` peaks, and the one-sided tails of the number of high ones.
 pub fn tails(low: u64, n: u64) -> (f64, Tails) {
     let peaks = (n / 2) as f64;
     let high = peaks - low as f64;
     let variance = peaks * VARIANCE + EXTRA_VARIANCE;
-    let excess = high - mean_high(n);
-    // Rounding the continuous law to whole numbers adds 1/12 to its variance.
-    let smooth_variance = variance - 1.0 / 12.0;
-    let scale = peaks * THIRD_CUMULANT / (2.0 * smooth_variance);
-    let shape = smooth_variance / (scale * scale);
-    let fewer_high = |offset: f64| gamma::upper(shape, shape + (excess + offset) / scale).flipped();
-    (-excess / variance.sqrt(), Tails::between(fewer_high(0.5), fewer_high(-0.5)))
+    let mean = mean_high(n);
+    let law = Skewed { mean, variance, third: peaks * THIRD_CUMULANT, step: 1.0 };
+    ((mean - high) / variance.sqrt(), law.tails(high))
 }
 
 /// A bound on how far the p-values' distribution function is from the diagonal.
@@ -64,7 +61,7 @@ mod tests {
         let mut at_most = 0.0;
         for (high, share) in simulated.iter().enumerate() {
             at_most += share;
-            let law = exp(tails(50 - high as u64, 100).1.ln_at_least());
+            let law = exp(tails(50 - high as u64, 100).1.ln_at_most());
             assert!((law - at_most).abs() < error(100), "{high}: {law} against {at_most}");
         }
     }

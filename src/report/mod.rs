@@ -7,6 +7,7 @@ pub mod folder;
 mod json;
 pub mod junit;
 mod matrix;
+pub mod nist;
 pub mod numbers;
 mod remarks;
 pub mod saved;

@@ -1,6 +1,7 @@
 //! Makes the rows of a report: one for each test, statistic and level.
 
 use super::second_level::Sample;
+use super::uniformity::Laws;
 use super::{Row, SecondLevel, Verdict, holm};
 use crate::battery::{Plan, Planned, Slot, Step};
 use crate::catalog::{Approximation, Mode, Score};
@@ -10,12 +11,13 @@ use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured) -> Vec<Row> {
+    let laws = &Laws::default();
     let of_test = |(index, slot): (usize, &Slot)| -> Vec<Row> {
         match (&slot.planned, &measured.tests[index]) {
             (Ok(planned), Ok(scores)) => {
                 let limit = approximation(plan, planned);
                 let columns = planned.statistics.iter().zip(&scores.by_statistic);
-                let judge = Judge { index, slot, mode: plan.battery.mode, limit };
+                let judge = Judge { index, slot, mode: plan.battery.mode, limit, laws };
                 columns.flat_map(|(statistic, blocks)| judge.rows(statistic, blocks)).collect()
             }
             (Err(reason), _) | (_, Err(reason)) => {
@@ -90,6 +92,7 @@ struct Judge<'a> {
     slot: &'a Slot<'a>,
     mode: Mode,
     limit: Option<Approximation>,
+    laws: &'a Laws,
 }
 
 impl Judge<'_> {
@@ -124,7 +127,7 @@ impl Judge<'_> {
             let row = blank_row(self.index, self.slot, statistic, level);
             let mut row = row.scored(match (level, &sample) {
                 (None, _) => blocks[0].clone(),
-                (Some(level), Ok(sample)) => level.test(sample).score(to_unit(chance)),
+                (Some(level), Ok(sample)) => level.score(sample, self.laws, to_unit(chance)),
                 (Some(_), Err(alone)) => alone.clone(),
             });
             row.add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());

@@ -4,10 +4,12 @@ mod holm;
 mod judge;
 mod row;
 mod second_level;
+mod uniformity;
 
 pub use judge::judge;
 pub use row::Row;
 pub use second_level::SecondLevel;
+pub use uniformity::histogram;
 
 use std::fmt::{self, Display};
 

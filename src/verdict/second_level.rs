@@ -1,12 +1,15 @@
 //! Tests of the p-values of many blocks.
 
-use crate::catalog::cells::CellLaw;
-use crate::catalog::{Mode, Outcome, Score, Unfit};
-use crate::math::{PValue, Tails, anderson_darling, binomial, gamma, kolmogorov, pearson};
+use super::uniformity::{self, Laws, histogram};
+use crate::catalog::{Mode, Outcome, Score};
+use crate::engine::BlockScore;
+use crate::math::{PValue, Tails, anderson_darling, binomial, gamma, kolmogorov};
 use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
 use std::f64::consts::LN_2;
 use std::fmt::{self, Display};
 
+/// ln 1e-30: far beyond what any approximate null distribution gives by mistake.
+const LN_BEYOND_DOUBT: f64 = -69.08;
 const DEFAULT_BINS: usize = 10;
 const DEFAULT_LEVEL: f64 = 0.01;
 
@@ -81,10 +84,23 @@ impl SecondLevel {
         vec![Self::Ks, Self::Extreme]
     }
 
-    /// Tests a sample of two or more p-values, none of them NaN.
-    pub fn test(self, sample: &Sample) -> Outcome {
+    /// Tests a sample of two or more p-values, none of them NaN. `chance` is as for a block.
+    pub fn score(self, sample: &Sample, laws: &Laws, chance: f64) -> BlockScore {
+        let mut score = self.test(sample, laws).score(chance)?;
+        // Counting is blind to size: a few blocks of p = 1e-5000 must not pass for being few.
+        let (block, worst) = sample.sorted[0];
+        let ln_corrected = PValue::from_ln_p(worst.ln_at_least).least_of(sample.len()).ln_p;
+        if ln_corrected < LN_BEYOND_DOUBT && score.ln_evidence() > LN_BEYOND_DOUBT {
+            score.ln_at_least = ln_corrected;
+            score.note =
+                Some(format!("judged by block {block}, whose p-value is below 1e-30").into());
+        }
+        Ok(score)
+    }
+
+    fn test(self, sample: &Sample, laws: &Laws) -> Outcome {
         match self {
-            Self::Chi2 { bins } => chi2(sample, bins),
+            Self::Chi2 { bins } => chi2(sample, bins, laws),
             Self::Ks => ks(sample),
             Self::Ad => {
                 let value =
@@ -98,28 +114,15 @@ impl SecondLevel {
     }
 }
 
-/// How many p-values fall into each of `bins` equal bins.
-pub fn histogram(p_values: impl Iterator<Item = f64>, bins: usize) -> Vec<u64> {
-    let mut counts = vec![0; bins];
-    p_values.for_each(|p| counts[((p * bins as f64) as usize).min(bins - 1)] += 1);
-    counts
-}
-
-fn chi2(sample: &Sample, bins: usize) -> Outcome {
-    let (counts, cells) = (histogram(sample.p_values(), bins), vec![1.0 / bins as f64; bins]);
-    if sample.weight < sample.len() {
-        let value = pearson::statistic(&counts, &cells);
-        return sample.weighted(value, |share| gamma::chi_square(value * share, bins as f64 - 1.0));
-    }
-    match CellLaw::new(sample.mode, sample.len(), cells) {
-        Ok(law) => match law.approximation().filter(|limit| limit.most_blocks == 0) {
-            Some(limit) => {
-                law.outcome(&counts).with_note(format!("textbook χ² is rough: {}", limit.reason))
-            }
-            None => law.outcome(&counts),
-        },
-        Err(Unfit::Skip(reason)) => Outcome::left_out(reason),
-        Err(Unfit::Argument(error)) => Outcome::left_out(error.to_string()),
+fn chi2(sample: &Sample, bins: usize, laws: &Laws) -> Outcome {
+    let counts = histogram(sample.p_values(), bins);
+    match sample.mode {
+        Mode::Reference => laws.textbook(&counts),
+        Mode::Exact if sample.weight == sample.len() => laws.exact(&counts),
+        Mode::Exact => {
+            let value = uniformity::statistic(&counts);
+            sample.weighted(value, |share| gamma::chi_square(value * share, bins as f64 - 1.0))
+        }
     }
 }
 
@@ -223,7 +226,10 @@ mod tests {
         let scores: Vec<Score> =
             p_values.iter().map(|&p| Outcome::continuous(0.0, p).score(0.5).unwrap()).collect();
         level
-            .test(&Sample::new(scores.iter().enumerate().collect(), mode, most_weight))
+            .test(
+                &Sample::new(scores.iter().enumerate().collect(), mode, most_weight),
+                &Laws::default(),
+            )
             .score(1.0)
             .unwrap()
     }

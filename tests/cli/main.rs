@@ -5,6 +5,7 @@ mod coursework;
 mod generators;
 mod inputs;
 mod mistakes;
+mod nist;
 mod perfect_sources;
 mod regression;
 mod reports;

@@ -82,18 +82,10 @@ impl Test for Lattice {
             }
             let known = fractions(known, bits);
             let found = search.run(&known[..training_len], &known[training_len..]);
-            let is_better = |found: &Relation| match &best {
-                _ if grid_bits(found, bits) == 0 => false,
-                // Planes in the whole word matter more than any in its low half.
-                Some((best_bits, best))
-                    if best.is_convincing() && found.is_convincing() && *best_bits != bits =>
-                {
-                    bits > *best_bits
-                }
-                Some((_, best)) => found.beats(best),
-                None => true,
-            };
-            best = found.filter(is_better).map(|found| (bits, found)).or(best);
+            let found = found.and_then(|relation| without_common_twos(bits, relation));
+            best = found
+                .filter(|found| best.as_ref().is_none_or(|best| outranks(found, best)))
+                .or(best);
         }
         *outcome =
             best.map(|(bits, relation)| self.test(&relation, bits, &known[training_len..], fresh));
@@ -129,9 +121,23 @@ fn fractions(words: &[u64], bits: u32) -> Vec<u64> {
     words.iter().map(|word| word << (64 - bits)).collect()
 }
 
-/// For a good source the sums are uniform on a grid of 2^this points.
-fn grid_bits(relation: &Relation, bits: u32) -> u32 {
-    bits.saturating_sub(relation.coefficients.iter().fold(0, |all, h| all | h).trailing_zeros())
+/// Coefficients that are all even ignore the top bit, so they are a relation of fewer low bits.
+/// With an odd one among them, a good source's sums are uniform on a grid of 2^bits points.
+fn without_common_twos(bits: u32, mut relation: Relation) -> Option<(u32, Relation)> {
+    let twos = relation.coefficients.iter().fold(0, |all, h| all | h).trailing_zeros();
+    (twos < bits).then(|| {
+        relation.coefficients.iter_mut().for_each(|h| *h >>= twos);
+        (bits - twos, relation)
+    })
+}
+
+/// Planes in more of the word matter more than any in fewer of its low bits.
+fn outranks((bits, found): &(u32, Relation), (best_bits, best): &(u32, Relation)) -> bool {
+    if found.is_convincing() && best.is_convincing() && bits != best_bits {
+        bits > best_bits
+    } else {
+        found.beats(best)
+    }
 }
 
 impl Lattice {
@@ -146,7 +152,7 @@ impl Lattice {
         };
         let trial: Vec<u64> = relation.trial_sums(&fractions(trial, bits)).collect();
         let evidence = |arc_bits: &u32| judge(&trial, *arc_bits).1.ln_at_least();
-        let arcs = 1..=grid_bits(relation, bits).min(NARROWEST_ARC);
+        let arcs = 1..=bits.min(NARROWEST_ARC);
         let arc_bits = arcs.min_by(|a, b| evidence(a).total_cmp(&evidence(b))).unwrap_or(1);
         let (hits, tails) =
             judge(&relation.disjoint_sums(&fractions(fresh, bits)).collect::<Vec<_>>(), arc_bits);

@@ -78,6 +78,9 @@ pub struct TestingFlags {
     /// How often a good source may FAIL [default: the battery's, else 1e-6]
     #[arg(long, value_name = "A", value_parser = parse::<f64>)]
     pub alpha: Option<f64>,
+    /// The number of blocks, for a battery with r = "all" such as nist [default: all of a finite input, else 100]
+    #[arg(long, value_name = "R", value_parser = values::positive)]
+    pub blocks: Option<u64>,
     /// How many threads to use [default: one per core]
     #[arg(long, value_name = "N", value_parser = values::threads)]
     pub threads: Option<usize>,
@@ -106,6 +109,9 @@ pub struct ResultFlags {
     /// Also write the rows as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    /// Also write the table of NIST STS's finalAnalysisReport.txt
+    #[arg(long, value_name = "FILE")]
+    pub nist_report: Option<PathBuf>,
 }
 
 impl Arguments {

@@ -18,7 +18,7 @@ use crate::report::junit::Junit;
 use crate::report::saved::Saved;
 use crate::report::terminal::{self, Style};
 use crate::report::text::{paragraph, printable};
-use crate::report::{Report, Run, baseline};
+use crate::report::{Report, Run, baseline, nist};
 use crate::source::Opened;
 use arguments::{ResultFlags, TestingFlags};
 use std::io::IsTerminal;
@@ -75,6 +75,7 @@ fn choose_battery(
     flags: &TestingFlags,
 ) -> Result<Battery> {
     let battery = named.map_or_else(|| Battery::load("auto"), Ok)?;
+    let battery = flags.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
     let (mode, alpha) = (flags.mode.unwrap_or(battery.mode), flags.alpha.unwrap_or(battery.alpha));
     battery.with_mode(mode).with_alpha(alpha)
 }
@@ -95,6 +96,7 @@ struct Outputs<'a> {
     baseline: Option<Saved>,
     folder: Destination,
     junit: Option<OutputFile>,
+    nist: Option<OutputFile>,
 }
 
 impl<'a> Outputs<'a> {
@@ -103,6 +105,7 @@ impl<'a> Outputs<'a> {
             flags,
             baseline: flags.baseline.as_deref().map(Saved::load).transpose()?,
             folder: Destination::new(flags.out.as_deref(), &battery.name)?,
+            nist: flags.nist_report.as_deref().map(OutputFile::new).transpose()?,
             junit: flags.junit.as_deref().map(OutputFile::new).transpose()?,
         })
     }
@@ -119,10 +122,14 @@ impl<'a> Outputs<'a> {
         let written = interrupt::uninterrupted(|| {
             let folder = self.folder.write(run)?;
             self.junit.iter().try_for_each(|file| file.write(|out| junit.export(run, out)))?;
+            self.nist.iter().try_for_each(|file| file.write(|out| nist::export(run, out)))?;
             Ok::<_, Error>(folder)
         });
         // The verdicts are shown even when the disk is full.
         print(&terminal::render(run, style(flags.verbose)))?;
+        if self.nist.is_some() || run.battery.name == "nist" {
+            run.reports.iter().try_for_each(|report| print(&nist::explain_stars(report)))?;
+        }
         comparisons.iter().try_for_each(|comparison| print(&comparison.render()))?;
         print(&format!("Report: {}\n", printable(&written?.display().to_string())))?;
         let (status, reason) = conclusion::conclude(&run.reports, &comparisons, flags);

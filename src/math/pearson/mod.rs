@@ -87,6 +87,15 @@ impl Pearson {
     /// The law for `cells`, at least two positive probabilities that sum to 1. `None` if they
     /// are not, if n is 0, or if the counts are too sparse for any method to be trusted.
     pub fn new(n: u64, cells: Vec<f64>) -> Option<Self> {
+        Self::with_tables(n, cells, true)
+    }
+
+    /// As [`new`](Self::new), by the expansion alone, for a law that is used once.
+    pub fn without_table(n: u64, cells: Vec<f64>) -> Option<Self> {
+        Self::with_tables(n, cells, false)
+    }
+
+    fn with_tables(n: u64, cells: Vec<f64>, tables: bool) -> Option<Self> {
         let total: f64 = cells.iter().sum();
         if n == 0
             || cells.len() < 2
@@ -101,7 +110,9 @@ impl Pearson {
             n,
             expected: cells.into_iter().map(|cell| n as f64 * cell / total).collect(),
         };
-        let table = |budget| Some(Method::Table(Score::within(budget, &model)?, OnceLock::new()));
+        let table = |budget| {
+            Some(Method::Table(tables.then(|| Score::within(budget, &model))??, OnceLock::new()))
+        };
         let method = if model.expected.len() == 2 {
             Method::TwoCells
         } else {

@@ -1,0 +1,101 @@
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::simd::kernel;
+use crate::math::skewed::Skewed;
+use crate::source::Bits;
+use crate::spec::Param;
+
+explained! {
+    /// Is each stretch of m bits about half ones?
+    ///
+    /// Finds: bias that comes and goes, and so cancels in `monobit`; or stretches that are too
+    /// evenly balanced.
+    ///
+    /// Statistic: Σ (ones − zeros)²/m over the N whole stretches.
+    ///
+    /// Null: in `reference` mode χ² with N degrees of freedom. In `exact` mode a gamma law with
+    /// the sum's true mean, variance and skewness.
+    ///
+    /// Restrictions: one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.2.
+    pub struct BlockFrequency {
+        m: u64,
+        stretches: u64,
+        mode: Mode,
+    }
+}
+
+impl Test for BlockFrequency {
+    const NAME: &str = "block-frequency";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[Param::with_default("m", "128", "the bits in a stretch (NIST's M)")];
+    type Input = Bits;
+    type State = u128;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let m = setup.args.within("m", 8..=1 << 30)?;
+        setup.require_len(if setup.is_exact() { 32 * m } else { m })?;
+        Ok(Self { m, stretches: setup.len / m, mode: setup.mode })
+    }
+
+    fn feed(&self, squares: &mut u128, bits: &Bits) {
+        *squares += squared_imbalances(bits, self.m as usize);
+    }
+
+    fn finish(&self, squares: &mut u128) -> Vec<Outcome> {
+        let (m, count) = (self.m as f64, self.stretches as f64);
+        let value = *squares as f64 / m;
+        // Even squares differ by multiples of 4, and odd ones by multiples of 8.
+        let step = if self.m.is_multiple_of(2) { 4.0 } else { 8.0 } / m;
+        let third = count * (8.0 - 24.0 / m + 16.0 / (m * m));
+        let law = Skewed { mean: count, variance: count * (2.0 - 2.0 / m), third, step };
+        vec![match self.mode {
+            Mode::Exact => Outcome::new(value, law.tails(value)),
+            Mode::Reference => Outcome::textbook_chi_square(value, count, step),
+        }]
+    }
+
+    fn granule(&self) -> u64 {
+        self.m
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        let (m, count) = (self.m as f64, self.stretches as f64);
+        Some(match self.mode {
+            Mode::Exact => Approximation::off_by(
+                0.2 / (m * count) + 1e-4,
+                "the law is fitted to three moments",
+            ),
+            Mode::Reference => Approximation::off_by(
+                0.15 / m + 0.6 / (m * count.sqrt()),
+                "the stretches are short",
+            ),
+        })
+    }
+}
+
+kernel! {
+    fn squared_imbalances(bits: &Bits, m: usize) -> u128 {
+        let mut squares = 0;
+        for start in (0..bits.len() / m).map(|stretch| stretch * m) {
+            let mut ones = 0;
+            for done in (0..m).step_by(64) {
+                ones += bits.field(start + done, (m - done).min(64) as u32).count_ones() as usize;
+            }
+            squares += u128::from((ones.abs_diff(m - ones) as u64).pow(2));
+        }
+        squares
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+
+    #[test]
+    fn nists_worked_example() {
+        let score = trial::score_bits::<BlockFrequency>("m=10", Mode::Reference, &trial::pi_100());
+        assert!((score.value - 7.2).abs() < 1e-9 && (score.p.p() - 0.706_438).abs() < 1e-6);
+    }
+}

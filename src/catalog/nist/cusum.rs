@@ -1,0 +1,147 @@
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::simd::kernel;
+use crate::math::{Tails, walk};
+use crate::source::Bits;
+
+explained! {
+    /// Does the running sum of the bits, as ±1, stray too far or too little?
+    ///
+    /// Finds: a bias early or late in the block, and drift that a later drift undoes.
+    ///
+    /// Statistic: the largest |sum|, summing `forward` from the start and `backward` from the end.
+    ///
+    /// Null: in `exact` mode that of the walk itself, by reflection. In `reference` mode its
+    /// limit, Brownian motion.
+    ///
+    /// Restrictions: at least 100 bits.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.13; Feller, An Introduction to Probability Theory, vol. 1, ch. XIV.
+    pub struct Cusum {
+        n: u64,
+        mode: Mode,
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Extent {
+    sum: i64,
+    least: i64,
+    most: i64,
+}
+
+impl Extent {
+    const fn then(self, next: Self) -> Self {
+        let (least, most) = (self.sum + next.least, self.sum + next.most);
+        Self {
+            sum: self.sum + next.sum,
+            least: if least < self.least { least } else { self.least },
+            most: if most > self.most { most } else { self.most },
+        }
+    }
+
+    /// The walk of the first `count` bits of `word`.
+    const fn of(word: u64, count: usize) -> Self {
+        let (mut extent, mut place) = (Self { sum: 0, least: 0, most: 0 }, 0);
+        while place < count {
+            let step = (word >> (63 - place) & 1) as i64 * 2 - 1;
+            extent = extent.then(Self { sum: step, least: step, most: step });
+            place += 1;
+        }
+        extent
+    }
+}
+
+static OF_BYTE: [Extent; 256] = {
+    let (mut table, mut byte) = ([Extent::of(0, 0); 256], 0);
+    while byte < 256 {
+        table[byte] = Extent::of((byte as u64) << 56, 8);
+        byte += 1;
+    }
+    table
+};
+
+impl Test for Cusum {
+    const NAME: &str = "cusum";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = Extent;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(100)?;
+        Ok(Self { n: setup.len, mode: setup.mode })
+    }
+
+    fn feed(&self, extent: &mut Extent, bits: &Bits) {
+        *extent = extend(*extent, bits);
+    }
+
+    fn finish(&self, extent: &mut Extent) -> Vec<Outcome> {
+        let limit = |z: u64| walk::farthest_limit(z as f64 / (self.n as f64).sqrt());
+        let from = |origin: i64| {
+            let z = extent.most.abs_diff(origin).max(extent.least.abs_diff(origin));
+            match self.mode {
+                Mode::Exact => Outcome::new(
+                    z as f64,
+                    Tails::between(walk::farthest(z, self.n), walk::farthest(z + 1, self.n)),
+                ),
+                Mode::Reference => Outcome::textbook(z as f64, limit(z), limit(z + 1)),
+            }
+        };
+        vec![from(0), from(extent.sum)]
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        vec!["forward".into(), "backward".into()]
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        (self.mode == Mode::Reference)
+            .then(|| Approximation::of_count(0.8 * (self.n as f64).sqrt()))
+    }
+}
+
+kernel! {
+    fn extend(start: Extent, bits: &Bits) -> Extent {
+        let (whole, rest) = bits.words().split_at(bits.len() / 64);
+        let mut extent = start;
+        for word in whole {
+            let ones = i64::from(word.count_ones());
+            if extent.sum + ones <= extent.most && extent.sum - (64 - ones) >= extent.least {
+                // No order of these bits can reach a new extreme.
+                extent.sum += 2 * ones - 64;
+            } else {
+                extent = word.to_be_bytes().iter().fold(extent, |extent, &byte| extent.then(OF_BYTE[usize::from(byte)]));
+            }
+        }
+        rest.iter().fold(extent, |extent, &word| extent.then(Extent::of(word, bits.len() % 64)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+    use crate::source::Range;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    #[test]
+    fn nists_worked_example() {
+        let test = trial::build::<Cusum>("", Mode::Reference, Range::BIT, 100).unwrap();
+        let p =
+            trial::scores(&test, &[&trial::pi_100()]).into_iter().map(|score| score.unwrap().p.p());
+        assert!(p.zip([0.219_194, 0.114_866]).all(|(p, expected)| (p - expected).abs() < 1e-6));
+    }
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn the_fast_walk_is_the_plain_one(bits in prop::collection::vec(any::<bool>(), 1..20_000)) {
+            let mut sums = vec![0];
+            bits.iter().for_each(|&bit| sums.push(sums[sums.len() - 1] + if bit { 1 } else { -1 }));
+            let plain = Extent { sum: sums[bits.len()], least: *sums.iter().min().unwrap(), most: *sums.iter().max().unwrap() };
+            prop_assert_eq!(extend(Extent::default(), &bits.into_iter().collect()), plain);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+use super::cycles::{self, CLASSES, Cycles, FARTHEST_BY_CYCLE};
+use crate::catalog::cells::CellLaw;
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::source::Bits;
+
+explained! {
+    /// How often does each cycle of the bits' random walk visit the states near 0?
+    ///
+    /// Finds: dependence over a few dozen bits that changes the shape of the walk.
+    ///
+    /// Statistic: for each state from −4 to 4, Pearson's X² over the cycles with 0, 1, 2, 3, 4
+    /// and more visits. A cycle ends when the walk returns to 0, or with the block.
+    ///
+    /// Null: given the number of cycles, multinomial: a cycle reaches x with probability 1/2|x|,
+    /// and then leaves it for good with that probability each time. `reference` mode takes the χ² law.
+    ///
+    /// Restrictions: a block with fewer than 500 cycles is left out, which happens to 38% of good
+    /// blocks of 10⁶ bits. `exact` mode needs 2^18 bits.
+    ///
+    /// Source: Baron and Rukhin (1999); NIST SP 800-22 rev. 1a, §2.14.
+    pub struct Excursions {
+        n: u64,
+        mode: Mode,
+    }
+}
+
+impl Test for Excursions {
+    const NAME: &str = "random-excursions";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = Cycles;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        cycles::check_length(setup)?;
+        Ok(Self { n: setup.len, mode: setup.mode })
+    }
+
+    fn feed(&self, cycles: &mut Cycles, bits: &Bits) {
+        cycles.walk(bits);
+    }
+
+    fn finish(&self, cycles: &mut Cycles) -> Vec<Outcome> {
+        cycles.conclude(self.n, FARTHEST_BY_CYCLE, |cycles, state| {
+            CellLaw::outcome_once(self.mode, cycles.classes(state), visit_law(state))
+        })
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        cycles::states(FARTHEST_BY_CYCLE).map(|state| state.to_string()).collect()
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        cycles::approximation(if self.mode == Mode::Exact { 0.002 } else { 0.005 })
+    }
+}
+
+fn visit_law(state: i64) -> Vec<f64> {
+    let turn = 0.5 / state.abs() as f64;
+    // The probability of at least 0, 1, 2, … visits.
+    let at_least = [1.0]
+        .into_iter()
+        .chain(std::iter::successors(Some(turn), |reach| Some(reach * (1.0 - turn))));
+    let at_least: Vec<f64> = at_least.take(CLASSES).chain([0.0]).collect();
+    at_least.windows(2).map(|pair| pair[0] - pair[1]).collect()
+}

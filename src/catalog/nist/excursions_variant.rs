@@ -1,0 +1,78 @@
+use super::cycles::{self, Cycles, FARTHEST};
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::normal;
+use crate::math::real::exp;
+use crate::math::skewed::Skewed;
+use crate::source::Bits;
+
+explained! {
+    /// Does the bits' random walk visit each state near 0 about as often as it returns to 0?
+    ///
+    /// Finds: dependence that pulls the walk towards 0 or pushes it away.
+    ///
+    /// Statistic: for each state x from −9 to 9, the number of visits, against the number of
+    /// cycles J. The test is two-sided.
+    ///
+    /// Null: in `reference` mode normal with mean J and variance J·(4|x| − 2). `exact` mode adds
+    /// the sum's skewness, and shifts the mean for the cycles having to fit into the block.
+    ///
+    /// Restrictions: as for `random-excursions`.
+    ///
+    /// Source: Baron and Rukhin (1999); NIST SP 800-22 rev. 1a, §2.15.
+    pub struct ExcursionsVariant {
+        n: u64,
+        mode: Mode,
+    }
+}
+
+impl Test for ExcursionsVariant {
+    const NAME: &str = "random-excursions-variant";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = Cycles;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        cycles::check_length(setup)?;
+        Ok(Self { n: setup.len, mode: setup.mode })
+    }
+
+    fn feed(&self, cycles: &mut Cycles, bits: &Bits) {
+        cycles.walk(bits);
+    }
+
+    fn finish(&self, cycles: &mut Cycles) -> Vec<Outcome> {
+        cycles.conclude(self.n, FARTHEST, |cycles, state| {
+            self.outcome(cycles.visits(state) as f64, cycles.count as f64, state.abs() as f64)
+        })
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        cycles::states(FARTHEST).map(|state| state.to_string()).collect()
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        cycles::approximation(if self.mode == Mode::Exact { 0.003 } else { 0.006 })
+    }
+}
+
+impl ExcursionsVariant {
+    fn outcome(&self, visits: f64, cycles: f64, distance: f64) -> Outcome {
+        // A cycle's visits have mean 1, variance 2b and third cumulant 6b².
+        let b = 2.0 * distance - 1.0;
+        if self.mode == Mode::Reference {
+            let law = |gap: f64| normal::two_sided(gap / (2.0 * b * cycles).sqrt());
+            let gap = (visits - cycles).abs();
+            return Outcome::textbook(visits, law(gap), law(gap + 1.0));
+        }
+        // Going out to x and back costs as much time as 2x more returns to 0, whose number has
+        // the density e^(−J²/2n). The last cycle is unfinished, and visits x about x times.
+        let effective = (cycles - 1.0) * exp(-2.0 * distance * cycles / self.n as f64) + distance;
+        let law = Skewed {
+            mean: effective,
+            variance: 2.0 * b * effective,
+            third: 6.0 * b * b * effective,
+            step: 1.0,
+        };
+        Outcome::new(visits, law.tails(visits)).two_sided()
+    }
+}

@@ -1,0 +1,185 @@
+use crate::catalog::cells::CellLaw;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::simd::kernel;
+use crate::source::Bits;
+
+explained! {
+    /// Is the longest run of ones in each stretch as long as it should be?
+    ///
+    /// Finds: ones that cluster, or long runs that are suppressed.
+    ///
+    /// Statistic: Pearson's X² over classes of the longest run, in stretches of 8 bits, of 128
+    /// from 6,272 bits on, and of 10,000 from 750,000 on.
+    ///
+    /// Null: multinomial. `exact` mode derives the classes' probabilities; `reference` mode takes
+    /// NIST's table, which is off by up to 0.0016 for stretches of 10,000, and the χ² law.
+    ///
+    /// Restrictions: at least 128 bits.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.4.
+    pub struct LongestRun {
+        regime: &'static Regime,
+        law: CellLaw,
+        approximation: Option<Approximation>,
+    }
+}
+
+struct Regime {
+    least_bits: u64,
+    stretch: usize,
+    /// The first class holds the runs up to this length.
+    shortest: u32,
+    /// NIST's published probabilities, for `reference` mode.
+    published: &'static [f64],
+}
+
+static REGIMES: [Regime; 3] = [
+    Regime {
+        least_bits: 128,
+        stretch: 8,
+        shortest: 1,
+        published: &[0.214_843_75, 0.367_187_5, 0.230_468_75, 0.1875],
+    },
+    Regime {
+        least_bits: 6272,
+        stretch: 128,
+        shortest: 4,
+        published: &[
+            0.117_403_578_8,
+            0.242_955_959,
+            0.249_363_483,
+            0.175_177_06,
+            0.102_701_071,
+            0.112_398_847,
+        ],
+    },
+    Regime {
+        least_bits: 750_000,
+        stretch: 10_000,
+        shortest: 10,
+        published: &[0.0882, 0.2092, 0.2483, 0.1933, 0.1208, 0.0675, 0.0727],
+    },
+];
+
+impl Test for LongestRun {
+    const NAME: &str = "longest-run";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = Vec<u64>;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(REGIMES[0].least_bits)?;
+        let regime =
+            REGIMES.iter().rfind(|regime| regime.least_bits <= setup.len).unwrap_or(&REGIMES[0]);
+        let derived = regime.derived();
+        let cells = if setup.is_exact() { derived.clone() } else { regime.published.to_vec() };
+        let law = CellLaw::new(setup.mode, setup.len / regime.stretch as u64, cells)?;
+        let approximation =
+            law.approximation_given(&derived, || "NIST's probabilities are inexact".into());
+        Ok(Self { regime, law, approximation })
+    }
+
+    fn reset(&self, counts: &mut Vec<u64>) {
+        *counts = vec![0; self.regime.published.len()];
+    }
+
+    fn feed(&self, counts: &mut Vec<u64>, bits: &Bits) {
+        let Regime { stretch, shortest, .. } = *self.regime;
+        for start in (0..bits.len() / stretch).map(|index| index * stretch) {
+            let class = (longest_run(bits, start, stretch, shortest) - shortest) as usize;
+            counts[class.min(self.regime.published.len() - 1)] += 1;
+        }
+    }
+
+    fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
+        vec![self.law.outcome(counts)]
+    }
+
+    fn granule(&self) -> u64 {
+        self.regime.stretch as u64
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        self.approximation.clone()
+    }
+}
+
+impl Regime {
+    fn derived(&self) -> Vec<f64> {
+        let limits = (1..self.published.len()).map(|class| self.shortest as usize + class - 1);
+        let at_most: Vec<f64> = [0.0]
+            .into_iter()
+            .chain(limits.map(|limit| no_run_over(limit, self.stretch)))
+            .chain([1.0])
+            .collect();
+        at_most.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    }
+}
+
+/// P(no run of ones in `len` bits is longer than `limit`). The first longer one ends at a given
+/// bit if a zero and limit + 1 ones follow bits that have none.
+fn no_run_over(limit: usize, len: usize) -> f64 {
+    let all_ones = 1.0 / (2u64 << limit) as f64;
+    let mut none = vec![1.0; limit + 1];
+    none.push(1.0 - all_ones);
+    for bits in limit + 2..=len {
+        none.push(none[bits - 1] - none[bits - limit - 2] * all_ones / 2.0);
+    }
+    none[len]
+}
+
+kernel! {
+    /// The longest run of ones in `len` bits from `start`, or `floor` if that is more.
+    fn longest_run(bits: &Bits, start: usize, len: usize, floor: u32) -> u32 {
+        let (mut longest, mut open) = (floor, 0);
+        for done in (0..len).step_by(64) {
+            let width = (len - done).min(64) as u32;
+            let word = bits.field(start + done, width) << (64 - width);
+            longest = longest.max(open + word.leading_ones());
+            open = if word == u64::MAX { open + 64 } else { word.trailing_ones() };
+            // A one in `runs` marks a run of `known` ones or more.
+            let pairs = word & word << 1;
+            let fours = pairs & pairs << 2;
+            let (mut runs, mut known) = if longest >= 7 { (fours & fours << 4, 8) } else { (word, 1) };
+            while runs != 0 {
+                longest = longest.max(known);
+                (runs, known) = (runs & runs << 1, known + 1);
+            }
+        }
+        longest
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    #[test]
+    fn the_derived_probabilities_are_nists_where_those_are_exact() {
+        for regime in &REGIMES[..2] {
+            assert!(
+                regime
+                    .derived()
+                    .iter()
+                    .zip(regime.published)
+                    .all(|(ours, theirs)| (ours - theirs).abs() < 1e-8)
+            );
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn the_fast_run_is_the_plain_one(
+            bits in prop_oneof![Just(0.5), Just(0.97)].prop_flat_map(|density| prop::collection::vec(prop::bool::weighted(density), 20..400)),
+            start in 0..10usize,
+        ) {
+            let stretch = &bits[start..bits.len() - 5];
+            let plain = stretch.split(|&bit| !bit).map(<[bool]>::len).max().unwrap();
+            prop_assert_eq!(longest_run(&bits.iter().copied().collect(), start, stretch.len(), 0) as usize, plain);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::real::ln;
+use crate::math::windows::WindowCounts;
+use crate::source::Bits;
+use crate::spec::Param;
+
+explained! {
+    /// Does each pattern that cannot overlap itself occur as often as it should?
+    ///
+    /// Finds: short patterns that are favoured or avoided. There is one statistic for each
+    /// aperiodic template of m bits; past 148 of them, as many evenly spaced ones.
+    ///
+    /// Statistic: the template is counted in each eighth of the block. `reference` mode sums the
+    /// squared standardised counts. `exact` mode sums their binomial deviances, which is nearly
+    /// the same but keeps the χ² law in the far tail.
+    ///
+    /// Null: χ² with 8 degrees of freedom.
+    ///
+    /// Restrictions: each eighth must expect a template 5 times, or 16 times in `exact` mode.
+    ///
+    /// Source: NIST SP 800-22 rev. 1a, §2.7.
+    pub struct NonOverlappingTemplate {
+        m: u32,
+        part_len: u64,
+        templates: Vec<usize>,
+        mode: Mode,
+    }
+}
+
+const PARTS: u64 = 8;
+/// As in NIST's program.
+const MOST_TEMPLATES: usize = 148;
+
+#[derive(Default)]
+pub struct Counts {
+    windows: WindowCounts,
+    /// Each template's statistic so far.
+    sums: Vec<f64>,
+}
+
+impl Test for NonOverlappingTemplate {
+    const NAME: &str = "non-overlapping-template";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("m", "9", "the bits in a template, from 2 to 16")];
+    type Input = Bits;
+    type State = Counts;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let m = setup.args.within("m", 2..=16)?;
+        let least_expected = if setup.is_exact() { 16 } else { 5 };
+        setup.require_len(PARTS * ((least_expected << m) + u64::from(m) - 1))?;
+        let all = aperiodic(m);
+        let spacing = (all.len() / MOST_TEMPLATES).max(1);
+        let templates = all.into_iter().step_by(spacing).take(MOST_TEMPLATES).collect();
+        Ok(Self { m, part_len: setup.len / PARTS, templates, mode: setup.mode })
+    }
+
+    fn reset(&self, counts: &mut Counts) {
+        counts.sums = vec![0.0; self.templates.len()];
+    }
+
+    fn feed(&self, Counts { windows, sums }: &mut Counts, block: &Bits) {
+        let (len, term) = (self.part_len as usize, self.term());
+        for start in (0..PARTS as usize).map(|part| part * len) {
+            // Two matches of an aperiodic template never overlap, so every window counts.
+            windows.reset(self.m, self.part_len);
+            windows.add(block, start..start + len + 1 - self.m as usize);
+            let counts = windows.counts();
+            sums.iter_mut()
+                .zip(&self.templates)
+                .for_each(|(sum, &template)| *sum += term(counts[template] as f64));
+        }
+    }
+
+    fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
+        let (df, step) = (PARTS as f64, 2.0 / self.moments().1);
+        let outcome = |&value: &f64| match self.mode {
+            Mode::Exact => Outcome::rounded_chi_square(value, 1.0, df, step),
+            Mode::Reference => Outcome::textbook_chi_square(value, df, step),
+        };
+        counts.sums.iter().map(outcome).collect()
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        self.templates
+            .iter()
+            .map(|template| format!("{template:0width$b}", width = self.m as usize))
+            .collect()
+    }
+
+    fn granule(&self) -> u64 {
+        // The whole block, whose length may be up to 7 bits more than its eight parts.
+        PARTS * (self.part_len + 1)
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        let scale = if self.mode == Mode::Exact { 0.06 } else { 0.12 };
+        Some(Approximation::off_by(scale / self.moments().1, "the templates' counts are small"))
+    }
+}
+
+impl NonOverlappingTemplate {
+    /// The mean and variance of a count in one part.
+    fn moments(&self) -> (f64, f64) {
+        let (len, m, p) =
+            (self.part_len as f64, f64::from(self.m), 1.0 / f64::from(1u32 << self.m));
+        let starts = len - m + 1.0;
+        let variance = match self.mode {
+            Mode::Exact => starts * p - p * p * (starts * (2.0 * m - 1.0) - m * (m - 1.0)),
+            Mode::Reference => len * (p - (2.0 * m - 1.0) * p * p),
+        };
+        (starts * p, variance)
+    }
+
+    /// What a part adds to the statistic, from its count.
+    fn term(&self) -> impl Fn(f64) -> f64 {
+        let ((mean, variance), mode) = (self.moments(), self.mode);
+        // The binomial law with that mean and variance, and Bartlett's correction of its deviance.
+        let trials = mean * mean / (mean - variance);
+        let bartlett =
+            1.0 + (1.0 / variance - 1.0 / trials) / 6.0 + 1.0 / (6.0 * variance * variance);
+        let side = |count: f64, expected: f64| {
+            if count > 0.0 { count * ln(count / expected) } else { 0.0 }
+        };
+        move |count| match mode {
+            Mode::Exact => {
+                2.0 * (side(count, mean) + side(trials - count, trials - mean)) / bartlett
+            }
+            Mode::Reference => (count - mean) * (count - mean) / variance,
+        }
+    }
+}
+
+/// The m-bit patterns of which no proper prefix is also a suffix, ascending.
+fn aperiodic(m: u32) -> Vec<usize> {
+    (0..1usize << m)
+        .filter(|pattern| (1..m).all(|len| pattern >> (m - len) != pattern & ((1 << len) - 1)))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn there_are_as_many_templates_as_unbordered_words() {
+        // OEIS A003000.
+        assert_eq!([2, 3, 4, 5, 9, 10].map(|m| aperiodic(m).len()), [2, 4, 6, 12, 148, 284]);
+    }
+}

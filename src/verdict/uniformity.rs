@@ -1,0 +1,59 @@
+//! The second-level χ² test.
+
+use crate::catalog::Outcome;
+use crate::math::gamma::chi_square;
+use crate::math::pearson::{self, Pearson};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The textbook's rule for trusting the χ² law.
+const LEAST_EXPECTED: u64 = 5;
+
+/// The exact laws by sample size and bins. Rows share them, as each takes milliseconds to build.
+#[derive(Default)]
+pub struct Laws(Mutex<HashMap<(u64, usize), Shared>>);
+
+/// `None` where the counts are too sparse for any law.
+type Shared = Option<Arc<Pearson>>;
+
+impl Laws {
+    /// Tests counts in equal bins with the multinomial law.
+    pub fn exact(&self, counts: &[u64]) -> Outcome {
+        let (n, bins) = (counts.iter().sum(), counts.len());
+        let build = || Pearson::new(n, vec![1.0 / bins as f64; bins]).map(Arc::new);
+        let law = self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry((n, bins))
+            .or_insert_with(build)
+            .clone();
+        match law.map(|law| law.tails(counts)) {
+            Some((value, tails)) => Outcome::new(value, tails),
+            None => Outcome::left_out(format!("needs {bins} blocks to fill its bins, not {n}")),
+        }
+    }
+
+    /// Prints the χ² law's p-value. With too few blocks for that law, the exact one judges.
+    pub fn textbook(&self, counts: &[u64]) -> Outcome {
+        let (n, bins, value) = (counts.iter().sum::<u64>(), counts.len() as u64, statistic(counts));
+        let df = bins as f64 - 1.0;
+        if n >= LEAST_EXPECTED * bins {
+            return Outcome::textbook_chi_square(value, df, 2.0 * bins as f64 / n as f64);
+        }
+        let note = "the textbook approximation does not hold: a bin expects fewer than 5 blocks";
+        self.exact(counts).printed_as(chi_square(value, df)).with_note(note)
+    }
+}
+
+/// X² for equal bins.
+pub fn statistic(counts: &[u64]) -> f64 {
+    pearson::statistic(counts, &vec![1.0 / counts.len() as f64; counts.len()])
+}
+
+/// How many p-values fall into each of `bins` equal bins.
+pub fn histogram(p_values: impl Iterator<Item = f64>, bins: usize) -> Vec<u64> {
+    let mut counts = vec![0; bins];
+    p_values.for_each(|p| counts[((p * bins as f64) as usize).min(bins - 1)] += 1);
+    counts
+}

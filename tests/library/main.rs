@@ -1,0 +1,4 @@
+//! Tests through the library's public interface.
+
+mod api;
+mod lattice;
