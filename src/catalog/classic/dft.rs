@@ -16,8 +16,9 @@ explained! {
     /// squared magnitudes are nearly exponential and have a fixed sum. That is still an
     /// approximation, and rows with enough blocks to see it allow for it.
     ///
-    /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes about
-    /// 40 bytes of memory per bit, and several times more if n has a large prime factor.
+    /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes up to
+    /// 46 bytes of memory per bit, and several times more if n has a large prime factor. Round
+    /// lengths up to 2²⁵, such as 10⁶ and 2²⁰, are the fastest, and random bits then take about 5.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.6; Pareschi, Rovatti and Setti (2012) on the variance.
     pub struct Dft {

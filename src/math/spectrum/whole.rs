@@ -1,29 +1,27 @@
-//! Counts the low magnitudes in the Fourier transform of a block of bits.
+//! The count from a whole `f64` transform, for any length.
 
-use super::simd::kernel;
+use super::THRESHOLD;
+use crate::math::simd::kernel;
 use crate::source::Bits;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::{Arc, OnceLock};
 
-/// ln 20: the level that 5% of the squared magnitudes exceed, in units of their mean n.
-pub const THRESHOLD: f64 = 2.995_732_273_553_991;
-
 /// A transform of one length, planned on first use.
-pub struct PeakCounter {
+pub struct Whole {
     len: usize,
     plan: OnceLock<Arc<dyn RealToComplex<f64>>>,
 }
 
 /// One thread's buffers.
 #[derive(Default)]
-pub struct PeakScratch {
+pub struct WholeScratch {
     signs: Vec<f64>,
     spectrum: Vec<Complex<f64>>,
     work: Vec<Complex<f64>>,
 }
 
-impl PeakCounter {
+impl Whole {
     pub fn new(len: usize) -> Self {
         Self { len, plan: OnceLock::new() }
     }
@@ -47,7 +45,7 @@ impl PeakCounter {
     }
 
     /// How many of the first ⌊n/2⌋ squared magnitudes are below n·[`THRESHOLD`].
-    pub fn count_low(&self, bits: &Bits, scratch: &mut PeakScratch) -> u64 {
+    pub fn count_low(&self, bits: &Bits, scratch: &mut WholeScratch) -> u64 {
         let plan = self.plan.get_or_init(|| RealFftPlanner::new().plan_fft_forward(self.len));
         scratch.signs.resize(self.len.next_multiple_of(64), 0.0);
         scratch.spectrum.resize(plan.complex_len(), Complex::ZERO);
@@ -103,7 +101,7 @@ mod tests {
         #[test]
         fn equals_the_defining_sum(bits in prop::collection::vec(any::<bool>(), 2..300)) {
             let packed = bits.iter().copied().collect();
-            let count = PeakCounter::new(bits.len()).count_low(&packed, &mut PeakScratch::default());
+            let count = Whole::new(bits.len()).count_low(&packed, &mut WholeScratch::default());
             prop_assert_eq!(count, plain_count(&bits));
         }
     }
