@@ -75,3 +75,12 @@ impl Bench {
         usage
     }
 }
+
+/// The path of a peer's program, from the environment.
+pub fn peer(variable: &str) -> Option<std::path::PathBuf> {
+    let path = std::env::var_os(variable).map(|path| std::fs::canonicalize(path).expect(variable));
+    if path.is_none() {
+        eprintln!("{variable} is not set, so that peer is left out");
+    }
+    path
+}
