@@ -83,6 +83,21 @@ impl Setup<'_> {
         Err(Unfit::skip(format!("needs blocks of at least {least} {unit}, not {len}")))
     }
 
+    pub(crate) fn require_at_most(&self, most: u64) -> Result<(), Unfit> {
+        let (unit, len) = (self.unit, self.len);
+        (len <= most)
+            .then_some(())
+            .ok_or_else(|| Unfit::skip(format!("takes blocks of at most {most} {unit}, not {len}")))
+    }
+
+    /// Skips a test of words unless they have at least `least` bits.
+    pub(crate) fn require_width(&self, least: u32) -> Result<(), Unfit> {
+        let width = self.range.width();
+        (width >= least).then_some(()).ok_or_else(|| {
+            Unfit::skip(format!("needs words of at least {least} bits, not {width}"))
+        })
+    }
+
     pub(crate) fn is_exact(&self) -> bool {
         self.mode == Mode::Exact
     }

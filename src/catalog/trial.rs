@@ -3,6 +3,7 @@
 use super::{Mode, Score, Setup, Test, Unfit};
 use crate::source::{Bits, Range};
 use crate::spec::Call;
+use rand_core::{Rng, SeedableRng};
 
 /// Builds `T` for blocks of `len` items, with arguments as in a SPEC: `bins=4`.
 pub fn build<T: Test>(args: &str, mode: Mode, range: Range, len: usize) -> Result<T, Unfit> {
@@ -31,6 +32,12 @@ pub fn score_bits<T: Test<Input = Bits>>(args: &str, mode: Mode, block: &Bits) -
 /// Bits from the characters `0` and `1`.
 pub fn bits(text: &str) -> Bits {
     text.chars().filter(|c| !c.is_whitespace()).map(|c| c == '1').collect()
+}
+
+/// Words of `width` bits from ChaCha20.
+pub fn good_words(width: u32, count: usize) -> Vec<u64> {
+    let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(0);
+    (0..count).map(|_| rng.next_u64() >> (64 - width)).collect()
 }
 
 /// The first 100 bits of π, the worked example of NIST SP 800-22.

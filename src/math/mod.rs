@@ -2,6 +2,7 @@
 
 pub mod anderson_darling;
 pub mod binomial;
+pub mod correlation;
 mod fraction;
 pub mod gamma;
 pub mod gf2;

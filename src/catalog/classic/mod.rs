@@ -5,7 +5,9 @@ pub mod chi2;
 pub mod dft;
 pub mod ks;
 pub mod monobit;
+pub mod permutation;
 pub mod runs;
+pub mod runs_up_down;
 
 use super::{Approximation, Setup};
 

@@ -1,6 +1,7 @@
 use crate::catalog::cells::CellLaw;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::gf2::complexity::{self, LANES, MOST_SLICED_LEN};
+use crate::math::gf2::complexity::{self, MOST_SLICED_LEN};
+use crate::math::gf2::transpose::LANES;
 use crate::source::Bits;
 use crate::spec::Param;
 

@@ -1,15 +1,13 @@
 //! Linear complexity: the length of the shortest LFSR that gives a sequence (Massey 1969).
 
+use super::transpose::{LANES, Slice, each, transpose};
 use crate::math::simd::kernel;
 use crate::source::Bits;
 
-/// Sequences that are treated side by side, one in each bit of a [`Slice`].
-pub const LANES: usize = 256;
 /// Enough bits for the signed counter of sequences shorter than 2^15.
 const PLANES: usize = 16;
 pub const MOST_SLICED_LEN: usize = (1 << (PLANES - 1)) - 1;
 
-type Slice = [u64; LANES / 64];
 const ZERO: Slice = [0; LANES / 64];
 const ONES: Slice = [u64::MAX; LANES / 64];
 
@@ -45,22 +43,6 @@ kernel! {
     }
 }
 
-/// Exchanges bit j of row i with bit i of row j, in each word of the slices.
-#[inline(always)]
-fn transpose(square: &mut [Slice; 64]) {
-    for half in [32, 16, 8, 4, 2, 1] {
-        let low_halves = u64::MAX / ((1 << half) + 1);
-        for rows in square.chunks_exact_mut(2 * half) {
-            let (upper, lower) = rows.split_at_mut(half);
-            for (upper, lower) in upper.iter_mut().zip(lower) {
-                let difference = each(|word| (upper[word] >> half ^ lower[word]) & low_halves);
-                *upper = each(|word| upper[word] ^ difference[word] << half);
-                *lower = each(|word| lower[word] ^ difference[word]);
-            }
-        }
-    }
-}
-
 kernel! {
     /// Returns the bit planes of `len − 2L`. In terms of that counter the register grows when a
     /// discrepancy meets a counter ≥ 0, which complements it; any other step adds 1.
@@ -76,16 +58,9 @@ kernel! {
             let magnitude_bits = counter.iter().rposition(|plane| *plane != negative).map_or(0, |plane| plane + 1);
             // Neither polynomial's degree is above (step + |counter|)/2 + 1.
             let terms = ((step + (1 << magnitude_bits)) / 2 + 2).min(step + 2);
-            let mut discrepancy = ZERO;
-            for (coefficient, bit) in connection[..terms].iter().zip(&reversed[len - 1 - step..]) {
-                discrepancy = each(|word| discrepancy[word] ^ coefficient[word] & bit[word]);
-            }
+            let discrepancy = inner_product(&connection[..terms], &reversed[len - 1 - step..]);
             let grows = each(|word| discrepancy[word] & !negative[word]);
-            for (now, before) in connection[..terms].iter_mut().zip(&mut earlier[len - step..]) {
-                *now = each(|word| now[word] ^ before[word] & discrepancy[word]);
-                // Where the register grows, this is the old connection polynomial.
-                *before = each(|word| before[word] ^ now[word] & grows[word]);
-            }
+            update(&mut connection[..terms], &mut earlier[len - step..], &discrepancy, &grows);
             let mut carry = each(|word| !grows[word]);
             for plane in &mut counter {
                 (*plane, carry) = (each(|word| plane[word] ^ (carry[word] | grows[word])), each(|word| carry[word] & plane[word]));
@@ -95,9 +70,25 @@ kernel! {
     }
 }
 
-#[inline(always)]
-fn each(word: impl FnMut(usize) -> u64) -> Slice {
-    std::array::from_fn(word)
+kernel! {
+    fn inner_product(a: &[Slice], b: &[Slice]) -> Slice {
+        let mut sum = ZERO;
+        for (a, b) in a.iter().zip(b) {
+            let product = each(|word| a[word] & b[word]);
+            sum = each(|word| sum[word] ^ product[word]);
+        }
+        sum
+    }
+}
+
+kernel! {
+    fn update(connection: &mut [Slice], earlier: &mut [Slice], discrepancy: &Slice, grows: &Slice) {
+        for (now, before) in connection.iter_mut().zip(earlier) {
+            let corrected = each(|word| now[word] ^ before[word] & discrepancy[word]);
+            // Where the register grows, this is the old connection polynomial.
+            (*now, *before) = (corrected, each(|word| before[word] ^ corrected[word] & grows[word]));
+        }
+    }
 }
 
 #[cfg(test)]

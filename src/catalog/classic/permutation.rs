@@ -1,0 +1,86 @@
+use super::coarse_grid;
+use crate::catalog::cells::CellLaw;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::spec::Param;
+
+explained! {
+    /// Do groups of t outputs come in every order equally often?
+    ///
+    /// Finds: outputs that depend on their close neighbours, as in Fibonacci generators with
+    /// short lags and LCGs with small multipliers. It harms sorting, shuffling and queues.
+    ///
+    /// Statistic: Pearson's X² over the t! orders of disjoint groups.
+    ///
+    /// Null: multinomial; the χ² law in `reference` mode, where a tie counts as a rise.
+    ///
+    /// Restrictions: 2·t! groups.
+    ///
+    /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 F.
+    pub struct Permutation {
+        t: usize,
+        orders: usize,
+        law: CellLaw,
+        approximation: Option<Approximation>,
+    }
+}
+
+impl Test for Permutation {
+    const NAME: &str = "permutation";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("t", "5", "the outputs in a group, from 2 to 8")];
+    type Input = [f64];
+    type State = Vec<u64>;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let t: usize = setup.args.within("t", 2..=8)?;
+        let orders: usize = (1..=t).product();
+        setup.require_len((2 * orders * t) as u64)?;
+        let law =
+            CellLaw::new(setup.mode, setup.len / t as u64, vec![1.0 / orders as f64; orders])?;
+        let approximation = law.approximation().map(|limit| limit.or_worse(coarse_grid(setup)));
+        Ok(Self { t, orders, law, approximation })
+    }
+
+    fn reset(&self, counts: &mut Vec<u64>) {
+        *counts = vec![0; self.orders];
+    }
+
+    fn feed(&self, counts: &mut Vec<u64>, uniforms: &[f64]) {
+        for group in uniforms.chunks_exact(self.t) {
+            // How many earlier members each one is below: the digits of a factorial number.
+            let digit = |place: usize| {
+                group[..place].iter().filter(|&&earlier| earlier > group[place]).count()
+            };
+            counts[(1..self.t).fold(0, |order, place| order * (place + 1) + digit(place))] += 1;
+        }
+    }
+
+    fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
+        vec![self.law.outcome(counts)]
+    }
+
+    fn granule(&self) -> u64 {
+        self.t as u64
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        self.approximation.clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::source::Range;
+
+    #[test]
+    fn each_order_has_a_cell_of_its_own() {
+        let all = [1, 2, 3, 1, 3, 2, 2, 1, 3, 2, 3, 1, 3, 1, 2, 3, 2, 1]
+            .map(|rank| f64::from(rank) / 4.0)
+            .repeat(2);
+        let test = trial::build::<Permutation>("t=3", Mode::Exact, Range::U32, all.len()).unwrap();
+        assert!(trial::score(&test, &all).value < 1e-12);
+    }
+}

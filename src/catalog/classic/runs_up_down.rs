@@ -1,0 +1,101 @@
+use super::coarse_grid;
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::normal;
+use crate::math::skewed::Skewed;
+
+explained! {
+    /// Do the outputs turn from rising to falling as often as they should?
+    ///
+    /// Finds: neighbours that drift together or zigzag, which harms any sequential simulation.
+    ///
+    /// Statistic: the number of runs up and down, two-sided.
+    ///
+    /// Null: mean (2n − 1)/3 and variance (16n − 29)/90. `reference` mode takes the normal law and
+    /// counts a tie as a rise; `exact` mode adds the third cumulant, −16(n + 1)/945.
+    ///
+    /// Restrictions: at least 64 outputs.
+    ///
+    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 G.
+    pub struct RunsUpDown {
+        n: f64,
+        mode: Mode,
+        approximation: Approximation,
+    }
+}
+
+#[derive(Default)]
+pub struct Turns {
+    count: u64,
+    /// The last two outputs of the chunks so far.
+    latest: Vec<f64>,
+}
+
+impl Test for RunsUpDown {
+    const NAME: &str = "runs-up-down";
+    const ABOUT: &str = Self::DOC;
+    type Input = [f64];
+    type State = Turns;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(64)?;
+        let n = setup.len as f64;
+        let approximation = match setup.mode {
+            Mode::Exact => {
+                Approximation::off_by(0.2 / n + 1e-4, "the law is fitted to three moments")
+            }
+            Mode::Reference => {
+                Approximation::of_count(0.42 * n.sqrt()).or_worse(coarse_grid(setup))
+            }
+        };
+        Ok(Self { n, mode: setup.mode, approximation })
+    }
+
+    fn feed(&self, Turns { count, latest }: &mut Turns, uniforms: &[f64]) {
+        let turns = |values: &[f64]| {
+            values.windows(3).filter(|three| (three[0] > three[1]) != (three[1] > three[2])).count()
+                as u64
+        };
+        latest.extend(uniforms.iter().take(2));
+        *count += turns(latest) + turns(uniforms);
+        *latest = uniforms[uniforms.len().saturating_sub(2)..].to_vec();
+    }
+
+    fn finish(&self, turns: &mut Turns) -> Vec<Outcome> {
+        let (runs, mean, variance) =
+            (turns.count as f64 + 1.0, (2.0 * self.n - 1.0) / 3.0, (16.0 * self.n - 29.0) / 90.0);
+        let law = |gap: f64| normal::two_sided(gap / variance.sqrt());
+        // The law leans left, so it is that of −runs which is matched.
+        let mirrored =
+            Skewed { mean: -mean, variance, third: 16.0 * (self.n + 1.0) / 945.0, step: 1.0 };
+        vec![match self.mode {
+            Mode::Exact => Outcome::new(runs, mirrored.tails(-runs)).two_sided(),
+            Mode::Reference => {
+                Outcome::textbook(runs, law((runs - mean).abs()), law((runs - mean).abs() + 1.0))
+            }
+        }]
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        Some(self.approximation.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+    use crate::source::Range;
+
+    #[test]
+    fn runs_are_counted_across_chunks() {
+        // Each of 20 teeth rises once, and all but the last fall once.
+        let saw = [0.1, 0.3, 0.5, 0.7].repeat(20);
+        let test = trial::build::<RunsUpDown>("", Mode::Exact, Range::U32, 80).unwrap();
+        for cut in [3, 4, 5, 79] {
+            assert_eq!(
+                trial::scores(&test, &[&saw[..cut], &saw[cut..]])[0].as_ref().unwrap().value,
+                39.0
+            );
+        }
+    }
+}

@@ -1,0 +1,81 @@
+use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::Tails;
+use crate::math::gf2::long_complexity;
+use crate::math::real::{ln_add, ln_complement};
+use crate::source::Bits;
+use std::f64::consts::LN_2;
+
+explained! {
+    /// Does the whole block need a shift register of half its length?
+    ///
+    /// Finds: with a view such as `low:1`, a bit position that follows a linear recurrence mod 2:
+    /// every bit of xorshift, WELL and the Mersenne Twister, and the lowest of additive generators
+    /// and of those scrambled by `+` or `*`. Such a generator is predictable and harms algorithms
+    /// that work mod 2; floating-point simulations seldom notice.
+    ///
+    /// Statistic: the linear complexity L, by Berlekamp–Massey. A recurrence shows if the block
+    /// has some 60 bits more than twice its order.
+    ///
+    /// Null: exact. Each step farther from n/2, alternating between the sides, halves the probability.
+    ///
+    /// Restrictions: at most 2^22 bits; the time grows with the square of the length.
+    ///
+    /// Source: Massey (1969); Rueppel (1986).
+    pub struct BitComplexity {
+        n: u64,
+    }
+}
+
+impl Test for BitComplexity {
+    const NAME: &str = "bit-complexity";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = u64;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_at_most(1 << 22)?;
+        Ok(Self { n: setup.len })
+    }
+
+    fn feed(&self, complexity: &mut u64, block: &Bits) {
+        *complexity = long_complexity::of(block) as u64;
+    }
+
+    fn finish(&self, &mut complexity: &mut u64) -> Vec<Outcome> {
+        // Of the 2^n sequences, 2^min(2L − 1, 2n − 2L) have complexity L, and one has L = 0.
+        let rarity = if 2 * complexity > self.n {
+            2 * complexity - self.n
+        } else {
+            self.n + 1 - 2 * complexity
+        };
+        let ln_at = -(rarity.min(self.n) as f64) * LN_2;
+        let ln_above = if complexity == 0 { f64::NEG_INFINITY } else { ln_at };
+        let tails = Tails { ln_below: ln_complement(ln_add(ln_above, ln_at)), ln_at, ln_above };
+        let outcome = Outcome::new(complexity as f64, tails);
+        vec![if 2 * complexity + 30 < self.n {
+            outcome.with_note(format!("the bits follow a recurrence of order {complexity}"))
+        } else {
+            outcome
+        }]
+    }
+
+    fn granule(&self) -> u64 {
+        self.n
+    }
+
+    fn memory(&self) -> u64 {
+        10 * self.n
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+
+    #[test]
+    fn p_values_are_exactly_uniform() {
+        trial::assert_exactly_uniform::<BitComplexity>("", 11);
+        trial::assert_exactly_uniform::<BitComplexity>("", 12);
+    }
+}

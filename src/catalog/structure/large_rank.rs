@@ -1,0 +1,66 @@
+use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::Tails;
+use crate::math::gf2::{long_rank, rank};
+use crate::math::real::ln_add;
+use crate::source::Bits;
+
+explained! {
+    /// Is the block, as one large square matrix of bits, of nearly full rank?
+    ///
+    /// Finds: any exact relation mod 2 among the bits of a row: all of a linear generator whose
+    /// state is shorter than that, and the lowest bit of a sum even after a rotation, as in RANROT.
+    /// Such a generator is predictable, and harms algorithms that work mod 2.
+    ///
+    /// Statistic: by how much the rank over GF(2) falls short. The side is the largest multiple
+    /// of 64 whose square fits the block.
+    ///
+    /// Null: exact; a shortfall of d has a probability of about 2^(−d²).
+    ///
+    /// Restrictions: from 2^12 to 2^32 bits. The time grows with the cube of the side.
+    ///
+    /// Source: Marsaglia and Tsay (1985).
+    pub struct LargeRank {
+        side: u64,
+        n: u64,
+    }
+}
+
+impl Test for LargeRank {
+    const NAME: &str = "large-rank";
+    const ABOUT: &str = Self::DOC;
+    type Input = Bits;
+    type State = u64;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(1 << 12)?;
+        setup.require_at_most(1 << 32)?;
+        Ok(Self { side: setup.len.isqrt() / 64 * 64, n: setup.len })
+    }
+
+    fn feed(&self, rank: &mut u64, block: &Bits) {
+        let side = self.side as usize;
+        *rank = long_rank::of(&mut block.words()[..side * side / 64].to_vec(), side / 64) as u64;
+    }
+
+    fn finish(&self, &mut rank: &mut u64) -> Vec<Outcome> {
+        let ln_chance = |rank| rank::ln_probability(rank, self.side, self.side);
+        // Ranks more than 8 away from the likeliest add nothing to a sum.
+        let lower = (rank.saturating_sub(8)..rank).map(ln_chance).fold(f64::NEG_INFINITY, ln_add);
+        let higher = ((rank + 1).max(self.side - 8)..=self.side)
+            .map(ln_chance)
+            .fold(f64::NEG_INFINITY, ln_add);
+        let tails = Tails { ln_below: higher, ln_at: ln_chance(rank), ln_above: lower };
+        vec![
+            Outcome::new((self.side - rank) as f64, tails)
+                .with_note(format!("rank {rank} of {}", self.side)),
+        ]
+    }
+
+    fn granule(&self) -> u64 {
+        self.n
+    }
+
+    fn memory(&self) -> u64 {
+        self.n / 8 + 32 * self.side
+    }
+}

@@ -1,0 +1,165 @@
+use crate::catalog::cells::{CellLaw, Pooled};
+use crate::catalog::classic::monobit::imbalance_tails;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial;
+use crate::math::gf2::transpose::{LANES, Slice, transpose};
+use crate::math::real::exp;
+use crate::math::simd::kernel;
+use crate::spec::Param;
+
+explained! {
+    /// Does the XOR of two outputs, a fixed lag apart, look like fair bits?
+    ///
+    /// Finds: a counter under a mixer that is too weak, above all at lags that are powers of two,
+    /// and any state that changes slowly. Outputs that far apart are then related, which harms
+    /// simulations that stride through the stream or seed from nearby values.
+    ///
+    /// Statistic: for disjoint pairs of words, `weight` is Pearson's X² over the number of bits
+    /// that differ. `bits` is the largest imbalance, in standard deviations, of one bit of the
+    /// XOR or of the sum of two of its bits.
+    ///
+    /// Null: multinomial for `weight`. For `bits` the largest of binomial imbalances, taken as
+    /// independent; any two of them are.
+    ///
+    /// Restrictions: words of 4 bits or more, and 2·`lag` and 4,096 of them at least.
+    ///
+    /// Source: the strict avalanche and bit independence criteria of Webster and Tavares (1985).
+    pub struct Avalanche {
+        lag: usize,
+        pairs: u64,
+        width: u32,
+        weights: Pooled,
+        law: CellLaw,
+    }
+}
+
+/// The XORs that are transposed at once.
+const BATCH: usize = 4 * LANES;
+
+#[derive(Default)]
+pub struct Counts {
+    by_weight: Vec<u64>,
+    /// At 64·i + j for j < i, how often bits i and j of the XOR differ; for j = i, how often it is set.
+    by_bits: Vec<u64>,
+    pending: Vec<u64>,
+}
+
+impl Test for Avalanche {
+    const NAME: &str = "avalanche";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("lag", "1", "the distance within a pair, up to 2^26")];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = Counts;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let (lag, width): (u64, u32) =
+            (setup.args.within("lag", 1..=1 << 26)?, setup.range.width());
+        setup.require_width(4)?;
+        setup.require_len(4096u64.next_multiple_of(2 * lag))?;
+        let pairs = setup.len / (2 * lag) * lag;
+        let chances = (0..=width).map(|ones| exp(binomial::ln_pmf(ones.into(), width.into(), 0.5)));
+        let weights = Pooled::new(&chances.collect::<Vec<_>>(), pairs);
+        let law = CellLaw::new(setup.mode, pairs, weights.cells.clone())?;
+        Ok(Self { lag: lag as usize, pairs, width, weights, law })
+    }
+
+    fn reset(&self, counts: &mut Counts) {
+        *counts = Counts {
+            by_weight: vec![0; self.width as usize + 1],
+            by_bits: vec![0; 64 * 64],
+            pending: Vec::new(),
+        };
+    }
+
+    fn feed(&self, counts: &mut Counts, words: &[u64]) {
+        for stretch in words.chunks_exact(2 * self.lag) {
+            for (early, late) in stretch.iter().zip(&stretch[self.lag..]) {
+                counts.pending.push(early ^ late);
+                if counts.pending.len() == BATCH {
+                    count_pending(counts, self.width as usize);
+                }
+            }
+        }
+    }
+
+    fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
+        count_pending(counts, self.width as usize);
+        let width = self.width as usize;
+        let all = (0..width)
+            .flat_map(|i| (0..=i).map(move |j| (i, j)))
+            .map(|(i, j)| (i, j, counts.by_bits[64 * i + j]));
+        let (i, j, ones) =
+            all.max_by_key(|&(.., ones)| ones.abs_diff(self.pairs - ones)).unwrap_or_default();
+        let z = (2.0 * ones as f64 - self.pairs as f64) / (self.pairs as f64).sqrt();
+        let tails = imbalance_tails(ones, self.pairs).of_largest((width * (width + 1) / 2) as u64);
+        let note = if i == j {
+            format!("strongest in bit {i}")
+        } else {
+            format!("strongest between bits {j} and {i}")
+        };
+        vec![
+            self.law.outcome(&self.weights.pool(&counts.by_weight)),
+            Outcome::new(z, tails).with_note(note),
+        ]
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        vec!["weight".into(), "bits".into()]
+    }
+
+    fn granule(&self) -> u64 {
+        2 * self.lag as u64
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        Some(Approximation::off_by(
+            5.0 / self.pairs as f64 + 5e-4,
+            "sums of bits are not fully independent",
+        ))
+    }
+}
+
+kernel! {
+    fn count_pending(counts: &mut Counts, width: usize) {
+        counts.pending.iter().for_each(|xor| counts.by_weight[xor.count_ones() as usize] += 1);
+        // Zeros add to no count, so they can fill the batch.
+        counts.pending.resize(BATCH, 0);
+        let mut by_position = [[0u64; BATCH / 64]; 64];
+        for (part, xors) in counts.pending.as_chunks::<LANES>().0.iter().enumerate() {
+            let mut square: [Slice; 64] = bytemuck::cast(*xors);
+            transpose(&mut square);
+            for (position, slice) in by_position.iter_mut().zip(&square) {
+                position.as_chunks_mut().0[part] = *slice;
+            }
+        }
+        for (i, own) in by_position.iter().enumerate().take(width) {
+            counts.by_bits[64 * i + i] += own.iter().map(|bits| u64::from(bits.count_ones())).sum::<u64>();
+            for (count, other) in counts.by_bits[64 * i..].iter_mut().zip(&by_position[..i]) {
+                *count += own.iter().zip(other).map(|(a, b)| u64::from((a ^ b).count_ones())).sum::<u64>();
+            }
+        }
+        counts.pending.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::source::Range;
+
+    #[test]
+    fn names_two_bits_that_change_together() {
+        let mut words = trial::good_words(32, 5000);
+        words.iter_mut().for_each(|word| *word = *word & !(1 << 20) | (*word >> 3 & 1) << 20);
+        let test =
+            trial::build::<Avalanche>("lag=5", Mode::Exact, Range::U32, words.len()).unwrap();
+        let score = trial::scores(&test, &[&words]).remove(1).unwrap();
+        assert_eq!(
+            (score.value, score.note.as_deref()),
+            (-50.0, Some("strongest between bits 3 and 20"))
+        );
+    }
+}

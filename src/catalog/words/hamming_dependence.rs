@@ -1,0 +1,158 @@
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::real::exp;
+use crate::math::simd::kernel;
+use crate::math::{Tails, binomial, normal};
+use crate::spec::Param;
+
+explained! {
+    /// Does a word's number of ones depend on those of the words before it?
+    ///
+    /// Finds: sparse linear recurrences showing through a weak scrambler, as in xorshift with
+    /// `+`. It takes a great deal of data, and then matters to long bit-level simulations.
+    ///
+    /// Statistic: each of the k words before is light, middling or heavy. The word's centred
+    /// weight is correlated with each of the 3^k orthonormal products of functions of those
+    /// classes, and the value is the largest correlation in standard deviations.
+    ///
+    /// Null: the largest of 3^k normal variables. They are sums of martingale differences, with
+    /// variance exactly 1 and no correlation.
+    ///
+    /// Restrictions: words of 8 bits or more, and at least 1,024·2^k of them.
+    ///
+    /// Source: after Blackman and Vigna, A New Test for Hamming-Weight Dependencies (2022).
+    pub struct HammingDependence {
+        k: u32,
+        n: u64,
+        width: u32,
+        /// A word is heavy with this many ones or more, and light with as many zeros.
+        heavy: u32,
+        heavy_share: f64,
+    }
+}
+
+#[derive(Default)]
+pub struct Sums {
+    /// By history, the newest word's class being the lowest base-3 digit.
+    by_history: Vec<i64>,
+    history: usize,
+    /// The classes of the latest words, two bits each.
+    classes: u64,
+    seen: u64,
+}
+
+impl Test for HammingDependence {
+    const NAME: &str = "hamming-dependence";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[Param::with_default("k", "8", "the words of history, from 1 to 12")];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = Sums;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let (k, width): (u32, u32) = (setup.args.within("k", 1..=12)?, setup.range.width());
+        setup.require_width(8)?;
+        setup.require_len(1024 << k)?;
+        let share =
+            |heavy: u32| exp(binomial::tails(heavy.into(), width.into(), 0.5).ln_at_least());
+        let heavy = (width / 2 + 1..=width).find(|&heavy| share(heavy) < 0.37).unwrap_or(width);
+        Ok(Self { k, n: setup.len, width, heavy, heavy_share: share(heavy) })
+    }
+
+    fn reset(&self, sums: &mut Sums) {
+        *sums = Sums { by_history: vec![0; 3usize.pow(self.k)], ..Sums::default() };
+    }
+
+    fn feed(&self, sums: &mut Sums, words: &[u64]) {
+        let (warm_up, counted) =
+            words.split_at((u64::from(self.k).saturating_sub(sums.seen) as usize).min(words.len()));
+        accumulate(self, sums, warm_up);
+        if !warm_up.is_empty() {
+            sums.by_history.fill(0);
+        }
+        accumulate(self, sums, counted);
+        sums.seen += words.len() as u64;
+    }
+
+    fn finish(&self, sums: &mut Sums) -> Vec<Outcome> {
+        let deviation = ((self.n - u64::from(self.k)) as f64 * f64::from(self.width)).sqrt();
+        let mut scores: Vec<f64> =
+            sums.by_history.iter().map(|&sum| sum as f64 / deviation).collect();
+        let outer = 2.0 * self.heavy_share;
+        for stride in (0..self.k).map(|digit| 3usize.pow(digit)) {
+            for start in (0..scores.len()).filter(|index| index / stride % 3 == 0) {
+                let [light, middling, heavy] =
+                    [0, 1, 2].map(|class| scores[start + class * stride]);
+                scores[start] = light + middling + heavy;
+                scores[start + stride] = (heavy - light) / outer.sqrt();
+                scores[start + 2 * stride] = ((heavy + light) * (1.0 - outer) - middling * outer)
+                    / (outer * (1.0 - outer)).sqrt();
+            }
+        }
+        let (index, z) = scores
+            .iter()
+            .copied()
+            .enumerate()
+            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
+            .unwrap_or_default();
+        let lags: Vec<String> = (1..=self.k)
+            .filter(|lag| index / 3usize.pow(lag - 1) % 3 > 0)
+            .map(|lag| lag.to_string())
+            .collect();
+        let note = if lags.is_empty() {
+            "strongest in the weight itself".into()
+        } else {
+            format!("strongest with the words {} before", lags.join(", "))
+        };
+        vec![
+            Outcome::new(z, Tails::from(normal::two_sided(z).least_of(scores.len() as u64)))
+                .with_note(note),
+        ]
+    }
+
+    fn memory(&self) -> u64 {
+        16 * 3u64.pow(self.k)
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        Some(Approximation::off_by(
+            8.0 * f64::from(1u32 << self.k) / self.n as f64 + 5e-4,
+            "the normal law is a limit",
+        ))
+    }
+}
+
+kernel! {
+    fn accumulate(test: &HammingDependence, sums: &mut Sums, words: &[u64]) {
+        let (mut history, mut classes, by_history) = (sums.history, sums.classes, &mut sums.by_history[..]);
+        let (light, oldest) = (test.width - test.heavy, 2 * test.k - 2);
+        for word in words {
+            let ones = word.count_ones();
+            by_history[history] += 2 * i64::from(ones) - i64::from(test.width);
+            let class = usize::from(ones > light) + usize::from(ones >= test.heavy);
+            history = 3 * history + class - (classes >> oldest & 3) as usize * by_history.len();
+            classes = classes << 2 | class as u64;
+        }
+        (sums.history, sums.classes) = (history, classes);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::source::Range;
+
+    #[test]
+    fn names_the_lag_of_a_planted_dependence() {
+        let mut words = trial::good_words(64, 1 << 16);
+        // Reversed, the copied byte has the same weight and no bit in common.
+        (3..words.len()).for_each(|index| {
+            words[index] = words[index] << 8 | words[index - 3].reverse_bits() & 0xff
+        });
+        let test =
+            trial::build::<HammingDependence>("k=4", Mode::Exact, Range::U64, words.len()).unwrap();
+        let score = trial::score(&test, &words);
+        assert!(score.ln_evidence() < -100.0);
+        assert_eq!(score.note.as_deref(), Some("strongest with the words 3 before"));
+    }
+}

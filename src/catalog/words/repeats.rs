@@ -1,0 +1,146 @@
+use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial;
+use crate::math::simd::kernel;
+use crate::spec::Param;
+
+explained! {
+    /// Do whole outputs come again as often as chance has them do?
+    ///
+    /// Finds: too many repeats from a short period, a stuck read or an echo, which duplicate a
+    /// simulation's samples. Too few come from a generator that permutes a counter of the
+    /// output's width, and matter once about the square root of its range has been drawn.
+    ///
+    /// Statistic: a word's top bits choose one of 2^`slots` places, and the value counts the
+    /// words that find themselves there. With `slots` = 0 that is a repeat of the previous
+    /// output. Only words whose next `sparsity` bits are 0 take part, so a place remembers for
+    /// about 2^(slots + sparsity) words.
+    ///
+    /// Null: binomial, exactly: whatever a place holds, a word equals it with the same probability.
+    ///
+    /// Restrictions: none. Both parameters are lowered to leave 4 bits to compare. Too few
+    /// repeats show only when dozens are expected, which is n·2^slots/M.
+    ///
+    /// Source: the collision test of Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I.
+    pub struct Repeats {
+        n: u64,
+        layout: Layout,
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Layout {
+    width: u32,
+    slots: u32,
+    sparsity: u32,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    places: Vec<u64>,
+    hits: u64,
+}
+
+impl Test for Repeats {
+    const NAME: &str = "repeats";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[
+        Param::with_default("slots", "14", "log₂ of the number of words remembered, up to 28"),
+        Param::with_default("sparsity", "0", "remember one word in 2^this, up to 32"),
+    ];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = Memory;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let (slots, sparsity): (u32, u32) =
+            (setup.args.within("slots", 0..=28)?, setup.args.within("sparsity", 0..=32)?);
+        let width = setup.range.width();
+        let slots = slots.min(width.saturating_sub(4));
+        Ok(Self {
+            n: setup.len,
+            layout: Layout {
+                width,
+                slots,
+                sparsity: sparsity.min(width.saturating_sub(4) - slots),
+            },
+        })
+    }
+
+    fn reset(&self, memory: &mut Memory) {
+        let Layout { width, slots, .. } = self.layout;
+        // Each place starts with a word that belongs there, so that the null holds from the start.
+        memory.places.clear();
+        memory.places.extend((0..1u64 << slots).map(|place| place << 1 << (width - slots - 1)));
+        memory.hits = 0;
+    }
+
+    fn feed(&self, memory: &mut Memory, words: &[u64]) {
+        memory.hits += count_hits(words, self.layout, &mut memory.places);
+    }
+
+    fn finish(&self, memory: &mut Memory) -> Vec<Outcome> {
+        let chance = libm::exp2(f64::from(self.layout.slots) - f64::from(self.layout.width));
+        let note =
+            format!("{} repeats where {:.2e} are expected", memory.hits, chance * self.n as f64);
+        vec![
+            Outcome::new(memory.hits as f64, binomial::tails(memory.hits, self.n, chance))
+                .with_note(note),
+        ]
+    }
+
+    fn memory(&self) -> u64 {
+        8 << self.layout.slots
+    }
+}
+
+kernel! {
+    fn count_hits(words: &[u64], layout: Layout, places: &mut [u64]) -> u64 {
+        let below_place = layout.width - layout.slots;
+        let filter = ((1 << layout.sparsity) - 1) << (below_place - layout.sparsity).min(63);
+        let mut hits = 0;
+        if places.len() == 1 && filter == 0 {
+            let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).sum::<u64>();
+            return inner + u64::from(std::mem::replace(&mut places[0], words[words.len() - 1]) == words[0]);
+        }
+        let mut visit = |word: u64| hits += u64::from(std::mem::replace(&mut places[(word >> 1 >> (below_place - 1)) as usize], word) == word);
+        if filter == 0 {
+            words.iter().copied().for_each(visit);
+            return hits;
+        }
+        for batch in words.chunks(64) {
+            // Marking first spares a branch that no processor could predict.
+            let mut chosen = batch.iter().enumerate().fold(0u64, |marks, (index, word)| marks | u64::from(word & filter == 0) << index);
+            while chosen != 0 {
+                visit(batch[chosen.trailing_zeros() as usize]);
+                chosen &= chosen - 1;
+            }
+        }
+        hits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::source::Range;
+
+    #[test]
+    fn counts_the_words_that_find_themselves() {
+        let words = [0x25, 0x25, 0x93, 0x25, 0x65, 0x25, 0x93, 0x93];
+        for (args, hits) in [
+            ("slots=0", 2.0),
+            ("slots=1", 4.0),
+            ("slots=1,sparsity=1", 5.0),
+            ("slots=1,sparsity=2", 2.0),
+        ] {
+            let test =
+                trial::build::<Repeats>(args, Mode::Exact, Range::of_bits(8).unwrap(), 8).unwrap();
+            assert_eq!(
+                trial::scores(&test, &[&words[..1], &words[1..]])[0].as_ref().unwrap().value,
+                hits,
+                "{args}"
+            );
+        }
+    }
+}

@@ -1,0 +1,115 @@
+use super::for_each_piece;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::pearson;
+use crate::math::real::{exp, ln_1p};
+use crate::source::Bits;
+use crate::spec::Param;
+
+explained! {
+    /// Does each 16-bit word wait the right time before it comes again?
+    ///
+    /// Finds: values that return too soon or too regularly, as in lagged Fibonacci generators,
+    /// small states and weak ciphers. It matters to sampling and shuffling.
+    ///
+    /// Statistic: Pearson's X² over 97 classes of the distance from each piece of m bits back to
+    /// the last equal one, after 6·2^m pieces of warming up.
+    ///
+    /// Null: the distances are geometric, but their sum is all but fixed by the block's length.
+    /// That takes nearly one degree of freedom from the χ² law; how nearly is derived.
+    ///
+    /// Restrictions: 2^22 pieces, or 2^19 for m = 8.
+    ///
+    /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 D; Pyke (1965) on spacings.
+    pub struct WordGap {
+        m: u32,
+        cells: Vec<f64>,
+        df: f64,
+        pieces: u64,
+    }
+}
+
+/// The mean distance, 2^m, spans 2^this classes.
+const FINENESS: u32 = 4;
+/// Distances are told apart up to this many means; all longer ones share a class.
+const REACH: u64 = 6;
+const OPEN_CLASS: usize = (REACH as usize) << FINENESS;
+
+#[derive(Default)]
+pub struct Sightings {
+    /// Each value's latest position, mod 2^32.
+    latest: Vec<u32>,
+    position: u64,
+    counts: Vec<u64>,
+}
+
+impl Test for WordGap {
+    const NAME: &str = "word-gap";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
+    type Input = Bits;
+    type State = Sightings;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let m: u32 = setup.args.choice("m", &[("8", 8), ("16", 16)])?;
+        setup.require_len(u64::from(m) << if m == 8 { 19 } else { 22 })?;
+        let (mean, class_len) = (f64::from(1u32 << m), f64::from(1u32 << (m - FINENESS)));
+        let beyond = |class: usize| exp(class as f64 * class_len * ln_1p(-1.0 / mean));
+        let cells: Vec<f64> = (0..OPEN_CLASS)
+            .map(|class| beyond(class) - beyond(class + 1))
+            .chain([beyond(OPEN_CLASS)])
+            .collect();
+        // The sum stays free by the share of a distance's variance that lies within its class,
+        // and by the 2^m distances cut off at each end of the block.
+        let counted = (setup.len / u64::from(m) - (REACH << m)) as f64;
+        let free = beyond(OPEN_CLASS)
+            + (class_len / mean) * (class_len / mean) / 12.0
+            + 2.0 * mean / counted;
+        Ok(Self { m, cells, df: OPEN_CLASS as f64 - 1.0 + free, pieces: counted as u64 })
+    }
+
+    fn reset(&self, sightings: &mut Sightings) {
+        *sightings = Sightings {
+            latest: vec![0; 1 << self.m],
+            position: 0,
+            counts: vec![0; OPEN_CLASS + 1],
+        };
+    }
+
+    fn feed(&self, sightings: &mut Sightings, bits: &Bits) {
+        let (latest, mut position) = (&mut sightings.latest[..], sightings.position);
+        let (warm_up, shift) = (REACH << self.m, self.m - FINENESS);
+        let mut counts = [0u64; OPEN_CLASS + 1];
+        for_each_piece(bits, self.m, |piece| {
+            let between = (position as u32)
+                .wrapping_sub(std::mem::replace(&mut latest[piece], (position + 1) as u32));
+            counts[((between >> shift) as usize).min(OPEN_CLASS)] += u64::from(position >= warm_up);
+            position += 1;
+        });
+        sightings.position = position;
+        sightings.counts.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+    }
+
+    fn finish(&self, sightings: &mut Sightings) -> Vec<Outcome> {
+        vec![Outcome::rounded_chi_square(
+            pearson::statistic(&sightings.counts, &self.cells),
+            1.0,
+            self.df,
+            0.0,
+        )]
+    }
+
+    fn granule(&self) -> u64 {
+        self.m.into()
+    }
+
+    fn memory(&self) -> u64 {
+        4 << self.m
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        let error = 0.02 * f64::from(1u32 << self.m) / self.pieces as f64
+            + 0.3 / f64::from(1u32 << self.m)
+            + 5e-4;
+        Some(Approximation::off_by(error, "the distances depend on each other"))
+    }
+}

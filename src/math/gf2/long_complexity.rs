@@ -1,0 +1,71 @@
+//! The linear complexity of one long sequence: Berlekamp–Massey on packed words.
+
+use crate::math::simd::kernel;
+use crate::source::Bits;
+
+kernel! {
+    /// The length of the shortest LFSR that gives `sequence`.
+    ///
+    /// In place of the two connection polynomials it keeps their products with the sequence, from
+    /// the current step on. The discrepancy is then simply the next bit, and no sum is needed.
+    pub fn of(sequence: &Bits) -> usize {
+        let len = sequence.len();
+        // Bit i of a product is in word i/64, at place i%64 from the top; spare words are zero.
+        let mut current = [sequence.words(), &[0; 2]].concat();
+        // The earlier product, and the place of its discrepancy, which cancels the current one. At first
+        // that is the sequence behind a 1.
+        let mut earlier = vec![1];
+        earlier.extend(&current);
+        let (mut earlier_place, mut length) = (63, 0);
+        let mut spare = vec![0; current.len() + 1];
+        for step in 0..len {
+            if current[step / 64] << (step % 64) >> 63 == 0 {
+                continue;
+            }
+            let words = step / 64..len.div_ceil(64);
+            // The place of the earlier bit that falls at the start of this step's word, plus 64.
+            let start = earlier_place + 64 - step % 64;
+            let grows = 2 * length <= step;
+            if grows {
+                spare[words.clone()].copy_from_slice(&current[words.clone()]);
+            }
+            add_shifted(&mut current[words], &earlier, start);
+            if grows {
+                std::mem::swap(&mut earlier, &mut spare);
+                (earlier_place, length) = (step, step + 1 - length);
+            }
+        }
+        length
+    }
+}
+
+/// Adds to `target` the bits of `source` from place `start − 64` on, with zeros before place 0.
+#[inline(always)]
+fn add_shifted(target: &mut [u64], source: &[u64], start: usize) {
+    let (next, shift) = (start / 64, start % 64);
+    let join = |high: u64, low: u64| high << shift | low >> 1 >> (63 - shift);
+    target[0] ^= join(next.checked_sub(1).map_or(0, |first| source[first]), source[next]);
+    let pairs = source[next..].iter().zip(&source[next + 1..]);
+    target[1..].iter_mut().zip(pairs).for_each(|(word, (&high, &low))| *word ^= join(high, low));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::gf2::complexity::tests::plain;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(300))]
+
+        #[test]
+        fn equals_the_plain_version(
+            start in prop_oneof![Just(0.5), Just(0.01)].prop_flat_map(|density| prop::collection::vec(prop::bool::weighted(density), 1..400)),
+            copies in 1..4usize,
+        ) {
+            let bits = start.repeat(copies);
+            prop_assert_eq!(of(&bits.iter().copied().collect()), plain(&bits));
+        }
+    }
+}

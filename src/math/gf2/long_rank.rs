@@ -1,0 +1,97 @@
+//! The rank of one large binary matrix, by the method of the four Russians.
+
+use crate::math::simd::kernel;
+
+/// The rows whose 2^this sums are tabulated, so that one addition does the work of as many.
+const GROUP: usize = 8;
+
+/// A column: its word, and the place within it.
+type Pivot = (usize, u32);
+
+kernel! {
+    /// The rank of the matrix whose rows are `row_len` words each. It is overwritten.
+    pub fn of(matrix: &mut [u64], row_len: usize) -> usize {
+        let (mut rest, mut rank) = (matrix, 0);
+        let mut table = Vec::new();
+        while !rest.is_empty() {
+            let (group, later) = rest.split_at_mut(rest.len().min(GROUP * row_len));
+            let pivots = reduce_group(group, row_len);
+            // Every pivot is its row's first one, so all these rows are zero before this word.
+            let first = pivots.iter().map(|(_, (word, _))| *word).min().unwrap_or(0);
+            let len = row_len - first;
+            table.clear();
+            table.resize(len, 0);
+            for (row, _) in &pivots {
+                let half = table.len();
+                table.extend_from_within(..);
+                table[half..].chunks_exact_mut(len).for_each(|sum| add(sum, &group[row * row_len + first..]));
+            }
+            for row in later.chunks_exact_mut(row_len) {
+                let index = pivots.iter().rev().fold(0, |index, &(_, pivot)| 2 * index + usize::from(has(row, pivot)));
+                add(&mut row[first..], &table[index * len..]);
+            }
+            (rest, rank) = (later, rank + pivots.len());
+        }
+        rank
+    }
+}
+
+/// Gives each independent row a pivot column in which the group's other rows are zero.
+#[inline(always)]
+fn reduce_group(group: &mut [u64], row_len: usize) -> Vec<(usize, Pivot)> {
+    let mut pivots = Vec::new();
+    for index in 0..group.len() / row_len {
+        let (before, from) = group.split_at_mut(index * row_len);
+        let (row, after) = from.split_at_mut(row_len);
+        let Some(word) = row.iter().position(|&word| word != 0) else { continue };
+        let pivot = (word, row[word].trailing_zeros());
+        let others = before.chunks_exact_mut(row_len).chain(after.chunks_exact_mut(row_len));
+        others.filter(|other| has(other, pivot)).for_each(|other| add(other, row));
+        pivots.push((index, pivot));
+    }
+    pivots
+}
+
+#[inline(always)]
+fn has(row: &[u64], (word, place): Pivot) -> bool {
+    row[word] >> place & 1 == 1
+}
+
+#[inline(always)]
+fn add(target: &mut [u64], other: &[u64]) {
+    target.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    fn plain(rows: &[u128]) -> usize {
+        let mut basis: Vec<u128> = Vec::new();
+        for &row in rows {
+            basis.extend(
+                Some(basis.iter().fold(row, |row, known| row.min(row ^ known)))
+                    .filter(|&rest| rest != 0),
+            );
+        }
+        basis.len()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(200))]
+
+        #[test]
+        fn equals_plain_elimination(
+            generators in prop::collection::vec(any::<u128>(), 1..128),
+            choices in prop::collection::vec(any::<u128>(), 1..150),
+            columns: u128,
+        ) {
+            let sum = |choice: &u128| generators.iter().enumerate().filter(|(index, _)| choice >> index & 1 == 1).fold(0, |sum, (_, row)| sum ^ row);
+            let rows: Vec<u128> = choices.iter().map(|choice| sum(choice) & (columns | columns << 1)).collect();
+            let mut words: Vec<u64> = rows.iter().flat_map(|&row| [row as u64, (row >> 64) as u64]).collect();
+            prop_assert_eq!(of(&mut words, 2), plain(&rows));
+        }
+    }
+}
