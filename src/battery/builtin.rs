@@ -7,7 +7,8 @@ macro_rules! embed {
 }
 
 /// Each built-in battery's name and TOML text.
-pub static BUILT_IN: &[(&str, &str)] = embed!["auto", "nist", "coursework", "constants"];
+pub static BUILT_IN: &[(&str, &str)] =
+    embed!["auto", "quick", "standard", "deep", "nist", "coursework", "constants"];
 
 #[cfg(test)]
 mod tests {

@@ -36,6 +36,8 @@ pub struct TestEntry {
 pub struct Sizes {
     pub len: u64,
     pub blocks: u64,
+    /// The outputs that earlier runs took from the same stream.
+    pub after: u64,
 }
 
 impl TestEntry {
@@ -104,7 +106,7 @@ impl TestEntry {
     }
 
     pub fn least_sizes(&self) -> Sizes {
-        Sizes { len: self.len.least, blocks: self.blocks.least }
+        Sizes { len: self.len.least, blocks: self.blocks.least, after: 0 }
     }
 
     /// All but the sizes, as `key=value`.
@@ -123,6 +125,7 @@ impl TestEntry {
         let mut pairs =
             Vec::from_iter((sizes.len > 0).then(|| format!("{}={}", self.len_key(), sizes.len)));
         pairs.extend((sizes.blocks > 1).then(|| format!("r={}", sizes.blocks)));
+        pairs.extend((sizes.after > 0).then(|| format!("after={}", sizes.after)));
         pairs.extend(self.settings());
         pairs.join(" ")
     }

@@ -36,6 +36,10 @@ pub struct Plan<'b> {
     pub range: Range,
     /// One for each of the battery's tests.
     pub slots: Vec<Slot<'b>>,
+    /// Stop once a test has failed.
+    pub fail_fast: bool,
+    /// How many such runs share the battery's `alpha`.
+    pub looks: u32,
 }
 
 pub struct Slot<'b> {
@@ -80,7 +84,14 @@ impl<'b> Plan<'b> {
             };
             Ok(Slot { entry, sizes, planned })
         };
-        Ok(Self { battery, range, slots: battery.tests.iter().map(slot).collect::<Result<_>>()? })
+        let slots = battery.tests.iter().map(slot).collect::<Result<_>>()?;
+        Ok(Self { battery, range, slots, fail_fast: false, looks: 1 })
+    }
+
+    /// Makes this one of `looks` runs on a stream, of which `outputs` have been read before.
+    pub fn continue_after(&mut self, outputs: u64, looks: u32) {
+        self.looks = looks;
+        self.slots.iter_mut().for_each(|slot| slot.sizes.after = outputs);
     }
 
     /// The tests that will run.
@@ -104,13 +115,13 @@ fn fit(entry: &TestEntry, cut: Cut, available: Option<u64>) -> Sizes {
         _ if entry.len.is_fixed() && entry.blocks.is_fixed() => return entry.least_sizes(),
         Some(outputs) => outputs.saturating_mul(cut.output_bits),
         None if entry.len.is_fixed() => {
-            return Sizes { len: entry.len.least, blocks: span::endless_blocks(entry.blocks) };
+            return Sizes { blocks: span::endless_blocks(entry.blocks), ..entry.least_sizes() };
         }
         None => 8 * LOOKAHEAD_BYTES + cut.start(entry.offset),
     };
     let steps = bits.saturating_sub(cut.start(entry.offset)) / cut.stride;
     let (len, blocks) = span::fit(entry.len, entry.blocks, cut.len(steps, entry.in_bits));
-    Sizes { len, blocks }
+    Sizes { len, blocks, after: 0 }
 }
 
 fn build(

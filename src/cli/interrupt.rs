@@ -1,15 +1,20 @@
 //! Ctrl-C ends the program at once, but never while a report is being written.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-/// The status that shells give a program ended by Ctrl-C.
-const INTERRUPTED: i32 = 130;
+const INTERRUPTED: i32 = super::Status::Interrupted as i32;
 
 static WRITING: Mutex<()> = Mutex::new(());
+static ASKS_FIRST: AtomicBool = AtomicBool::new(false);
+static REQUESTED: AtomicBool = AtomicBool::new(false);
 
 pub fn install() {
     // Without the handler a signal may leave a hidden staging folder, and still no half report.
     let _ = ctrlc::set_handler(|| {
+        if ASKS_FIRST.load(Relaxed) && !REQUESTED.swap(true, Relaxed) {
+            return super::tell("stopping; press Ctrl-C again to leave without a report");
+        }
         let _not_writing = WRITING.lock();
         super::tell("interrupted");
         std::process::exit(INTERRUPTED);
@@ -20,4 +25,13 @@ pub fn install() {
 pub fn uninterrupted<T>(write: impl FnOnce() -> T) -> T {
     let _writing = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
     write()
+}
+
+/// Makes the next Ctrl-C a request, for a run that can save what it has finished.
+pub fn ask_first() {
+    ASKS_FIRST.store(true, Relaxed);
+}
+
+pub fn is_requested() -> bool {
+    REQUESTED.load(Relaxed)
 }

@@ -60,6 +60,8 @@ enum Status {
     Failed = 1,
     WrongCall = 2,
     Untested = 3,
+    /// As shells report a program ended by Ctrl-C.
+    Interrupted = 130,
 }
 
 /// Runs the program on the process's arguments.

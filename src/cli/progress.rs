@@ -22,13 +22,23 @@ impl Progress {
         Self { bar, before_source: 0 }
     }
 
+    pub fn for_source(name: &str, total_bytes: u64) -> Self {
+        let mut progress = Self::new(total_bytes);
+        progress.begin_source(name);
+        progress
+    }
+
+    /// Hides the bar while `print` runs.
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.bar.suspend(print)
+    }
+
     /// A bar for reading whose end is not known.
     pub fn open_ended(name: &str) -> Self {
-        let mut progress = Self::new(0);
+        let progress = Self::for_source(name, 0);
         progress
             .bar
             .set_style(ProgressStyle::with_template(OPEN_ENDED).expect("the template is valid"));
-        progress.begin_source(name);
         progress
     }
 

@@ -1,5 +1,6 @@
 //! Reads a stream once, cuts it into blocks and runs every test on them in parallel.
 
+mod board;
 pub mod chance;
 mod fingerprint;
 pub mod memory;
@@ -12,6 +13,7 @@ use crate::battery::Plan;
 use crate::catalog::Score;
 use crate::error::Result;
 use crate::source::Stream;
+use crate::spec::human;
 use segmenter::Segmenter;
 use std::time::Duration;
 
@@ -39,21 +41,30 @@ pub struct Scores {
     pub time: Duration,
 }
 
+/// How the caller follows and steers a run.
+pub struct Hooks<'a> {
+    /// Hears how many outputs have been read. An error ends the run.
+    pub progress: &'a mut dyn FnMut(u64) -> Result<()>,
+    /// Whether the finished test in this slot makes those that need more data needless.
+    pub ends_run: &'a dyn Fn(usize, &Scores) -> bool,
+}
+
 /// Runs `plan` on the current rayon pool. The calling thread reads the stream and counts as
-/// one of the pool's threads. `progress` hears how many outputs have been read.
-pub fn measure(
-    plan: &Plan,
-    stream: &mut dyn Stream,
-    progress: &mut dyn FnMut(u64),
-) -> Result<Measured> {
+/// one of the pool's threads.
+pub fn measure(plan: &Plan, stream: &mut dyn Stream, hooks: Hooks) -> Result<Measured> {
     memory::check(plan)?;
     let mut segmenter = Segmenter::new(plan, stream);
-    let mut scores = scheduler::run(plan, &mut segmenter, progress)?.into_iter();
-    let outputs_read = segmenter.position();
+    let (scores, horizon) = scheduler::run(plan, &mut segmenter, hooks)?;
+    let (mut scores, outputs_read) = (scores.into_iter(), segmenter.position());
     let tests = plan.slots.iter().map(|slot| {
         let planned = slot.planned.as_ref().map_err(String::clone)?;
-        let scores = scores.next().filter(|_| planned.outputs() <= outputs_read);
-        scores.ok_or_else(|| planned.shortage(outputs_read))
+        let scores = scores.next().filter(|_| planned.outputs() <= outputs_read.min(horizon));
+        scores.ok_or_else(|| match horizon {
+            u64::MAX => planned.shortage(outputs_read),
+            _ => {
+                format!("not run, since a test had failed at {}", human::bytes(plan.bytes(horizon)))
+            }
+        })
     });
     Ok(Measured {
         tests: tests.collect(),

@@ -58,6 +58,11 @@ impl<'s> Segmenter<'s> {
         self.position == self.end
     }
 
+    /// Reads no further than `end`, unless it already has.
+    pub fn stop_at(&mut self, end: u64) {
+        self.end = self.end.min(end.max(self.position));
+    }
+
     pub fn position(&self) -> u64 {
         self.position
     }

@@ -1,6 +1,6 @@
 //! The engine against a plain reading of the stream.
 
-use super::measure;
+use super::{Hooks, measure};
 use crate::battery::{Battery, Outline, Plan};
 use crate::catalog::Mode;
 use crate::error::Result;
@@ -24,7 +24,15 @@ fn values(
 ) -> Vec<Result<Vec<f64>, String>> {
     let plan = Plan::new(battery, &Outline::endless(range)).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    let measured = pool.install(|| measure(&plan, &mut Pipe(range, outputs), &mut |_| {})).unwrap();
+    let measured = pool
+        .install(|| {
+            measure(
+                &plan,
+                &mut Pipe(range, outputs),
+                Hooks { progress: &mut |_| Ok(()), ends_run: &|_, _| false },
+            )
+        })
+        .unwrap();
     let of_test = |scores: super::Scores| {
         scores.by_statistic[0].iter().flatten().map(|score| score.value).collect()
     };

@@ -2,11 +2,12 @@
 
 pub mod baseline;
 mod csv;
+pub mod doubling;
 pub mod file;
 pub mod folder;
 mod json;
 pub mod junit;
-mod matrix;
+pub mod matrix;
 pub mod nist;
 pub mod numbers;
 mod remarks;
@@ -15,7 +16,7 @@ pub mod terminal;
 pub mod text;
 
 use crate::battery::{Battery, Outline, Plan};
-use crate::engine::{self, BlockScore};
+use crate::engine::{self, BlockScore, Hooks};
 use crate::error::Result;
 use crate::source::{Opened, Origin, Range, Reading, Source};
 use crate::verdict::{self, Row, Verdict};
@@ -65,14 +66,17 @@ pub struct Timings {
 }
 
 impl Report {
-    /// Runs `plan` on `source`. `progress` hears how many outputs have been read.
+    /// Runs `plan` on `source`. `progress` hears how many outputs have been read, and may end the run.
     pub(crate) fn measure(
         plan: &Plan,
-        mut source: Opened,
-        progress: &mut dyn FnMut(u64),
+        source: &mut Opened,
+        progress: &mut dyn FnMut(u64) -> Result<()>,
     ) -> Result<Self> {
         let started = Instant::now();
-        let measured = engine::measure(plan, &mut *source.stream, progress);
+        let ends_run =
+            |slot, scores: &_| plan.fail_fast && verdict::fails_alone(plan, slot, scores);
+        let measured =
+            engine::measure(plan, &mut *source.stream, Hooks { progress, ends_run: &ends_run });
         source.check_program()?;
         let measured = measured.map_err(|error| error.in_source(&source.name))?;
         let mut reading = source.stream.reading();
@@ -93,8 +97,8 @@ impl Report {
             }
         }
         Ok(Self {
-            name: source.name,
-            origin: source.origin,
+            name: source.name.clone(),
+            origin: source.origin.clone(),
             range: plan.range,
             outputs_read: measured.outputs_read,
             bytes_read: plan.bytes(measured.outputs_read),
@@ -154,6 +158,6 @@ impl Battery {
             source = source.measured(&mut |_| {})?;
         }
         let plan = Plan::new(self, &Outline::of(&source))?;
-        Report::measure(&plan, source, &mut |_| {})
+        Report::measure(&plan, &mut source, &mut |_| Ok(()))
     }
 }

@@ -6,39 +6,70 @@ use super::{Row, SecondLevel, Verdict, holm};
 use crate::battery::{Plan, Planned, Slot, Step};
 use crate::catalog::{Approximation, Mode, Score};
 use crate::engine::chance::{combine, to_unit};
-use crate::engine::{BlockScore, Measured};
+use crate::engine::{BlockScore, Measured, Scores};
+use crate::math::real::ln;
 use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured) -> Vec<Row> {
-    let laws = &Laws::default();
-    let of_test = |(index, slot): (usize, &Slot)| -> Vec<Row> {
-        match (&slot.planned, &measured.tests[index]) {
-            (Ok(planned), Ok(scores)) => {
-                let limit = approximation(plan, planned);
-                let columns = planned.statistics.iter().zip(&scores.by_statistic);
-                let judge = Judge { index, slot, mode: plan.battery.mode, limit, laws };
-                columns.flat_map(|(statistic, blocks)| judge.rows(statistic, blocks)).collect()
-            }
-            (Err(reason), _) | (_, Err(reason)) => {
-                let skipped = |level| blank_row(index, slot, "", level).scored(Err(reason.clone()));
-                levels(slot).into_iter().map(skipped).collect()
-            }
-        }
-    };
-    let mut rows: Vec<Row> = plan.slots.par_iter().enumerate().flat_map_iter(of_test).collect();
-    give_verdicts(&mut rows, plan.battery.alpha);
+    let laws = Laws::default();
+    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), &laws);
+    let mut rows: Vec<Row> = (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
+    give_verdicts(&mut rows, plan);
     rows
 }
 
-fn give_verdicts(rows: &mut [Row], alpha: f64) {
+/// Whether the test in the slot `index` FAILs, whatever the others will find.
+pub fn fails_alone(plan: &Plan, index: usize, scores: &Scores) -> bool {
+    let ln_level = ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.looks)));
+    rows_of(plan, index, Ok(scores), &Laws::default())
+        .iter()
+        .any(|row| row.ln_evidence() < ln_level)
+}
+
+fn planned_rows(plan: &Plan) -> usize {
+    plan.slots
+        .iter()
+        .map(|slot| {
+            slot.planned.as_ref().map_or(0, |test| test.statistics.len()) * levels(slot).len()
+        })
+        .sum()
+}
+
+fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &Laws) -> Vec<Row> {
+    let slot = &plan.slots[index];
+    match (&slot.planned, scores) {
+        (Ok(planned), Ok(scores)) => {
+            let judge = Judge {
+                index,
+                slot,
+                mode: plan.battery.mode,
+                limit: approximation(plan, planned),
+                laws,
+            };
+            let columns = planned.statistics.iter().zip(&scores.by_statistic);
+            columns.flat_map(|(statistic, blocks)| judge.rows(statistic, blocks)).collect()
+        }
+        (Err(reason), _) | (_, Err(reason)) => {
+            let skipped = |level| blank_row(index, slot, "", level).scored(Err(reason.clone()));
+            levels(slot).into_iter().map(skipped).collect()
+        }
+    }
+}
+
+fn give_verdicts(rows: &mut [Row], plan: &Plan) {
     let scored = rows.iter_mut().filter(|row| row.score.is_some());
     let (tested, figures): (Vec<_>, Vec<_>) = scored.partition(|row| row.p_value().is_some());
     for row in figures {
         row.verdict = if row.ln_evidence() < 0.0 { Verdict::Fail } else { Verdict::Pass };
     }
-    let evidence: Vec<f64> = tested.iter().map(|row| row.ln_evidence()).collect();
-    for (row, verdict) in tested.into_iter().zip(holm::verdicts(&evidence, alpha)) {
+    let mut evidence: Vec<f64> =
+        tested.iter().map(|row| row.ln_evidence() + ln(plan.looks.into())).collect();
+    if plan.fail_fast {
+        // Rows that were called off count too: the run stopped because of what it saw.
+        evidence.resize(planned_rows(plan).max(evidence.len()), 0.0);
+    }
+    for (row, verdict) in tested.into_iter().zip(holm::verdicts(&evidence, plan.battery.alpha)) {
         row.verdict = verdict;
         match &row.score {
             Some(score) if score.is_nan() => row.add_note("the test gave no number"),

@@ -6,7 +6,7 @@ mod row;
 mod second_level;
 mod uniformity;
 
-pub use judge::judge;
+pub use judge::{fails_alone, judge};
 pub use row::Row;
 pub use second_level::SecondLevel;
 pub use uniformity::histogram;

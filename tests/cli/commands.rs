@@ -27,7 +27,7 @@ fn everything_listed_is_explained_in_80_columns() {
     assert!(names.contains(&"monobit") && names.contains(&"lcg") && names.contains(&"coursework"));
     for name in names {
         let text = sandbox.run(&format!("explain '{name}'")).exits(0).stdout;
-        let is_toml = text.contains("[[test]]");
+        let is_toml = text.contains("kind = ");
         assert!(is_toml || text.lines().all(|line| line.chars().count() <= 80), "{text}");
     }
 }

@@ -3,6 +3,7 @@
 use crate::catalog::Mode;
 use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
+use crate::report::doubling::Limit;
 use crate::source::Settings;
 use crate::source::distribution::Distribution;
 use crate::source::input::{self, BitOrder, Bounds, Column, Format};
@@ -69,7 +70,7 @@ pub struct ReadingFlags {
 
 #[derive(clap::Args)]
 pub struct TestingFlags {
-    /// A built-in battery or a TOML file [default: auto]
+    /// A built-in battery or a TOML file [default: auto for a finite input, else quick]
     #[arg(short, long, value_name = "NAME|FILE")]
     pub battery: Option<PathBuf>,
     /// True null distributions, or the textbook's
@@ -81,6 +82,12 @@ pub struct TestingFlags {
     /// The number of blocks, for a battery with r = "all" such as nist [default: all of a finite input, else 100]
     #[arg(long, value_name = "R", value_parser = values::positive)]
     pub blocks: Option<u64>,
+    /// Test at doubling lengths until the first FAIL, or until a size (1TiB) or a time (10min)
+    #[arg(long, value_name = "SIZE|TIME", conflicts_with_all = ["blocks", "dry_run", "baseline"], value_parser = parse::<Limit>)]
+    pub until: Option<Limit>,
+    /// Stop once a test has failed, and skip those that need more data
+    #[arg(long, conflicts_with = "until")]
+    pub fail_fast: bool,
     /// How many threads to use [default: one per core]
     #[arg(long, value_name = "N", value_parser = values::threads)]
     pub threads: Option<usize>,

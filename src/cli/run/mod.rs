@@ -4,6 +4,7 @@ mod arguments;
 mod conclusion;
 mod dry_run;
 mod sources;
+mod until;
 
 pub use arguments::Arguments;
 
@@ -49,18 +50,23 @@ fn run(arguments: &Arguments) -> Result<Status> {
         ));
     }
     let mut opened = declared.into_iter().map(sources::open).collect::<Result<Vec<_>>>()?;
-    if named.as_ref().is_none_or(Battery::follows_the_data) {
+    let until = arguments.testing.until;
+    if until.is_none() && named.as_ref().is_none_or(Battery::follows_the_data) {
         opened = opened.into_iter().map(sources::measure).collect::<Result<_>>()?;
     }
-    let battery = choose(opened.iter().any(|source| source.len.is_some()))?;
+    let battery = choose(until.is_some() || opened.iter().any(|source| source.len.is_some()))?;
     let plan = |source: &Opened| {
-        let plan = Plan::new(&battery, &Outline::of(source))?;
+        let mut plan = Plan::new(&battery, &Outline::of(source))?;
+        plan.fail_fast = arguments.testing.fail_fast;
         memory::check(&plan).map(|()| plan)
     };
     let plans = opened.iter().map(plan).collect::<Result<Vec<_>>>()?;
     let outputs = interrupt::uninterrupted(|| Outputs::prepare(&arguments.results, &battery))?;
 
-    let reports = measure_all(plans, opened)?;
+    let reports = match until {
+        Some(limit) => until::run(&battery, opened, limit)?,
+        None => measure_all(plans, opened)?,
+    };
     outputs.deliver(&Run {
         battery,
         reports,
@@ -71,10 +77,11 @@ fn run(arguments: &Arguments) -> Result<Status> {
 
 fn choose_battery(
     named: Option<Battery>,
-    _is_finite: bool,
+    is_finite: bool,
     flags: &TestingFlags,
 ) -> Result<Battery> {
-    let battery = named.map_or_else(|| Battery::load("auto"), Ok)?;
+    let battery =
+        named.map_or_else(|| Battery::load(if is_finite { "auto" } else { "quick" }), Ok)?;
     let battery = flags.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
     let (mode, alpha) = (flags.mode.unwrap_or(battery.mode), flags.alpha.unwrap_or(battery.alpha));
     battery.with_mode(mode).with_alpha(alpha)
@@ -83,9 +90,12 @@ fn choose_battery(
 fn measure_all(plans: Vec<Plan>, sources: Vec<Opened>) -> Result<Vec<Report>> {
     let total = plans.iter().map(|plan| plan.bytes(plan.outputs())).fold(0, u64::saturating_add);
     let mut progress = Progress::new(total);
-    let measure = |(plan, source): (Plan, Opened)| {
+    let measure = |(plan, mut source): (Plan, Opened)| {
         progress.begin_source(&source.name);
-        Report::measure(&plan, source, &mut |outputs| progress.reach(plan.bytes(outputs)))
+        Report::measure(&plan, &mut source, &mut |outputs| {
+            progress.reach(plan.bytes(outputs));
+            Ok(())
+        })
     };
     plans.into_iter().zip(sources).map(measure).collect()
 }
@@ -136,7 +146,11 @@ impl<'a> Outputs<'a> {
         if !reason.is_empty() {
             print(&paragraph("", &reason))?;
         }
-        Ok(status)
+        Ok(if status == Status::Success && interrupt::is_requested() {
+            Status::Interrupted
+        } else {
+            status
+        })
     }
 }
 

@@ -1,0 +1,71 @@
+//! `--until`: a line for each doubling, and a report even after Ctrl-C.
+
+use crate::battery::Battery;
+use crate::cli::progress::Progress;
+use crate::cli::{interrupt, print};
+use crate::error::{Error, Result};
+use crate::report::doubling::{self, Limit, Observer};
+use crate::report::text::fit;
+use crate::report::{Report, matrix};
+use crate::source::Opened;
+use crate::spec::human;
+use std::time::Instant;
+
+pub fn run(battery: &Battery, sources: Vec<Opened>, limit: Limit) -> Result<Vec<Report>> {
+    if !battery.follows_the_data() {
+        return Err(Error::invalid(format!(
+            "--until needs a battery whose sizes follow the data, and those of {} are fixed; \
+             leave out --battery, or use --fail-fast",
+            battery.name
+        )));
+    }
+    let mut reports = Vec::new();
+    for mut source in sources {
+        if interrupt::is_requested() {
+            break;
+        }
+        print(&format!(
+            "{}\n    length      time  verdict  strongest evidence\n",
+            fit(&source.name, 80).trim_end()
+        ))?;
+        let progress = match limit {
+            Limit::Bytes(bytes) => Progress::for_source(&source.name, bytes),
+            Limit::Time(_) => Progress::open_ended(&source.name),
+        };
+        reports.push(doubling::run(
+            battery,
+            &mut source,
+            limit,
+            &mut Lines { progress, started: Instant::now() },
+        )?);
+        print("\n")?;
+    }
+    Ok(reports)
+}
+
+struct Lines {
+    progress: Progress,
+    started: Instant,
+}
+
+impl Observer for Lines {
+    fn reached(&mut self, bytes: u64) -> bool {
+        self.progress.reach(bytes);
+        !interrupt::is_requested()
+    }
+
+    fn looked(&mut self, bytes: u64, stretch: &Report) {
+        // From now on there is something to save.
+        interrupt::ask_first();
+        let worst = matrix::worst(stretch.rows().iter())
+            .map(|row| format!("{:<8} {}", matrix::cell_text(row), row.test()));
+        let (length, seconds) = (human::bytes(bytes), self.started.elapsed().as_secs_f64());
+        let line = format!(
+            "{length:>10} {seconds:>7.1} s  {:<7}  {}\n",
+            stretch.verdict(),
+            worst.unwrap_or_default()
+        );
+        // A failure to print shows again, and is reported, when the results are printed.
+        let _ = self.progress.suspend(|| print(&line));
+    }
+}

@@ -1,0 +1,139 @@
+//! Runs a battery on ever longer stretches of a stream, until it fails.
+//!
+//! Each stretch is fresh and as long as all before it, so the length tested doubles and memory
+//! stays flat. Every look gets an equal share of `alpha`.
+
+use super::Report;
+use crate::battery::{Battery, Outline, Plan};
+use crate::error::{Error, Result};
+use crate::source::Opened;
+use crate::spec::number::{self, Size};
+use crate::spec::{FromValue, Value, human, quoted};
+use crate::verdict::Verdict;
+use std::time::{Duration, Instant};
+
+const FIRST_BYTES: u64 = 1 << 20;
+/// Enough doublings for 512 PiB.
+const MOST_LOOKS: u32 = 40;
+
+/// Where to stop if nothing fails.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    Bytes(u64),
+    Time(Duration),
+}
+
+impl FromValue for Limit {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        let text = value.scalar()?.trim();
+        let units = [("min", 60.0), ("s", 1.0), ("h", 3600.0), ("d", 86_400.0)];
+        let time = units.iter().find_map(|(unit, seconds)| {
+            Some(number::real(text.strip_suffix(unit)?).ok()? * seconds)
+        });
+        match (time.map(Duration::try_from_secs_f64), number::size(text)) {
+            (Some(Ok(time)), _) if !time.is_zero() => Ok(Self::Time(time)),
+            (None, Ok(Size::Bytes(bytes @ 1..))) => Ok(Self::Bytes(bytes)),
+            _ => Err(format!(
+                "{} is no size such as 1TiB and no time such as 30s, 10min, 2h or 1d",
+                quoted(text)
+            )),
+        }
+    }
+}
+
+/// Hears how a run goes.
+pub trait Observer {
+    /// `bytes` have been read in all. Returns false to stop.
+    fn reached(&mut self, bytes: u64) -> bool;
+    /// A stretch is done, which brings the total to `bytes`.
+    fn looked(&mut self, bytes: u64, stretch: &Report);
+}
+
+/// The rows of all finished stretches, and a remark on how the run ended.
+pub fn run(
+    battery: &Battery,
+    source: &mut Opened,
+    limit: Limit,
+    observer: &mut dyn Observer,
+) -> Result<Report> {
+    let started = Instant::now();
+    let width = u128::from(source.stream.range().width());
+    let to_outputs = |bytes: u64| u64::try_from(u128::from(bytes) * 8 / width).unwrap_or(u64::MAX);
+    let mut whole: Option<Report> = None;
+    let (mut done, mut ending) = (0, "No failure in");
+    for _ in 0..MOST_LOOKS {
+        let allowed = match limit {
+            Limit::Bytes(bytes) => to_outputs(bytes),
+            Limit::Time(_) if done == 0 => u64::MAX,
+            // What the rate so far allows.
+            Limit::Time(time) => (done as f64 * time.div_duration_f64(started.elapsed())) as u64,
+        };
+        let left = allowed.min(source.len.unwrap_or(u64::MAX)).saturating_sub(done);
+        let len = left.min(done.max(to_outputs(FIRST_BYTES)));
+        if done > 0 && len <= done / 64 {
+            break;
+        }
+        let mut plan = Plan::new(battery, &Outline { len: Some(len), ..Outline::of(source) })?;
+        plan.continue_after(done, MOST_LOOKS);
+        let mut goes_on = true;
+        let measured = Report::measure(&plan, source, &mut |outputs| {
+            goes_on = observer.reached(plan.bytes(done + outputs));
+            if goes_on {
+                Ok(())
+            } else {
+                Err(Error::invalid("interrupted before anything was tested"))
+            }
+        });
+        // Ctrl-C also ends the program that feeds a pipe, which is then no error.
+        let stretch = match measured {
+            _ if whole.is_some() && !(goes_on && observer.reached(plan.bytes(done))) => {
+                ending = "Interrupted, with no failure in";
+                break;
+            }
+            measured => measured?,
+        };
+        let (verdict, is_cut_short) = (stretch.verdict(), stretch.outputs_read < plan.outputs());
+        if is_cut_short && whole.is_some() && verdict != Verdict::Fail {
+            ending = "The source ended within the next stretch. No failure in";
+            break;
+        }
+        done += stretch.outputs_read;
+        observer.looked(plan.bytes(done), &stretch);
+        whole = Some(match whole {
+            Some(earlier) => earlier.followed_by(stretch),
+            None => stretch,
+        });
+        if verdict == Verdict::Fail {
+            ending = "The first FAIL came at";
+        }
+        if matches!(verdict, Verdict::Fail | Verdict::Skipped) || is_cut_short {
+            break;
+        }
+    }
+    let mut whole = whole.expect("the first stretch is always tested");
+    whole.reading.remarks.push(format!("{ending} {}.", human::bytes(whole.bytes_read)));
+    Ok(whole)
+}
+
+impl Report {
+    /// Joins the report of the next stretch. Rows that were skipped for lack of data are dropped.
+    fn followed_by(mut self, next: Self) -> Self {
+        self.rows.retain(|row| row.verdict != Verdict::Skipped);
+        self.rows.extend(next.rows);
+        self.series.extend(next.series);
+        self.outputs_read += next.outputs_read;
+        self.bytes_read += next.bytes_read;
+        self.fingerprint = format!(
+            "{:016x}",
+            xxhash_rust::xxh3::xxh3_64((self.fingerprint + &next.fingerprint).as_bytes())
+        );
+        self.timings.total += next.timings.total;
+        self.timings.source += next.timings.source;
+        self.timings
+            .tests
+            .iter_mut()
+            .zip(next.timings.tests)
+            .for_each(|(sum, seconds)| *sum += seconds);
+        Self { reading: next.reading, ..self }
+    }
+}
