@@ -21,15 +21,7 @@ fn main() {
         )
     };
     let (two, one) = (ours(2).seconds, ours(1).seconds);
-    let record: serde_json::Value = serde_json::from_str(&bench.read("out/run.json")).unwrap();
-    let times = record["sources"][0]["seconds"]["tests"].as_array().unwrap();
-    for (test, seconds) in record["battery"]["test"].as_array().unwrap().iter().zip(times) {
-        println!(
-            "{:>26} {:6.1} ms",
-            test["kind"].as_str().unwrap(),
-            1e3 * seconds.as_f64().unwrap()
-        );
-    }
+    bench.print_test_times("out");
     println!("rngauge: {one:.2} s on 1 thread, {two:.2} s on 2");
 
     let Some(assess) = peer("FAST_NIST_STS") else { return };

@@ -59,6 +59,20 @@ impl Bench {
         self.0.path().join(name).metadata().unwrap().len() as f64
     }
 
+    /// Prints the time of each test of the run that was reported in `folder`.
+    pub fn print_test_times(&self, folder: &str) {
+        let record: serde_json::Value =
+            serde_json::from_str(&self.read(&format!("{folder}/run.json"))).unwrap();
+        let times = record["sources"][0]["seconds"]["tests"].as_array().unwrap();
+        for (test, seconds) in record["battery"]["test"].as_array().unwrap().iter().zip(times) {
+            println!(
+                "{:>26} {:6.1} ms",
+                test["kind"].as_str().unwrap(),
+                1e3 * seconds.as_f64().unwrap()
+            );
+        }
+    }
+
     /// Runs a shell command, in which `rngauge` is the binary under test.
     pub fn shell(&self, script: &str) -> Usage {
         let folder = std::path::Path::new(BINARY).parent().unwrap().display();

@@ -3,6 +3,7 @@
 
 pub mod cells;
 mod classic;
+mod crush;
 mod erased;
 mod input;
 mod kind;
@@ -44,6 +45,15 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<nist::excursions_variant::ExcursionsVariant>(),
     TestKind::of::<nist::serial::Serial>(),
     TestKind::of::<nist::linear_complexity::LinearComplexity>(),
+    TestKind::of::<crush::birthday_spacings::BirthdaySpacings>(),
+    TestKind::of::<crush::collision::Collision>(),
+    TestKind::of::<crush::gap::Gap>(),
+    TestKind::of::<crush::poker::Poker>(),
+    TestKind::of::<crush::coupon_collector::CouponCollector>(),
+    TestKind::of::<crush::max_of_t::MaxOfT>(),
+    TestKind::of::<crush::weight_distribution::WeightDistribution>(),
+    TestKind::of::<crush::hamming_independence::HammingIndependence>(),
+    TestKind::of::<crush::random_walk::RandomWalk>(),
     TestKind::of::<words::bit_frequency::BitFrequency>(),
     TestKind::of::<words::word_frequency::WordFrequency>(),
     TestKind::of::<words::word_gap::WordGap>(),

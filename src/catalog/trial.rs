@@ -66,3 +66,10 @@ pub fn assert_exactly_uniform<T: Test<Input = Bits>>(args: &str, len: u32) {
         assert!((below - level).abs() < 1e-9, "{}: P(p ≤ {level}) = {below}", T::NAME);
     }
 }
+
+/// `len` good words of `width` bits, the same at every call.
+pub fn words(len: usize, width: u32) -> Vec<u64> {
+    use rand_core::{Rng, SeedableRng};
+    let mut generator = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    (0..len).map(|_| generator.next_u64() >> (64 - width)).collect()
+}

@@ -2,12 +2,15 @@
 
 pub mod anderson_darling;
 pub mod binomial;
+pub mod buckets;
+pub mod clumps;
 pub mod correlation;
 mod fraction;
 pub mod gamma;
 pub mod gf2;
 pub mod kolmogorov;
 pub mod normal;
+pub mod occupancy;
 pub mod pearson;
 pub mod period;
 pub mod poisson;

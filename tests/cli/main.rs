@@ -9,5 +9,6 @@ mod nist;
 mod perfect_sources;
 mod regression;
 mod reports;
+mod smallcrush;
 mod spectral;
 mod support;

@@ -1,0 +1,172 @@
+use super::grid::{Cursor, DIMENSIONS, DIVISIONS, Grid, Sizing};
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::buckets::{self, RepeatCounter, Sorter};
+use crate::math::poisson;
+use crate::spec::Param;
+
+explained! {
+    /// Do the distances between random points repeat as seldom as they should?
+    ///
+    /// Finds: points that lie on a lattice, as those of LCGs, multiply-with-carry and lagged
+    /// Fibonacci generators do. That harms simulations that use many points at fine resolution.
+    ///
+    /// Statistic: the top bits of t words number a point's cell, one of k. The m numbers are
+    /// sorted round a circle, and the spacings that equal an earlier one are counted. Without `d`,
+    /// k is chosen for 4 to 8 repeats. If the words have too few bits for that, or m would pass
+    /// 2^23, the block is split into replications, whose counts are summed.
+    ///
+    /// Null: Poisson, with the mean m³/4k in `reference` mode and the true mean in `exact` mode.
+    /// The true variance is smaller by a share 0.8 m²/k, so that both tails err on the safe side.
+    ///
+    /// Restrictions: at least 256 points; k from 2^16 to 2^64, for which t is raised if `d` is not
+    /// given. A replication keeps m² ≤ k/64.
+    ///
+    /// Source: Marsaglia (1985); L'Ecuyer and Simard (2001).
+    pub struct BirthdaySpacings {
+        grid: Grid,
+        is_exact: bool,
+    }
+}
+
+#[derive(Default)]
+pub struct Calendar {
+    cursor: Cursor,
+    birthdays: Sorter,
+    spacings: RepeatCounter,
+    repeats: u64,
+}
+
+const SIZING: Sizing = Sizing {
+    overlap: false,
+    least_bits: 16,
+    bits_for: |points| u128::from(points).pow(3).ilog2() - 4,
+    // At most 16 repeats are expected.
+    points_for: |bits| most_points(bits).min(libm::cbrt((64u128 << bits) as f64).round() as u64),
+    most_points,
+};
+
+fn most_points(bits: u32) -> u64 {
+    (1u64 << (bits - 6)).isqrt()
+}
+
+impl Test for BirthdaySpacings {
+    const NAME: &str = "birthday-spacings";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[DIMENSIONS, DIVISIONS];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = Calendar;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        Ok(Self { grid: Grid::new(setup, &SIZING)?, is_exact: setup.is_exact() })
+    }
+
+    fn reset(&self, calendar: &mut Calendar) {
+        (calendar.cursor, calendar.repeats) = Default::default();
+        calendar.birthdays.reset(self.grid.points);
+        calendar.spacings.reset(self.grid.points);
+    }
+
+    fn feed(&self, calendar: &mut Calendar, words: &[u64]) {
+        let Calendar { cursor, birthdays, spacings, repeats } = calendar;
+        // In the leading bits, a cell's number wraps round the circle by itself.
+        let spare = 64 - self.grid.bits();
+        self.grid.feed(cursor, words, |cells, is_last| {
+            birthdays.extend(cells.iter().map(|cell| cell << spare));
+            if is_last {
+                *repeats += repeated_spacings(birthdays, spacings, spare);
+            }
+        });
+    }
+
+    fn finish(&self, calendar: &mut Calendar) -> Vec<Outcome> {
+        let mean = if self.is_exact { self.true_mean() } else { self.limiting_mean() };
+        let tails = poisson::tails(calendar.repeats, mean);
+        vec![self.grid.outcome(calendar.repeats, mean, tails, self.is_exact)]
+    }
+
+    fn granule(&self) -> u64 {
+        self.grid.stride()
+    }
+
+    fn memory(&self) -> u64 {
+        2 * buckets::memory(self.grid.points)
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        let (m, mean) = (self.grid.points as f64, self.true_mean());
+        let shift = if self.is_exact { 0.0 } else { (self.limiting_mean() - mean) / mean.sqrt() };
+        let error = 0.1 * m * m / self.grid.cells() + 0.4 * shift;
+        Some(Approximation::off_by(error, "the repeats are only nearly Poisson"))
+    }
+}
+
+impl BirthdaySpacings {
+    fn limiting_mean(&self) -> f64 {
+        let m = self.grid.points as f64;
+        self.grid.replications as f64 * m * m * m / (4.0 * self.grid.cells())
+    }
+
+    /// By inclusion and exclusion: j given spacings are equal with probability
+    /// (m − 1)⋯(m − j + 1)/(j·kʲ⁻¹). Spacings of 0 are half as likely as that assumes.
+    fn true_mean(&self) -> f64 {
+        let (m, k) = (self.grid.points as f64, self.grid.cells());
+        let (mut term, mut sum) = (-m, 0.0);
+        for j in (2..10).map(f64::from) {
+            term *= -(m - j + 1.0) * (m - j + 1.0) / (j * k);
+            sum += term / j;
+        }
+        self.grid.replications as f64 * sum * (1.0 - m / (2.0 * k))
+    }
+}
+
+fn repeated_spacings(birthdays: &mut Sorter, spacings: &mut RepeatCounter, spare: u32) -> u64 {
+    let mut ends: Option<(u64, u64)> = None;
+    birthdays.drain(|days| {
+        spacings.extend(ends.iter().map(|(_, last)| (days[0] - last) >> spare));
+        spacings.extend(days.windows(2).map(|pair| (pair[1] - pair[0]) >> spare));
+        ends = Some((ends.map_or(days[0], |(first, _)| first), days[days.len() - 1]));
+    });
+    spacings.extend(ends.iter().map(|&(first, last)| first.wrapping_sub(last) >> spare));
+    spacings.drain()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::Mode;
+    use crate::catalog::trial::{build, score, scores, words};
+    use crate::source::Range;
+    use std::collections::HashSet;
+
+    fn sized(args: &str, width: u32, len: usize) -> BirthdaySpacings {
+        build(args, Mode::Exact, Range::of_bits(width).unwrap(), len).unwrap()
+    }
+
+    #[test]
+    fn the_count_is_the_plain_one_in_any_chunks() {
+        for (args, width) in
+            [("t=1", 64), ("t=2", 8), ("t=3", 15), ("t=7", 32), ("t=32", 1), ("t=2", 1)]
+        {
+            let (test, words) = (sized(args, width, 150_000), words(150_000, width));
+            let k = 1u128 << test.grid.bits();
+            let repeats = |mut days: Vec<u128>| {
+                days.sort_unstable();
+                days.push(days[0] + k);
+                days.len()
+                    - 1
+                    - days.windows(2).map(|pair| pair[1] - pair[0]).collect::<HashSet<_>>().len()
+            };
+            let plain: usize = test.grid.plain(&words).into_iter().map(repeats).sum();
+            let chunks: Vec<_> = words.chunks(333 * test.granule() as usize).collect();
+            let score = scores(&test, &chunks).remove(0).unwrap();
+            assert_eq!(score.value, plain as f64, "{args}");
+            assert!(score.ln_evidence() > -10.0, "{args}: {score:?}");
+        }
+    }
+
+    #[test]
+    fn a_constant_stream_fails() {
+        assert!(score(&sized("", 32, 100_000), &vec![7; 100_000]).ln_evidence() < -1000.0);
+    }
+}

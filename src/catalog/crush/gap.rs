@@ -1,0 +1,173 @@
+use super::classes::{Classes, LEAST_EXPECTED};
+use super::field::Interval;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::simd::kernel;
+use crate::math::{PValue, binomial};
+use crate::spec::Param;
+
+explained! {
+    /// Are the waits between visits to an interval geometric?
+    ///
+    /// Finds: small values that cluster or keep a distance, as in lagged Fibonacci and
+    /// subtract-with-borrow generators. That distorts simulations of rare events.
+    ///
+    /// Statistic: Pearson's X² over the lengths of the first `gaps` runs of words outside
+    /// [`from`, `to`). The lengths that expect fewer than 10 share the last class.
+    ///
+    /// Null: multinomial; the χ² law in `reference` mode. A block that ends before its last gap
+    /// gets the binomial probability of so few visits, which is below 1e-15.
+    ///
+    /// Restrictions: the block must expect 8.5 standard deviations more visits than `gaps`, and
+    /// two classes must expect 10 gaps each.
+    ///
+    /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 C.
+    pub struct Gap {
+        interval: Interval,
+        n: u64,
+        gaps: u64,
+        classes: Classes,
+    }
+}
+
+/// By Chernoff's bound, visits fall short of their mean μ by this many √μ with a chance below 1e-15.
+const MARGIN: f64 = 8.5;
+const MOST_CLASSES: usize = 1 << 20;
+
+#[derive(Default)]
+pub struct Waits {
+    by_length: Vec<u64>,
+    /// The gaps still to be counted.
+    left: u64,
+    /// The length of the gap under way.
+    open: u64,
+}
+
+impl Test for Gap {
+    const NAME: &str = "gap";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[
+        Interval::FROM,
+        Interval::TO,
+        Param::optional("gaps", "the gaps to count; by default as many as a block surely holds"),
+    ];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = Waits;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let interval = Interval::new(setup)?;
+        let p = interval.probability;
+        let visits = setup.len as f64 * p;
+        let gaps = setup.args.optional("gaps")?;
+        let gaps: u64 = gaps.unwrap_or(((visits - MARGIN * visits.sqrt()) as u64).max(1));
+        let root = MARGIN / 2.0 + (MARGIN * MARGIN / 4.0 + gaps as f64).sqrt();
+        setup.require_len((root * root / p) as u64)?;
+
+        let (mut masses, mut longer) = (Vec::new(), 1.0);
+        while longer * p * gaps as f64 >= LEAST_EXPECTED && masses.len() < MOST_CLASSES {
+            masses.push(longer * p);
+            longer *= 1.0 - p;
+        }
+        masses.push(longer);
+        let classes = Classes::of_neighbours(setup, gaps, "gaps", &masses)?;
+        Ok(Self { interval, n: setup.len, gaps, classes })
+    }
+
+    fn reset(&self, waits: &mut Waits) {
+        *waits = Waits { by_length: self.classes.no_counts(), left: self.gaps, open: 0 };
+    }
+
+    fn feed(&self, waits: &mut Waits, words: &[u64]) {
+        count_gaps(words, self.interval, waits);
+    }
+
+    fn finish(&self, waits: &mut Waits) -> Vec<Outcome> {
+        if waits.left == 0 {
+            return vec![self.classes.outcome(&waits.by_length)];
+        }
+        let visits = self.gaps - waits.left;
+        let ln_p = binomial::tails(visits, self.n, self.interval.probability).ln_at_most();
+        let note = format!("the block ended after {visits} of {} gaps", self.gaps);
+        vec![Outcome::new(visits as f64, PValue::from_ln_p(ln_p)).with_note(note)]
+    }
+
+    fn memory(&self) -> u64 {
+        self.classes.memory()
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        self.classes.approximation()
+    }
+}
+
+kernel! {
+    fn count_gaps(words: &[u64], interval: Interval, waits: &mut Waits) {
+        let (groups, rest) = words.as_chunks::<64>();
+        for group in groups {
+            waits.take(visits(group, interval), 64);
+        }
+        waits.take(visits(rest, interval), rest.len() as u64);
+    }
+}
+
+/// A bit for each of up to 64 words, the first lowest, that is set if it lies in the interval.
+#[inline(always)]
+fn visits(words: &[u64], interval: Interval) -> u64 {
+    let mut visits = 0;
+    for (place, &word) in words.iter().enumerate() {
+        visits |= u64::from(interval.contains(word)) << place;
+    }
+    visits
+}
+
+impl Waits {
+    #[inline(always)]
+    fn take(&mut self, mut visits: u64, len: u64) {
+        let (longest, mut start) = (self.by_length.len() as u64 - 1, 0);
+        while visits != 0 && self.left > 0 {
+            let place = u64::from(visits.trailing_zeros());
+            self.by_length[(self.open + place - start).min(longest) as usize] += 1;
+            (self.open, self.left, start) = (0, self.left - 1, place + 1);
+            visits &= visits - 1;
+        }
+        self.open += len - start;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::Mode;
+    use crate::catalog::trial::{build, score, words};
+    use crate::source::Range;
+
+    fn sized(args: &str, width: u32) -> Result<Gap, Unfit> {
+        build(args, Mode::Exact, Range::of_bits(width).unwrap(), 20_000)
+    }
+
+    #[test]
+    fn the_lengths_are_the_plain_ones() {
+        let (test, words) = (sized("from=1/4,to=5/16", 8).unwrap(), words(20_000, 8));
+        let (mut waits, mut plain) = (Waits::default(), test.classes.no_counts());
+        let longest = plain.len() - 1;
+        for gap in words.split(|word| (64..80).contains(word)).take(test.gaps as usize) {
+            plain[gap.len().min(longest)] += 1;
+        }
+        test.reset(&mut waits);
+        words.chunks(150).for_each(|chunk| test.feed(&mut waits, chunk));
+        assert_eq!(waits.by_length, plain);
+    }
+
+    #[test]
+    fn a_constant_stream_fails_inside_and_outside_the_interval() {
+        for word in [0, 255] {
+            assert!(score(&sized("", 8).unwrap(), &vec![word; 20_000]).ln_evidence() < -1000.0);
+        }
+    }
+
+    #[test]
+    fn a_block_that_could_end_early_or_a_narrow_field_is_skipped() {
+        assert!(matches!(sized("gaps=2400", 8), Err(Unfit::Skip(_))));
+        assert!(matches!(sized("", 2), Err(Unfit::Skip(_))));
+    }
+}

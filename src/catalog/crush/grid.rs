@@ -1,0 +1,201 @@
+//! Words as points in the cells of a t-dimensional grid, for the tests that count rare coincidences.
+
+use crate::catalog::{Outcome, Setup, Unfit};
+use crate::math::simd::kernel;
+use crate::math::{PValue, Tails};
+use crate::spec::Param;
+use std::f64::consts::LN_2;
+
+pub const DIMENSIONS: Param = Param::with_default("t", "2", "the dimensions, up to 64");
+pub const DIVISIONS: Param =
+    Param::optional("d", "the cells on each axis, a power of two; by default it follows from n");
+
+const LEAST_POINTS: u64 = 256;
+/// The points of a replication, unless `d` is given: this bounds the memory.
+const MOST_POINTS: u64 = 1 << 23;
+/// Cells are numbered this many at a time, which keeps them in the L1 cache.
+const BATCH: usize = 1024;
+
+/// What a test asks of its grid. Bits are log₂ of the number of cells.
+pub struct Sizing {
+    pub overlap: bool,
+    pub least_bits: u32,
+    /// The bits that suit so many points.
+    pub bits_for: fn(u64) -> u32,
+    /// The points that suit so many bits.
+    pub points_for: fn(u32) -> u64,
+    /// The most points that the null law allows in so many bits.
+    pub most_points: fn(u32) -> u64,
+}
+
+pub struct Grid {
+    /// The bits that each axis takes from the top of its word.
+    axes: Vec<u32>,
+    width: u32,
+    overlap: bool,
+    /// The points of one replication.
+    pub points: u64,
+    pub replications: u64,
+}
+
+/// How far a block has been read.
+#[derive(Default)]
+pub struct Cursor {
+    words: u64,
+    /// The last cell, which an overlapping tuple carries on from.
+    cell: u64,
+    batch: Vec<u64>,
+}
+
+impl Grid {
+    pub fn new(setup: &Setup, sizing: &Sizing) -> Result<Self, Unfit> {
+        let Sizing { overlap, least_bits, .. } = *sizing;
+        let width = setup.range.width();
+        let asked: u32 = setup.args.within("t", 1..=64)?;
+        let given = super::field::optional_digit_bits(setup, 64 / asked)?;
+        let t = if given.is_some() { asked } else { asked.max(least_bits.div_ceil(width)) };
+        let dimensions = u64::from(t);
+        let (stride, lead) = if overlap { (1, dimensions - 1) } else { (dimensions, 0) };
+        if given.is_some_and(|bits| bits * t < least_bits) {
+            return Err(Unfit::bad_param("d", format!("d^t must be at least 2^{least_bits}")));
+        }
+        setup.require_len(LEAST_POINTS * stride + lead)?;
+        let all = (setup.len - lead) / stride;
+
+        let (bits, points) = if let Some(axis) = given {
+            (axis * t, all.min((sizing.most_points)(axis * t)))
+        } else {
+            let wanted = (sizing.bits_for)(all.min(MOST_POINTS));
+            let bits = if overlap {
+                t * ((wanted + t / 2) / t).max(least_bits.div_ceil(t)).min(width).min(64 / t)
+            } else {
+                wanted.max(least_bits).max(t).min(64).min(t * width)
+            };
+            (bits, all.min(MOST_POINTS).min((sizing.points_for)(bits)))
+        };
+        let axes = (0..t).map(|axis| bits / t + u32::from(axis < bits % t)).collect();
+        Ok(Self {
+            axes,
+            width,
+            overlap,
+            points,
+            replications: setup.len / (points * stride + lead),
+        })
+    }
+
+    pub fn bits(&self) -> u32 {
+        self.axes.iter().sum()
+    }
+
+    pub fn cells(&self) -> f64 {
+        (1u128 << self.bits()) as f64
+    }
+
+    /// The chance that two points in one cell are followed by two more, through the words they share.
+    pub fn follow(&self) -> f64 {
+        if self.lead() == 0 { 0.0 } else { 1.0 / (1u64 << self.axes[0]) as f64 }
+    }
+
+    /// The words from one point to the next.
+    pub fn stride(&self) -> u64 {
+        if self.overlap { 1 } else { self.axes.len() as u64 }
+    }
+
+    /// The words that a replication reads before its first stride.
+    fn lead(&self) -> u64 {
+        self.axes.len() as u64 - self.stride()
+    }
+
+    /// Hands the points' cell numbers to `take` in batches, with whether each ends a replication.
+    pub fn feed(&self, cursor: &mut Cursor, mut words: &[u64], mut take: impl FnMut(&[u64], bool)) {
+        let span = self.points * self.stride() + self.lead();
+        while !words.is_empty() && cursor.words < span * self.replications {
+            let done = cursor.words % span;
+            let len = (span - done).min(BATCH as u64 * self.stride()).min(words.len() as u64);
+            let piece;
+            (piece, words) = words.split_at(len as usize);
+            cursor.batch.resize((len / self.stride()) as usize, 0);
+            if self.lead() == 0 {
+                number_disjoint(piece, &self.axes, self.width, &mut cursor.batch);
+            } else {
+                let (axis, mask) = (self.axes[0], u64::MAX >> (64 - self.bits()));
+                let mut cell = cursor.cell;
+                for (number, word) in cursor.batch.iter_mut().zip(piece) {
+                    cell = cell << axis | word >> (self.width - axis);
+                    *number = cell & mask;
+                }
+                cursor.cell = cell;
+            }
+            cursor.words += len;
+            let incomplete = self.lead().saturating_sub(done).min(len) as usize;
+            take(&cursor.batch[incomplete..], done + len == span);
+        }
+    }
+
+    /// The outcome of a count. In `reference` mode its p-value is the one that TestU01 prints.
+    pub fn outcome(&self, count: u64, mean: f64, tails: Tails, is_exact: bool) -> Outcome {
+        let Self { points, replications, .. } = self;
+        let (bits, t) = (self.bits(), self.axes.len());
+        let outcome = Outcome::new(count as f64, tails).with_note(format!(
+            "{mean:.2} expected of {replications} × {points} points in 2^{bits} cells, t = {t}"
+        ));
+        if is_exact {
+            return outcome;
+        }
+        let (at_least, at_most) = (tails.ln_at_least(), tails.ln_at_most());
+        outcome.printed_as(if at_least.min(at_most) > -LN_2 {
+            PValue::new(0.5)
+        } else if at_least < at_most {
+            PValue::from_ln_p(at_least)
+        } else {
+            PValue::from_ln_q(at_most)
+        })
+    }
+}
+
+kernel! {
+    fn number_disjoint(words: &[u64], axes: &[u32], width: u32, cells: &mut [u64]) {
+        // A length that is known at compile time unrolls.
+        match *axes {
+            [a] => number(words, &[a], width, cells),
+            [a, b] => number(words, &[a, b], width, cells),
+            [a, b, c] => number(words, &[a, b, c], width, cells),
+            [a, b, c, d] => number(words, &[a, b, c, d], width, cells),
+            _ if axes.iter().all(|&bits| bits == width) => {
+                for (cell, point) in cells.iter_mut().zip(words.chunks_exact(axes.len())) {
+                    *cell = point.iter().fold(0, |cell, word| cell << width | word);
+                }
+            }
+            _ => number(words, axes, width, cells),
+        }
+    }
+}
+
+#[inline(always)]
+fn number(words: &[u64], axes: &[u32], width: u32, cells: &mut [u64]) {
+    for (cell, point) in cells.iter_mut().zip(words.chunks_exact(axes.len())) {
+        let digits = point.iter().zip(axes);
+        *cell = digits
+            .fold(0, |cell: u64, (word, &bits)| cell.wrapping_shl(bits) | word >> (width - bits));
+    }
+}
+
+#[cfg(test)]
+impl Grid {
+    /// Each replication's cell numbers, by the definition.
+    pub fn plain(&self, words: &[u64]) -> Vec<Vec<u128>> {
+        let cell = |point: &[u64]| {
+            let digits = point.iter().zip(&self.axes);
+            digits.fold(0, |cell, (word, bits)| {
+                (cell << bits) + u128::from(word >> (self.width - bits))
+            })
+        };
+        let replication = |words: &[u64]| {
+            words.windows(self.axes.len()).step_by(self.stride() as usize).map(cell).collect()
+        };
+        words
+            .chunks_exact((self.points * self.stride() + self.lead()) as usize)
+            .map(replication)
+            .collect()
+    }
+}

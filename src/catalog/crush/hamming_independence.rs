@@ -1,0 +1,108 @@
+use super::classes::Classes;
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial;
+use crate::math::real::exp;
+use crate::math::simd::kernel;
+use crate::source::Bits;
+use crate::spec::Param;
+
+explained! {
+    /// Are the numbers of ones in neighbouring stretches independent?
+    ///
+    /// Finds: outputs that inherit the weight of earlier ones, as under multipliers of the form
+    /// ±2^a ± 2^b and in sparse shift registers. It matters where bits serve as coin flips.
+    ///
+    /// Statistic: Pearson's X² over the pairs of weights of disjoint pairs of stretches. The pairs
+    /// of weights that expect fewer than 10 share one class.
+    ///
+    /// Null: multinomial with products of binomial probabilities; the χ² law in `reference` mode.
+    ///
+    /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
+    ///
+    /// Source: L'Ecuyer and Simard (1999).
+    pub struct HammingIndependence {
+        length: usize,
+        classes: Classes,
+    }
+}
+
+impl Test for HammingIndependence {
+    const NAME: &str = "hamming-independence";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("length", "300", "the bits of a stretch, up to 1200")];
+    type Input = Bits;
+    type State = Vec<u64>;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let length: u64 = setup.args.within("length", 1..=1200)?;
+        let single: Vec<f64> =
+            (0..=length).map(|ones| exp(binomial::ln_pmf(ones, length, 0.5))).collect();
+        let masses: Vec<f64> =
+            single.iter().flat_map(|a| single.iter().map(move |b| a * b)).collect();
+        let classes =
+            Classes::of_common(setup, setup.len / (2 * length), "pairs of stretches", &masses)?;
+        Ok(Self { length: length as usize, classes })
+    }
+
+    fn reset(&self, counts: &mut Vec<u64>) {
+        *counts = self.classes.no_counts();
+    }
+
+    fn feed(&self, counts: &mut Vec<u64>, bits: &Bits) {
+        count_pairs(bits, self.length, counts);
+    }
+
+    fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
+        vec![self.classes.outcome(counts)]
+    }
+
+    fn granule(&self) -> u64 {
+        2 * self.length as u64
+    }
+
+    fn memory(&self) -> u64 {
+        self.classes.memory()
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        self.classes.approximation()
+    }
+}
+
+kernel! {
+    fn count_pairs(bits: &Bits, length: usize, by_weights: &mut [u64]) {
+        let whole = length / 64 * 64;
+        let weight = |start: usize| {
+            let ones = |done: usize, width: usize| bits.field(start + done, width as u32).count_ones() as usize;
+            let rest = if whole < length { ones(whole, length - whole) } else { 0 };
+            (0..length / 64).fold(rest, |sum, word| sum + ones(64 * word, 64))
+        };
+        for pair in 0..bits.len() / (2 * length) {
+            let start = 2 * length * pair;
+            by_weights[weight(start) * (length + 1) + weight(start + length)] += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial::words;
+
+    #[test]
+    fn the_counts_are_the_plain_ones() {
+        let ones = words(10_000, 1);
+        for length in [1, 30, 64, 129, 300] {
+            let mut plain = vec![0; (length + 1) * (length + 1)];
+            let mut fast = plain.clone();
+            let weights: Vec<u64> =
+                ones.chunks_exact(length).map(|stretch| stretch.iter().sum()).collect();
+            for pair in weights.chunks_exact(2) {
+                plain[pair[0] as usize * (length + 1) + pair[1] as usize] += 1;
+            }
+            count_pairs(&ones.iter().map(|&bit| bit == 1).collect(), length, &mut fast);
+            assert!(fast == plain, "{length}");
+        }
+    }
+}

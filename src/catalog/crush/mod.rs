@@ -1,0 +1,14 @@
+//! The tests of TestU01's SmallCrush, beyond `matrix-rank`.
+
+pub mod birthday_spacings;
+mod classes;
+pub mod collision;
+pub mod coupon_collector;
+mod field;
+pub mod gap;
+mod grid;
+pub mod hamming_independence;
+pub mod max_of_t;
+pub mod poker;
+pub mod random_walk;
+pub mod weight_distribution;
