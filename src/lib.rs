@@ -23,6 +23,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod battery;
+mod calibration;
 mod catalog;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -38,6 +39,7 @@ mod testing;
 mod verdict;
 
 pub use battery::{Battery, Catalog};
+pub use calibration::Calibration;
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
 pub use error::Error;
 pub use report::Report;

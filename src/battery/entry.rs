@@ -109,6 +109,14 @@ impl TestEntry {
         Sizes { len: self.len.least, blocks: self.blocks.least, after: 0 }
     }
 
+    /// The entry for `growth` times the data of `sizes`: more blocks if there are several, else a longer one.
+    pub fn enlarged(&self, sizes: Sizes, growth: u64) -> Self {
+        let (longer, more) = if sizes.blocks > 1 { (1, growth) } else { (growth, 1) };
+        let [len, blocks] = [sizes.len.saturating_mul(longer), sizes.blocks.saturating_mul(more)]
+            .map(Span::exactly);
+        Self { len, blocks, offset: 0, ..self.clone() }
+    }
+
     /// All but the sizes, as `key=value`.
     pub fn settings(&self) -> Vec<String> {
         let offset = (self.offset > 0).then(|| format!("offset={}", self.offset));

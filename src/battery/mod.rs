@@ -58,6 +58,11 @@ impl Battery {
         Ok(Self { alpha: checked_alpha(alpha).map_err(Error::invalid)?, ..self })
     }
 
+    /// The same battery with whichever of these are given.
+    pub(crate) fn overridden(self, mode: Option<Mode>, alpha: Option<f64>) -> Result<Self> {
+        alpha.into_iter().try_fold(mode.into_iter().fold(self, Self::with_mode), Self::with_alpha)
+    }
+
     /// Sets the number of blocks of every test whose `r` follows the data.
     pub(crate) fn with_blocks(mut self, blocks: u64) -> Result<Self> {
         let mut open = self.tests.iter_mut().filter(|test| !test.blocks.is_fixed()).peekable();

@@ -147,6 +147,11 @@ impl Approximation {
         Self { reason: reason.to_string(), most_blocks: (0.0625 / (error * error)) as u64 }
     }
 
+    /// The inverse of [`off_by`](Self::off_by).
+    pub(crate) fn error(&self) -> f64 {
+        0.25 / (self.most_blocks.max(1) as f64).sqrt()
+    }
+
     /// A continuous law stands in for a two-sided count with standard deviation `deviation`.
     pub(crate) fn of_count(deviation: f64) -> Self {
         // Half of the largest atom of |X|, which is 2/(σ√(2π)).

@@ -1,5 +1,6 @@
 //! The command line: arguments, progress bars and the exit status. Not a library interface.
 
+mod calibrate;
 mod explain;
 mod generate;
 mod interrupt;
@@ -41,6 +42,8 @@ enum Command {
     Period(period::Arguments),
     /// Knuth's spectral test and the period of a congruential generator
     Spectral(spectral::Arguments),
+    /// Measure a battery's false alarms on a perfect source
+    Calibrate(calibrate::Arguments),
     /// List the tests, generators and batteries
     List {
         /// Which list; all three if left out
@@ -69,6 +72,7 @@ pub fn main() -> ExitCode {
     let done = |()| Status::Success;
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Calibrate(arguments) => calibrate::execute(&arguments),
         Command::Generate(arguments) => generate::execute(&arguments).map(done),
         Command::Period(arguments) => {
             period::describe(&arguments).and_then(|text| print(&text)).map(done)
@@ -84,6 +88,15 @@ pub fn main() -> ExitCode {
         Status::WrongCall
     });
     ExitCode::from(status as u8)
+}
+
+/// Does `work` on a pool of so many threads, or of one per core.
+fn on_threads(
+    threads: Option<usize>,
+    work: impl FnOnce() -> Result<Status> + Send,
+) -> Result<Status> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
+    pool.map_err(|error| Error::invalid(format!("{error}; lower --threads")))?.install(work)
 }
 
 /// Writes results to standard output.

@@ -6,6 +6,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 const TEMPLATE: &str =
     "{msg} {wide_bar} {bytes:>10}/{total_bytes} {bytes_per_sec:>12} {eta:>3} left";
 const OPEN_ENDED: &str = "{msg} {spinner} {bytes:>10} {bytes_per_sec:>12}";
+const RUNS: &str = "{wide_bar} {pos}/{len} runs {eta:>3} left";
 const LABEL_COLUMNS: usize = 18;
 
 /// One bar over the bytes of all sources. It is wiped when dropped.
@@ -26,6 +27,21 @@ impl Progress {
         let mut progress = Self::new(total_bytes);
         progress.begin_source(name);
         progress
+    }
+
+    /// A bar that counts runs.
+    pub fn of_runs(runs: u64) -> Self {
+        let progress = Self::new(runs);
+        progress.bar.set_style(ProgressStyle::with_template(RUNS).expect("the template is valid"));
+        progress
+    }
+
+    pub fn tick(&self) {
+        self.bar.inc(1);
+    }
+
+    pub fn set_total(&self, total: u64) {
+        self.bar.set_length(total);
     }
 
     /// Hides the bar while `print` runs.

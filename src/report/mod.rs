@@ -1,7 +1,7 @@
 //! What a run found, and the forms in which it is written.
 
 pub mod baseline;
-mod csv;
+pub mod csv;
 pub mod doubling;
 pub mod file;
 pub mod folder;
@@ -11,6 +11,7 @@ pub mod matrix;
 pub mod nist;
 pub mod numbers;
 mod remarks;
+mod retest;
 pub mod saved;
 pub mod terminal;
 pub mod text;
@@ -19,7 +20,7 @@ use crate::battery::{Battery, Outline, Plan};
 use crate::engine::{self, BlockScore, Hooks};
 use crate::error::Result;
 use crate::source::{Opened, Origin, Range, Reading, Source};
-use crate::verdict::{self, Row, Verdict};
+use crate::verdict::{self, Laws, Row, Verdict};
 use std::fmt;
 use std::time::{Duration, Instant};
 
@@ -81,7 +82,7 @@ impl Report {
         let measured = measured.map_err(|error| error.in_source(&source.name))?;
         let mut reading = source.stream.reading();
         reading.remarks.extend(remarks::about(plan, &measured.sample));
-        let rows = verdict::judge(plan, &measured);
+        let rows = verdict::judge(plan, &measured, &Laws::default());
         let (mut series, mut tests) = (Vec::new(), Vec::new());
         for (slot, scores) in plan.slots.iter().zip(measured.tests) {
             tests.push(scores.as_ref().map_or(0.0, |scores| scores.time.as_secs_f64()));

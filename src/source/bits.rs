@@ -119,6 +119,8 @@ kernel! {
             32 => pack_groups::<2>(bits, values),
             16 => pack_groups::<4>(bits, values),
             8 => pack_groups::<8>(bits, values),
+            4 => pack_groups::<16>(bits, values),
+            2 => pack_groups::<32>(bits, values),
             1 => pack_groups::<64>(bits, values),
             _ => values,
         };

@@ -11,9 +11,8 @@ use crate::math::real::ln;
 use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
-pub fn judge(plan: &Plan, measured: &Measured) -> Vec<Row> {
-    let laws = Laws::default();
-    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), &laws);
+pub fn judge(plan: &Plan, measured: &Measured, laws: &Laws) -> Vec<Row> {
+    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), laws);
     let mut rows: Vec<Row> = (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
     give_verdicts(&mut rows, plan);
     rows
@@ -57,7 +56,8 @@ fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &L
     }
 }
 
-fn give_verdicts(rows: &mut [Row], plan: &Plan) {
+/// Judges `rows` together.
+pub fn give_verdicts(rows: &mut [Row], plan: &Plan) {
     let scored = rows.iter_mut().filter(|row| row.score.is_some());
     let (tested, figures): (Vec<_>, Vec<_>) = scored.partition(|row| row.p_value().is_some());
     for row in figures {
@@ -112,6 +112,7 @@ fn blank_row(index: usize, slot: &Slot, statistic: &str, level: Option<SecondLev
         n: slot.sizes.len,
         r: slot.sizes.blocks,
         score: None,
+        is_cautious: false,
         verdict: Verdict::Skipped,
         note: String::new(),
     }
@@ -161,6 +162,8 @@ impl Judge<'_> {
                 (Some(level), Ok(sample)) => level.score(sample, self.laws, to_unit(chance)),
                 (Some(_), Err(alone)) => alone.clone(),
             });
+            row.is_cautious =
+                most_weight < u64::MAX && level.is_some_and(|level| level != SecondLevel::Extreme);
             row.add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());
             row.add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
             row

@@ -6,10 +6,10 @@ mod row;
 mod second_level;
 mod uniformity;
 
-pub use judge::{fails_alone, judge};
+pub use judge::{fails_alone, give_verdicts, judge};
 pub use row::Row;
 pub use second_level::SecondLevel;
-pub use uniformity::histogram;
+pub use uniformity::{Laws, histogram};
 
 use std::fmt::{self, Display};
 

@@ -18,6 +18,8 @@ pub struct Row {
     pub(crate) r: u64,
     /// `None` when the row is skipped.
     pub(crate) score: Option<Score>,
+    /// The p-value allows for an error of the first level's null, and so tends to be too large.
+    pub(crate) is_cautious: bool,
     pub(crate) verdict: Verdict,
     pub(crate) note: String,
 }
@@ -85,7 +87,7 @@ impl Row {
         self.score.as_ref().map_or(0.0, Score::ln_evidence)
     }
 
-    pub(super) fn add_note(&mut self, note: &str) {
+    pub(crate) fn add_note(&mut self, note: &str) {
         if !self.note.is_empty() && !note.is_empty() {
             self.note.push_str("; ");
         }

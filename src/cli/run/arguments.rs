@@ -88,6 +88,9 @@ pub struct TestingFlags {
     /// Stop once a test has failed, and skip those that need more data
     #[arg(long, conflicts_with = "until")]
     pub fail_fast: bool,
+    /// Settle SUSPECT rows by running them again on fresh, larger data
+    #[arg(long, conflicts_with = "until")]
+    pub retest: bool,
     /// How many threads to use [default: one per core]
     #[arg(long, value_name = "N", value_parser = values::threads)]
     pub threads: Option<usize>,

@@ -27,10 +27,7 @@ use std::time::Instant;
 
 pub fn execute(arguments: &Arguments) -> Result<Status> {
     interrupt::install();
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(arguments.testing.threads.unwrap_or(0)).build();
-    let pool = pool.map_err(|error| Error::invalid(format!("{error}; lower --threads")))?;
-    pool.install(|| run(arguments))
+    super::on_threads(arguments.testing.threads, || run(arguments))
 }
 
 fn run(arguments: &Arguments) -> Result<Status> {
@@ -65,7 +62,7 @@ fn run(arguments: &Arguments) -> Result<Status> {
 
     let reports = match until {
         Some(limit) => until::run(&battery, opened, limit)?,
-        None => measure_all(plans, opened)?,
+        None => measure_all(plans, opened, arguments.testing.retest)?,
     };
     outputs.deliver(&Run {
         battery,
@@ -83,19 +80,22 @@ fn choose_battery(
     let battery =
         named.map_or_else(|| Battery::load(if is_finite { "auto" } else { "quick" }), Ok)?;
     let battery = flags.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
-    let (mode, alpha) = (flags.mode.unwrap_or(battery.mode), flags.alpha.unwrap_or(battery.alpha));
-    battery.with_mode(mode).with_alpha(alpha)
+    battery.overridden(flags.mode, flags.alpha)
 }
 
-fn measure_all(plans: Vec<Plan>, sources: Vec<Opened>) -> Result<Vec<Report>> {
+fn measure_all(plans: Vec<Plan>, sources: Vec<Opened>, retest: bool) -> Result<Vec<Report>> {
     let total = plans.iter().map(|plan| plan.bytes(plan.outputs())).fold(0, u64::saturating_add);
     let mut progress = Progress::new(total);
     let measure = |(plan, mut source): (Plan, Opened)| {
         progress.begin_source(&source.name);
-        Report::measure(&plan, &mut source, &mut |outputs| {
+        let mut report = Report::measure(&plan, &mut source, &mut |outputs| {
             progress.reach(plan.bytes(outputs));
             Ok(())
-        })
+        })?;
+        if retest {
+            report.retest(&plan, &mut source, &mut |_| Ok(()))?;
+        }
+        Ok(report)
     };
     plans.into_iter().zip(sources).map(measure).collect()
 }

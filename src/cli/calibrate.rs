@@ -1,0 +1,104 @@
+//! `rngauge calibrate`.
+
+use super::progress::Progress;
+use super::values::{self, parse};
+use super::{Status, interrupt, print};
+use crate::battery::{Battery, Outline, Plan};
+use crate::calibration::Calibration;
+use crate::catalog::Mode;
+use crate::error::{Error, Result};
+use crate::report::file::OutputFile;
+use crate::report::text::printable;
+use crate::source::Range;
+use crate::spec::number::Size;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// Without `--runs`: as many as fit this time, within these bounds.
+const USUAL_TIME: Duration = Duration::from_secs(20);
+const LEAST_RUNS: u64 = 20;
+const MOST_RUNS: u64 = 100_000;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A built-in battery or a TOML file
+    #[arg(short, long, value_name = "NAME|FILE")]
+    battery: PathBuf,
+    /// How many runs, each with its own seed [default: about 20 seconds' worth, from 20 to 100000]
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    runs: Option<u64>,
+    /// The first run's seed
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = parse::<u32>)]
+    seed: u32,
+    /// The outputs have this many bits [default: 32]
+    #[arg(long, value_name = "W", conflicts_with = "range", value_parser = parse::<u32>)]
+    bits: Option<u32>,
+    /// The outputs are below M
+    #[arg(long, value_name = "M", value_parser = parse::<u128>)]
+    range: Option<u128>,
+    /// The source ends after so many outputs, or a size such as 100KiB [default: endless]
+    #[arg(long, value_name = "N|SIZE", value_parser = parse::<Size>)]
+    count: Option<Size>,
+    /// True null distributions, or the textbook's
+    #[arg(long, value_name = "exact|reference", value_parser = parse::<Mode>)]
+    mode: Option<Mode>,
+    /// How often a good source may FAIL [default: the battery's]
+    #[arg(long, value_name = "A", value_parser = parse::<f64>)]
+    alpha: Option<f64>,
+    /// How many threads to use [default: one per core]
+    #[arg(long, value_name = "N", value_parser = values::threads)]
+    threads: Option<usize>,
+    /// The folder for calibration.csv and verdicts.csv
+    #[arg(short, long, value_name = "DIR", default_value = "reports/calibration")]
+    out: PathBuf,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Status> {
+    interrupt::install();
+    super::on_threads(arguments.threads, || calibrate(arguments))
+}
+
+fn calibrate(arguments: &Arguments) -> Result<Status> {
+    let battery = Battery::load(&arguments.battery)?.overridden(arguments.mode, arguments.alpha)?;
+    let range = arguments.range.map_or(Range::of_bits(arguments.bits.unwrap_or(32)), Range::new);
+    let range = range
+        .ok_or_else(|| Error::invalid("--bits must be from 1 to 64, and --range from 2 to 2^64"))?;
+    let len = arguments.count.map(|size| match size {
+        Size::Count(count) => count,
+        Size::Bytes(bytes) => bytes.saturating_mul(8) / u64::from(range.width()),
+    });
+    let plan = Plan::new(&battery, &Outline { len, ..Outline::endless(range) })?;
+    let (rows, verdicts) = (
+        OutputFile::new(&arguments.out.join("calibration.csv"))?,
+        OutputFile::new(&arguments.out.join("verdicts.csv"))?,
+    );
+
+    let mut calibration = Calibration::new(&plan);
+    let (started, first) = (Instant::now(), u64::from(arguments.seed));
+    let mut runs = arguments.runs.unwrap_or(LEAST_RUNS).min(1 << 62);
+    let progress = Progress::of_runs(runs);
+    let mut done = 0;
+    while done < runs {
+        calibration.extend(&plan, first + done..first + runs, &|| progress.tick())?;
+        done = runs;
+        if arguments.runs.is_none() && started.elapsed() < USUAL_TIME / 2 {
+            runs = ((done as f64 * USUAL_TIME.div_duration_f64(started.elapsed())) as u64)
+                .min(MOST_RUNS);
+            progress.set_total(runs);
+        }
+    }
+    drop(progress);
+    print(&calibration.to_string())?;
+    interrupt::uninterrupted(|| {
+        rows.write(|out| calibration.write_rows(out))?;
+        verdicts.write(|out| calibration.write_verdicts(out))
+    })?;
+    print(&format!("Tables: {}\n", printable(&arguments.out.display().to_string())))?;
+    Ok(if calibration.is_empty() {
+        Status::Untested
+    } else if calibration.is_sound() {
+        Status::Success
+    } else {
+        Status::Failed
+    })
+}
