@@ -95,37 +95,6 @@ impl CellLaw {
     }
 }
 
-/// Neighbouring values joined into cells that each expect enough draws.
-pub struct Pooled {
-    pub cells: Vec<f64>,
-    cell_of: Vec<usize>,
-}
-
-impl Pooled {
-    const LEAST_EXPECTED: f64 = 50.0;
-
-    pub fn new(chances: &[f64], n: u64) -> Self {
-        let (mut cells, mut cell_of, mut left) = (vec![0.0], Vec::new(), 1.0);
-        for chance in chances {
-            let is_enough = |share: f64| share * n as f64 >= Self::LEAST_EXPECTED;
-            if is_enough(cells[cells.len() - 1]) && is_enough(left) {
-                cells.push(0.0);
-            }
-            let last = cells.len() - 1;
-            cell_of.push(last);
-            cells[last] += chance;
-            left -= chance;
-        }
-        Self { cells, cell_of }
-    }
-
-    pub fn pool(&self, counts: &[u64]) -> Vec<u64> {
-        let mut pooled = vec![0; self.cells.len()];
-        counts.iter().zip(&self.cell_of).for_each(|(count, &cell)| pooled[cell] += count);
-        pooled
-    }
-}
-
 fn smallest(cells: &[f64]) -> f64 {
     cells.iter().copied().fold(1.0, f64::min)
 }

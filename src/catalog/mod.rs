@@ -2,9 +2,12 @@
 //! Nothing here knows a file, a thread or a report.
 
 pub mod cells;
+mod classes;
 mod classic;
 mod crush;
 mod erased;
+#[cfg(test)]
+mod far_tail;
 mod input;
 mod kind;
 mod nist;
@@ -64,6 +67,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<structure::bit_complexity::BitComplexity>(),
     TestKind::of::<structure::large_rank::LargeRank>(),
     TestKind::of::<structure::lagged_sum::LaggedSum>(),
+    TestKind::of::<structure::lagged_carry::LaggedCarry>(),
     TestKind::of::<structure::lattice::Lattice>(),
     TestKind::of::<structure::spectral::Spectral>(),
 ];

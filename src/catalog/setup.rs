@@ -90,6 +90,14 @@ impl Setup<'_> {
             .ok_or_else(|| Unfit::skip(format!("takes blocks of at most {most} {unit}, not {len}")))
     }
 
+    /// Skips the test in `exact` mode if its null does not hold for so low a parameter.
+    pub(crate) fn require_for_exact(&self, key: &str, value: u32, least: u32) -> Result<(), Unfit> {
+        let holds = !self.is_exact() || value >= least;
+        holds.then_some(()).ok_or_else(|| {
+            Unfit::skip(format!("exact mode needs `{key}` of at least {least}, not {value}"))
+        })
+    }
+
     /// Skips a test of words unless they have at least `least` bits.
     pub(crate) fn require_width(&self, least: u32) -> Result<(), Unfit> {
         let width = self.range.width();

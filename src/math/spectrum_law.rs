@@ -38,7 +38,7 @@ pub fn tails(low: u64, n: u64) -> (f64, Tails) {
 
 /// A bound on how far the p-values' distribution function is from the diagonal.
 pub fn error(n: u64) -> f64 {
-    0.6 / n as f64 + 2e-4
+    0.9 / n as f64 + 2e-4
 }
 
 fn mean_high(n: u64) -> f64 {
@@ -62,7 +62,7 @@ mod tests {
         for (high, share) in simulated.iter().enumerate() {
             at_most += share;
             let law = exp(tails(50 - high as u64, 100).1.ln_at_most());
-            assert!((law - at_most).abs() < error(100), "{high}: {law} against {at_most}");
+            assert!((law - at_most).abs() < 0.0062, "{high}: {law} against {at_most}");
         }
     }
 

@@ -85,6 +85,11 @@ pub fn details(report: &Report, style: Style) -> String {
         if verdict > Verdict::Pass {
             rows.sort_by(|a, b| a.ln_evidence().total_cmp(&b.ln_evidence()));
         }
+        let count = rows.len();
+        if verdict == Verdict::Skipped && !style.verbose {
+            // One line stands for a test's other statistics and levels, and for all that were not reached.
+            rows.dedup_by(|row, before| row.note == before.note);
+        }
         let listed = match verdict {
             _ if style.verbose => rows.len(),
             Verdict::Pass if rows.len() > MOST_LISTED || report.verdict() > verdict => 0,
@@ -94,12 +99,12 @@ pub fn details(report: &Report, style: Style) -> String {
             out.push('\n');
         }
         out.extend(rows[..listed].iter().map(|row| row_lines(row, style)));
-        if listed < rows.len() {
+        if listed < count {
             let noun = if listed > 0 { "more row" } else { "row" };
             out += &format!(
                 "{} {}; --verbose lists them\n",
                 style.badge(verdict),
-                counted(rows.len() - listed, noun)
+                counted(count - listed, noun)
             );
         }
     }
@@ -150,7 +155,9 @@ fn row_lines(row: &Row, style: Style) -> String {
     let lead =
         format!("{} {:<16} ", style.badge(row.verdict), p.unwrap_or_default().replace("= <", "< "));
     let mut lines = paragraph(&lead, &row.title());
-    if !row.note.is_empty() {
+    if !row.note.is_empty()
+        && (row.verdict != Verdict::Pass || style.verbose || row.note.contains("does not hold"))
+    {
         lines += &paragraph(&" ".repeat(textwrap::core::display_width(&lead) + 2), &row.note);
     }
     lines

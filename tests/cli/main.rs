@@ -1,5 +1,7 @@
 //! End-to-end tests: the binary as a user runs it.
 
+mod batteries;
+mod calibration;
 mod commands;
 mod coursework;
 mod generators;

@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 use rngauge::{
-    Battery, Bits, Catalog, Outcome, Range, Report, Setup, Source, Test, Unfit, Verdict,
+    Battery, Bits, Catalog, Outcome, Param, Range, Report, Setup, Source, Test, Unfit, Verdict,
 };
 
 fn battery() -> Battery {
@@ -115,4 +115,41 @@ fn a_users_test_is_named_in_a_battery() {
 #[should_panic(expected = "left != right")]
 fn a_panic_in_a_users_test_reaches_the_caller() {
     first_bit("bits = 13\nr = 1e6").run(Source::from_rng(good())).unwrap();
+}
+
+/// The sum of the uniforms under the normal law, with its variance multiplied by `scale`.
+struct Scaled(f64);
+
+impl Test for Scaled {
+    const NAME: &str = "scaled";
+    const PARAMS: &[Param] = &[Param::required("scale", "")];
+    type Input = [f64];
+    type State = f64;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        Ok(Self((setup.param::<f64>("scale")? * setup.block_len() as f64 / 12.0).sqrt()))
+    }
+
+    fn feed(&self, sum: &mut f64, uniforms: &[f64]) {
+        *sum += uniforms.iter().map(|u| u - 0.5).sum::<f64>();
+    }
+
+    fn finish(&self, sum: &mut f64) -> Vec<Outcome> {
+        vec![Outcome::normal(*sum / self.0)]
+    }
+}
+
+#[test]
+fn calibration_flags_a_variance_that_is_ten_percent_off() {
+    let is_sound = |scale: f64| {
+        let text = format!("[[test]]\nkind = 'scaled'\nn = 200\nr = 100\nscale = {scale}");
+        Catalog::new()
+            .with::<Scaled>()
+            .battery_from_toml(&text)
+            .unwrap()
+            .calibrate(Range::U32, 400)
+            .unwrap()
+            .is_sound()
+    };
+    assert_eq!([0.9, 1.0, 1.1].map(is_sound), [false, true, false]);
 }

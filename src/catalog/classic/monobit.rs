@@ -13,7 +13,7 @@ explained! {
     ///
     /// Null: in `exact` mode the binomial law; in `reference` mode the normal law.
     ///
-    /// Restrictions: none. NIST recommends 100 bits or more for the normal law.
+    /// Restrictions: at least 8 bits. NIST recommends 100 bits or more for the normal law.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.1.
     pub struct Monobit {
@@ -29,6 +29,7 @@ impl Test for Monobit {
     type State = u64;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(8)?;
         Ok(Self { n: setup.len, mode: setup.mode })
     }
 

@@ -87,6 +87,27 @@ mod tests {
     use crate::source::Range;
 
     #[test]
+    fn the_far_tail_holds_for_the_fewest_outputs() {
+        // André's recurrence for the permutations of n with k runs, divided by n!.
+        let mut by_runs = vec![0.0, 1.0];
+        for n in 3..=64 {
+            let of = |k: usize, back: usize| {
+                k.checked_sub(back).and_then(|k| by_runs.get(k)).copied().unwrap_or(0.0)
+            };
+            by_runs = (0..n)
+                .map(|k| {
+                    (k as f64 * of(k, 0) + 2.0 * of(k, 1) + (n - k) as f64 * of(k, 2)) / n as f64
+                })
+                .collect();
+        }
+        let test = trial::build::<RunsUpDown>("", Mode::Exact, Range::U32, 64).unwrap();
+        let outcome = |count| test.finish(&mut Turns { count, ..Turns::default() }).remove(0);
+        crate::catalog::far_tail::assert_keeps_its_level(
+            by_runs[1..].iter().zip(0..).map(|(&chance, turns)| (chance, outcome(turns))),
+        );
+    }
+
+    #[test]
     fn runs_are_counted_across_chunks() {
         // Each of 20 teeth rises once, and all but the last fall once.
         let saw = [0.1, 0.3, 0.5, 0.7].repeat(20);

@@ -1,5 +1,5 @@
-use super::classes::{Classes, LEAST_EXPECTED};
 use super::field::Interval;
+use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::simd::kernel;
 use crate::math::{PValue, binomial};

@@ -55,7 +55,7 @@ impl Test for MaxOfT {
             Some(_) => setup.args.within("d", 2..=MOST_CELLS)?,
             None => (groups / 20).clamp(2, MOST_CELLS),
         };
-        setup.require_len(super::classes::LEAST_EXPECTED as u64 * d * t)?;
+        setup.require_len(crate::catalog::classes::LEAST_EXPECTED as u64 * d * t)?;
         let law = CellLaw::new(setup.mode, groups, vec![1.0 / d as f64; d as usize])?;
         Ok(Self { t: t as usize, d, groups, law })
     }

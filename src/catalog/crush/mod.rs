@@ -1,7 +1,6 @@
 //! The tests of TestU01's SmallCrush, beyond `matrix-rank`.
 
 pub mod birthday_spacings;
-mod classes;
 pub mod collision;
 pub mod coupon_collector;
 mod field;

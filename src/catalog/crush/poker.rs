@@ -1,5 +1,5 @@
-use super::classes::Classes;
 use super::field::digit_bits;
+use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::occupancy::Occupancy;
 use crate::math::simd::kernel;

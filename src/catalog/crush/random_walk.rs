@@ -1,4 +1,4 @@
-use super::classes::Classes;
+use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;

@@ -1,5 +1,5 @@
-use super::classes::Classes;
 use super::field::Interval;
+use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;

@@ -91,7 +91,29 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
     use crate::catalog::trial;
+    use crate::math::binomial;
+    use crate::math::real::exp;
+
+    #[test]
+    fn the_far_tail_holds_for_the_fewest_stretches() {
+        for m in [8, 9, 128] {
+            let mut squares = vec![0.0; (m * m + 1) as usize];
+            (0..=m).for_each(|ones: u64| {
+                squares[ones.abs_diff(m - ones).pow(2) as usize] +=
+                    exp(binomial::ln_pmf(ones, m, 0.5))
+            });
+            let test = BlockFrequency { m, stretches: 32, mode: Mode::Exact };
+            let law = law_of_sum(&squares, 32, 200 * m as usize)
+                .into_iter()
+                .zip(0..)
+                .filter(|&(chance, _)| chance > 0.0);
+            assert_keeps_its_level(
+                law.map(|(chance, mut sum)| (chance, test.finish(&mut sum).remove(0))),
+            );
+        }
+    }
 
     #[test]
     fn nists_worked_example() {

@@ -64,15 +64,41 @@ impl ExcursionsVariant {
             let gap = (visits - cycles).abs();
             return Outcome::textbook(visits, law(gap), law(gap + 1.0));
         }
-        // Going out to x and back costs as much time as 2x more returns to 0, whose number has
-        // the density e^(−J²/2n). The last cycle is unfinished, and visits x about x times.
-        let effective = (cycles - 1.0) * exp(-2.0 * distance * cycles / self.n as f64) + distance;
+        // Going out to x costs as much time as x more returns to 0, whose number has the density
+        // e^(−J²/2n), so each such trip in a moment is discounted. The cap only keeps a walk that
+        // hugs 0 computable. The last cycle is unfinished, and visits x about x times.
+        let trip = exp(-distance * (cycles / self.n as f64).min(0.02));
+        let mean = (cycles - 1.0) * trip * trip + distance;
+        let spread = b * trip * trip;
         let law = Skewed {
-            mean: effective,
-            variance: 2.0 * b * effective,
-            third: 6.0 * b * b * effective,
+            mean,
+            variance: 2.0 * spread * mean,
+            third: 6.0 * spread * spread * mean,
             step: 1.0,
         };
         Outcome::new(visits, law.tails(visits)).two_sided()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
+
+    #[test]
+    fn the_far_tail_holds_for_the_fewest_cycles() {
+        for distance in [1.0, 3.0] {
+            // In an endless block, a cycle's visits are 0 or else geometric.
+            let turn = 0.5 / distance;
+            let some =
+                std::iter::successors(Some(turn * turn), |chance| Some(chance * (1.0 - turn)));
+            let single: Vec<f64> = [1.0 - turn].into_iter().chain(some.take(200)).collect();
+            let test = ExcursionsVariant { n: u64::MAX, mode: Mode::Exact };
+            // The unfinished cycle counts as `distance` whole ones.
+            let law = law_of_sum(&single, 499 + distance as usize, 1500).into_iter().zip(0..);
+            assert_keeps_its_level(law.map(|(chance, visits)| {
+                (chance, test.outcome(f64::from(visits), 500.0, distance))
+            }));
+        }
     }
 }

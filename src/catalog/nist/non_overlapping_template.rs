@@ -16,7 +16,8 @@ explained! {
     ///
     /// Null: χ² with 8 degrees of freedom.
     ///
-    /// Restrictions: each eighth must expect a template 5 times, or 16 times in `exact` mode.
+    /// Restrictions: each eighth must expect a template 5 times. `exact` mode needs 16 times,
+    /// and m ≥ 6, below which the counts are not binomial.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.7.
     pub struct NonOverlappingTemplate {
@@ -48,6 +49,7 @@ impl Test for NonOverlappingTemplate {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m = setup.args.within("m", 2..=16)?;
+        setup.require_for_exact("m", m, 6)?;
         let least_expected = if setup.is_exact() { 16 } else { 5 };
         setup.require_len(PARTS * ((least_expected << m) + u64::from(m) - 1))?;
         let all = aperiodic(m);
@@ -142,6 +144,40 @@ fn aperiodic(m: u32) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_far_tail_holds_for_the_smallest_counts() {
+        use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
+        const GRID: f64 = 200.0;
+        let test =
+            NonOverlappingTemplate { m: 6, part_len: 1029, templates: vec![1], mode: Mode::Exact };
+        // The law of the count of 000001, by the zeros that end the bits so far.
+        let mut by_zeros = vec![vec![0.0; 90]; 6];
+        by_zeros[0][0] = 1.0;
+        for _ in 0..test.part_len {
+            let mut next = vec![vec![0.0; 90]; 6];
+            for (zeros, count) in (0..6).flat_map(|zeros| (0..89).map(move |count| (zeros, count)))
+            {
+                next[(zeros + 1).min(5)][count] += by_zeros[zeros][count] / 2.0;
+                next[0][count + usize::from(zeros == 5)] += by_zeros[zeros][count] / 2.0;
+            }
+            by_zeros = next;
+        }
+        let mut terms = vec![0.0; 300 * GRID as usize];
+        for (chance, count) in by_zeros.iter().flat_map(|counts| counts[..70].iter().zip(0..)) {
+            terms[(test.term()(f64::from(count)) * GRID).round() as usize] += chance;
+        }
+        let outcome = |sum: i32| {
+            test.finish(&mut Counts { sums: vec![f64::from(sum) / GRID], ..Counts::default() })
+                .remove(0)
+        };
+        assert_keeps_its_level(
+            law_of_sum(&terms, 8, 100 * GRID as usize)
+                .into_iter()
+                .zip(0..)
+                .map(|(chance, sum)| (chance, outcome(sum))),
+        );
+    }
 
     #[test]
     fn there_are_as_many_templates_as_unbordered_words() {

@@ -15,7 +15,7 @@ explained! {
     /// Null: χ² with 2^(m − 1) and 2^(m − 2) degrees of freedom. `exact` mode adds the skewness
     /// that overlapping and finite counts bring.
     ///
-    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs 1,024·2^(m/2) bits, below which
+    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below which
     /// one long run makes the far tail heavier than the law.
     ///
     /// Source: Good (1953); NIST SP 800-22 rev. 1a, §2.11.
@@ -36,6 +36,7 @@ impl Test for Serial {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.within("m", 2..=24)?;
+        setup.require_for_exact("m", m, 4)?;
         setup.require_len((8u64 << m).max(if setup.is_exact() {
             1024 << m.div_ceil(2)
         } else {

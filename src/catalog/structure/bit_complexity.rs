@@ -18,7 +18,7 @@ explained! {
     ///
     /// Null: exact. Each step farther from n/2, alternating between the sides, halves the probability.
     ///
-    /// Restrictions: at most 2^22 bits; the time grows with the square of the length.
+    /// Restrictions: from 8 to 2^22 bits; the time grows with the square of the length.
     ///
     /// Source: Massey (1969); Rueppel (1986).
     pub struct BitComplexity {
@@ -33,6 +33,7 @@ impl Test for BitComplexity {
     type State = u64;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(8)?;
         setup.require_at_most(1 << 22)?;
         Ok(Self { n: setup.len })
     }

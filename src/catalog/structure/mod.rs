@@ -1,6 +1,7 @@
 //! Tests that uncover a generator's algebra.
 
 pub mod bit_complexity;
+pub mod lagged_carry;
 pub mod lagged_sum;
 pub mod large_rank;
 pub mod lattice;

@@ -10,10 +10,10 @@ explained! {
     /// a faint one biases the variance of sums longer than the lag.
     ///
     /// Statistic: the block is cut into rings of 4·`lags` words. The centred top 8 bits of each
-    /// word, or its centred number of ones, are multiplied with those at each lag around the
+    /// word, its centred number of ones or each of its bits are multiplied with those at each lag around the
     /// ring, by FFT. The value is the largest sum, in standard deviations.
     ///
-    /// Null: the largest of `lags` uncorrelated normal variables.
+    /// Null: the largest of uncorrelated normal variables, one for each lag and bit.
     ///
     /// Restrictions: at least 4·`lags` and 2^14 words.
     ///
@@ -22,9 +22,17 @@ explained! {
         lags: usize,
         terms: u64,
         width: u32,
-        of_weight: bool,
+        signal: Signal,
         correlator: Correlator,
     }
+}
+
+/// The numbers that are taken from each word.
+#[derive(Clone, Copy, PartialEq)]
+enum Signal {
+    Value,
+    Weight,
+    Bits,
 }
 
 /// The top bits that stand for a word's value. Small integers keep the sums exact.
@@ -35,60 +43,78 @@ impl Test for Autocorrelation {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("lags", "8192", "the highest lag, up to 2^20"),
-        Param::with_default("of", "value", "`value`, or `weight` to look at all bits at once"),
+        Param::with_default(
+            "of",
+            "value",
+            "`value`, `weight` (all bits at once) or `bits` (each alone, at a word's cost each)",
+        ),
     ];
     const WORDS: bool = true;
     type Input = [u64];
-    type State = Products;
+    type State = Vec<Products>;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let lags: usize = setup.args.within("lags", 1..=1 << 20)?;
-        let of_weight = setup.args.choice("of", &[("value", false), ("weight", true)])?;
+        let signal = setup.args.choice(
+            "of",
+            &[("value", Signal::Value), ("weight", Signal::Weight), ("bits", Signal::Bits)],
+        )?;
         let ring = (4 * lags).next_power_of_two().max(256) as u64;
         setup.require_len(ring.max(1 << 14))?;
         let (terms, width) = (setup.len / ring * ring, setup.range.width());
-        Ok(Self { lags, terms, width, of_weight, correlator: Correlator::new(ring as usize) })
+        Ok(Self { lags, terms, width, signal, correlator: Correlator::new(ring as usize) })
     }
 
-    fn feed(&self, products: &mut Products, words: &[u64]) {
+    fn reset(&self, products: &mut Vec<Products>) {
+        *products = (0..self.channels()).map(|_| Products::default()).collect();
+    }
+
+    fn feed(&self, products: &mut Vec<Products>, words: &[u64]) {
         let (width, kept) = (self.width as i32, self.width.min(VALUE_BITS));
-        for ring in words.chunks_exact(self.correlator.len()) {
-            if self.of_weight {
-                self.correlator
-                    .add(ring.iter().map(|word| 2 * word.count_ones() as i32 - width), products);
-            } else {
-                self.correlator.add(
-                    ring.iter()
-                        .map(|word| 2 * (word >> (self.width - kept)) as i32 + 1 - (1 << kept)),
-                    products,
-                );
+        for ring in words.chunks_exact(self.correlator.len()).map(<[u64]>::iter) {
+            for (bit, products) in products.iter_mut().enumerate() {
+                match self.signal {
+                    Signal::Value => self.correlator.add(
+                        ring.clone()
+                            .map(|word| 2 * (word >> (self.width - kept)) as i32 + 1 - (1 << kept)),
+                        products,
+                    ),
+                    Signal::Weight => self.correlator.add(
+                        ring.clone().map(|word| 2 * word.count_ones() as i32 - width),
+                        products,
+                    ),
+                    Signal::Bits => self
+                        .correlator
+                        .add(ring.clone().map(|word| 2 * (word >> bit & 1) as i32 - 1), products),
+                }
             }
         }
     }
 
-    fn finish(&self, products: &mut Products) -> Vec<Outcome> {
-        let sums = self.correlator.sums(products).iter().copied().enumerate();
-        let (lag, sum) =
-            sums.skip(1).take(self.lags).max_by_key(|(_, sum)| sum.abs()).unwrap_or_default();
-        let variance = if self.of_weight {
-            f64::from(self.width)
-        } else {
-            f64::from((1u32 << (2 * self.width.min(VALUE_BITS))) - 1) / 3.0
+    fn finish(&self, products: &mut Vec<Products>) -> Vec<Outcome> {
+        let all = products.iter_mut().enumerate().flat_map(|(bit, products)| {
+            self.correlator.sums(products)[1..=self.lags]
+                .iter()
+                .zip(1..)
+                .map(move |(&sum, lag)| (sum, lag, bit))
+        });
+        let (sum, lag, bit): (i64, u32, usize) =
+            all.max_by_key(|(sum, ..)| sum.abs()).unwrap_or_default();
+        let variance = match self.signal {
+            Signal::Value => f64::from((1u32 << (2 * self.width.min(VALUE_BITS))) - 1) / 3.0,
+            Signal::Weight => f64::from(self.width),
+            Signal::Bits => 1.0,
         };
         let deviation = variance * (self.terms as f64).sqrt();
         // Around a ring the sums move in steps of 4.
         let law = |offset: i64| normal::two_sided((sum.abs() + offset).max(0) as f64 / deviation);
-        let note = format!(
-            "strongest at lag {lag}, where the correlation is {:.1e}",
-            sum as f64 / (variance * self.terms as f64)
-        );
-        vec![
-            Outcome::new(
-                sum as f64 / deviation,
-                Tails::between(law(-2), law(2)).of_largest(self.lags as u64),
-            )
-            .with_note(note),
-        ]
+        let tails = Tails::between(law(-2), law(2)).of_largest(self.lags as u64 * self.channels());
+        let place =
+            if self.signal == Signal::Bits { format!(" in bit {bit}") } else { String::new() };
+        let correlation = sum as f64 / (variance * self.terms as f64);
+        let note =
+            format!("strongest at lag {lag}{place}, where the correlation is {correlation:.1e}");
+        vec![Outcome::new(sum as f64 / deviation, tails).with_note(note)]
     }
 
     fn granule(&self) -> u64 {
@@ -96,11 +122,17 @@ impl Test for Autocorrelation {
     }
 
     fn memory(&self) -> u64 {
-        48 * self.granule()
+        48 * self.granule() * self.channels()
     }
 
     fn approximation(&self) -> Option<Approximation> {
         Some(Approximation::off_by(100.0 / self.terms as f64 + 5e-4, "the normal law is a limit"))
+    }
+}
+
+impl Autocorrelation {
+    fn channels(&self) -> u64 {
+        if self.signal == Signal::Bits { self.width.into() } else { 1 }
     }
 }
 
@@ -114,13 +146,13 @@ mod tests {
     fn names_the_lag_of_an_echo() {
         let mut words = trial::good_words(32, 1 << 16);
         (777..words.len()).step_by(10).for_each(|index| words[index] = words[index - 777]);
-        for args in ["lags=1000", "lags=1000,of=weight"] {
+        for args in ["lags=1000", "lags=1000,of=weight", "lags=1000,of=bits"] {
             let test = trial::build::<Autocorrelation>(args, Mode::Exact, Range::U32, words.len())
                 .unwrap();
             let score = trial::score(&test, &words);
             assert!(
                 score.ln_evidence() < -100.0
-                    && score.note.unwrap().starts_with("strongest at lag 777,")
+                    && score.note.unwrap().starts_with("strongest at lag 777")
             );
         }
     }

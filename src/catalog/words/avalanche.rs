@@ -1,4 +1,4 @@
-use crate::catalog::cells::{CellLaw, Pooled};
+use crate::catalog::classes::Classes;
 use crate::catalog::classic::monobit::imbalance_tails;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
@@ -28,8 +28,7 @@ explained! {
         lag: usize,
         pairs: u64,
         width: u32,
-        weights: Pooled,
-        law: CellLaw,
+        weights: Classes,
     }
 }
 
@@ -60,14 +59,13 @@ impl Test for Avalanche {
         setup.require_len(4096u64.next_multiple_of(2 * lag))?;
         let pairs = setup.len / (2 * lag) * lag;
         let chances = (0..=width).map(|ones| exp(binomial::ln_pmf(ones.into(), width.into(), 0.5)));
-        let weights = Pooled::new(&chances.collect::<Vec<_>>(), pairs);
-        let law = CellLaw::new(setup.mode, pairs, weights.cells.clone())?;
-        Ok(Self { lag: lag as usize, pairs, width, weights, law })
+        let weights = Classes::of_neighbours(setup, pairs, "pairs", &chances.collect::<Vec<_>>())?;
+        Ok(Self { lag: lag as usize, pairs, width, weights })
     }
 
     fn reset(&self, counts: &mut Counts) {
         *counts = Counts {
-            by_weight: vec![0; self.width as usize + 1],
+            by_weight: self.weights.no_counts(),
             by_bits: vec![0; 64 * 64],
             pending: Vec::new(),
         };
@@ -99,10 +97,7 @@ impl Test for Avalanche {
         } else {
             format!("strongest between bits {j} and {i}")
         };
-        vec![
-            self.law.outcome(&self.weights.pool(&counts.by_weight)),
-            Outcome::new(z, tails).with_note(note),
-        ]
+        vec![self.weights.outcome(&counts.by_weight), Outcome::new(z, tails).with_note(note)]
     }
 
     fn statistics(&self) -> Vec<String> {

@@ -95,7 +95,7 @@ impl Test for HammingDependence {
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
             .unwrap_or_default();
         let lags: Vec<String> = (1..=self.k)
-            .filter(|lag| index / 3usize.pow(lag - 1) % 3 > 0)
+            .filter(|lag| !(index / 3usize.pow(lag - 1)).is_multiple_of(3))
             .map(|lag| lag.to_string())
             .collect();
         let note = if lags.is_empty() {

@@ -13,7 +13,8 @@ explained! {
     /// Statistic: a word's top bits choose one of 2^`slots` places, and the value counts the
     /// words that find themselves there. With `slots` = 0 that is a repeat of the previous
     /// output. Only words whose next `sparsity` bits are 0 take part, so a place remembers for
-    /// about 2^(slots + sparsity) words.
+    /// about 2^(slots + sparsity) words. With `of = "difference"` each word is first reduced by
+    /// the one before, which exposes a counter under a mixer that ends in a multiplication.
     ///
     /// Null: binomial, exactly: whatever a place holds, a word equals it with the same probability.
     ///
@@ -24,6 +25,7 @@ explained! {
     pub struct Repeats {
         n: u64,
         layout: Layout,
+        of_difference: bool,
     }
 }
 
@@ -38,6 +40,8 @@ struct Layout {
 pub struct Memory {
     places: Vec<u64>,
     hits: u64,
+    previous: u64,
+    differences: Vec<u64>,
 }
 
 impl Test for Repeats {
@@ -46,6 +50,7 @@ impl Test for Repeats {
     const PARAMS: &[Param] = &[
         Param::with_default("slots", "14", "log₂ of the number of words remembered, up to 28"),
         Param::with_default("sparsity", "0", "remember one word in 2^this, up to 32"),
+        Param::with_default("of", "word", "`word`, or its `difference` from the one before"),
     ];
     const WORDS: bool = true;
     type Input = [u64];
@@ -58,6 +63,7 @@ impl Test for Repeats {
         let slots = slots.min(width.saturating_sub(4));
         Ok(Self {
             n: setup.len,
+            of_difference: setup.args.choice("of", &[("word", false), ("difference", true)])?,
             layout: Layout {
                 width,
                 slots,
@@ -71,11 +77,26 @@ impl Test for Repeats {
         // Each place starts with a word that belongs there, so that the null holds from the start.
         memory.places.clear();
         memory.places.extend((0..1u64 << slots).map(|place| place << 1 << (width - slots - 1)));
-        memory.hits = 0;
+        (memory.hits, memory.previous) = (0, 0);
     }
 
     fn feed(&self, memory: &mut Memory, words: &[u64]) {
-        memory.hits += count_hits(words, self.layout, &mut memory.places);
+        let Memory { places, hits, previous, differences } = memory;
+        if self.of_difference {
+            let mask = u64::MAX >> (64 - self.layout.width);
+            differences.clear();
+            differences.push(
+                words[0].wrapping_sub(std::mem::replace(previous, words[words.len() - 1])) & mask,
+            );
+            differences.extend(
+                words
+                    .iter()
+                    .zip(&words[1..])
+                    .map(|(before, word)| word.wrapping_sub(*before) & mask),
+            );
+        }
+        *hits +=
+            count_hits(if self.of_difference { differences } else { words }, self.layout, places);
     }
 
     fn finish(&self, memory: &mut Memory) -> Vec<Outcome> {
@@ -130,6 +151,7 @@ mod tests {
         let words = [0x25, 0x25, 0x93, 0x25, 0x65, 0x25, 0x93, 0x93];
         for (args, hits) in [
             ("slots=0", 2.0),
+            ("slots=4,of=difference", 3.0),
             ("slots=1", 4.0),
             ("slots=1,sparsity=1", 5.0),
             ("slots=1,sparsity=2", 2.0),

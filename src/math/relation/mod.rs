@@ -115,10 +115,7 @@ impl Search {
         };
         let chunks = training.chunks_exact((dimension + 2).next_multiple_of(2));
         let differences: Vec<Vec<u64>> = chunks.take(windows).map(differences).collect();
-        let size = dimension + differences.len();
-        let unit =
-            |row: usize| (0..size).map(|column| f64::from(u8::from(row == column))).collect();
-        let mut basis: Vec<Vec<f64>> = (0..size).map(unit).collect();
+        let mut basis = identity(dimension + differences.len());
         let (mut best, mut bits): (Option<Relation>, u32) = (None, 0);
         while bits < precision && !best.as_ref().is_some_and(Relation::is_convincing) {
             let next = (bits + PRECISION_STEP).min(precision);
@@ -139,6 +136,24 @@ impl Search {
     }
 }
 
+/// A short h for which h·v mod 1 is small for each of a few `vectors` of a few fractions.
+pub fn shortest(vectors: &[Vec<u64>], precision: u32) -> Vec<i64> {
+    let dimension = vectors[0].len();
+    let mut basis = identity(dimension + vectors.len());
+    // So small a lattice stays accurate over much longer steps.
+    for bits in (0..precision).step_by(16) {
+        basis.iter_mut().for_each(|row| rescale(row, vectors, bits, (bits + 16).min(precision)));
+        lll::reduce(&mut basis);
+    }
+    basis[0][..dimension].iter().map(|&h| h as i64).collect()
+}
+
+fn identity(size: usize) -> Vec<Vec<f64>> {
+    (0..size)
+        .map(|row| (0..size).map(|column| f64::from(u8::from(row == column))).collect())
+        .collect()
+}
+
 /// Takes a row from one precision to the next. Its residues' fractional parts are computed
 /// afresh from h, which clears the rounding errors; only their whole parts are carried over.
 fn rescale(row: &mut [f64], differences: &[Vec<u64>], from_bits: u32, to_bits: u32) {
@@ -151,7 +166,8 @@ fn rescale(row: &mut [f64], differences: &[Vec<u64>], from_bits: u32, to_bits: u
     }
 }
 
-fn weighted_sum(coefficients: &[i64], fractions: &[u64]) -> u64 {
+/// Σ hᵢ·uᵢ mod 1.
+pub fn weighted_sum(coefficients: &[i64], fractions: &[u64]) -> u64 {
     coefficients
         .iter()
         .zip(fractions)

@@ -1,0 +1,89 @@
+//! The built-in batteries, `--until` and `--fail-fast`.
+
+use crate::support::Sandbox;
+
+#[test]
+fn quick_is_the_default_and_passes_a_good_generator() {
+    Sandbox::new().run("run -g sfc64").exits(0).prints("Battery quick").prints("256 MiB");
+}
+
+#[test]
+fn quick_fails_a_member_of_each_linear_family_and_says_why() {
+    let sandbox = Sandbox::new();
+    for (spec, finding) in [
+        ("lcg128", "linear and predictable"),
+        ("cmwc4096", "at lags 4097, 4096 and 0"),
+        ("mt19937", "recurrence of order 19937"),
+        ("xoroshiro128+", "recurrence of order 128"),
+        ("lfg(m=2^32,lags=[4187,9689])", "u(n-4187) + u(n-9689)"),
+    ] {
+        sandbox
+            .run(&format!("run -g '{spec}' --fail-fast"))
+            .exits(1)
+            .prints(finding)
+            .prints("not run, since a test had failed");
+    }
+}
+
+#[test]
+fn failing_fast_does_not_depend_on_the_threads() {
+    let sandbox = Sandbox::new();
+    for threads in [1, 3] {
+        sandbox
+            .run(&format!("run -g mt19937 --fail-fast --threads {threads} -o {threads}"))
+            .exits(1);
+    }
+    assert_eq!(sandbox.read("1/summary.csv"), sandbox.read("3/summary.csv"));
+}
+
+#[test]
+fn the_long_batteries_stay_within_their_data() {
+    let sandbox = Sandbox::new();
+    for generator in ["philox4x32", "sfc64"] {
+        for (battery, size) in [("standard", "4 GiB"), ("deep", "64 GiB")] {
+            let finished = sandbox
+                .run(&format!("run -b {battery} -g {generator} --dry-run --threads 2"))
+                .exits(0);
+            assert!(!finished.prints(&format!("which is {size}")).stdout.contains("SKIPPED"));
+        }
+    }
+}
+
+const GROWING: &str = "[[test]]\nkind = 'word-frequency'\nbits = 'all'\nm = 8";
+
+#[test]
+fn until_doubles_and_stops_at_the_limit_or_the_first_failure() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("b.toml", GROWING)
+        .run("run -b b.toml -g sfc64 --until 6MiB -o out")
+        .exits(0)
+        .prints("No failure in 6 MiB");
+    let params: Vec<String> =
+        sandbox.csv("out/summary.csv").iter().map(|row| row["params"].clone()).collect();
+    assert_eq!(params[2..], ["bits=16777216 after=262144 m=8", "bits=16777216 after=524288 m=8"]);
+    // The bytes are exactly even once the period of 2^22 has passed.
+    let lcg = "lcg(m=2^22,a=1664525,c=1013904223,shift=14)";
+    sandbox
+        .run(&format!("run -b b.toml -g '{lcg}' --until 1TiB"))
+        .exits(1)
+        .prints("The first FAIL came at");
+    sandbox.run("run -b quick -g sfc64 --until 1GiB").refuses("--fail-fast");
+    sandbox.run("run -g sfc64 --until 100").refuses("is no size such as 1TiB");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_during_until_writes_what_is_finished() {
+    use std::io::{BufRead, BufReader};
+    let sandbox = Sandbox::new();
+    let mut command =
+        sandbox.write("b.toml", GROWING).command("run -b b.toml -g sfc64 --until 1h -o out");
+    let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.any(|line| line.contains("4 MiB")));
+    sandbox.shell(&format!("kill -INT {}", child.id())).exits(0);
+    assert!(lines.collect::<Vec<_>>().join(" ").contains("Interrupted"));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(sandbox.csv("out/summary.csv").len() >= 3);
+}
