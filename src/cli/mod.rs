@@ -7,6 +7,7 @@ mod interrupt;
 mod parallel;
 mod period;
 mod progress;
+mod report;
 mod run;
 mod spectral;
 mod values;
@@ -36,6 +37,8 @@ enum Command {
     /// Run a battery on sources and write a report
     #[command(after_help = AFTER_HELP)]
     Run(Box<run::Arguments>),
+    /// Write a saved report's page again, and its tables and plots
+    Report(report::Arguments),
     /// Write a generator's outputs to standard output
     Generate(generate::Arguments),
     /// Find the tail and the cycle of a small generator
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
+        Command::Report(arguments) => report::execute(&arguments).map(done),
         Command::Generate(arguments) => generate::execute(&arguments).map(done),
         Command::Period(arguments) => {
             period::describe(&arguments).and_then(|text| print(&text)).map(done)

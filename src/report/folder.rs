@@ -1,7 +1,9 @@
 //! The report folder, which is written whole or not at all.
 
 use super::file::{stage_near, write_file};
-use super::{Run, csv, json};
+use super::saved::Saved;
+use super::tables::Table;
+use super::{Run, csv, json, page, plots};
 use crate::error::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -10,6 +12,36 @@ use tempfile::TempDir;
 
 /// Where runs write when no folder is given.
 const DEFAULT_PARENT: &str = "reports";
+
+pub const PAGE: &str = "report.html";
+
+/// The files that are written only on request.
+#[derive(Clone, clap::Args)]
+pub struct Extras {
+    /// Also write the source × test matrix in these formats
+    #[arg(long, value_name = "md,latex,csv", value_delimiter = ',', hide_possible_values = true)]
+    tables: Vec<Table>,
+    /// Also write each figure as an SVG file under plots/
+    #[arg(long)]
+    plots: bool,
+}
+
+impl Extras {
+    /// What they add to the top of a report's folder.
+    fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.tables().map(Table::file_name).chain(self.plots.then_some(plots::FOLDER))
+    }
+
+    fn tables(&self) -> impl Iterator<Item = Table> {
+        Table::ALL.into_iter().filter(|table| self.tables.contains(table))
+    }
+
+    /// Each file's name and content.
+    fn files<'a>(&'a self, saved: &'a Saved) -> impl Iterator<Item = (String, String)> {
+        let tables = self.tables().map(|table| (table.file_name().into(), table.render(saved)));
+        tables.chain(self.plots.then(|| plots::files(saved)).into_iter().flatten())
+    }
+}
 
 /// One file of a report.
 pub trait Exporter {
@@ -29,25 +61,25 @@ pub enum Destination {
 }
 
 impl Destination {
-    pub fn new(given: Option<&Path>, battery_name: &str) -> Result<Self> {
+    pub fn new(given: Option<&Path>, battery_name: &str, extras: &Extras) -> Result<Self> {
         let is_plain = |c: char| c.is_alphanumeric() || c == '_';
         let stem =
             battery_name.chars().take(40).map(|c| if is_plain(c) { c } else { '-' }).collect();
         let destination = given.map_or(Self::Numbered { stem }, |path| Self::Given(path.into()));
         if let Some(path) = given {
-            refuse_foreign_files(path)?;
+            refuse_foreign_files(path, extras)?;
         }
         destination.stage()?;
         Ok(destination)
     }
 
     /// Writes the report and returns its folder.
-    pub fn write(&self, run: &Run) -> Result<PathBuf> {
+    pub fn write(&self, run: &Run, extras: &Extras) -> Result<PathBuf> {
         let staging = self.stage()?;
         let fresh = staging.path().join("report");
-        write_files(run, &fresh).map_err(self.failure())?;
+        let names = write_files(run, extras, &fresh).map_err(self.failure())?;
         match self {
-            Self::Given(path) => move_into(&fresh, path).map(|()| path.clone()),
+            Self::Given(path) => move_into(&fresh, path, &names).map(|()| path.clone()),
             Self::Numbered { stem } => move_to_numbered(&fresh, stem),
         }
         .map_err(self.failure())
@@ -73,13 +105,16 @@ impl Destination {
 }
 
 /// Refuses to overwrite files that have a report's names but are no report of ours.
-fn refuse_foreign_files(folder: &Path) -> Result<()> {
+fn refuse_foreign_files(folder: &Path, extras: &Extras) -> Result<()> {
     let record = File::open(folder.join(json::RunJson.file_name())).map(io::BufReader::new);
     let record: Option<serde_json::Value> =
         record.ok().and_then(|file| serde_json::from_reader(file).ok());
     let is_ours = record.is_some_and(|record| record["program"] == env!("CARGO_PKG_NAME"));
-    let mut paths = EXPORTERS.iter().map(|exporter| folder.join(exporter.file_name()));
-    match paths.find(|path| path.is_dir() || (path.exists() && !is_ours)) {
+    let names = EXPORTERS.iter().map(|exporter| exporter.file_name()).chain([PAGE]);
+    let mut paths =
+        names.chain(extras.names().map(|name| name as &str)).map(|name| folder.join(name));
+    let is_misshapen = |path: &Path| path.is_dir() != path.ends_with(plots::FOLDER);
+    match paths.find(|path| path.exists() && (!is_ours || is_misshapen(path))) {
         Some(path) => Err(Error::invalid(format!(
             "{} exists and is not part of an rngauge report; move it, or choose another --out",
             path.display()
@@ -88,20 +123,73 @@ fn refuse_foreign_files(folder: &Path) -> Result<()> {
     }
 }
 
-fn write_files(run: &Run, folder: &Path) -> io::Result<()> {
+/// Writes into the new `folder`, and returns the files' names, run.json's last.
+fn write_files(run: &Run, extras: &Extras, folder: &Path) -> io::Result<Vec<String>> {
     fs::create_dir(folder)?;
-    EXPORTERS.iter().try_for_each(|exporter| {
-        write_file(&folder.join(exporter.file_name()), |out| exporter.export(run, out))
-    })
+    for exporter in EXPORTERS {
+        write_file(&folder.join(exporter.file_name()), |out| exporter.export(run, out))?;
+    }
+    // What is for people comes from the saved files, exactly as `rngauge report` makes it.
+    let saved = Saved::load(folder).map_err(io::Error::other)?;
+    let mut names = write_for_people(&saved, extras, folder)?;
+    names.extend(EXPORTERS.map(|exporter| exporter.file_name().to_owned()));
+    Ok(names)
 }
 
-fn move_into(fresh: &Path, target: &Path) -> io::Result<()> {
+fn write_for_people(saved: &Saved, extras: &Extras, folder: &Path) -> io::Result<Vec<String>> {
+    let write = |(name, text): (String, String)| {
+        let path = folder.join(&name);
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        fs::write(path, text).map(|()| name)
+    };
+    let page = (PAGE.to_owned(), page::render(saved));
+    [page].into_iter().chain(extras.files(saved)).map(write).collect()
+}
+
+/// Writes the page and `extras` of the report in `folder` again, and returns the files' names.
+pub fn rewrite(folder: &Path, extras: &Extras) -> Result<Vec<String>> {
+    let saved = Saved::load(folder)?;
+    refuse_foreign_files(folder, extras)?;
+    let write = || {
+        let staging = stage_near(folder)?;
+        let names = write_for_people(&saved, extras, staging.path())?;
+        move_files(staging.path(), folder, &names).map(|()| names)
+    };
+    write().map_err(Error::io(format!("write to {}", folder.display())))
+}
+
+fn move_into(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
     if !target.exists() {
         fs::create_dir_all(target.parent().unwrap_or(target))?;
         return fs::rename(fresh, target);
     }
-    let mut names = EXPORTERS.iter().map(|exporter| exporter.file_name());
-    names.try_for_each(|name| fs::rename(fresh.join(name), target.join(name)))
+    remove_stale_extras(target);
+    move_files(fresh, target, names)
+}
+
+fn move_files(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
+    names.iter().try_for_each(|name| {
+        let path = target.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(target))?;
+        fs::rename(fresh.join(name), path)
+    })
+}
+
+/// Removes the earlier report's tables and plots, except any that were edited since.
+fn remove_stale_extras(folder: &Path) {
+    let tables = Table::ALL.into_iter().filter(|table| folder.join(table.file_name()).exists());
+    let earlier = Extras { tables: tables.collect(), plots: folder.join(plots::FOLDER).exists() };
+    if earlier.names().next().is_none() {
+        return;
+    }
+    for (name, text) in Saved::load(folder).iter().flat_map(|saved| earlier.files(saved)) {
+        let path = folder.join(name);
+        if fs::read(&path).is_ok_and(|found| found == text.as_bytes()) {
+            // A file that stays is no reason to lose the new report.
+            let _ = fs::remove_file(path);
+        }
+    }
+    let _ = fs::remove_dir(folder.join(plots::FOLDER));
 }
 
 fn move_to_numbered(fresh: &Path, stem: &str) -> io::Result<PathBuf> {

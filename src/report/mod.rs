@@ -1,18 +1,33 @@
 //! What a run found, and the forms in which it is written.
 
+#[cfg(feature = "cli")]
 pub mod baseline;
 pub mod csv;
 pub mod doubling;
 pub mod file;
+#[cfg(feature = "cli")]
 pub mod folder;
+#[cfg(feature = "cli")]
 mod json;
+#[cfg(feature = "cli")]
 pub mod junit;
 pub mod matrix;
 pub mod nist;
 pub mod numbers;
+#[cfg(feature = "cli")]
+mod packed;
+#[cfg(feature = "cli")]
+pub mod page;
+#[cfg(feature = "cli")]
+mod plots;
 mod remarks;
 mod retest;
+pub mod rerun;
+mod sample;
+#[cfg(feature = "cli")]
 pub mod saved;
+#[cfg(feature = "cli")]
+mod tables;
 pub mod terminal;
 pub mod text;
 
@@ -30,6 +45,7 @@ pub struct Run {
     pub reports: Vec<Report>,
     pub threads: usize,
     pub time: Duration,
+    pub rerun: rerun::Rerun,
 }
 
 /// One battery's results on one source.
@@ -44,6 +60,7 @@ pub struct Report {
     pub(crate) reading: Reading,
     pub(crate) rows: Vec<Row>,
     pub(crate) series: Vec<Series>,
+    pub(crate) sample: sample::Sample,
     pub(crate) timings: Timings,
 }
 
@@ -107,6 +124,7 @@ impl Report {
             reading,
             rows,
             series,
+            sample: sample::Sample::new(&measured.sample, plan.range),
             timings: Timings {
                 total: started.elapsed().as_secs_f64(),
                 source: measured.source_time.as_secs_f64(),

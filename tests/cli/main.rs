@@ -8,6 +8,7 @@ mod generators;
 mod inputs;
 mod mistakes;
 mod nist;
+mod page;
 mod perfect_sources;
 mod regression;
 mod reports;

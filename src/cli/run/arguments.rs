@@ -4,6 +4,7 @@ use crate::catalog::Mode;
 use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
 use crate::report::doubling::Limit;
+use crate::report::folder::Extras;
 use crate::source::Settings;
 use crate::source::distribution::Distribution;
 use crate::source::input::{self, BitOrder, Bounds, Column, Format};
@@ -122,6 +123,8 @@ pub struct ResultFlags {
     /// Also write the table of NIST STS's finalAnalysisReport.txt
     #[arg(long, value_name = "FILE")]
     pub nist_report: Option<PathBuf>,
+    #[command(flatten)]
+    pub extras: Extras,
 }
 
 impl Arguments {

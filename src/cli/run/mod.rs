@@ -3,6 +3,7 @@
 mod arguments;
 mod conclusion;
 mod dry_run;
+mod rerun;
 mod sources;
 mod until;
 
@@ -65,6 +66,7 @@ fn run(arguments: &Arguments) -> Result<Status> {
         None => measure_all(plans, opened, arguments.testing.retest)?,
     };
     outputs.deliver(&Run {
+        rerun: rerun::of(arguments, &battery, named.is_some()),
         battery,
         reports,
         threads: rayon::current_num_threads(),
@@ -114,7 +116,7 @@ impl<'a> Outputs<'a> {
         Ok(Self {
             flags,
             baseline: flags.baseline.as_deref().map(Saved::load).transpose()?,
-            folder: Destination::new(flags.out.as_deref(), &battery.name)?,
+            folder: Destination::new(flags.out.as_deref(), &battery.name, &flags.extras)?,
             nist: flags.nist_report.as_deref().map(OutputFile::new).transpose()?,
             junit: flags.junit.as_deref().map(OutputFile::new).transpose()?,
         })
@@ -130,7 +132,7 @@ impl<'a> Outputs<'a> {
             strict: flags.strict,
         };
         let written = interrupt::uninterrupted(|| {
-            let folder = self.folder.write(run)?;
+            let folder = self.folder.write(run, &flags.extras)?;
             self.junit.iter().try_for_each(|file| file.write(|out| junit.export(run, out)))?;
             self.nist.iter().try_for_each(|file| file.write(|out| nist::export(run, out)))?;
             Ok::<_, Error>(folder)

@@ -1,0 +1,134 @@
+//! What the page says in words: why a verdict, and what a failing test means.
+
+use super::ranking::cell_text;
+use crate::catalog::REGISTRY;
+use crate::math::real::ln_complement;
+use crate::report::numbers::short_p;
+use crate::report::rerun::Rerun;
+use crate::report::saved::{Saved, SavedRow, SavedSource};
+use crate::report::text::printable;
+use crate::spec::human::counted;
+use crate::verdict::Verdict;
+use serde::Serialize;
+use std::f64::consts::LN_10;
+
+/// The rows shown for each test that objects.
+const MOST_ROWS_OF_TEST: usize = 4;
+
+/// One kind of test that a source fails, or that suspects it.
+#[derive(Serialize)]
+pub struct Finding<'a> {
+    test: &'a str,
+    verdict: Verdict,
+    measures: Option<String>,
+    finds: Option<String>,
+    rows: Vec<RowView>,
+    more_rows: usize,
+    command: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct RowView {
+    verdict: Verdict,
+    title: String,
+    value: String,
+    p: String,
+    note: String,
+}
+
+impl RowView {
+    pub fn new(row: &SavedRow) -> Self {
+        let value = |value: f64| match value.abs() {
+            size if size < 1e9 && value.fract() == 0.0 => value.to_string(),
+            100.0..1e6 => format!("{value:.1}"),
+            0.01..100.0 => format!("{value:.3}"),
+            _ => format!("{value:.2e}"),
+        };
+        let p = |log10_p: f64| match ln_complement(log10_p * LN_10) {
+            ln_q if ln_q < -7.0 && ln_q.is_finite() => format!("1 − {}", short_p(ln_q)),
+            _ => short_p(log10_p * LN_10),
+        };
+        Self {
+            verdict: row.verdict,
+            title: title(row),
+            value: row.value.map(value).unwrap_or_default(),
+            p: row.log10_p.map(p).unwrap_or_default(),
+            note: printable(&row.note),
+        }
+    }
+}
+
+/// Names the row as the terminal does: `monobit/ks n=1024 r=1000`.
+pub fn title(row: &SavedRow) -> String {
+    let level = if row.is_first_level() { String::new() } else { format!("/{}", row.level) };
+    printable(&row.series().replacen(&row.test, &format!("{}{level}", row.test), 1))
+}
+
+pub fn headline(saved: &Saved) -> String {
+    let count = |verdict| saved.sources.iter().filter(|source| source.verdict == verdict).count();
+    let words = [
+        (Verdict::Fail, "fails", "fail"),
+        (Verdict::Suspect, "is suspect", "are suspect"),
+        (Verdict::Pass, "passes", "pass"),
+        (Verdict::Skipped, "was not tested", "were not tested"),
+    ];
+    let parts = words.into_iter().filter(|word| count(word.0) > 0).enumerate();
+    let parts =
+        parts.map(|(index, (verdict, one, many))| match (count(verdict), saved.sources.len()) {
+            (1, 1) => format!("The source {one}"),
+            (count, all) => {
+                let of = if index == 0 { format!(" of {all} sources") } else { String::new() };
+                format!("{count}{of} {}", if count == 1 { one } else { many })
+            }
+        });
+    parts.collect::<Vec<_>>().join(", ")
+}
+
+/// One sentence on the source's verdict.
+pub fn why(source: &SavedSource) -> String {
+    let skipped = source.count(Verdict::Skipped);
+    let tested = counted(source.rows.len() - skipped, "row");
+    let Some(worst) = source.rows.iter().min_by(|a, b| a.cmp_evidence(b)) else {
+        return String::new();
+    };
+    let measure = if worst.merit().is_some() { "merit" } else { "p =" };
+    let size = format!("{measure} {}", cell_text(worst)).replace("= <", "< ");
+    let note = if worst.note.is_empty() { String::new() } else { format!(": {}", worst.note) };
+    let (count, test) = (source.count(source.verdict), &worst.test);
+    printable(&match source.verdict {
+        Verdict::Fail => format!("Fails {count} of {tested}, most clearly {test} ({size}){note}."),
+        Verdict::Suspect => format!(
+            "Suspect in {count} of {tested}, most of all {test} ({size}); a good source is so once \
+             in a hundred runs, so try another seed or more data."
+        ),
+        Verdict::Pass if skipped > 0 => {
+            format!("No evidence of a flaw in {tested}; {skipped} skipped.")
+        }
+        Verdict::Pass => format!("No evidence of a flaw in {tested}."),
+        Verdict::Skipped => format!("Nothing could be tested{note}."),
+    })
+}
+
+/// The tests that object to `source`, the most evidence first.
+pub fn of<'a>(source: &'a SavedSource, rerun: &Rerun) -> Vec<Finding<'a>> {
+    let mut findings: Vec<Finding> = Vec::new();
+    for row in source.worst_first().into_iter().filter(|row| row.verdict > Verdict::Pass) {
+        match findings.iter_mut().find(|finding| finding.test == row.test) {
+            Some(finding) if finding.rows.len() == MOST_ROWS_OF_TEST => finding.more_rows += 1,
+            Some(finding) => finding.rows.push(RowView::new(row)),
+            None => {
+                let kind = REGISTRY.iter().find(|kind| kind.name == row.test);
+                findings.push(Finding {
+                    test: &row.test,
+                    verdict: row.verdict,
+                    measures: kind.map(|kind| kind.summary().replace('`', "")),
+                    finds: kind.and_then(|kind| Some(kind.section("Finds")?.replace('`', ""))),
+                    rows: vec![RowView::new(row)],
+                    more_rows: 0,
+                    command: rerun.command(&source.config, &row.test),
+                });
+            }
+        }
+    }
+    findings
+}

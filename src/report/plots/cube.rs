@@ -1,0 +1,195 @@
+//! Successive triples in a cube, seen along their planes if they lie on any.
+//!
+//! page/turn.js draws the same projection from other angles.
+
+use super::figure::{Figure, Point};
+use super::outputs::uniforms;
+use crate::math::relation::Search;
+use crate::report::sample::Sample;
+use crate::source::Range;
+use libm::{acos, atan, atan2, hypot, sincos, tan};
+use serde::Serialize;
+use std::collections::BTreeSet;
+use std::f64::consts::{PI, TAU};
+
+const CENTRE: Point = (360.0, 296.0);
+/// The length of an edge. The cube's diagonal then fits the figure at any angle.
+const EDGE: f64 = 340.0;
+/// The script gets each u as a whole number below this.
+const STEPS: f64 = 10_000.0;
+const USUAL_VIEW: View = View { yaw: -1.0, pitch: 0.35 };
+/// Planes that are closer than this part of an edge melt into each other.
+const LEAST_DISTANCE: f64 = 1.0 / 70.0;
+/// Every triple must be this near to a plane, as a part of the distance between planes.
+const MOST_STRAY: f64 = 0.25;
+
+/// The direction towards the eye, in radians. The third axis always points up.
+#[derive(Clone, Copy, Serialize)]
+struct View {
+    yaw: f64,
+    pitch: f64,
+}
+
+#[derive(Serialize)]
+pub struct Turning {
+    view: View,
+    uniforms: String,
+}
+
+/// The planes h·(u(n), u(n+1), u(n+2)) = constant mod 1.
+struct Planes {
+    h: [i64; 3],
+    count: usize,
+    is_exact: bool,
+}
+
+pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
+    let u = Some(uniforms(sample, range)).filter(|u| u.len() > 2)?;
+    let planes = Planes::find(&sample.first[..u.len()], range);
+    let view = planes.as_ref().map_or(USUAL_VIEW, |planes| View::along(planes.h));
+    let caption = match planes {
+        Some(Planes { h, count, is_exact }) => format!(
+            "The first {} outputs lie on {}, seen edge-on: {} is {}constant mod 1.",
+            u.len(),
+            crate::spec::human::counted(count, "plane"),
+            spell(h),
+            if is_exact { "" } else { "nearly " },
+        ),
+        None => format!(
+            "Of the first {} outputs. A good source fills the cube from every angle.",
+            u.len()
+        ),
+    };
+    let mut figure = Figure::new("triples", "Successive triples", caption);
+    let project = view.projection();
+    let mut lines = Vec::new();
+    for (axis, name) in ["u(n)", "u(n+1)", "u(n+2)"].into_iter().enumerate() {
+        // A point on one of the four edges that run along the axis.
+        let on_edge = |side: usize, along: f64| {
+            let mut point = [along; 3];
+            point[(axis + 1) % 3] = (side & 1) as f64;
+            point[(axis + 2) % 3] = (side >> 1) as f64;
+            project(point)
+        };
+        lines.extend((0..4).map(|side| [on_edge(side, 0.0), on_edge(side, 1.0)]));
+        // Labels go by the lowest edge, and those of the upright axis by the leftmost.
+        let key = |&side: &usize| {
+            let (x, y) = on_edge(side, 0.5);
+            (if axis == 2 { x } else { -y }).round() as i32
+        };
+        let side = (0..4).min_by_key(key).unwrap_or(0);
+        for (class, along, text) in [("tick", 0.06, "0"), ("name", 0.5, name), ("tick", 0.94, "1")]
+        {
+            let (x, y) = on_edge(side, along);
+            let gap = if class == "name" { 56.0 } else { 16.0 };
+            let outward =
+                if axis == 2 { (-gap, 8.0) } else { ((x - CENTRE.0) * gap / 250.0, 32.0) };
+            figure.label(class, (x + outward.0, y + outward.1), text);
+        }
+    }
+    figure.lines("axis", lines);
+    figure.dots(u.windows(3).map(|triple| project([triple[0], triple[1], triple[2]])));
+    let steps: Vec<_> = u.iter().map(|u| ((u * STEPS) as u32).to_string()).collect();
+    figure.turning = Some(Turning { view, uniforms: steps.join(" ") });
+    Some(figure)
+}
+
+impl Planes {
+    /// Planes that hold every triple of `outputs` and are far enough apart to be seen.
+    fn find(outputs: &[u64], range: Range) -> Option<Self> {
+        let fraction = |&output: &u64| ((u128::from(output) << 64) / range.size()) as u64;
+        let fractions: Vec<u64> = outputs.iter().map(fraction).collect();
+        let search = Search { dimension: 3, windows: 16, precision: (range.width() + 1).min(24) };
+        let (training, trial) = fractions.split_at_checked(search.training_len())?;
+        let relation = search.run(training, trial)?;
+        // Multiples of M only say that outputs are whole numbers.
+        let is_trivial =
+            relation.coefficients.iter().all(|h| u128::from(h.unsigned_abs()) % range.size() == 0);
+        if is_trivial || !relation.is_convincing() || relation.distance() < LEAST_DISTANCE {
+            return None;
+        }
+        let h = [0, 1, 2].map(|index| relation.coefficients.get(index).copied().unwrap_or(0));
+        let unit = |fraction: u64| fraction as f64 / (1u128 << 64) as f64;
+        let plane = |triple: &[u64]| {
+            let sum: f64 = h.iter().zip(triple).map(|(&h, &u)| h as f64 * unit(u)).sum();
+            let place = sum - unit(relation.centre);
+            ((place - place.round()).abs() < MOST_STRAY).then_some(place.round() as i64)
+        };
+        let planes: BTreeSet<i64> = fractions.windows(3).map(plane).collect::<Option<_>>()?;
+        let residue = |triple: &[u64]| {
+            let terms =
+                h.iter().zip(triple).map(|(&h, &output)| i128::from(h) * i128::from(output));
+            terms.sum::<i128>().rem_euclid(range.size() as i128)
+        };
+        let is_exact = outputs.windows(3).all(|triple| residue(triple) == residue(outputs));
+        Some(Self { h, count: planes.len(), is_exact })
+    }
+}
+
+/// `9 u(n) − 6 u(n+1) + u(n+2)`.
+fn spell(h: [i64; 3]) -> String {
+    let terms = h.into_iter().zip(["u(n)", "u(n+1)", "u(n+2)"]).filter(|term| term.0 != 0);
+    let term = |(h, name): (i64, &str)| {
+        let factor = if h.abs() == 1 { String::new() } else { format!("{}\u{a0}", h.abs()) };
+        format!(" {} {factor}{name}", if h < 0 { '−' } else { '+' })
+    };
+    terms.map(term).collect::<String>().trim_start_matches([' ', '+']).to_owned()
+}
+
+impl View {
+    /// A view at right angles to `h`, as near to the usual one as that allows.
+    fn along(h: [i64; 3]) -> Self {
+        let [x, y, z] = h.map(|h| h as f64);
+        let level = hypot(x, y);
+        let pitch = USUAL_VIEW.pitch.min(atan(0.7 * level / z.abs()));
+        let turn = acos(-tan(pitch) * z / level);
+        let off = |yaw: &f64| ((yaw - USUAL_VIEW.yaw + PI).rem_euclid(TAU) - PI).abs();
+        let [a, b] = [atan2(y, x) + turn, atan2(y, x) - turn];
+        Self { yaw: if off(&a) < off(&b) { a } else { b }, pitch }
+    }
+
+    fn projection(self) -> impl Fn([f64; 3]) -> Point {
+        let ((sin_yaw, cos_yaw), (sin_pitch, cos_pitch)) = (sincos(self.yaw), sincos(self.pitch));
+        move |point| {
+            let [x, y, z] = point.map(|u| (u - 0.5) * EDGE);
+            let near = x * cos_yaw + y * sin_yaw;
+            (CENTRE.0 + y * cos_yaw - x * sin_yaw, CENTRE.1 + near * sin_pitch - z * cos_pitch)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rand_core::{Rng, SeedableRng};
+
+    #[test]
+    fn randu_has_marsaglias_15_planes() {
+        let randu = std::iter::successors(Some(1u64), |x| Some(x * 65539 % (1 << 31)));
+        let outputs: Vec<_> = randu.take(3000).collect();
+        let planes = Planes::find(&outputs, Range::of_bits(31).unwrap()).unwrap();
+        assert_eq!((planes.h, planes.count), ([9, -6, 1], 15));
+    }
+
+    #[test]
+    fn a_good_source_of_any_range_has_no_planes() {
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for size in [2, 3, 6, 13, 32, 1000, 1 << 64] {
+            let outputs: Vec<_> =
+                (0..3000).map(|_| (u128::from(rng.next_u64()) % size) as u64).collect();
+            assert!(Planes::find(&outputs, Range::new(size).unwrap()).is_none(), "{size}");
+        }
+    }
+
+    #[test]
+    fn a_plane_seen_edge_on_is_a_line() {
+        for h @ [x, y, z] in [[9, -6, 1], [1, 1, -1], [-5, 1, 0], [1, 0, 30]] {
+            let project = View::along(h).projection();
+            // Three points of the plane through the origin.
+            let [a, b, c] =
+                [[0; 3], [y, -x, 0], [z, 0, -x]].map(|point| project(point.map(|u| u as f64)));
+            let area = (b.0 - a.0) * (c.1 - a.1) - (b.1 - a.1) * (c.0 - a.0);
+            assert!(area.abs() < 1e-6, "{h:?}: {area}");
+        }
+    }
+}
