@@ -69,7 +69,7 @@ pub struct SavedRow {
     pub log10_p: Option<f64>,
     pub verdict: Verdict,
     pub note: String,
-    /// As [`Row::ln_evidence`](crate::Row).
+    /// The evidence against the source, as the logarithm of a p-value.
     #[serde(skip)]
     pub ln_evidence: f64,
 }

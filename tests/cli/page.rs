@@ -32,7 +32,8 @@ fn two_saved_files_give_the_same_page_tables_and_plots() {
     let plots = sandbox.list("out/plots").into_iter().map(|name| format!("plots/{name}"));
     let others = ["report.html", "comparison.md", "comparison.tex", "comparison.csv"];
     for name in plots.chain(others.map(String::from)) {
-        let [first, again] = ["out", "copy"].map(|folder| sandbox.read(&format!("{folder}/{name}")));
+        let [first, again] =
+            ["out", "copy"].map(|folder| sandbox.read(&format!("{folder}/{name}")));
         assert!(first == again, "{name}");
     }
     assert!(sandbox.read("out/plots/01-randu-triples.svg").contains("15 planes"));
@@ -81,7 +82,8 @@ fn names_stay_text() {
 #[test]
 fn any_range_and_any_length_has_a_page() {
     let sandbox = Sandbox::new();
-    sandbox.write("b.toml", "test = [{ kind = 'chi2', n = 2, bins = 2 }, { kind = 'ks', n = 1e6 }]");
+    sandbox
+        .write("b.toml", "test = [{ kind = 'chi2', n = 2, bins = 2 }, { kind = 'ks', n = 1e6 }]");
     for (outputs, range) in [("1", "2"), ("1 0", "2"), ("12 12 12 12", "13"), ("0 5 9", "2^64")] {
         sandbox.write("few.txt", outputs.replace(' ', "\n"));
         let call = format!("run -b b.toml -i few.txt --format dec --range {range} -o out {EXTRAS}");
@@ -153,5 +155,8 @@ fn a_browser_loads_the_page_without_errors_and_turns_the_cube() {
     // The probe's own line shows that the console is heard.
     let console: Vec<_> = log.lines().filter(|line| line.contains(":CONSOLE")).collect();
     assert_eq!(console.len(), 1, "{log}");
-    assert!(console[0].contains("keys true, mouse true, touch true, rests true, home true"), "{log}");
+    assert!(
+        console[0].contains("keys true, mouse true, touch true, rests true, home true"),
+        "{log}"
+    );
 }

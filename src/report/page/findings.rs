@@ -1,12 +1,13 @@
 //! What the page says in words: why a verdict, and what a failing test means.
 
 use super::ranking::cell_text;
-use crate::catalog::REGISTRY;
+use crate::catalog::{REGISTRY, TestKind};
 use crate::math::real::ln_complement;
 use crate::report::numbers::short_p;
 use crate::report::rerun::Rerun;
 use crate::report::saved::{Saved, SavedRow, SavedSource};
 use crate::report::text::printable;
+use crate::source::Reading;
 use crate::spec::human::counted;
 use crate::verdict::Verdict;
 use serde::Serialize;
@@ -93,10 +94,16 @@ pub fn why(source: &SavedSource) -> String {
     };
     let measure = if worst.merit().is_some() { "merit" } else { "p =" };
     let size = format!("{measure} {}", cell_text(worst)).replace("= <", "< ");
+    let size = size.replace(' ', "\u{a0}").replace('-', "−");
     let note = if worst.note.is_empty() { String::new() } else { format!(": {}", worst.note) };
     let (count, test) = (source.count(source.verdict), &worst.test);
     printable(&match source.verdict {
-        Verdict::Fail => format!("Fails {count} of {tested}, most clearly {test} ({size}){note}."),
+        Verdict::Fail => {
+            format!(
+                "Fails {count} of {tested}, most clearly {test} ({size}){}",
+                cause(source, worst)
+            )
+        }
         Verdict::Suspect => format!(
             "Suspect in {count} of {tested}, most of all {test} ({size}); a good source is so once \
              in a hundred runs, so try another seed or more data."
@@ -109,6 +116,23 @@ pub fn why(source: &SavedSource) -> String {
     })
 }
 
+/// Ends the sentence on a failure: with a warning about the source, else with what the `worst` row
+/// found, else with what its test asks.
+fn cause(source: &SavedSource, worst: &SavedRow) -> String {
+    let warning = source.remarks.iter().find_map(|remark| remark.strip_prefix(Reading::WARNING));
+    match (warning, kind_of(worst)) {
+        (Some(warning), _) => format!(": {warning}"),
+        _ if !worst.note.is_empty() => format!(": {}.", worst.note),
+        (_, Some(kind)) => format!(", which asks: {}", kind.summary().replace('`', "")),
+        _ => ".".into(),
+    }
+}
+
+/// `None` for a test of the user's own.
+fn kind_of(row: &SavedRow) -> Option<&'static TestKind> {
+    REGISTRY.iter().find(|kind| kind.name == row.test)
+}
+
 /// The tests that object to `source`, the most evidence first.
 pub fn of<'a>(source: &'a SavedSource, rerun: &Rerun) -> Vec<Finding<'a>> {
     let mut findings: Vec<Finding> = Vec::new();
@@ -117,7 +141,7 @@ pub fn of<'a>(source: &'a SavedSource, rerun: &Rerun) -> Vec<Finding<'a>> {
             Some(finding) if finding.rows.len() == MOST_ROWS_OF_TEST => finding.more_rows += 1,
             Some(finding) => finding.rows.push(RowView::new(row)),
             None => {
-                let kind = REGISTRY.iter().find(|kind| kind.name == row.test);
+                let kind = kind_of(row);
                 findings.push(Finding {
                     test: &row.test,
                     verdict: row.verdict,

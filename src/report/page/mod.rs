@@ -98,7 +98,7 @@ pub fn render(saved: &Saved) -> String {
 
 /// `figure` as an SVG file, with its source's name and its caption.
 pub fn standalone(figure: &Figure, source: &str) -> String {
-    let caption = textwrap::wrap(&figure.caption, 62);
+    let caption = textwrap::wrap(&figure.caption, 60);
     // XML allows neither control characters nor these two.
     let line = |text: &str| {
         fit(&text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"), 46).trim_end().to_owned()
@@ -119,7 +119,10 @@ fn fill(template: &str, values: Value) -> String {
     let mut environment = Environment::new();
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_loader(|name| {
-        Ok(TEMPLATES.iter().find(|template| template.0 == name).map(|template| template.1.to_owned()))
+        Ok(TEMPLATES
+            .iter()
+            .find(|template| template.0 == name)
+            .map(|template| template.1.to_owned()))
     });
     let text = environment.get_template(template).and_then(|template| template.render(values));
     text.expect("the embedded templates render any report") + "\n"

@@ -126,14 +126,14 @@ impl Planes {
     }
 }
 
-/// `9 u(n) − 6 u(n+1) + u(n+2)`.
+/// `9 u(n) − 6 u(n+1) + u(n+2)`, with spaces at which no line breaks.
 fn spell(h: [i64; 3]) -> String {
     let terms = h.into_iter().zip(["u(n)", "u(n+1)", "u(n+2)"]).filter(|term| term.0 != 0);
     let term = |(h, name): (i64, &str)| {
-        let factor = if h.abs() == 1 { String::new() } else { format!("{}\u{a0}", h.abs()) };
+        let factor = if h.abs() == 1 { String::new() } else { format!("{} ", h.abs()) };
         format!(" {} {factor}{name}", if h < 0 { '−' } else { '+' })
     };
-    terms.map(term).collect::<String>().trim_start_matches([' ', '+']).to_owned()
+    terms.map(term).collect::<String>().trim_start_matches([' ', '+']).replace(' ', "\u{a0}")
 }
 
 impl View {

@@ -90,7 +90,7 @@ impl Axis {
     /// An axis with ticks at round values, at least `least_step` apart.
     pub fn new(title: impl Into<String>, ends: (f64, f64), least_step: f64) -> Self {
         let (low, high) = (ends.0.min(ends.1), ends.0.max(ends.1));
-        let wanted = ((high - low) / 6.0).max(least_step);
+        let wanted = ((high - low) / 7.0).max(least_step);
         let decade = libm::exp10(libm::log10(wanted).floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= wanted).unwrap_or(10.0)
             * decade;
