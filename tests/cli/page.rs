@@ -52,30 +52,30 @@ fn the_table_ranks_the_sources_and_keeps_the_levels_apart() {
 
 #[cfg(unix)]
 #[test]
-fn the_printed_command_repeats_the_failing_row() {
+fn the_printed_command_names_the_same_source_and_battery() {
     let sandbox = Sandbox::new();
     let source = "[[source]]\ngenerator = 'lcg(m=2^31,a=65539)'\nseed = 7\nview = 'high:30'\n";
     sandbox.write("my configs/c.toml", format!("{BATTERY}{source}"));
     sandbox.run("run 'my configs/c.toml' --mode reference -o out").exits(1);
     let commands = texts(&sandbox.read("out/report.html"), "code");
-    let command = commands.iter().find(|command| command.ends_with("--only lattice")).unwrap();
+    let command =
+        commands.iter().find_map(|command| command.strip_suffix(" --only lattice")).unwrap();
     sandbox.shell(&format!("{command} -o again")).exits(1);
-    let rows = sandbox.csv("again/summary.csv");
-    assert_eq!(rows, sandbox.csv("out/summary.csv")[..1]);
+    assert_eq!(sandbox.read("again/summary.csv"), sandbox.read("out/summary.csv"));
 }
 
 #[test]
 fn names_stay_text() {
     let sandbox = Sandbox::new();
     let source = |name| format!("[[source]]\nname = \"{name}\"\ngenerator = 'randu'\n");
-    let sources = ["../<b>&\\u0001|żółć", "=a", "'=a"].map(source).concat();
+    let sources = ["../<u>&\\u0001|żółć", "=a", "'=a"].map(source).concat();
     sandbox.write("c.toml", format!("name = '<i>'\n{BATTERY}{sources}"));
     sandbox.run(&format!("run c.toml -o out {EXTRAS}")).exits(1);
     let page = sandbox.read("out/report.html");
-    assert!(page.contains("&lt;b&gt;&amp;") && !page.contains("<b>&") && !page.contains("<i>"));
-    let title = &texts(&sandbox.read("out/plots/01-b-pairs.svg"), "title")[0];
-    assert_eq!(title, "../<b>&\\u{1}|żółć: Successive pairs");
-    assert!(sandbox.read("out/comparison.md").contains(r"../\<b\>\&\\u{1}\|żółć"));
+    assert!(page.contains("&lt;u&gt;&amp;") && !page.contains("<u>") && !page.contains("<i>"));
+    let title = &texts(&sandbox.read("out/plots/01-u-pairs.svg"), "title")[0];
+    assert_eq!(title, "../<u>&\\u{1}|żółć: Successive pairs");
+    assert!(sandbox.read("out/comparison.md").contains(r"../\<u\>\&\\u{1}\|żółć"));
     assert_eq!(sandbox.csv("out/comparison.csv")[1]["source"], "'=a");
 }
 
@@ -100,7 +100,9 @@ fn the_page_is_small_and_says_what_it_leaves_out() {
     assert!(sandbox.read("out/report.html").len() < 2_000_000);
 
     sandbox.write("b.toml", "test = [{ kind = 'chi2', n = 5000 }]");
-    sandbox.run(&format!("run -b b.toml {} -g counter -o out", "-g pcg64 ".repeat(150))).exits(1);
+    sandbox
+        .run(&format!("run -b b.toml {} -g 'lcg(m=16,a=1,c=0)' -o out", "-g pcg64 ".repeat(150)))
+        .exits(1);
     let page = sandbox.read("out/report.html");
     assert!(page.contains("lists the 100 sources") && page.contains("id=\"source-151\""));
     assert_eq!(page.matches("Successive triples</h4>").count(), 32);
