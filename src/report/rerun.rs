@@ -36,7 +36,9 @@ impl Rerun {
             }
         }
         words.extend(["--only".to_owned(), test.to_owned()]);
-        shlex::try_join(words.iter().map(String::as_str)).ok()
+        let line = shlex::try_join(words.iter().map(String::as_str)).ok()?;
+        // shlex opens new quotes before each `^`, which bash needs only at the start of a line.
+        Some(if line.contains('\n') { line } else { line.replace("''^", "^") })
     }
 }
 
@@ -56,6 +58,7 @@ mod tests {
             words(&[("bit_order", "lsb"), ("input", "it's $x"), ("range", "-3..3")]),
             ["--input", "it's $x", "--bit-order", "lsb", "--range=-3..3", "--only", "ks"]
         );
+        assert_eq!(words(&[("input", "2^3 ''^'^")])[1], "2^3 ''^'^");
         assert_eq!(words(&[("first_outputs", "true"), ("generator", "g")])[2], "--first-outputs");
         assert_eq!(words(&[("command", "./rng -n")])[1], "env -C 'a b' ./rng -n");
     }

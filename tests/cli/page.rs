@@ -101,7 +101,7 @@ fn the_page_is_small_and_says_what_it_leaves_out() {
 
     sandbox.write("b.toml", "test = [{ kind = 'chi2', n = 5000 }]");
     sandbox
-        .run(&format!("run -b b.toml {} -g 'lcg(m=16,a=1,c=0)' -o out", "-g pcg64 ".repeat(150)))
+        .run(&format!("run -b b.toml {} -g 'lcg(m=16,a=1,c=4)' -o out", "-g pcg64 ".repeat(150)))
         .exits(1);
     let page = sandbox.read("out/report.html");
     assert!(page.contains("lists the 100 sources") && page.contains("id=\"source-151\""));

@@ -1,9 +1,7 @@
 //! What the page says in words: why a verdict, and what a failing test means.
 
-use super::ranking::cell_text;
+use super::ranking::{cell_text, p_text};
 use crate::catalog::{REGISTRY, TestKind};
-use crate::math::real::ln_complement;
-use crate::report::numbers::short_p;
 use crate::report::rerun::Rerun;
 use crate::report::saved::{Saved, SavedRow, SavedSource};
 use crate::report::text::printable;
@@ -11,7 +9,6 @@ use crate::source::Reading;
 use crate::spec::human::counted;
 use crate::verdict::Verdict;
 use serde::Serialize;
-use std::f64::consts::LN_10;
 
 /// The rows shown for each test that objects.
 const MOST_ROWS_OF_TEST: usize = 4;
@@ -45,15 +42,11 @@ impl RowView {
             0.01..100.0 => format!("{value:.3}"),
             _ => format!("{value:.2e}"),
         };
-        let p = |log10_p: f64| match ln_complement(log10_p * LN_10) {
-            ln_q if ln_q < -7.0 && ln_q.is_finite() => format!("1 − {}", short_p(ln_q)),
-            _ => short_p(log10_p * LN_10),
-        };
         Self {
             verdict: row.verdict,
             title: title(row),
             value: row.value.map(value).unwrap_or_default(),
-            p: row.log10_p.map(p).unwrap_or_default(),
+            p: p_text(row),
             note: printable(&row.note),
         }
     }

@@ -1,14 +1,16 @@
 //! The source × test matrix of a saved report, the best source first.
 
+use crate::math::real::ln_complement;
 use crate::report::numbers::short_p;
 use crate::report::saved::{Saved, SavedRow, SavedSource};
 use crate::spec::human::two_digits;
 use crate::verdict::Verdict;
+use std::f64::consts::LN_10;
 
-pub const LEGEND: &str = "A cell is the test's smallest p-value, counting both tails; for spectral \
-    it is the least figure of merit. Verdicts allow for the number of rows. Sources are ranked by \
-    their failing rows, then by their suspect ones, so all that pass share a rank. Speed is in \
-    millions of outputs per second.";
+pub const LEGEND: &str = "A cell is the test's strongest evidence: twice the smaller tail of its p-value, \
+    since too good a fit is a flaw too. For spectral it is the least figure of merit. Verdicts allow \
+    for the number of rows. Sources are ranked by their failing rows, then by their suspect ones, \
+    so all that pass share a rank. Speed is in millions of outputs per second.";
 
 pub struct Ranking<'a> {
     pub places: Vec<Place<'a>>,
@@ -104,4 +106,13 @@ impl Place<'_> {
 /// The row's evidence, or its figure of merit, in a few characters.
 pub fn cell_text(row: &SavedRow) -> String {
     row.merit().map_or_else(|| short_p(row.ln_evidence), two_digits)
+}
+
+/// The row's own p-value, if it has one: `0.250`, or `1 − 2.1e-12`.
+pub fn p_text(row: &SavedRow) -> String {
+    let spell = |ln_p: f64| match ln_complement(ln_p) {
+        ln_q if ln_q < -7.0 && ln_q.is_finite() => format!("1 − {}", short_p(ln_q)),
+        _ => short_p(ln_p),
+    };
+    row.log10_p.map(|log10_p| spell(log10_p * LN_10)).unwrap_or_default()
 }

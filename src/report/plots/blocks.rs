@@ -2,7 +2,7 @@
 
 use super::band;
 use super::figure::{Axis, Figure, Frame};
-use crate::report::page::ranking::cell_text;
+use crate::report::page::ranking::p_text;
 use crate::report::saved::SavedSource;
 use crate::verdict::Verdict;
 use std::collections::HashSet;
@@ -23,8 +23,7 @@ pub fn p_histograms(source: &SavedSource, most: usize) -> Vec<Figure> {
             (&other.test, &other.params, &other.statistic)
                 == (&row.test, &row.params, &row.statistic)
         });
-        let results =
-            levels.map(|row| format!("{} {} ({})", row.level, row.verdict, cell_text(row)));
+        let results = levels.map(|row| format!("{} {} ({})", row.level, row.verdict, p_text(row)));
         let name = format!("p{:03}-{}", figures.len() + 1, super::slug(&series));
         let mut figure = Figure::new(name, series, results.collect::<Vec<_>>().join(", "));
         let edges: Vec<_> =
