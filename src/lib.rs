@@ -10,7 +10,7 @@
 //!     x = x.wrapping_mul(69069).wrapping_add(1);
 //!     x
 //! });
-//! let report = Battery::load("auto")?.run(lcg)?;
+//! let report = Battery::load("quick")?.run(lcg)?;
 //! assert_eq!(report.verdict(), Verdict::Fail);
 //! # Ok::<(), rngauge::Error>(())
 //! ```
@@ -24,6 +24,8 @@
 
 mod battery;
 mod calibration;
+#[cfg(feature = "cli")]
+mod campaign;
 mod catalog;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

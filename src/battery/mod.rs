@@ -14,7 +14,7 @@ pub use catalog::Catalog;
 pub use config::Config;
 pub use cut::{Cut, Step};
 pub use entry::TestEntry;
-pub use plan::{Outline, Plan, Planned, Slot};
+pub use plan::{Outline, Piece, Plan, Planned, Slot};
 
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
@@ -61,6 +61,19 @@ impl Battery {
     /// The same battery with whichever of these are given.
     pub(crate) fn overridden(self, mode: Option<Mode>, alpha: Option<f64>) -> Result<Self> {
         alpha.into_iter().try_fold(mode.into_iter().fold(self, Self::with_mode), Self::with_alpha)
+    }
+
+    /// Keeps the tests of these kinds; all, if none is named.
+    pub(crate) fn only(mut self, kinds: &[String]) -> Result<Self> {
+        let present =
+            std::collections::BTreeSet::from_iter(self.tests.iter().map(|test| test.kind.name));
+        if let Some(absent) = kinds.iter().find(|kind| !present.contains(kind.as_str())) {
+            return Err(Error::invalid(unknown_name("test", absent, present))
+                .at(format!("--only in {}", self.name)));
+        }
+        self.tests
+            .retain(|test| kinds.is_empty() || kinds.iter().any(|kind| kind == test.kind.name));
+        Ok(self)
     }
 
     /// Sets the number of blocks of every test whose `r` follows the data.

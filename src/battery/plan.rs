@@ -40,6 +40,18 @@ pub struct Plan<'b> {
     pub fail_fast: bool,
     /// How many such runs share the battery's `alpha`.
     pub looks: u32,
+    /// The share of the work that the plan is restricted to, if any.
+    pub piece: Option<Piece>,
+}
+
+/// A share of one source's work. Positions count outputs, at the ends of the fingerprint's stretches.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// Which blocks of which slots.
+    pub blocks: Vec<(usize, std::ops::Range<u64>)>,
+    pub read: std::ops::Range<u64>,
+    /// Earlier outputs go into the fingerprint with another piece.
+    pub hash_from: u64,
 }
 
 pub struct Slot<'b> {
@@ -60,6 +72,8 @@ pub struct Planned {
     start: u64,
     /// The steps in a block.
     pub block_len: u64,
+    /// The blocks from `first_block` up to `blocks` are tested.
+    pub first_block: u64,
     pub blocks: u64,
 }
 
@@ -85,13 +99,26 @@ impl<'b> Plan<'b> {
             Ok(Slot { entry, sizes, planned })
         };
         let slots = battery.tests.iter().map(slot).collect::<Result<_>>()?;
-        Ok(Self { battery, range, slots, fail_fast: false, looks: 1 })
+        Ok(Self { battery, range, slots, fail_fast: false, looks: 1, piece: None })
     }
 
     /// Makes this one of `looks` runs on a stream, of which `outputs` have been read before.
     pub fn continue_after(&mut self, outputs: u64, looks: u32) {
         self.looks = looks;
         self.slots.iter_mut().for_each(|slot| slot.sizes.after = outputs);
+    }
+
+    pub fn restricted_to(mut self, piece: &Piece) -> Self {
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            match (&mut slot.planned, piece.blocks.iter().find(|(slot, _)| *slot == index)) {
+                (Ok(test), Some((_, blocks))) => {
+                    (test.first_block, test.blocks) = (blocks.start, blocks.end)
+                }
+                (planned @ Ok(_), None) => *planned = Err("it belongs to another piece".into()),
+                (Err(_), _) => {}
+            }
+        }
+        Self { piece: Some(piece.clone()), ..self }
     }
 
     /// The tests that will run.
@@ -153,7 +180,16 @@ fn build(
     }
     let key =
         xxh3_64(format!("{} {len} {}", entry.kind.name, entry.settings().join(" ")).as_bytes());
-    Ok(Planned { test, statistics, key, cut, start, block_len, blocks: sizes.blocks })
+    Ok(Planned {
+        test,
+        statistics,
+        key,
+        cut,
+        start,
+        block_len,
+        first_block: 0,
+        blocks: sizes.blocks,
+    })
 }
 
 impl Planned {
@@ -174,7 +210,12 @@ impl Planned {
 
     /// The outputs that the source must have.
     pub fn outputs(&self) -> u64 {
-        self.position(self.block_len * self.blocks).div_ceil(self.cut.output_bits)
+        self.outputs_through(self.blocks)
+    }
+
+    /// The outputs up to the end of the first `blocks` blocks.
+    pub fn outputs_through(&self, blocks: u64) -> u64 {
+        self.position(self.block_len * blocks).div_ceil(self.cut.output_bits)
     }
 
     /// Why the test is skipped when the source ends after `available` outputs.

@@ -125,7 +125,7 @@ impl Outcome {
 }
 
 /// A statistic with its final p-value.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Score {
     pub value: f64,
     pub p: PValue,

@@ -62,12 +62,15 @@ pub fn explain(name: &str) -> Result<String> {
 }
 
 fn parameters(params: &[Param]) -> Option<String> {
-    let describe = |param: &Param| match param.default {
+    (!params.is_empty()).then(|| table("Parameters", params.iter().map(describe)))
+}
+
+fn describe(param: &Param) -> (&'static str, String) {
+    match param.default {
         Some(default) => (param.name, format!("{} (default {default})", param.about)),
         None if param.required => (param.name, format!("{} (required)", param.about)),
         None => (param.name, param.about.to_owned()),
-    };
-    (!params.is_empty()).then(|| table("Parameters", params.iter().map(describe)))
+    }
 }
 
 fn table<'a>(title: &str, entries: impl IntoIterator<Item = (&'a str, String)>) -> String {
@@ -76,4 +79,42 @@ fn table<'a>(title: &str, entries: impl IntoIterator<Item = (&'a str, String)>) 
     let lines =
         entries.iter().map(|(name, about)| paragraph(&format!("  {name:<width$}  "), about));
     format!("{title}:\n{}", lines.collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn tests_page() -> String {
+        let mut page = String::from(
+            "# Tests\n\n`rngauge explain NAME` prints the same. Sizes and views are in [toml.md](toml.md).\n",
+        );
+        for kind in catalog::REGISTRY {
+            page += &format!("\n## {}\n\n{}\n\n", kind.name, kind.summary());
+            page.extend(kind.paragraphs().skip(1).map(|text| {
+                format!(
+                    "- **{}\n",
+                    text.replace('*', "\\*").replace("`\\*`", "`*`").replacen(':', ":**", 1)
+                )
+            }));
+            page.extend(
+                kind.params
+                    .iter()
+                    .map(|param| format!("- `{}`: {}\n", param.name, describe(param).1)),
+            );
+        }
+        page
+    }
+
+    #[test]
+    fn the_reference_page_is_that_of_the_registry() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tests.md");
+        if std::env::var_os("UPDATE").is_some() {
+            std::fs::write(path, tests_page()).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap() == tests_page(),
+            "docs/tests.md is stale; run UPDATE=1 cargo test"
+        );
+    }
 }

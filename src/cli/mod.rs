@@ -3,7 +3,9 @@
 mod calibrate;
 mod explain;
 mod generate;
+mod init;
 mod interrupt;
+mod merge;
 mod parallel;
 mod period;
 mod progress;
@@ -14,7 +16,7 @@ mod values;
 
 use crate::error::{Error, Result};
 use crate::report::text::printable;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -47,6 +49,16 @@ enum Command {
     Spectral(spectral::Arguments),
     /// Measure a battery's false alarms on a perfect source
     Calibrate(calibrate::Arguments),
+    /// Join the shards of a campaign into one report
+    Merge(merge::Arguments),
+    /// Write a commented config to start from
+    Init {
+        /// The file to create
+        #[arg(default_value = "rngauge.toml")]
+        path: std::path::PathBuf,
+    },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
     /// List the tests, generators and batteries
     List {
         /// Which list; all three if left out
@@ -77,6 +89,13 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments).map(done),
+        Command::Merge(arguments) => merge::execute(&arguments),
+        Command::Init { path } => init::execute(&path).map(done),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "rngauge", &mut script);
+            print(&String::from_utf8_lossy(&script)).map(done)
+        }
         Command::Generate(arguments) => generate::execute(&arguments).map(done),
         Command::Period(arguments) => {
             period::describe(&arguments).and_then(|text| print(&text)).map(done)

@@ -147,8 +147,8 @@ impl<'p> Job<'p> {
         let mut job = Self {
             planned,
             unjudged_slot: Some(slot),
-            blocks_begun: 0,
-            blocks_recorded: 0,
+            blocks_begun: planned.first_block,
+            blocks_recorded: planned.first_block,
             early: BTreeMap::new(),
             spare: Vec::new(),
             scores: Scores { by_statistic, time: Duration::ZERO },

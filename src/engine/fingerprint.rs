@@ -10,25 +10,28 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 /// The outputs in one stretch. At any width they pack into whole words.
 pub const STRETCH: usize = 1 << 15;
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 pub struct Fingerprint {
     sum: u64,
-    stretches: u64,
 }
 
 impl Fingerprint {
-    /// Adds stretches of `words_per_stretch` words. Only the stream's last may be shorter.
-    pub fn add(&mut self, words: &[u64], words_per_stretch: usize) {
-        for stretch in words.chunks(words_per_stretch) {
+    /// Adds stretches, each with its number. Only the stream's last may be short.
+    pub fn add<'a>(&mut self, stretches: impl Iterator<Item = (u64, &'a [u64])>) {
+        for (number, stretch) in stretches {
             #[cfg(target_endian = "big")]
             let stretch = &stretch.iter().map(|word| word.to_le()).collect::<Vec<_>>();
-            let hash = xxh3_64_with_seed(bytemuck::cast_slice(stretch), self.stretches);
+            let hash = xxh3_64_with_seed(bytemuck::cast_slice(stretch), number);
             self.sum = self.sum.wrapping_add(hash);
-            self.stretches += 1;
         }
     }
 
-    pub fn finish(&self, range: Range, outputs: u64) -> u64 {
+    /// Adds the stretches of another part of the same stream.
+    pub fn absorb(&mut self, other: Self) {
+        self.sum = self.sum.wrapping_add(other.sum);
+    }
+
+    pub fn finish(self, range: Range, outputs: u64) -> u64 {
         combine(combine(self.sum, range.max()), outputs)
     }
 }

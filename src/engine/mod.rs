@@ -9,18 +9,23 @@ mod segment;
 mod segmenter;
 mod strand;
 
+pub use fingerprint::STRETCH;
+
 use crate::battery::Plan;
 use crate::catalog::Score;
 use crate::error::Result;
 use crate::source::Stream;
 use crate::spec::human;
+use fingerprint::Fingerprint;
 use segmenter::Segmenter;
+use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 /// One statistic of one block, or the reason why the block is left out.
 pub type BlockScore = Result<Score, String>;
 
 /// What one pass over a stream found.
+#[derive(Serialize, Deserialize)]
 pub struct Measured {
     /// For each of the battery's tests, its scores or the reason that it was skipped.
     pub tests: Vec<Result<Scores, String>>,
@@ -28,12 +33,13 @@ pub struct Measured {
     /// The first outputs.
     pub sample: Vec<u64>,
     /// A hash of the outputs read, the same whatever form they came in.
-    pub fingerprint: u64,
+    pub fingerprint: Fingerprint,
     /// The time spent in generating or reading.
     pub source_time: Duration,
 }
 
 /// The scores of one test.
+#[derive(Serialize, Deserialize)]
 pub struct Scores {
     /// For each statistic, its score in each block.
     pub by_statistic: Vec<Vec<BlockScore>>,
@@ -69,7 +75,7 @@ pub fn measure(plan: &Plan, stream: &mut dyn Stream, hooks: Hooks) -> Result<Mea
     Ok(Measured {
         tests: tests.collect(),
         outputs_read,
-        fingerprint: segmenter.fingerprint(),
+        fingerprint: segmenter.fingerprint,
         source_time: segmenter.source_time(),
         sample: segmenter.sample,
     })

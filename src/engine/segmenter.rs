@@ -25,7 +25,10 @@ pub struct Segmenter<'s> {
     digits_end: u64,
     pub sample: Vec<u64>,
     salt: Salt,
-    fingerprint: Fingerprint,
+    pub fingerprint: Fingerprint,
+    /// Past the first segment, the outputs before this one are not needed.
+    skip_to: u64,
+    hash_from: u64,
     source_time: Duration,
 }
 
@@ -39,12 +42,16 @@ impl<'s> Segmenter<'s> {
                 .unwrap_or(0)
         };
         let started = Instant::now();
-        stream.reserve(plan.outputs());
+        let piece = plan.piece.as_ref();
+        let end = piece.map_or(plan.outputs(), |piece| piece.read.end);
+        stream.reserve(end);
         Self {
             stream,
             mode: plan.battery.mode,
             position: 0,
-            end: plan.outputs(),
+            end,
+            skip_to: piece.map_or(0, |piece| piece.read.start),
+            hash_from: piece.map_or(0, |piece| piece.hash_from),
             fair_end: end_of(|step| matches!(step, Step::Bit { fair: true } | Step::Word { .. })),
             digits_end: end_of(|step| step == Step::Bit { fair: false }),
             sample: Vec::new(),
@@ -67,16 +74,15 @@ impl<'s> Segmenter<'s> {
         self.position
     }
 
-    pub fn fingerprint(&self) -> u64 {
-        self.fingerprint.finish(self.stream.range(), self.position)
-    }
-
     pub fn source_time(&self) -> Duration {
         self.source_time
     }
 
     /// Reads the next segment, into the buffers of an earlier one.
     pub fn next(&mut self, data: Buffers) -> Result<Segment> {
+        if (1..self.skip_to).contains(&self.position) {
+            self.position += self.stream.skip(self.skip_to - self.position)?;
+        }
         let (start, range, salt) = (self.position, self.stream.range(), self.salt.clone());
         let mut segment = Segment { start, end: start, salt, range, mode: self.mode, data };
         let count = self.read(&mut segment.data)?;
@@ -115,7 +121,9 @@ impl<'s> Segmenter<'s> {
         };
         self.source_time += started.elapsed();
         let words = if packed { data.fair.words() } else { &data.outputs };
-        self.fingerprint.add(words, stretch_words);
+        let stretches = (self.position / STRETCH as u64..).zip(words.chunks(stretch_words));
+        self.fingerprint
+            .add(stretches.filter(|(number, _)| number * STRETCH as u64 >= self.hash_from));
         if count < wanted {
             self.end = self.position + count as u64;
         }

@@ -4,7 +4,7 @@ use super::real::{exp, ln, ln_add, ln_complement, ln_sub};
 use std::f64::consts::LN_2;
 
 /// A probability p together with 1 − p.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PValue {
     /// ln p: the upper tail of a statistic.
     pub ln_p: f64,

@@ -118,22 +118,10 @@ pub fn run(
 impl Report {
     /// Joins the report of the next stretch. Rows that were skipped for lack of data are dropped.
     fn followed_by(mut self, next: Self) -> Self {
+        self.count_in(&next);
         self.rows.retain(|row| row.verdict != Verdict::Skipped);
         self.rows.extend(next.rows);
         self.series.extend(next.series);
-        self.outputs_read += next.outputs_read;
-        self.bytes_read += next.bytes_read;
-        self.fingerprint = format!(
-            "{:016x}",
-            xxhash_rust::xxh3::xxh3_64((self.fingerprint + &next.fingerprint).as_bytes())
-        );
-        self.timings.total += next.timings.total;
-        self.timings.source += next.timings.source;
-        self.timings
-            .tests
-            .iter_mut()
-            .zip(next.timings.tests)
-            .for_each(|(sum, seconds)| *sum += seconds);
         Self { reading: next.reading, ..self }
     }
 }

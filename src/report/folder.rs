@@ -62,9 +62,7 @@ pub enum Destination {
 
 impl Destination {
     pub fn new(given: Option<&Path>, battery_name: &str, extras: &Extras) -> Result<Self> {
-        let is_plain = |c: char| c.is_alphanumeric() || c == '_';
-        let stem =
-            battery_name.chars().take(40).map(|c| if is_plain(c) { c } else { '-' }).collect();
+        let stem = plain_name(battery_name);
         let destination = given.map_or(Self::Numbered { stem }, |path| Self::Given(path.into()));
         if let Some(path) = given {
             refuse_foreign_files(path, extras)?;
@@ -102,6 +100,11 @@ impl Destination {
             self.folder().display()
         ))
     }
+}
+
+/// A name that is safe in a path.
+pub fn plain_name(name: &str) -> String {
+    name.chars().take(40).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect()
 }
 
 /// Refuses to overwrite files that have a report's names but are no report of ours.

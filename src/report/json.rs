@@ -62,6 +62,8 @@ struct SourceRecord<'a> {
     fingerprint: &'a str,
     remarks: &'a [String],
     verdict: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failed_seeds: Option<OneLine<&'a [u64]>>,
     seconds: &'a Timings,
     log10_evidence: OneLine<Vec<f64>>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
@@ -83,6 +85,7 @@ impl<'a> From<&'a Report> for SourceRecord<'a> {
             fingerprint: &report.fingerprint,
             remarks: &report.reading.remarks,
             verdict: report.verdict(),
+            failed_seeds: report.origin.get("seeds").map(|_| OneLine(&report.failed_seeds[..])),
             seconds: &report.timings,
             log10_evidence: OneLine(report.rows.iter().map(log10_evidence).collect()),
             p_histograms: p_histograms(report),

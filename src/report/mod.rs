@@ -21,18 +21,21 @@ pub mod page;
 #[cfg(feature = "cli")]
 mod plots;
 mod remarks;
-mod retest;
 pub mod rerun;
+#[cfg(feature = "cli")]
+pub mod result_json;
+mod retest;
 mod sample;
 #[cfg(feature = "cli")]
 pub mod saved;
+pub mod seeds;
 #[cfg(feature = "cli")]
 mod tables;
 pub mod terminal;
 pub mod text;
 
 use crate::battery::{Battery, Outline, Plan};
-use crate::engine::{self, BlockScore, Hooks};
+use crate::engine::{self, BlockScore, Hooks, Measured};
 use crate::error::Result;
 use crate::source::{Opened, Origin, Range, Reading, Source};
 use crate::verdict::{self, Laws, Row, Verdict};
@@ -62,6 +65,8 @@ pub struct Report {
     pub(crate) series: Vec<Series>,
     pub(crate) sample: sample::Sample,
     pub(crate) timings: Timings,
+    /// In a report across seeds, those that FAIL when judged alone.
+    pub(crate) failed_seeds: Vec<u64>,
 }
 
 /// One statistic's score in every block.
@@ -97,9 +102,29 @@ impl Report {
             engine::measure(plan, &mut *source.stream, Hooks { progress, ends_run: &ends_run });
         source.check_program()?;
         let measured = measured.map_err(|error| error.in_source(&source.name))?;
-        let mut reading = source.stream.reading();
+        let mut report = Self::judged(
+            plan,
+            &source.name,
+            &source.origin,
+            source.stream.reading(),
+            measured,
+            &Laws::default(),
+        );
+        report.timings.total = started.elapsed().as_secs_f64();
+        Ok(report)
+    }
+
+    /// Gives the verdicts on what was measured. The total time is left for the caller to fill in.
+    pub(crate) fn judged(
+        plan: &Plan,
+        name: &str,
+        origin: &Origin,
+        mut reading: Reading,
+        measured: Measured,
+        laws: &Laws,
+    ) -> Self {
         reading.remarks.extend(remarks::about(plan, &measured.sample));
-        let rows = verdict::judge(plan, &measured, &Laws::default());
+        let rows = verdict::judge(plan, &measured, laws);
         let (mut series, mut tests) = (Vec::new(), Vec::new());
         for (slot, scores) in plan.slots.iter().zip(measured.tests) {
             tests.push(scores.as_ref().map_or(0.0, |scores| scores.time.as_secs_f64()));
@@ -114,23 +139,38 @@ impl Report {
                 }));
             }
         }
-        Ok(Self {
-            name: source.name.clone(),
-            origin: source.origin.clone(),
+        Self {
+            name: name.into(),
+            origin: origin.clone(),
             range: plan.range,
             outputs_read: measured.outputs_read,
             bytes_read: plan.bytes(measured.outputs_read),
-            fingerprint: format!("{:016x}", measured.fingerprint),
+            fingerprint: format!(
+                "{:016x}",
+                measured.fingerprint.finish(plan.range, measured.outputs_read)
+            ),
             reading,
             rows,
             series,
             sample: sample::Sample::new(&measured.sample, plan.range),
-            timings: Timings {
-                total: started.elapsed().as_secs_f64(),
-                source: measured.source_time.as_secs_f64(),
-                tests,
-            },
-        })
+            timings: Timings { total: 0.0, source: measured.source_time.as_secs_f64(), tests },
+            failed_seeds: Vec::new(),
+        }
+    }
+
+    /// Adds the amounts, times and fingerprint of a further run of the same battery.
+    fn count_in(&mut self, next: &Self) {
+        self.outputs_read += next.outputs_read;
+        self.bytes_read += next.bytes_read;
+        let both = format!("{}{}", self.fingerprint, next.fingerprint);
+        self.fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(both.as_bytes()));
+        self.timings.total += next.timings.total;
+        self.timings.source += next.timings.source;
+        self.timings
+            .tests
+            .iter_mut()
+            .zip(&next.timings.tests)
+            .for_each(|(sum, seconds)| *sum += seconds);
     }
 
     /// The source's verdict: that of its worst row.

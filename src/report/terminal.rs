@@ -121,8 +121,9 @@ fn parallel(report: &Report) -> Option<String> {
 
 /// What the table of several sources leaves unsaid about a generator.
 fn generator_note(report: &Report) -> Option<String> {
-    let warnings =
-        report.reading.remarks.iter().filter(|remark| remark.starts_with(Reading::WARNING));
+    let warnings = report.reading.remarks.iter().filter(|remark| {
+        remark.starts_with(Reading::WARNING) || report.origin.contains_key("seeds")
+    });
     let notes: Vec<_> =
         parallel(report).map(|how| how + ".").into_iter().chain(warnings.cloned()).collect();
     (report.reading.format.is_none() && !notes.is_empty())
@@ -132,6 +133,7 @@ fn generator_note(report: &Report) -> Option<String> {
 /// What was read, and what was decided about it.
 fn describe_source(report: &Report) -> String {
     let seed = report.origin.get("seed").map(|seed| format!(" from seed {seed}"));
+    let seed = seed.or(report.origin.get("seeds").map(|seeds| format!(" from seeds {seeds}")));
     let format = report.reading.format.as_ref().map(|format| format!(" as {format}"));
     let view = report.origin.get("view").map(|view| format!(" through the view {view}"));
     let how: String = [seed, parallel(report).map(|how| format!(" ({how})")), format, view]

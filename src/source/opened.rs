@@ -53,11 +53,14 @@ impl<'a> Source<'a> {
                      is not; leave them out, and interleave the data where they are made"
                 )));
             }
-            Supply::File(path) => {
-                let (file, byte_len) = open_file(&path)?;
-                let reopen = byte_len.map(|_| Extent::Reopen(path, Box::new(settings.clone())));
-                (read(Box::new(file), byte_len)?, reopen.unwrap_or(Extent::LookAhead))
-            }
+            Supply::File(path) => match open_file(&path)? {
+                (file, None) => (read(Box::new(file), None)?, Extent::LookAhead),
+                (file, Some(byte_len)) => (
+                    input::open_file(file, byte_len, &settings.input)
+                        .map_err(|error| error.in_source(&name))?,
+                    Extent::Reopen(path, Box::new(settings.clone())),
+                ),
+            },
             Supply::Stdin if io::stdin().is_terminal() => {
                 return Err(Error::invalid(
                     "standard input is a terminal; pipe the data in, or give a file",

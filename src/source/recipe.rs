@@ -200,6 +200,47 @@ impl<'a> Source<'a> {
         Self { name: name.into(), supply, settings: Settings::default(), mistake: None }
     }
 
+    /// Fails unless different seeds give different, unrelated streams.
+    pub(crate) fn require_seed(&self) -> Result<(), Error> {
+        let (origin, name) = (self.origin(), &self.name);
+        if origin.contains_key("first_outputs")
+            || origin.get("split").is_some_and(|split| split == "seed")
+        {
+            return Err(Error::invalid(format!(
+                "{name} is made of consecutive seeds already, which --seeds would share; leave one out"
+            )));
+        }
+        match &self.supply {
+            Supply::Generator(spec) => Spec::parse(spec)?.require_seed(),
+            _ => Err(Error::invalid(format!(
+                "--seeds needs a built-in generator, which {name} is not"
+            ))),
+        }
+    }
+
+    /// The same source from its start, with `seed` if one is given.
+    pub(crate) fn again(&self, seed: Option<u64>) -> Result<Source<'static>, Error> {
+        let supply = match &self.supply {
+            Supply::Generator(spec) if Spec::parse(spec).is_ok_and(|spec| spec.name() == "os") => {
+                None
+            }
+            Supply::Generator(spec) => Some(Supply::Generator(spec.clone())),
+            Supply::File(path) if path.is_file() || !path.exists() => {
+                Some(Supply::File(path.clone()))
+            }
+            _ => None,
+        };
+        let supply = supply.ok_or_else(|| {
+            Error::invalid(format!(
+                "{} can be read only once, as a pipe is, so a shard or a resumed run cannot find its place in it; save it to a file first",
+                self.name
+            ))
+        })?;
+        let settings =
+            Settings { seed: seed.map(u128::from).or(self.settings.seed), ..self.settings.clone() };
+        Ok(Source { settings, ..Source::new(&self.name, supply) })
+    }
+
     pub(super) fn origin(&self) -> Origin {
         let supply = match &self.supply {
             Supply::Generator(spec) => Some(("generator", spec.clone())),

@@ -58,7 +58,7 @@ pub trait Stream {
     }
 }
 
-fn read_batches<S: Stream + ?Sized>(
+pub(super) fn read_batches<S: Stream + ?Sized>(
     stream: &mut S,
     count: u64,
     mut consume: impl FnMut(&[u64]),

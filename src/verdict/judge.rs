@@ -39,21 +39,56 @@ fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &L
     let slot = &plan.slots[index];
     match (&slot.planned, scores) {
         (Ok(planned), Ok(scores)) => {
+            let limit = approximation(plan, planned);
             let judge = Judge {
-                index,
-                slot,
+                levels: levels(slot),
                 mode: plan.battery.mode,
-                limit: approximation(plan, planned),
+                limit,
                 laws,
+                numbering: ("block", 0),
             };
             let columns = planned.statistics.iter().zip(&scores.by_statistic);
-            columns.flat_map(|(statistic, blocks)| judge.rows(statistic, blocks)).collect()
+            columns
+                .flat_map(|(statistic, blocks)| {
+                    judge.rows(&blank_row(index, slot, statistic), blocks)
+                })
+                .collect()
         }
         (Err(reason), _) | (_, Err(reason)) => {
-            let skipped = |level| blank_row(index, slot, "", level).scored(Err(reason.clone()));
+            let skipped =
+                |level| blank_row(index, slot, "").at_level(level).scored(Err(reason.clone()));
             levels(slot).into_iter().map(skipped).collect()
         }
     }
+}
+
+/// The rows that test the `scores` which the row `of` had with consecutive seeds.
+pub fn across_seeds(
+    plan: &Plan,
+    of: &Row,
+    scores: &[BlockScore],
+    first_seed: u64,
+    laws: &Laws,
+) -> Vec<Row> {
+    let slot = &plan.slots[of.entry];
+    // Only p-values that are uniform can be tested for it.
+    let is_uniform = plan.battery.mode == Mode::Exact && !of.is_cautious;
+    let levels = is_uniform
+        .then_some(SecondLevel::Ks)
+        .into_iter()
+        .chain([SecondLevel::Extreme])
+        .map(Some)
+        .collect();
+    let own = slot
+        .planned
+        .as_ref()
+        .ok()
+        .and_then(|planned| planned.test.approximation())
+        .filter(|_| is_uniform);
+    let limit = own
+        .map(|limit| Approximation { most_blocks: limit.most_blocks / slot.sizes.blocks, ..limit });
+    let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
+    Judge { levels, mode, limit, laws, numbering: ("seed", first_seed) }.rows(of, scores)
 }
 
 /// Judges `rows` together.
@@ -102,13 +137,13 @@ fn levels(slot: &Slot) -> Vec<Option<SecondLevel>> {
     }
 }
 
-fn blank_row(index: usize, slot: &Slot, statistic: &str, level: Option<SecondLevel>) -> Row {
+fn blank_row(index: usize, slot: &Slot, statistic: &str) -> Row {
     Row {
         entry: index,
         test: slot.entry.kind.name.to_owned(),
         params: slot.entry.params(slot.sizes),
         statistic: statistic.to_owned(),
-        level: level.map_or_else(|| "first".to_owned(), |level| level.to_string()),
+        level: String::new(),
         n: slot.sizes.len,
         r: slot.sizes.blocks,
         score: None,
@@ -120,23 +155,27 @@ fn blank_row(index: usize, slot: &Slot, statistic: &str, level: Option<SecondLev
 
 /// Makes the rows of one test that has run.
 struct Judge<'a> {
-    index: usize,
-    slot: &'a Slot<'a>,
+    levels: Vec<Option<SecondLevel>>,
+    /// What a block is called, and the first one's number.
+    numbering: (&'static str, u64),
     mode: Mode,
     limit: Option<Approximation>,
     laws: &'a Laws,
 }
 
 impl Judge<'_> {
-    fn rows(&self, statistic: &str, blocks: &[BlockScore]) -> Vec<Row> {
-        let counted: Vec<(usize, &Score)> = blocks
+    /// A row like `like` for each level.
+    fn rows(&self, like: &Row, blocks: &[BlockScore]) -> Vec<Row> {
+        let (noun, first) = self.numbering;
+        let numbered = blocks
             .iter()
-            .enumerate()
-            .filter_map(|(number, block)| Some((number, block.as_ref().ok()?)))
-            .collect();
-        let left_out = blocks.iter().find_map(|block| block.as_ref().err()).map(|reason| {
+            .zip(0..)
+            .filter_map(|(block, index)| Some((first + index, block.as_ref().ok()?)));
+        let counted: Vec<(u64, &Score)> = numbered.collect();
+        let left_out = blocks.iter().find_map(|block| block.as_ref().err());
+        let left_out = left_out.map(|reason| {
             format!(
-                "{} of {} blocks left out: {reason}",
+                "{} of {} {noun}s left out: {reason}",
                 blocks.len() - counted.len(),
                 blocks.len()
             )
@@ -154,9 +193,10 @@ impl Judge<'_> {
             [(_, score)] => Some(Ok(score.clone())),
             _ => counted.iter().find(|block| block.1.is_nan()).map(|block| Ok(block.1.clone())),
         };
-        let sample = alone.map_or_else(|| Ok(Sample::new(counted, self.mode, most_weight)), Err);
+        let sample =
+            alone.map_or_else(|| Ok(Sample::new(counted, noun, self.mode, most_weight)), Err);
         let row = |level: Option<SecondLevel>| {
-            let row = blank_row(self.index, self.slot, statistic, level);
+            let row = like.at_level(level);
             let mut row = row.scored(match (level, &sample) {
                 (None, _) => blocks[0].clone(),
                 (Some(level), Ok(sample)) => level.score(sample, self.laws, to_unit(chance)),
@@ -168,7 +208,7 @@ impl Judge<'_> {
             row.add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
             row
         };
-        levels(self.slot).into_iter().map(row).collect()
+        self.levels.iter().copied().map(row).collect()
     }
 
     fn warning(&self, limit: &Approximation, level: Option<SecondLevel>) -> String {

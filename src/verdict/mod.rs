@@ -6,7 +6,7 @@ mod row;
 mod second_level;
 mod uniformity;
 
-pub use judge::{fails_alone, give_verdicts, judge};
+pub use judge::{across_seeds, fails_alone, give_verdicts, judge};
 pub use row::Row;
 pub use second_level::SecondLevel;
 pub use uniformity::{Laws, histogram};

@@ -1,6 +1,6 @@
 //! One row of a report.
 
-use super::Verdict;
+use super::{SecondLevel, Verdict};
 use crate::catalog::Score;
 use crate::engine::BlockScore;
 use crate::math::PValue;
@@ -85,6 +85,19 @@ impl Row {
     /// The evidence against the source, as the logarithm of a p-value; 0 for a skipped row.
     pub(crate) fn ln_evidence(&self) -> f64 {
         self.score.as_ref().map_or(0.0, Score::ln_evidence)
+    }
+
+    /// The same row with no result yet, at `level`, where `None` is the first.
+    pub(super) fn at_level(&self, level: Option<SecondLevel>) -> Self {
+        let level = level.map_or_else(|| "first".to_owned(), |level| level.to_string());
+        Self { level, score: None, verdict: Verdict::Skipped, note: String::new(), ..self.clone() }
+    }
+
+    /// The row as one block of a higher level.
+    pub(crate) fn as_block(&self) -> BlockScore {
+        let note = (self.verdict > Verdict::Pass && !self.note.is_empty())
+            .then(|| self.note.as_str().into());
+        self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| self.note.clone())
     }
 
     pub(crate) fn add_note(&mut self, note: &str) {

@@ -32,7 +32,9 @@ pub enum SecondLevel {
 /// The p-values of one statistic, and how to treat them.
 pub struct Sample<'a> {
     /// The blocks that count, with their numbers, by ascending p-value.
-    sorted: Vec<(usize, &'a Score)>,
+    sorted: Vec<(u64, &'a Score)>,
+    /// What a block is called in notes.
+    noun: &'static str,
     mode: Mode,
     /// The sample is given the weight of this many blocks: R, or fewer when the first level's
     /// null is approximate and R blocks would see its error.
@@ -40,11 +42,16 @@ pub struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(mut blocks: Vec<(usize, &'a Score)>, mode: Mode, most_weight: u64) -> Self {
+    pub fn new(
+        mut blocks: Vec<(u64, &'a Score)>,
+        noun: &'static str,
+        mode: Mode,
+        most_weight: u64,
+    ) -> Self {
         blocks.sort_by(|(_, a), (_, b)| {
             a.p.ln_p.total_cmp(&b.p.ln_p).then(b.p.ln_q.total_cmp(&a.p.ln_q))
         });
-        Self { weight: most_weight.clamp(2, blocks.len() as u64), sorted: blocks, mode }
+        Self { weight: most_weight.clamp(2, blocks.len() as u64), sorted: blocks, noun, mode }
     }
 
     fn len(&self) -> u64 {
@@ -92,8 +99,9 @@ impl SecondLevel {
         let ln_corrected = PValue::from_ln_p(worst.ln_at_least).least_of(sample.len()).ln_p;
         if ln_corrected < LN_BEYOND_DOUBT && score.ln_evidence() > LN_BEYOND_DOUBT {
             score.ln_at_least = ln_corrected;
-            score.note =
-                Some(format!("judged by block {block}, whose p-value is below 1e-30").into());
+            score.note = Some(
+                format!("judged by {} {block}, whose p-value is below 1e-30", sample.noun).into(),
+            );
         }
         Ok(score)
     }
@@ -180,7 +188,7 @@ fn extreme(sample: &Sample) -> Outcome {
     let detail = score.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
     Outcome::new(score.p.p(), tails)
         .printed_as(p)
-        .with_note(format!("worst is block {block}{detail}"))
+        .with_note(format!("worst is {} {block}{detail}", sample.noun))
 }
 
 impl FromValue for SecondLevel {
@@ -227,7 +235,7 @@ mod tests {
             p_values.iter().map(|&p| Outcome::continuous(0.0, p).score(0.5).unwrap()).collect();
         level
             .test(
-                &Sample::new(scores.iter().enumerate().collect(), mode, most_weight),
+                &Sample::new((0..).zip(&scores).collect(), "block", mode, most_weight),
                 &Laws::default(),
             )
             .score(1.0)

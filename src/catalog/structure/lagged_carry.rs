@@ -71,8 +71,12 @@ impl Test for LaggedCarry {
             hits as f64,
             binomial::tails(hits, (words.len() - fresh) as u64, 1.0 / f64::from(1u32 << ARC_BITS)),
         );
-        let note =
-            || format!("relation ({}, {}, {}) at lags {}, {lag} and 0", h[0], h[1], h[2], lag + 1);
+        let terms = h
+            .iter()
+            .zip([lag + 1, lag])
+            .filter(|(h, _)| **h != 0)
+            .map(|(h, lag)| format!(" {h:+} u(n-{lag})"));
+        let note = || format!("{} u(n){} is close to 0 mod 1", h[2], terms.collect::<String>());
         *outcome = vec![if found.is_some() { counted.with_note(note()) } else { counted }];
     }
 
@@ -110,10 +114,7 @@ mod tests {
             )
             .unwrap();
             let score = trial::score(&test, &words);
-            assert!(
-                score.ln_evidence() < -1000.0
-                    && score.note.unwrap().ends_with("at lags 257, 256 and 0")
-            );
+            assert!(score.ln_evidence() < -1000.0 && score.note.unwrap().contains("u(n-256)"));
         }
     }
 }

@@ -149,9 +149,10 @@ mod tests {
     #[test]
     fn counts_the_words_that_find_themselves() {
         let words = [0x25, 0x25, 0x93, 0x25, 0x65, 0x25, 0x93, 0x93];
+        // Of the differences, 0x6e repeats; 0x00 twice, 0x40 and 0xc0 find what their places start with.
         for (args, hits) in [
             ("slots=0", 2.0),
-            ("slots=4,of=difference", 3.0),
+            ("slots=4,of=difference", 5.0),
             ("slots=1", 4.0),
             ("slots=1,sparsity=1", 5.0),
             ("slots=1,sparsity=2", 2.0),

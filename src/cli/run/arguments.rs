@@ -1,5 +1,6 @@
 //! The flags of `rngauge run`.
 
+use crate::campaign::{Seeds, Shard};
 use crate::catalog::Mode;
 use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
@@ -22,6 +23,8 @@ pub struct Arguments {
     pub reading: ReadingFlags,
     #[command(flatten, next_help_heading = "Testing")]
     pub testing: TestingFlags,
+    #[command(flatten, next_help_heading = "Long campaigns")]
+    pub campaign: CampaignFlags,
     #[command(flatten, next_help_heading = "Results")]
     pub results: ResultFlags,
 }
@@ -74,6 +77,9 @@ pub struct TestingFlags {
     /// A built-in battery or a TOML file [default: auto for a finite input, else quick]
     #[arg(short, long, value_name = "NAME|FILE")]
     pub battery: Option<PathBuf>,
+    /// Run only the battery's tests of these kinds
+    #[arg(long, value_name = "TEST", value_delimiter = ',')]
+    pub only: Vec<String>,
     /// True null distributions, or the textbook's
     #[arg(long, value_name = "exact|reference", value_parser = parse::<Mode>)]
     pub mode: Option<Mode>,
@@ -96,8 +102,29 @@ pub struct TestingFlags {
     #[arg(long, value_name = "N", value_parser = values::threads)]
     pub threads: Option<usize>,
     /// Print the data and memory that the battery needs, and test nothing
-    #[arg(long)]
+    #[arg(long, conflicts_with = "json")]
     pub dry_run: bool,
+}
+
+#[derive(clap::Args)]
+#[group(conflicts_with_all = ["until", "fail_fast", "retest"])]
+pub struct CampaignFlags {
+    /// Repeat each generator with these seeds, and give one verdict across them
+    #[arg(long, value_name = "A..B", conflicts_with = "seed", value_parser = parse::<Seeds>)]
+    pub seeds: Option<Seeds>,
+    /// Do the I-th of N shares of the work, for `rngauge merge` to join
+    #[arg(long, value_name = "I/N", value_parser = parse::<Shard>,
+        conflicts_with_all = ["baseline", "junit", "nist_report", "json", "strict", "tables", "plots"])]
+    pub shard: Option<Shard>,
+    /// Save each finished source or seed, and keep those that an interrupted run saved
+    #[arg(long)]
+    pub resume: bool,
+}
+
+impl CampaignFlags {
+    pub fn is_asked(&self) -> bool {
+        self.seeds.is_some() || self.shard.is_some() || self.resume
+    }
 }
 
 #[derive(clap::Args)]
@@ -108,6 +135,9 @@ pub struct ResultFlags {
     /// List every row
     #[arg(short, long)]
     pub verbose: bool,
+    /// Print the result as JSON, and nothing else
+    #[arg(long)]
+    pub json: bool,
     /// Exit with status 3 if any test is skipped
     #[arg(long)]
     pub strict: bool,

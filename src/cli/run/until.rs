@@ -11,7 +11,13 @@ use crate::source::Opened;
 use crate::spec::human;
 use std::time::Instant;
 
-pub fn run(battery: &Battery, sources: Vec<Opened>, limit: Limit) -> Result<Vec<Report>> {
+/// With `quiet`, standard output is kept free of the lines.
+pub fn run(
+    battery: &Battery,
+    sources: Vec<Opened>,
+    limit: Limit,
+    quiet: bool,
+) -> Result<Vec<Report>> {
     if !battery.follows_the_data() {
         return Err(Error::invalid(format!(
             "--until needs a battery whose sizes follow the data, and those of {} are fixed; \
@@ -19,6 +25,7 @@ pub fn run(battery: &Battery, sources: Vec<Opened>, limit: Limit) -> Result<Vec<
             battery.name
         )));
     }
+    let print: fn(&str) -> Result<()> = if quiet { |_| Ok(()) } else { print };
     let mut reports = Vec::new();
     for mut source in sources {
         if interrupt::is_requested() {
@@ -36,7 +43,7 @@ pub fn run(battery: &Battery, sources: Vec<Opened>, limit: Limit) -> Result<Vec<
             battery,
             &mut source,
             limit,
-            &mut Lines { progress, started: Instant::now() },
+            &mut Lines { print, progress, started: Instant::now() },
         )?);
         print("\n")?;
     }
@@ -44,6 +51,7 @@ pub fn run(battery: &Battery, sources: Vec<Opened>, limit: Limit) -> Result<Vec<
 }
 
 struct Lines {
+    print: fn(&str) -> Result<()>,
     progress: Progress,
     started: Instant,
 }
@@ -66,6 +74,6 @@ impl Observer for Lines {
             worst.unwrap_or_default()
         );
         // A failure to print shows again, and is reported, when the results are printed.
-        let _ = self.progress.suspend(|| print(&line));
+        let _ = self.progress.suspend(|| (self.print)(&line));
     }
 }

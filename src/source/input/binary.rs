@@ -6,6 +6,7 @@ use super::integers::Integers;
 use super::{Options, Word};
 use crate::error::{Error, Result};
 use crate::math::simd::kernel;
+use crate::source::stream::read_batches;
 use crate::source::{Bits, Range, Reading, Stream};
 use crate::spec::human::counted;
 
@@ -167,6 +168,15 @@ impl Stream for Binary<'_> {
             }
         }
         Ok(done)
+    }
+
+    fn skip(&mut self, count: u64) -> Result<u64> {
+        let count = count.min(self.remaining().unwrap_or(u64::MAX));
+        if !self.feed.seek(count.saturating_mul(self.array.word.bytes as u64))? {
+            return read_batches(self, count, |_| {});
+        }
+        self.array.count = self.array.count.map(|left| left - count);
+        Ok(count)
     }
 
     fn remaining(&self) -> Option<u64> {

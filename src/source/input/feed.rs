@@ -1,7 +1,8 @@
 //! A fixed buffer over a reader, with look-ahead.
 
 use crate::error::{Error, Result};
-use std::io::{self, Read};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
 
 /// Detection looks at no more bytes than this.
 pub const HEAD: usize = 64 << 10;
@@ -15,11 +16,34 @@ pub struct Feed<'a> {
     ended: bool,
     /// The number of bytes consumed.
     pub offset: u64,
+    /// A second handle on the reader, if that is a regular file; they share their position.
+    file: Option<File>,
 }
 
 impl<'a> Feed<'a> {
     pub fn new(reader: Box<dyn Read + 'a>) -> Self {
-        Self { reader, buffer: vec![0; CAPACITY], start: 0, end: 0, ended: false, offset: 0 }
+        Self {
+            reader,
+            buffer: vec![0; CAPACITY],
+            start: 0,
+            end: 0,
+            ended: false,
+            offset: 0,
+            file: None,
+        }
+    }
+
+    pub fn of_file(file: File) -> Self {
+        Self { file: file.try_clone().ok(), ..Self::new(Box::new(file)) }
+    }
+
+    /// Passes over `count` bytes without reading them, and says whether that was possible.
+    pub fn seek(&mut self, count: u64) -> Result<bool> {
+        let Some(file) = &mut self.file else { return Ok(false) };
+        self.offset += count;
+        file.seek(SeekFrom::Start(self.offset)).map_err(Error::io("read the input"))?;
+        (self.start, self.end, self.ended) = (0, 0, false);
+        Ok(true)
     }
 
     #[inline]

@@ -31,8 +31,20 @@ pub fn open<'a>(
     byte_len: Option<u64>,
     options: &Options,
 ) -> Result<Box<dyn Stream + 'a>> {
+    open_feed(Feed::new(reader), byte_len, options)
+}
+
+/// As [`open`], for a regular file of `byte_len` bytes, in which binary formats can seek.
+pub fn open_file(file: std::fs::File, byte_len: u64, options: &Options) -> Result<Box<dyn Stream>> {
+    open_feed(Feed::of_file(file), Some(byte_len), options)
+}
+
+fn open_feed<'a>(
+    mut feed: Feed<'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+) -> Result<Box<dyn Stream + 'a>> {
     options.bounds()?;
-    let mut feed = Feed::new(reader);
     if !feed.fill(1)? {
         return Err(Error::invalid("the input is empty"));
     }
