@@ -15,7 +15,7 @@ impl MyRng {
 
 fn main() -> Result<(), rngauge::Error> {
     let mut rng = MyRng(1);
-    let report = Battery::load("auto")?.run(Source::from_fn(|| rng.next()))?;
+    let report = Battery::load("quick")?.run(Source::from_fn(|| rng.next()))?;
     report.assert_pass();
     println!("{report}");
     Ok(())

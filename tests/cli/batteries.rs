@@ -12,7 +12,7 @@ fn quick_fails_a_member_of_each_linear_family_and_says_why() {
     let sandbox = Sandbox::new();
     for (spec, finding) in [
         ("lcg128", "linear and predictable"),
-        ("cmwc4096", "at lags 4097, 4096 and 0"),
+        ("cmwc4096", "18782 u(n-4096)"),
         ("mt19937", "recurrence of order 19937"),
         ("xoroshiro128+", "recurrence of order 128"),
         ("lfg(m=2^32,lags=[4187,9689])", "u(n-4187) + u(n-9689)"),

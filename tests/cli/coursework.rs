@@ -43,3 +43,21 @@ fn the_coursework_csvs_do_not_depend_on_threads_or_instruction_set() {
 fn the_digits_of_the_constants_pass() {
     Sandbox::new().run(&format!("run '{}'", project_path("configs/constants.toml"))).exits(0);
 }
+
+#[test]
+fn the_committed_example_is_current() {
+    let (sandbox, config) = (Sandbox::new(), project_path("configs/coursework.toml"));
+    sandbox.run(&format!("run '{config}' -o out")).exits(1);
+    let committed = std::fs::read_to_string(project_path("reports/example/summary.csv")).unwrap();
+    assert!(
+        sandbox.read("out/summary.csv") == committed,
+        "stale; see docs/architecture.md for the command"
+    );
+    for file in ["run.json", "summary.csv"] {
+        sandbox.write(
+            &format!("saved/{file}"),
+            std::fs::read(project_path(&format!("reports/example/{file}"))).unwrap(),
+        );
+    }
+    sandbox.run("report saved").exits(0);
+}

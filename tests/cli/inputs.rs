@@ -160,7 +160,7 @@ fn a_dry_run_states_the_needs_and_writes_nothing() {
 #[test]
 fn a_pipe_equals_a_file() {
     let sandbox = Sandbox::new();
-    generate(&sandbox, "data", "mt19937 --count 3MiB --format u32le");
+    generate(&sandbox, "data", "chacha20 --count 3MiB --format u32le");
     sandbox.run("run -i data -o out").exits(0);
     let expected = results(&sandbox);
     sandbox.shell("cat data | rngauge run -i - -o out").exits(0);

@@ -2,9 +2,12 @@
 
 mod batteries;
 mod calibration;
+mod campaigns;
 mod commands;
 mod coursework;
 mod generators;
+#[cfg(unix)]
+mod guides;
 mod inputs;
 mod mistakes;
 mod nist;

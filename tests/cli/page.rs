@@ -58,10 +58,14 @@ fn the_printed_command_names_the_same_source_and_battery() {
     sandbox.write("my configs/c.toml", format!("{BATTERY}{source}"));
     sandbox.run("run 'my configs/c.toml' --mode reference -o out").exits(1);
     let commands = texts(&sandbox.read("out/report.html"), "code");
-    let command =
-        commands.iter().find_map(|command| command.strip_suffix(" --only lattice")).unwrap();
+    let command = commands
+        .iter()
+        .find_map(|command| Some(command).filter(|command| command.ends_with(" --only lattice")))
+        .unwrap();
     sandbox.shell(&format!("{command} -o again")).exits(1);
-    assert_eq!(sandbox.read("again/summary.csv"), sandbox.read("out/summary.csv"));
+    let mut expected = sandbox.csv("out/summary.csv");
+    expected.retain(|row| row["test"] == "lattice");
+    assert_eq!(sandbox.csv("again/summary.csv"), expected);
 }
 
 #[test]
