@@ -29,6 +29,8 @@ const fn code(kind: &'static str, name: &'static str, bits: u32, emit: Emit) -> 
 }
 
 pub const GOOD: &str = "good";
+/// Weaker than the good ones by design, but beyond the list: they show where detection ends.
+pub const HARDER: &str = "harder";
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[rustfmt::skip]
@@ -69,7 +71,6 @@ pub static MEMBERS: &[Member] = &[
     code("weak 64-bit mixer", "one round", 64, || counter64(GOLDEN, |x| round(x ^ x >> 32, 0xd6e8_feb8_6659_fd93, 32))),
     code("weak 64-bit mixer", "two multiplications", 64, || counter64(GOLDEN, |x| round(round(x, 0xbf58_476d_1ce4_e5b9, 32), 0x94d0_49bb_1331_11eb, 32))),
     code("weak 64-bit mixer", "Murmur3, step 1", 64, || counter64(1, |x| round(round(x ^ x >> 33, 0xff51_afd7_ed55_8ccd, 33), 0xc4ce_b9fe_1a85_ec53, 33))),
-    code("weak 64-bit mixer", "Murmur3 less its last shift", 64, || counter64(GOLDEN, |x| round(x ^ x >> 33, 0xff51_afd7_ed55_8ccd, 33).wrapping_mul(0xc4ce_b9fe_1a85_ec53))),
     code("weak 64-bit mixer", "one round, top 32", 32, || { let mut x = 0u64; emit32(|| { x = x.wrapping_add(GOLDEN); ((x ^ x >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) >> 32) as u32 }) }),
     code("planted", "bit 17 is 1 in 50.1%", 32, || planted(1, |word, _, dice| if dice < 2e-3 { word | 1 << 17 } else { word })),
     code("planted", "bit 5 is 1 in 50.05%", 32, || planted(1, |word, _, dice| if dice < 1e-3 { word | 1 << 5 } else { word })),
@@ -80,6 +81,8 @@ pub static MEMBERS: &[Member] = &[
     code("planted", "copy at lag 4001, 1 in 10^4", 32, || planted(4001, |word, earlier, dice| if dice < 1e-4 { earlier } else { word })),
     code("planted", "top bit echo at 3001, 0.5%", 32, || planted(3001, |word, earlier, dice| if dice < 5e-3 { word & !(1 << 31) | earlier & 1 << 31 } else { word })),
     code("planted", "bit 9 echo at 1500, 1%", 32, || planted(1500, |word, earlier, dice| if dice < 1e-2 { word & !(1 << 9) | earlier & 1 << 9 } else { word })),
+    code(HARDER, "Murmur3 less its last shift", 64, || counter64(GOLDEN, |x| round(x ^ x >> 33, 0xff51_afd7_ed55_8ccd, 33).wrapping_mul(0xc4ce_b9fe_1a85_ec53))),
+    code(HARDER, "xorshift64*, top 32", 32, || { let mut next = xorshift64(); emit32(|| (next().wrapping_mul(0x2545_f491_4f6c_dd1d) >> 32) as u32) }),
     spec(GOOD, "chacha20", 64, "chacha20"),
     spec(GOOD, "sfc64", 64, "sfc64"),
     spec(GOOD, "xoshiro256++", 64, "xoshiro256++"),

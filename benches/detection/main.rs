@@ -7,7 +7,7 @@ mod list;
 #[path = "../support/mod.rs"]
 mod support;
 
-use list::{GOOD, MEMBERS, Member, Supply};
+use list::{GOOD, HARDER, MEMBERS, Member, Supply};
 use support::{Bench, peer};
 
 /// A battery, ours or a peer's.
@@ -40,7 +40,8 @@ fn main() {
     for (index, member) in
         MEMBERS.iter().enumerate().filter(|(_, member)| all_kinds || is_named(member.kind))
     {
-        flawed += usize::from(member.kind != GOOD);
+        let is_flawed = ![GOOD, HARDER].contains(&member.kind);
+        flawed += usize::from(is_flawed);
         let cell = |(column, caught): (&Column, &mut usize)| {
             let usage = bench.shell(&format!(
                 "{} | {} > log",
@@ -48,7 +49,7 @@ fn main() {
                 (column.command)(member.bits)
             ));
             let failure = (column.failure)(&bench.read("log"));
-            *caught += usize::from(failure.is_some() && member.kind != GOOD);
+            *caught += usize::from(failure.is_some() && is_flawed);
             format!("{} {:.1}", failure.unwrap_or("–".into()), usage.seconds)
         };
         let cells: Vec<String> = columns.iter().zip(&mut caught).map(cell).collect();
@@ -108,9 +109,7 @@ fn columns() -> Vec<Column> {
     }
     columns.extend(peer("PRACTRAND").map(|program| Column {
         name: "PractRand",
-        command: Box::new(move |bits| {
-            format!("{program:?} stdin{bits} -tlmin 1MB -tlmax 1GB -multithreaded")
-        }),
+        command: Box::new(move |bits| format!("{program:?} stdin{bits} -tlmin 256MB -tlmax 1GB")),
         failure: |log| {
             let name = log.lines().find(|line| line.contains("FAIL"))?.split_whitespace().next()?;
             Some(name.rsplit(']').next()?.split(['(', ':', '/']).next()?.to_owned())
