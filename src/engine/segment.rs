@@ -1,6 +1,6 @@
 //! A piece of the stream held in memory, and its conversion to what tests see.
 
-use super::chance::{Salt, to_unit};
+use super::chance::{Salt, combine, to_unit};
 use crate::battery::{Cut, Step};
 use crate::catalog::{Chunk, Lane, Mode};
 use crate::math::simd::kernel;
@@ -130,10 +130,15 @@ kernel! {
     /// x/M, or with a salt a point drawn from [x/M, (x + 1)/M).
     fn to_uniforms(outputs: &[u64], cut: Cut, salt: Option<&Salt>, position: u64, uniforms: &mut Vec<f64>) {
         let size = cut.range.size() as f64;
+        let within_cell = |x: u64, chance| ((x as f64 + to_unit(chance)) / size).min(ALMOST_ONE);
         match salt {
             Some(_) if cut.range == Range::U64 => uniforms.extend(outputs.iter().map(|&x| to_unit(x))),
+            // Words may have been made with this position's chance already, so they get another.
+            Some(salt) if cut.step != Step::Output => uniforms.extend(outputs.iter().zip(0..).map(|(&x, index)| {
+                within_cell(x, combine(salt.at(position + index * cut.stride), 1))
+            })),
             Some(salt) => uniforms.extend(outputs.iter().enumerate().map(|(index, &x)| {
-                ((x as f64 + to_unit(salt.at(position + index as u64 * cut.stride))) / size).min(ALMOST_ONE)
+                within_cell(x, salt.at(position + index as u64 * cut.stride))
             })),
             None => uniforms.extend(outputs.iter().map(|&x| (x as f64 / size).min(ALMOST_ONE))),
         }

@@ -60,7 +60,7 @@ pub fn run(
     let width = u128::from(source.stream.range().width());
     let to_outputs = |bytes: u64| u64::try_from(u128::from(bytes) * 8 / width).unwrap_or(u64::MAX);
     let mut whole: Option<Report> = None;
-    let (mut done, mut ending) = (0, "No failure in");
+    let (mut done, mut length, mut ending) = (0, 0, "No failure in");
     for _ in 0..MOST_LOOKS {
         let allowed = match limit {
             Limit::Bytes(bytes) => to_outputs(bytes),
@@ -92,13 +92,26 @@ pub fn run(
             }
             measured => measured?,
         };
-        let (verdict, is_cut_short) = (stretch.verdict(), stretch.outputs_read < plan.outputs());
+        let (verdict, mut is_cut_short) =
+            (stretch.verdict(), stretch.outputs_read < plan.outputs());
         if is_cut_short && whole.is_some() && verdict != Verdict::Fail {
             ending = "The source ended within the next stretch. No failure in";
             break;
         }
         done += stretch.outputs_read;
-        observer.looked(plan.bytes(done), &stretch);
+        // Where every test has a cap, the rest of the stretch is passed over, to keep doubling.
+        let mut unread =
+            if verdict == Verdict::Fail || is_cut_short { 0 } else { len - stretch.outputs_read };
+        while unread > 0 && observer.reached(plan.bytes(done)) {
+            let skipped = source
+                .stream
+                .skip(unread.min(1 << 20))
+                .map_err(|error| error.in_source(&source.name))?;
+            is_cut_short = skipped == 0;
+            (done, unread) = (done + skipped, if is_cut_short { 0 } else { unread - skipped });
+        }
+        length = plan.bytes(done);
+        observer.looked(length, &stretch);
         whole = Some(match whole {
             Some(earlier) => earlier.followed_by(stretch),
             None => stretch,
@@ -106,22 +119,33 @@ pub fn run(
         if verdict == Verdict::Fail {
             ending = "The first FAIL came at";
         }
-        if matches!(verdict, Verdict::Fail | Verdict::Skipped) || is_cut_short {
+        if verdict == Verdict::Fail || is_cut_short {
             break;
         }
     }
     let mut whole = whole.expect("the first stretch is always tested");
-    whole.reading.remarks.push(format!("{ending} {}.", human::bytes(whole.bytes_read)));
+    let (length, tested) = (human::bytes(length), human::bytes(whole.bytes_read));
+    let share = if length == tested {
+        String::new()
+    } else {
+        format!(", of which the tests read {tested}")
+    };
+    whole.reading.remarks.push(format!("{ending} {length}{share}."));
     Ok(whole)
 }
 
 impl Report {
     /// Joins the report of the next stretch. Rows that were skipped for lack of data are dropped.
     fn followed_by(mut self, next: Self) -> Self {
+        let is_first = self.outputs_read == 0;
         self.count_in(&next);
         self.rows.retain(|row| row.verdict != Verdict::Skipped);
         self.rows.extend(next.rows);
         self.series.extend(next.series);
-        Self { reading: next.reading, ..self }
+        Self {
+            reading: next.reading,
+            sample: if is_first { next.sample } else { self.sample },
+            ..self
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::uniformity::{self, Laws, histogram};
 use crate::catalog::{Mode, Outcome, Score};
 use crate::engine::BlockScore;
-use crate::math::{PValue, Tails, anderson_darling, binomial, gamma, kolmogorov};
+use crate::math::{PValue, anderson_darling, binomial, gamma, kolmogorov};
 use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
 use std::f64::consts::LN_2;
 use std::fmt::{self, Display};
@@ -58,6 +58,14 @@ impl<'a> Sample<'a> {
         self.sorted.len() as u64
     }
 
+    fn least_by(&self, key: impl Fn(&Score) -> f64) -> (u64, &'a Score) {
+        self.sorted
+            .iter()
+            .copied()
+            .min_by(|a, b| key(a.1).total_cmp(&key(b.1)))
+            .unwrap_or(self.sorted[0])
+    }
+
     fn p_values(&self) -> impl Iterator<Item = f64> {
         self.sorted.iter().map(|(_, score)| score.p.p())
     }
@@ -95,7 +103,7 @@ impl SecondLevel {
     pub fn score(self, sample: &Sample, laws: &Laws, chance: f64) -> BlockScore {
         let mut score = self.test(sample, laws).score(chance)?;
         // Counting is blind to size: a few blocks of p = 1e-5000 must not pass for being few.
-        let (block, worst) = sample.sorted[0];
+        let (block, worst) = sample.least_by(|score| score.ln_at_least);
         let ln_corrected = PValue::from_ln_p(worst.ln_at_least).least_of(sample.len()).ln_p;
         if ln_corrected < LN_BEYOND_DOUBT && score.ln_evidence() > LN_BEYOND_DOUBT {
             score.ln_at_least = ln_corrected;
@@ -166,28 +174,20 @@ fn proportion(sample: &Sample, level: f64) -> Outcome {
     }
 }
 
-/// Tippett's test. In `exact` mode a fit that is too good can be the worst block too.
+/// Tippett's test. In `exact` mode the p-value is that of the worst block in either tail.
 fn extreme(sample: &Sample) -> Outcome {
     let badness = |score: &Score| match sample.mode {
-        Mode::Exact => (score.p.two_sided().ln_p, score.ln_evidence()),
-        Mode::Reference => (score.p.ln_p, score.ln_at_least),
+        Mode::Exact => score.p.two_sided().ln_p,
+        Mode::Reference => score.p.ln_p,
     };
-    let mut worst = sample.sorted[0];
-    let mut ln_strongest = 0.0_f64;
-    for &block in &sample.sorted {
-        let (ln_p, ln_evidence) = badness(block.1);
-        ln_strongest = ln_strongest.min(ln_evidence);
-        if ln_p < badness(worst.1).0 {
-            worst = block;
-        }
-    }
-    let p = PValue::from_ln_p(badness(worst.1).0).least_of(sample.len());
-    // Chance within a step must not decide: the evidence is that of the step's far end.
-    let tails = Tails::between(PValue::from_ln_p(ln_strongest).least_of(sample.len()), p);
-    let (block, score) = worst;
-    let detail = score.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
-    Outcome::new(score.p.p(), tails)
-        .printed_as(p)
+    let corrected = |ln_p| PValue::from_ln_p(ln_p).least_of(sample.len());
+    let (_, worst) = sample.least_by(badness);
+    // The verdict rests on the blocks' own evidence, which owes nothing to chance within a step.
+    // That no block is extreme proves nothing, as their p-values may be cautious or discrete.
+    let (block, strongest) = sample.least_by(Score::ln_evidence);
+    let detail = strongest.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
+    Outcome::textbook(worst.p.p(), corrected(strongest.ln_evidence()), PValue::new(0.0))
+        .printed_as(corrected(badness(worst)))
         .with_note(format!("worst is {} {block}{detail}", sample.noun))
 }
 
@@ -270,6 +270,20 @@ mod tests {
         let score = test(SecondLevel::Extreme, Mode::Exact, &[0.3, 1.0 - 1e-12, 0.6], u64::MAX);
         assert!((score.p.p() / 6e-12 - 1.0).abs() < 1e-3);
         assert_eq!(score.note.as_deref(), Some("worst is block 1"));
+    }
+
+    #[test]
+    fn p_values_of_one_do_not_make_extreme_fail_but_a_block_that_is_too_good_does() {
+        let textbook = |p_next| {
+            Outcome::textbook(0.0, PValue::new(1.0), PValue::new(p_next)).score(0.5).unwrap()
+        };
+        let evidence = |scores: [Score; 2]| {
+            let sample =
+                Sample::new((0..).zip(&scores).collect(), "block", Mode::Reference, u64::MAX);
+            SecondLevel::Extreme.score(&sample, &Laws::default(), 0.5).unwrap().ln_evidence()
+        };
+        assert!(evidence([textbook(0.8), textbook(0.8)]) > -1.0);
+        assert!(evidence([textbook(0.8), textbook(1.0 - 1e-12)]) < -20.0);
     }
 
     #[test]

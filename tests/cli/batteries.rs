@@ -68,6 +68,10 @@ fn until_doubles_and_stops_at_the_limit_or_the_first_failure() {
         .run(&format!("run -b b.toml -g '{lcg}' --until 1TiB"))
         .exits(1)
         .prints("The first FAIL came at");
+    sandbox
+        .run("run -g sfc64 --only word-gap --until 32MiB")
+        .exits(0)
+        .prints("No failure in 32 MiB, of which the tests read 24 MiB");
     sandbox.run("run -b quick -g sfc64 --until 1GiB").refuses("--fail-fast");
     sandbox.run("run -g sfc64 --until 100").refuses("is no size such as 1TiB");
 }

@@ -179,3 +179,14 @@ fn a_run_killed_at_random_moments_resumes_to_the_same_report() {
     assert_same_report(&sandbox, "calm", "out");
     assert!(!sandbox.path("out.partial").exists());
 }
+
+#[test]
+fn one_broken_seed_fails_the_campaign_and_cautious_rows_do_not() {
+    let sandbox = Sandbox::new();
+    // From the seed 2^40 the low 40 bits are all 0, which two blocks are too few to show by χ².
+    sandbox.write("b.toml", "[[test]]\nkind='monobit'\nbits=10000\nr=2\nsecond_level=['chi2']\nview=['low:40','high:8']");
+    let call = "run -b b.toml -g 'lcg(m=2^64,a=6364136223846793005)' --seeds 2^40-100..2^40+100";
+    sandbox.run(call).exits(1).prints("seed 1099511627776");
+    sandbox.write("b.toml", "[[test]]\nkind='dft'\nbits=100\nr=5000");
+    sandbox.run("run -b b.toml -g chacha20 --seeds 1..20").exits(0);
+}

@@ -153,3 +153,14 @@ fn calibration_flags_a_variance_that_is_ten_percent_off() {
     };
     assert_eq!([0.9, 1.0, 1.1].map(is_sound), [false, true, false]);
 }
+
+#[test]
+fn a_view_of_an_odd_range_gives_true_uniforms() {
+    for (size, view) in [(6, "high:2"), (768, "low:1")] {
+        let (mut rng, text) =
+            (good(), format!("[[test]]\nkind = 'ks'\nn = 50_000\nview = '{view}'"));
+        let source =
+            Source::from_fn(|| rng.next_u64() % size).with_range(Range::new(size.into()).unwrap());
+        Battery::from_toml(&text).unwrap().run(source).unwrap().assert_pass();
+    }
+}

@@ -103,9 +103,10 @@ impl Test for HammingDependence {
         } else {
             format!("strongest with the words {} before", lags.join(", "))
         };
+        // The sums move in steps of 2, so a largest one of 0 is rare but no proof.
+        let law = |z: f64| normal::two_sided(z).least_of(scores.len() as u64);
         vec![
-            Outcome::new(z, Tails::from(normal::two_sided(z).least_of(scores.len() as u64)))
-                .with_note(note),
+            Outcome::new(z, Tails::between(law(z), law(z.abs() + 2.0 / deviation))).with_note(note),
         ]
     }
 

@@ -74,6 +74,7 @@ kernel! {
     fn inner_product(a: &[Slice], b: &[Slice]) -> Slice {
         let mut sum = ZERO;
         for (a, b) in a.iter().zip(b) {
+            one_slice_at_a_time();
             let product = each(|word| a[word] & b[word]);
             sum = each(|word| sum[word] ^ product[word]);
         }
@@ -83,12 +84,20 @@ kernel! {
 
 kernel! {
     fn update(connection: &mut [Slice], earlier: &mut [Slice], discrepancy: &Slice, grows: &Slice) {
+        let (discrepancy, grows) = (*discrepancy, *grows);
         for (now, before) in connection.iter_mut().zip(earlier) {
+            one_slice_at_a_time();
             let corrected = each(|word| now[word] ^ before[word] & discrepancy[word]);
             // Where the register grows, this is the old connection polynomial.
             (*now, *before) = (corrected, each(|word| before[word] ^ corrected[word] & grows[word]));
         }
     }
+}
+
+/// Keeps the compiler from vectorising across slices, which it does with costly shuffles.
+#[inline(always)]
+fn one_slice_at_a_time() {
+    std::hint::black_box(());
 }
 
 #[cfg(test)]
