@@ -79,7 +79,10 @@ impl AcrossSeeds {
         };
         let (all, suspect) =
             (counted(verdicts.len(), "seed"), seeds_with(Verdict::Suspect).count());
-        whole.reading.remarks.push(format!("Of {all}, judged alone, {failures}. SUSPECT: {suspect}, where chance gives up to 1 in 100."));
+        let alpha = plan.battery.alpha;
+        whole.reading.remarks.push(format!(
+            "Of {all}, judged alone, {failures}. SUSPECT: {suspect}. A good seed FAILs with probability up to {alpha:?} and is SUSPECT with up to 0.01, which the verdict allows for."
+        ));
         whole.origin.remove("seed");
         whole.origin.insert("seeds".into(), range);
         whole

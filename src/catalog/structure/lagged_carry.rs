@@ -8,6 +8,7 @@ explained! {
     ///
     /// Finds: multiply-with-carry generators with long lags, such as CMWC4096, whose state is far
     /// beyond `lattice`; it names the lag. They are predictable, and a simulation seldom notices.
+    /// A lag of 1 or 2 is an ordinary LCG or MWC, and `lattice` then says how much it matters.
     ///
     /// Statistic: for each lag r, lattice reduction on a few triples u(n − r − 1), u(n − r), u(n)
     /// proposes small integers whose weighted sum is close to 0 mod 1, and a few more triples try
