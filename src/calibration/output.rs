@@ -2,9 +2,9 @@
 
 use super::tally::{LEVELS, Rate};
 use super::{Calibration, Line};
-use crate::report::csv::{as_label, as_text};
 use crate::report::numbers::{full, full_p, short_p};
 use crate::report::text::paragraph;
+use crate::report::text::{as_label, as_text};
 use crate::spec::human::counted;
 use std::fmt;
 use std::io::{self, Write};

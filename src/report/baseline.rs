@@ -1,7 +1,7 @@
 //! The comparison of a run with an earlier report.
 
-use super::csv::as_label;
 use super::saved::{Saved, SavedRow, SavedSource};
+use super::text::as_label;
 use super::text::paragraph;
 use super::{Report, Run};
 use crate::spec::human::counted;

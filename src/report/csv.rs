@@ -1,9 +1,9 @@
 //! summary.csv and blocks.csv.
 
 use super::folder::Exporter;
+use super::text::{as_label, as_text};
 use super::{Run, numbers};
 use crate::catalog::Score;
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 /// One line for each source, test, statistic and level.
@@ -76,16 +76,4 @@ fn score_fields(score: Option<&Score>) -> [String; 3] {
             |write: fn(f64) -> String| score.p_value().map(|p| write(p.ln_p)).unwrap_or_default();
         [numbers::full(score.value), p(numbers::full_p), p(numbers::log10)]
     })
-}
-
-/// Puts an apostrophe before text that a spreadsheet would run as a formula.
-pub fn as_text(text: &str) -> Cow<'_, str> {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    if is_formula { format!("'{text}").into() } else { text.into() }
-}
-
-/// As [`as_text`], but a signed whole number such as `-4` is no formula.
-pub fn as_label(label: &str) -> Cow<'_, str> {
-    if label.parse::<i64>().is_ok() { label.into() } else { as_text(label) }
 }

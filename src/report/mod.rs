@@ -2,7 +2,8 @@
 
 #[cfg(feature = "cli")]
 pub mod baseline;
-pub mod csv;
+#[cfg(feature = "cli")]
+mod csv;
 pub mod doubling;
 pub mod file;
 #[cfg(feature = "cli")]

@@ -139,7 +139,7 @@ impl Saved {
         let mut saved = Self::deserialize(record).map_err(|error| damaged("run.json", &error))?;
         let mut owners: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, source) in saved.sources.iter().enumerate() {
-            owners.entry(super::csv::as_text(&source.name).into()).or_default().push(index);
+            owners.entry(super::text::as_text(&source.name).into()).or_default().push(index);
         }
         for row in csv::Reader::from_reader(&read("summary.csv")?[..]).deserialize() {
             let row: SavedRow = row.map_err(|error| damaged("summary.csv", &error))?;

@@ -1,9 +1,9 @@
 //! The source × test matrix for a write-up.
 
-use super::csv::as_text;
 use super::numbers::{full, full_p};
 use super::page::ranking::{LEGEND, Level, Place, Ranking, cell_text};
 use super::saved::{Saved, SavedRow};
+use super::text::as_text;
 use super::text::printable;
 use crate::verdict::Verdict;
 

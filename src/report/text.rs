@@ -1,5 +1,6 @@
-//! Plain text that fits a terminal.
+//! Users' text made safe for a terminal or a spreadsheet, and fitted to 80 columns.
 
+use std::borrow::Cow;
 use unicode_width::UnicodeWidthStr;
 
 pub const COLUMNS: usize = 80;
@@ -35,6 +36,18 @@ pub fn paragraph(lead: &str, text: &str) -> String {
         .subsequent_indent(&indent)
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
     textwrap::fill(&printable(text), options).trim_end().to_owned() + "\n"
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+pub fn as_text(text: &str) -> Cow<'_, str> {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+/// As [`as_text`], but a signed whole number such as `-4` is no formula.
+pub fn as_label(label: &str) -> Cow<'_, str> {
+    if label.parse::<i64>().is_ok() { label.into() } else { as_text(label) }
 }
 
 #[cfg(test)]
