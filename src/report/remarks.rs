@@ -25,7 +25,9 @@ pub fn about(plan: &Plan, sample: &[u64]) -> Vec<String> {
     };
     let stuck = stuck_bits(sample, plan.range);
     let stuck = stuck.or_else(|| [2, 4, 8].into_iter().filter(|_| is_bytes).find_map(in_words));
-    joining.into_iter().chain(stuck).collect()
+    // A later stretch of the stream does not start with its first outputs.
+    let is_start = plan.slots.iter().all(|slot| slot.sizes.after == 0);
+    joining.into_iter().chain(stuck.filter(|_| is_start)).collect()
 }
 
 /// Names the bits at either end that are always 0, and the flag that leaves them out.
@@ -41,7 +43,14 @@ fn stuck_bits(sample: &[u64], range: Range) -> Option<String> {
     let (used, unused_low) = (ever_set.ilog2() + 1, ever_set.trailing_zeros());
     let bits =
         |count: u32| if count == 1 { "bit is".to_owned() } else { format!("{count} bits are") };
-    if used < range.fair_bits() {
+    let (low, high) = (sample.iter().min()?, sample.iter().max()?);
+    // With 16 outputs for each value, an end of the range goes unseen with chance e^-16.
+    let is_dense = count >> 4 >> used.min(32) > 0;
+    if used < range.fair_bits() && is_dense && high - low + 1 < 1 << used {
+        Some(format!(
+            "The first {count} outputs run from {low} to {high}. If the generator gives no others, say so with --range {low}..{high}."
+        ))
+    } else if used < range.fair_bits() {
         Some(format!(
             "The top {} 0 in the first {count} outputs. If the generator gives {used} bits, say so with --bits {used}.",
             bits(width - used)

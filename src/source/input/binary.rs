@@ -11,7 +11,7 @@ use crate::source::{Bits, Range, Reading, Stream};
 use crate::spec::human::counted;
 
 /// The number of floats that show their grid.
-const FLOAT_HEAD: usize = 2048;
+const FLOAT_HEAD: usize = 8192;
 
 /// What a header, or the lack of one, says about the words.
 pub struct Array {

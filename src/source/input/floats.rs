@@ -10,6 +10,8 @@ use crate::source::distribution::Distribution;
 const MARGIN_BITS: f64 = 8.0;
 /// The same margin for a sampler that is driven by 32-bit uniforms.
 const MOST_BITS: f64 = 24.0;
+/// Fewer values could lie on a coarser grid by chance.
+pub const FEWEST: usize = 32;
 
 /// The precision to which a number was printed.
 #[derive(Clone, Copy)]
@@ -55,10 +57,27 @@ impl Sample {
         agree && telling >= 16
     }
 
+    /// The digits that tell the values apart: few, if they were rounded before they were stored.
+    fn needed_digits(&self) -> Vec<Digits> {
+        if self.values.len() < FEWEST || self.values.iter().all(|&x| x == self.values[0]) {
+            return self.digits.clone();
+        }
+        let is_single = self.is_single();
+        let shortest =
+            |&x: &f64| if is_single { format!("{:e}", x as f32) } else { format!("{x:e}") };
+        let needed = self.values.iter().map(|x| Digits::of(shortest(x).as_bytes()));
+        let printed = self.digits.iter().map(Some).chain(std::iter::repeat(None));
+        let fewer = |(needed, printed): (Digits, Option<&Digits>)| {
+            printed.copied().filter(|printed| printed.decimals < needed.decimals).unwrap_or(needed)
+        };
+        needed.zip(printed).map(fewer).collect()
+    }
+
     /// The largest probability under `law` that one stored value stands for.
     fn coarsest_step(&self, law: &Distribution) -> f64 {
-        let decimals = self.digits.iter().map(|digits| digits.decimals).max();
-        let significant = self.digits.iter().map(|digits| digits.significant).max();
+        let digits = self.needed_digits();
+        let decimals = digits.iter().map(|digits| digits.decimals).max();
+        let significant = digits.iter().map(|digits| digits.significant).max();
         let relative = if self.is_single() { f32::EPSILON.into() } else { f64::EPSILON };
         let mass = |&x: &f64| {
             let printed = decimals.zip(significant).map_or(0.0, |(decimals, significant)| {
@@ -70,6 +89,12 @@ impl Sample {
         };
         self.values.iter().map(mass).fold(0.0, f64::max)
     }
+}
+
+/// Whether some of the `cells` get noticeably more of the `values` than others.
+fn fills_unevenly(values: Range, cells: Range) -> bool {
+    let (values, cells) = (values.size(), cells.size());
+    values > cells && values % cells != 0 && values < cells << MARGIN_BITS as u32
 }
 
 pub enum Floats {
@@ -103,13 +128,17 @@ impl Floats {
                 None => remarks.push(format!(
                     "The first {count} floats {reason}; --bits or --range overrides that."
                 )),
-                Some(range) if range.size() > found.range.size() => remarks.push(format!(
+                Some(range) if range.size() > found.range.size() + 1 => remarks.push(format!(
                     "The floats show a range of only {}, so {range} may fail a good source.",
+                    found.range
+                )),
+                Some(range) if fills_unevenly(found.range, range) => remarks.push(format!(
+                    "The floats take {} values, which do not fill {range} cells evenly, so that may fail a good source.",
                     found.range
                 )),
                 Some(_) => {}
             }
-            return Ok(Self::Uniform(given.map_or(found, |range| Grid::given(range, &sample))));
+            return Ok(Self::Uniform(given.map_or(found, |range| found.given(range, &sample))));
         };
         let bits = (-libm::log2(sample.coarsest_step(law)) - MARGIN_BITS).min(MOST_BITS) as u32;
         let range = given.or(Range::of_bits(bits)).ok_or_else(|| {

@@ -1,16 +1,12 @@
 //! Finds the grid that floats in [0, 1] lie on, so that the conversion fails no good source.
 
-use super::floats::Sample;
+use super::divisor::{self, fits};
+use super::floats::{FEWEST, Sample};
 use crate::source::Range;
+use num_prime::nt_funcs::is_prime64;
 
-/// Fewer values could lie on a coarser grid by chance.
-const FEWEST: usize = 32;
-/// Every grid up to this size is tried.
-const SMALL: u64 = 1 << 16;
-/// A grid counts if the head fits it by chance with probability below 2^-60.
-const EVIDENCE_BITS: f64 = 60.0;
-/// Divisors of well-known generators: L'Ecuyer's of 1988 and MRG32k3a.
-const DIVISORS: [u64; 2] = [2_147_483_563, 4_294_967_088];
+/// A cell that expects this many values stays empty with chance e^-16.
+const FILLING: f64 = 16.0;
 /// Rounds to nearest, and sends every tie up in spite of the error of the product.
 const NEAREST: f64 = 0.500_001;
 const F32_CELLS: f64 = (1 << 24) as f64;
@@ -43,22 +39,37 @@ impl Grid {
         if output > self.range.max() { 0 } else { output }
     }
 
-    /// The grid for a range that the user gave.
-    pub fn given(range: Range, sample: &Sample) -> Self {
-        let fits = fits(&sample.values, range.size() as f64, tolerance(sample));
-        if fits { Self::nearest(range) } else { Self::floor(range) }
+    /// The grid for a range that the user gave, where this one was found in `sample`.
+    pub fn given(self, range: Range, sample: &Sample) -> Self {
+        let size = range.size() as f64;
+        if self.range == range && sample.values.len() >= FEWEST {
+            self
+        } else if self.scale == size - 1.0 && self.offset == NEAREST {
+            Self { range, ..self }
+        } else if fits(&sample.values, size, tolerance(sample)) {
+            Self::nearest(range)
+        } else {
+            Self { narrow: sample.is_single(), ..Self::floor(range) }
+        }
     }
 
     /// The grid of `sample`, and the reason for it.
     pub fn find(sample: &Sample) -> (Self, String) {
-        let values = &sample.values;
-        if values.len() >= FEWEST
-            && values.iter().any(|&x| x != values[0])
-            && let Some(size) = divisor(sample)
-        {
-            return Self::of_divisor(size, values);
+        let (values, is_single) = (&sample.values, sample.is_single());
+        if values.len() >= FEWEST && values.iter().any(|&x| x != values[0]) {
+            let (tolerance, most_bits) = (tolerance(sample), if is_single { 24 } else { 53 });
+            if let Some(size) = divisor::find(values, tolerance, most_bits) {
+                return Self::of_divisor(size, values);
+            }
+            if is_single && !sample.digits.is_empty() {
+                let singles: Vec<f64> = values.iter().map(|&x| f64::from(x as f32)).collect();
+                if let Some(size) = divisor::find(&singles, tolerance + 0.5 / F32_CELLS, 24) {
+                    let (grid, reason) = Self::of_divisor(size, &singles);
+                    return (Self { narrow: true, ..grid }, reason);
+                }
+            }
         }
-        if sample.is_single() {
+        if is_single {
             let grid = Self { narrow: true, ..Self::floor(range(1 << 24)) };
             return (grid, "have single precision, so their top 24 bits are tested".into());
         }
@@ -69,22 +80,49 @@ impl Grid {
         // Finer cells would hold unequal numbers of a 24-bit or a 32-bit generator's values.
         let kept = if decimals == 7 && favours_single(values) { 5 } else { decimals.clamp(1, 8) };
         let reason = format!("have {decimals} decimals, and are tested as multiples of 10^-{kept}");
-        (Self::nearest(range(10u64.pow(kept as u32))), reason)
+        let grid = Self::nearest(range(10u64.pow(kept as u32)));
+        if kept == decimals { grid.with_its_ends(values, reason) } else { (grid, reason) }
     }
 
     fn of_divisor(size: u64, values: &[f64]) -> (Self, String) {
-        let grid = Self::nearest(range(size));
+        let grid = Self { scale: size as f64, ..Self::nearest(range(size)) };
         let reason = format!("are multiples of 1/M for M = {}", grid.range);
+        if size == 1 {
+            return (grid, "are all 0 or 1".into());
+        }
         if size > 2 && size.is_multiple_of(2) && values.iter().all(|&x| grid.output(x) % 2 == 1) {
             let reason = format!("{reason}, all odd, and are taken as the midpoints of M/2 cells");
             return (Self::floor(range(size / 2)), reason);
         }
-        let rounded = size.is_power_of_two() || size == 10u64.pow(size.ilog10());
-        let largest_word = [255, 32_767, 65_535, u32::MAX.into()].contains(&size);
-        if largest_word || !rounded && values.contains(&1.0) {
-            return (Self { range: range(size + 1), ..grid }, format!("{reason}, 1 included"));
+        grid.with_its_ends(values, reason)
+    }
+
+    /// Decides whether 0 and 1 are one output, two or none.
+    fn with_its_ends(self, values: &[f64], reason: String) -> (Self, String) {
+        let size = self.range.max() + 1;
+        let [zeros, ones] = [0.0, 1.0].map(|end| values.iter().filter(|&&x| x == end).count());
+        let per_cell = values.len() as f64 / size as f64;
+        // Rounding to digits or bits leaves half a cell at each end.
+        let may_be_rounded = size.is_power_of_two() || size == 10u64.pow(size.ilog10());
+        let includes_both = if may_be_rounded {
+            let surplus = (0.5 * per_cell).max(5.0 * per_cell.sqrt()).max(FILLING);
+            zeros.min(ones) > 0 && (zeros + ones) as f64 > per_cell + surplus
+        } else {
+            let is_largest_word = [255, 32_767, 65_535, u32::MAX.into()].contains(&size);
+            let may_have = |count: usize| count > 0 || per_cell < FILLING;
+            (is_largest_word || ones > 0) && may_have(zeros) && may_have(ones)
+        };
+        // As (x + 1)/257 does, or a multiplicative generator. Elsewhere a missing 0 is a flaw.
+        let may_lack_both =
+            size > 256 && (size - 1).is_power_of_two() || per_cell >= FILLING && is_prime64(size);
+        if includes_both {
+            (Self { range: range(size + 1), ..self }, format!("{reason}, 1 included"))
+        } else if zeros + ones == 0 && may_lack_both {
+            let inner = Self { range: range(size - 1), offset: self.offset - 1.0, ..self };
+            (inner, format!("{reason}, without 0 and 1"))
+        } else {
+            (self, reason)
         }
-        (grid, reason)
     }
 }
 
@@ -107,34 +145,12 @@ fn tolerance(sample: &Sample) -> f64 {
     printing + if single { 0.5 / F32_CELLS } else { f64::EPSILON }
 }
 
-fn fits(values: &[f64], size: f64, tolerance: f64) -> bool {
-    values.iter().all(|x| (x * size - (x * size).round()).abs() <= tolerance * size)
-}
-
-/// The least M of which the values are evidently multiples of 1/M.
-fn divisor(sample: &Sample) -> Option<u64> {
-    let (values, tolerance) = (&sample.values, tolerance(sample));
-    let evident = |&size: &u64| {
-        let chance = 2.0 * tolerance * size as f64;
-        chance <= 0.5
-            && fits(values, size as f64, tolerance)
-            && -libm::log2(chance) * values.len() as f64 >= EVIDENCE_BITS
-    };
-    let large = (17..=48).flat_map(|width| [1 << width, (1 << width) - 1]);
-    let large = large.chain((5..=12).map(|power| 10u64.pow(power))).chain(DIVISORS);
-    let finest = if sample.is_single() { 24 } else { 53 };
-    let exact = || {
-        let mut sizes = (20..=finest).map(|width| 1u64 << width);
-        sizes.find(|&size| fits(values, size as f64, 0.0)).filter(|_| values.len() >= 2 * FEWEST)
-    };
-    let size = (2..=SMALL).find(evident).or_else(|| large.filter(evident).min()).or_else(exact);
-    size.filter(|&size| size <= 1 << finest)
-}
-
-/// Whether 7-decimal values come from a 24-bit grid. Then 81% of them, rather than 68%, are
-/// decimals to which two of its points round.
+/// Whether 7-decimal values were f32, which from 0.5 up is a 24-bit grid. Then 81% of them,
+/// rather than 68%, are decimals to which two of its points round.
 fn favours_single(values: &[f64]) -> bool {
     let points_below = |x: f64| (x * F32_CELLS).floor();
-    let doubled = values.iter().filter(|&x| points_below(x + 5e-8) - points_below(x - 5e-8) > 1.0);
-    values.len() >= 500 && doubled.count() as f64 > 0.745 * values.len() as f64
+    let upper = values.iter().filter(|&&x| x >= 0.5);
+    let doubled = upper.clone().filter(|&x| points_below(x + 5e-8) - points_below(x - 5e-8) > 1.0);
+    let count = upper.count();
+    count >= 250 && doubled.count() as f64 > 0.745 * count as f64
 }

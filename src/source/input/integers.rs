@@ -50,8 +50,8 @@ impl Integers {
                     && bounds.range.is_power_of_two(),
             });
         }
-        let low = head.iter().copied().min().unwrap_or(0);
-        let high = head.iter().copied().max().unwrap_or(0);
+        refuse_numeric_title(head)?;
+        let (low, high) = ends(head);
         let seen = format!("the first {} values run from {low} to {high}", head.len());
         let full = width.and_then(Range::of_bits).filter(|range| {
             let size = range.size() as i128;
@@ -71,6 +71,24 @@ impl Integers {
         ));
         Ok(chosen)
     }
+}
+
+fn ends(values: &[i128]) -> (i128, i128) {
+    (values.iter().copied().min().unwrap_or(0), values.iter().copied().max().unwrap_or(0))
+}
+
+/// pandas heads an unnamed column with `0`, which would give a die a seventh face.
+fn refuse_numeric_title(head: &[i128]) -> Result<()> {
+    let Some((first, rest)) = head.split_first() else { return Ok(()) };
+    let (low, high) = ends(rest);
+    let is_dense = low < high && REPEATS * (high.abs_diff(low) + 1) <= rest.len() as u128;
+    if !is_dense || (low..=high).contains(first) {
+        return Ok(());
+    }
+    Err(Error::invalid(format!(
+        "the first value is {first}, and the next {} run from {low} to {high}; if it is a title, put # before it, else give --range",
+        rest.len()
+    )))
 }
 
 /// Whether uniform values, as many as in `head`, may well leave `gap` at an end of their range.

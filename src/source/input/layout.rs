@@ -48,22 +48,14 @@ impl Layout {
         let delimiter = [b';', b'\t', b',']
             .into_iter()
             .find(|&byte| first.contains(&byte) && !(decimal_comma && byte == b','));
-        let names: Vec<&str> = titles.last().map_or(Vec::new(), |title| match delimiter {
-            Some(byte) => title.split(char::from(byte)).collect(),
-            None => title.split_whitespace().collect(),
-        });
-        let names: Vec<&str> = names.iter().map(|name| name.trim().trim_matches('"')).collect();
+        let names = titles.last().map_or(Vec::new(), |title| fields(title, delimiter));
         let column = match &options.column {
             Some(Column::Number(number)) => Some(number.saturating_sub(1)),
-            Some(Column::Name(name)) => {
-                let exact = names.iter().position(|known| known == name);
-                let any_case = names.iter().position(|known| known.eq_ignore_ascii_case(name));
-                Some(exact.or(any_case).ok_or_else(|| {
-                    let unknown = unknown_name("column", name, names.iter().copied());
-                    Error::invalid(format!("{unknown} (--column also takes a number)"))
-                })?)
-            }
+            Some(Column::Name(name)) => Some(column_named(name, &names, &text(&first), delimiter)?),
             None if !labels => {
+                if !decimal_comma {
+                    refuse_thousands(&rows)?;
+                }
                 check_table(&rows, delimiter.map_or(0, |_| names.len()), decimal_comma, options)?;
                 None
             }
@@ -84,6 +76,59 @@ impl Layout {
             .find(|(name, _)| name.trim_matches(['#', ' ']) == key)
             .map(|(_, value)| value.trim())
     }
+}
+
+/// The fields of a line, in which quotes protect delimiters. Without a delimiter, blanks serve.
+fn fields(line: &str, delimiter: Option<u8>) -> Vec<String> {
+    let mut is_quoted = false;
+    let ends_field = |c: char| {
+        is_quoted ^= c == '"';
+        !is_quoted && delimiter.map_or(c.is_whitespace(), |byte| c == char::from(byte))
+    };
+    let all = line.split(ends_field).filter(|field| delimiter.is_some() || !field.is_empty());
+    let mut all: Vec<String> = all.map(|field| field.trim().trim_matches('"').into()).collect();
+    // Some programs end each row, or only the header, with a delimiter.
+    all.pop_if(|last| last.is_empty());
+    all
+}
+
+/// The place of `name` among the `names` that stand above `row`.
+fn column_named(name: &str, names: &[String], row: &str, delimiter: Option<u8>) -> Result<usize> {
+    let row = fields(row.split_once(" #").map_or(row, |(values, _comment)| values), delimiter);
+    let exact = names.iter().position(|known| known == name);
+    let any_case = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+    let place = exact.or(any_case).ok_or_else(|| {
+        let unknown = unknown_name("column", name, names.iter().map(String::as_str));
+        Error::invalid(format!("{unknown} (--column also takes a number)"))
+    })?;
+    // Between delimiters a row may leave its last fields empty.
+    if row.len() == names.len() || delimiter.is_some() && row.len() < names.len() {
+        return Ok(place);
+    }
+    Err(Error::invalid(format!(
+        "the header names {}, but the first row has {}; choose one by number with --column N",
+        counted(names.len(), "column"),
+        row.len()
+    )))
+}
+
+/// Refuses lines such as `1,234,567`, whose groups of digits would pass for outputs.
+fn refuse_thousands(rows: &[&[u8]]) -> Result<()> {
+    let numbers = || rows.iter().take(200).map(|row| row.trim_ascii().split(|&byte| byte == b','));
+    let is_grouped = numbers().all(|groups| {
+        groups.enumerate().all(|(index, group)| {
+            let is_digits = group.iter().all(|byte| byte.is_ascii_digit() || *byte == b'-');
+            is_digits && (group.len() == 3 || index == 0 && group.len() <= 4)
+        })
+    });
+    let leads =
+        numbers().filter_map(|mut groups| groups.next().filter(|_| groups.next().is_some()));
+    if is_grouped && leads.filter(|lead| lead.len() < 3).count() >= 8 {
+        return Err(Error::invalid(
+            "the commas seem to set thousands apart; save the numbers without them, or give --column all if each group is an output",
+        ));
+    }
+    Ok(())
 }
 
 fn header_lines(lines: &[&[u8]], options: &Options) -> usize {

@@ -2,6 +2,7 @@
 
 mod binary;
 mod digits;
+mod divisor;
 mod feed;
 mod floats;
 mod grid;

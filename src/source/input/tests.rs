@@ -82,7 +82,7 @@ fn text<T: Copy>(values: &[T], form: Form<T>) -> String {
 #[test]
 fn one_stream_reads_the_same_in_every_form() {
     let words = outputs("mt19937", 9000);
-    let forms: [(&str, &str, Form<u64>); 19] = [
+    let forms: [(&str, &str, Form<u64>); 20] = [
         ("", "", |_, x| format!("{x}\n")),
         ("\u{feff}Zufallszahlen für 2 Tests\r\n\r\n", "", |_, x| format!("{x}\r\n")),
         ("# seed 1\n", "", |_, x| format!("{x} # next\n\n")),
@@ -94,6 +94,7 @@ fn one_stream_reads_the_same_in_every_form() {
         ("", "", |_, x| format!("{:.18e}\n", x as f64)),
         ("", "", |i, x| format!("[{}] {x}\n", i + 1)),
         ("i,note,x\n", "column=x", |i, x| format!("{i},\"a, b\",{x}\n")),
+        ("\"a, b\",x,y\n", "column=x", |i, x| format!("{i},{x},7\n")),
         ("", "column=2", |i, x| format!("{i} {x}\n")),
         ("type: d\ncount: 9000\nnumbit: 32\n", "", |_, x| format!("{x:10}\n")),
         ("type: f\ncount: 9000\nnumbit: 32\n", "", |_, x| format!("{:.10}\n", x as f64 / TWO_32)),
@@ -150,6 +151,74 @@ fn floats_get_the_range_of_their_grid() {
             let distance = (output as f64 - x * size as f64).abs();
             assert!(distance.min(size as f64 - distance) <= 1.01, "{output} of {size} for {x}");
         }
+    }
+}
+
+#[test]
+fn floats_of_any_grid_give_back_their_integers() {
+    let words = outputs("mt19937", 9000);
+    let cases: [(u64, &str, Form<f64>); 20] = [
+        (255, "", |_, k| format!("{:.6}\n", k / 255.0)),
+        (2, "", |_, k| format!("{k:.18e}\n")),
+        (2, "bits=1", |_, k| format!("{k:.1}\n")),
+        (50, "", |_, k| format!("{}\n", k / 50.0)),
+        (101, "", |_, k| format!("{}\n", k / 100.0)),
+        (101, "range=101", |_, k| format!("{}\n", k / 100.0)),
+        (256, "bits=8", |_, k| format!("{}\n", k / 255.0)),
+        (256, "", |_, k| format!("{}\n", (k + 1.0) / 257.0)),
+        (1 << 15, "bits=15", |_, k| format!("{:.6}\n", k / 32767.0)),
+        (1 << 15, "", |_, k| format!("{}\n", (k / 32767.0) as f32)),
+        (1 << 16, "", |_, k| format!("{}\n", (k + 1.0) / 65537.0)),
+        (1 << 16, "", |_, k| format!("{:.5}\n", k / 65536.0)),
+        (1000, "", |_, k| format!("{:.18e}\n", f64::from((k / 1000.0) as f32))),
+        (100_003, "", |_, k| format!("{:.6}\n", k / 100_003.0)),
+        (1_000_003, "", |_, k| format!("{}\n", k / 1_000_003.0)),
+        (1_000_000_007, "", |_, k| format!("{}\n", k / 1_000_000_007.0)),
+        (1 << 23, "", |_, k| format!("{}\n", (k / 8_388_608.0) as f32)),
+        (1 << 23, "", |_, k| format!("{:.7}\n", k / 8_388_608.0)),
+        (1 << 24, "", |_, k| format!("{}\n", (k / 16_777_216.0) as f32)),
+        (1 << 24, "bits=24", |_, k| format!("{}\n", (k / 16_777_216.0) as f32)),
+    ];
+    for (size, flags, form) in cases {
+        let integers: Vec<u64> = words.iter().map(|word| (word * size) >> 32).collect();
+        let saved = text(&integers.iter().map(|&k| k as f64).collect::<Vec<_>>(), form);
+        let got = read(&saved, flags);
+        assert!(got == Ok((size.into(), integers)), "{size} {flags}: {:?}", got.map(|got| got.0));
+    }
+    // Sixths from 1/6 to 1 are six values, and stay so when one never shows.
+    for faces in [6, 5] {
+        let sixth = |word: &u64| format!("{}\n", (word % faces + 1) as f64 / 6.0);
+        assert_eq!(read(words.iter().map(sixth).collect::<String>(), "").unwrap().0, 6);
+    }
+}
+
+#[test]
+fn rounding_before_storage_coarsens_a_distribution() {
+    let rounded = |word: u64| ((word % 4000) as f64 - 2000.0) / 1e3;
+    let values = outputs("mt19937", 500).into_iter().map(rounded);
+    let bytes: Vec<u8> = values.flat_map(f64::to_le_bytes).collect();
+    // The greatest density, 0.4, times 10^-3 is 2^-11.3; 8 bits are the margin.
+    assert_eq!(read(bytes, "format=f64le law=normal").unwrap().0, 1 << 3);
+}
+
+#[test]
+fn text_that_has_lost_its_meaning_is_refused() {
+    let words = outputs("mt19937", 500);
+    let cases: [(&str, &str, Form<u64>, &str); 5] = [
+        ("0\n", "", |_, x| format!("{}\n", x % 6 + 1), "if it is a title"),
+        ("", "", |_, x| format!("{:.5e}\n", x as f64), "print them in full"),
+        (
+            "",
+            "",
+            |_, x| format!("{},{:03},{:03}\n", x / 1_000_000 % 1000, x / 1000 % 1000, x % 1000),
+            "thousands",
+        ),
+        ("", "", |_, x| format!("{:x}\n", u128::from(x) << 96), "leading zeros"),
+        ("\"x\" \"y\"\n", "column=y", |i, x| format!("\"{i}\" 0.5 {x}\n"), "the first row has 3"),
+    ];
+    for (title, flags, form, message) in cases {
+        let error = read(title.to_owned() + &text(&words, form), flags).unwrap_err();
+        assert!(error.contains(message), "{error}");
     }
 }
 

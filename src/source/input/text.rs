@@ -64,6 +64,7 @@ pub fn open<'a>(
         && sample.iter().any(|token| token.len() > 16 && hex_digits(token).len() == token.len());
     if (dump || kind == Format::Bits) && layout.syntax.column.is_none() && !layout.syntax.labels {
         if dump {
+            refuse_unpadded(&sample)?;
             remarks.push("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give --format.".into());
         }
         let stream = DigitStream::new(feed, dump, line, Reading { format, remarks });
@@ -85,6 +86,9 @@ pub fn open<'a>(
         if let Some(token) = sample.first().filter(|_| values.is_empty()) {
             return Err(Error::invalid(unreadable(token, "an integer below 2^64"))
                 .at(format!("line {line}")));
+        }
+        if !hex {
+            refuse_rounded(&sample)?;
         }
         remarks.extend(declared.map(|bounds| format!("The header gives the range {bounds}.")));
         let width =
@@ -117,6 +121,31 @@ fn first_tokens(body: &[u8], layout: &Layout, line: u64) -> Result<Vec<Vec<u8>>>
         ));
     }
     Ok(sample)
+}
+
+/// Refuses wide hex numbers that have lost their leading zeros, which a dump cannot restore.
+fn refuse_unpadded(sample: &[Vec<u8>]) -> Result<()> {
+    let whole = &sample[..sample.len() - 1];
+    match whole.iter().find(|token| token.len() % 2 == 1) {
+        Some(odd) if whole.iter().any(|token| token.len() != odd.len()) => Err(Error::invalid(
+            "hex numbers of over 64 bits are read as bytes, and these differ in length; print them with leading zeros",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses integers such as 4.29497e+09, whose low digits are lost.
+fn refuse_rounded(sample: &[Vec<u8>]) -> Result<()> {
+    let is_rounded = |token: &&Vec<u8>| token.contains(&b'.') && Digits::of(token).decimals < 0;
+    // The shortest spelling of 1230 is 1.23e3, but only one number in ten ends in 0.
+    let rounded: Vec<&Vec<u8>> = sample.iter().filter(is_rounded).collect();
+    match rounded.first() {
+        Some(token) if 2 * rounded.len() > sample.len().max(16) => Err(Error::invalid(format!(
+            "most integers are rounded, as {} is; print them in full",
+            quoted(&String::from_utf8_lossy(token))
+        ))),
+        _ => Ok(()),
+    }
 }
 
 fn declared_bounds(layout: &Layout) -> Result<Option<Bounds>> {
@@ -162,7 +191,8 @@ fn classify(sample: &[Vec<u8>], bounds: Option<Bounds>) -> Result<(Format, &'sta
         return Ok((Format::Hex, "hexadecimal digits"));
     }
     let pointed = |token: &[u8]| token.contains(&b'.') || token.contains(&b',');
-    let fractional = |token: &[u8]| tokens::float(token).is_some_and(|x| x.fract() != 0.0);
+    let fractional =
+        |token: &[u8]| tokens::float(token).is_some_and(|x| x.is_finite() && x.fract() != 0.0);
     let small = |token: &Vec<u8>| tokens::float(token).is_none_or(|x| x.abs() <= 1.0);
     if many(&fractional) || many(&pointed) && sample.iter().all(small) {
         return Ok((Format::Float, "decimal fractions"));

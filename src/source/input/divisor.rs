@@ -1,0 +1,72 @@
+//! Finds the M for which floats are multiples of 1/M.
+
+use dashu_base::Gcd;
+
+/// Every divisor up to this is tried.
+const SMALL: u64 = 1 << 16;
+/// A divisor counts if the values fit it by chance with probability below 2^-60.
+const EVIDENCE_BITS: f64 = 60.0;
+/// Divisors of well-known generators: L'Ecuyer's of 1988 and MRG32k3a.
+const KNOWN: [u64; 2] = [2_147_483_563, 4_294_967_088];
+/// Fewer values could have their last bits 0 by chance.
+const FEWEST_FOR_EXACT: usize = 64;
+/// The two closest values are taken to be at most this many cells apart.
+const MOST_CELLS_APART: u32 = 1 << 14;
+
+/// Whether every value is within `tolerance` of a multiple of 1/`size`.
+pub fn fits(values: &[f64], size: f64, tolerance: f64) -> bool {
+    values.iter().all(|x| (x * size - (x * size).round()).abs() <= tolerance * size)
+}
+
+/// The least M, of `most_bits` bits at most, of which the values are evidently multiples of 1/M.
+pub fn find(values: &[f64], tolerance: f64, most_bits: u32) -> Option<u64> {
+    // `chance` counts the share of all values that fit. Rounding ties can add half as many
+    // again, unless M is large and has little in common with a power of ten.
+    let evident = |size: u64, most_chance: f64| {
+        let chance = 2.0 * tolerance * size as f64;
+        chance <= most_chance
+            && fits(values, size as f64, tolerance)
+            && -libm::log2(chance) * values.len() as f64 >= EVIDENCE_BITS
+    };
+    let any = |&size: &u64| evident(size, 0.51);
+    let lowest_terms = |size: u64| {
+        size / values.iter().fold(size, |common, x| common.gcd((x * size as f64).round() as u64))
+    };
+    let round = || {
+        let binary = (12..=48).flat_map(|width| [1 << width, (1 << width) - 1]);
+        let decimal = (5..=12).map(|power| 10u64.pow(power)).filter(any);
+        binary
+            .chain(KNOWN)
+            .filter(|&size| evident(size, 0.9))
+            .chain(decimal)
+            .min()
+            .map(lowest_terms)
+    };
+    let exact = || {
+        let mut sizes = (20..=most_bits).map(|width| 1u64 << width);
+        let size = sizes.find(|&size| fits(values, size as f64, 0.0));
+        size.filter(|_| values.len() >= FEWEST_FOR_EXACT)
+    };
+    let size = (1..=SMALL).find(any).or_else(round).or_else(exact);
+    size.or_else(|| guesses(values, tolerance).find(any)).filter(|&size| size <= 1 << most_bits)
+}
+
+/// The M that follows if the closest values are 1, 2, … cells apart. Ever wider distances are
+/// whole numbers of cells too, and each sharpens the guess.
+fn guesses(values: &[f64], tolerance: f64) -> impl Iterator<Item = u64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    let neighbours = sorted.windows(2).map(|pair| pair[1] - pair[0]);
+    let mut distances: Vec<f64> = neighbours.chain(sorted.iter().map(|x| x - sorted[0])).collect();
+    distances.retain(|&distance| distance > 2.0 * tolerance);
+    distances.sort_by(f64::total_cmp);
+    distances.dedup_by(|next, kept| *next < 1.5 * *kept);
+    (1..=MOST_CELLS_APART)
+        .map_while(move |cells| {
+            let sharpen = |size: f64, distance: &f64| (size * distance).round() / distance;
+            Some(distances.iter().fold(f64::from(cells) / distances.first()?, sharpen))
+        })
+        // The widest distance kept can be as short as 2/3, which leaves the last digit open.
+        .flat_map(|size| [size.floor() as u64, size.ceil() as u64])
+        .filter(|&size| size > SMALL)
+}
