@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::spec::{FromValue, Value};
 use std::collections::BTreeMap;
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Outputs to test. Nothing is read, and no mistake is reported, until a battery runs on it.
 ///
@@ -28,6 +28,12 @@ pub enum Supply<'a> {
     Stdin,
     Command { line: String, folder: PathBuf },
     Reader { reader: Box<dyn Read + 'a>, byte_len: Option<u64>, is_endless: bool },
+}
+
+impl Supply<'_> {
+    pub fn file(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
 }
 
 /// The keys of a `[[source]]` table that flags can set too.
@@ -221,7 +227,9 @@ impl<'a> Source<'a> {
     /// The same source from its start, with `seed` if one is given.
     pub(crate) fn again(&self, seed: Option<u64>) -> Result<Source<'static>, Error> {
         let supply = match &self.supply {
-            Supply::Generator(spec) if Spec::parse(spec).is_ok_and(|spec| spec.name() == "os") => {
+            Supply::Generator(spec)
+                if Spec::parse(spec).is_ok_and(|spec| !spec.is_reproducible()) =>
+            {
                 None
             }
             Supply::Generator(spec) => Some(Supply::Generator(spec.clone())),

@@ -4,7 +4,7 @@ use super::{Bits, Range, Recurrence};
 use crate::error::Result;
 
 /// Outputs pass through a buffer of this length, which stays in the fastest cache.
-const BATCH: usize = 2048;
+pub(super) const BATCH: usize = 2048;
 
 /// What a reader decided about its data, for the user to check.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -42,6 +42,12 @@ pub trait Stream {
     /// How many outputs are left, if the stream is finite and knows.
     fn remaining(&self) -> Option<u64> {
         None
+    }
+
+    /// Holds up to `count` outputs in memory, so that `remaining` knows of an end among them.
+    /// `progress` hears how many bytes are held, and returns false to stop.
+    fn look_ahead(&mut self, _count: u64, _progress: &mut dyn FnMut(u64) -> bool) -> Result<()> {
+        Ok(())
     }
 
     /// A hint that `count` more outputs will be read, for sources that compute them at once.

@@ -14,6 +14,7 @@ mod tests;
 
 pub use period::{Period, Walk};
 
+use super::stream::BATCH;
 use super::{Bits, Range, Recurrence, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
@@ -25,9 +26,6 @@ use step::Step;
 
 /// The seed used when none is given.
 pub const DEFAULT_SEED: u128 = 1;
-
-/// Outputs are buffered this many at a time, which stay in the fastest cache.
-const BATCH: usize = 2048;
 
 pub static REGISTRY: &[&GeneratorKind] = &[
     &lcg::KIND,
@@ -99,7 +97,7 @@ pub struct GeneratorKind {
 /// Makes a generator from its arguments and a seed.
 type Build = fn(&Args, u128) -> Result<Box<dyn Generator>, ArgError>;
 
-/// A running generator. Its methods mean what those of [`Stream`] mean, and cannot fail.
+/// A running generator. Its methods mean what those of [`Stream`] mean.
 pub trait Generator: Send {
     fn range(&self) -> Range;
 
@@ -156,6 +154,11 @@ pub trait Generator: Send {
     fn is_reproducible(&self) -> bool {
         true
     }
+
+    /// Fails if the outputs so far are not all real, which only a device can bring about.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// A parsed SPEC, from which generators are built for any seed.
@@ -188,6 +191,11 @@ impl Spec {
     /// Whether this kind of generator can be seeded at all.
     pub fn has_seed(&self) -> bool {
         UNSEEDED.iter().all(|kind| kind.name != self.name())
+    }
+
+    /// Whether a second build gives the same outputs.
+    pub fn is_reproducible(&self) -> bool {
+        self.has_seed() || self.build(DEFAULT_SEED).map_or(true, |built| built.is_reproducible())
     }
 
     /// Fails if all seeds give the same generator.
@@ -235,13 +243,13 @@ impl Stream for Box<dyn Generator> {
     fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
         let count = (**self).remaining().unwrap_or(u64::MAX).min(outputs.len() as u64) as usize;
         self.fill(&mut outputs[..count]);
-        Ok(count)
+        self.check().map(|()| count)
     }
 
     fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
         let count = (**self).remaining().unwrap_or(u64::MAX).min(count as u64) as usize;
         self.fill_packed(count, bits);
-        Ok(count)
+        self.check().map(|()| count)
     }
 
     fn remaining(&self) -> Option<u64> {

@@ -1,5 +1,6 @@
 //! The operating system's generator.
 
+use crate::error::{Error, Result};
 use crate::source::Range;
 use crate::source::generators::{Generator, GeneratorKind};
 use crate::spec::ArgError;
@@ -11,12 +12,18 @@ pub static KIND: GeneratorKind = GeneratorKind {
         is not reproducible: to test the same outputs again, save them with `generate`.",
     params: &[],
     build: |_, _| match getrandom::u64() {
-        Ok(_) => Ok(Box::new(Os)),
-        Err(error) => Err(ArgError::general(format!("{error}; use chacha20 instead"))),
+        Ok(_) => Ok(Box::new(Os { failure: None })),
+        Err(error) => Err(ArgError::general(advice(error))),
     },
 };
 
-struct Os;
+fn advice(error: getrandom::Error) -> String {
+    format!("{error}; use chacha20 instead")
+}
+
+struct Os {
+    failure: Option<getrandom::Error>,
+}
 
 impl Generator for Os {
     fn range(&self) -> Range {
@@ -24,7 +31,11 @@ impl Generator for Os {
     }
 
     fn fill(&mut self, outputs: &mut [u64]) {
-        getrandom::fill(bytemuck::cast_slice_mut(outputs)).expect("it worked when it was built");
+        self.failure = self.failure.or(getrandom::fill(bytemuck::cast_slice_mut(outputs)).err());
+    }
+
+    fn check(&self) -> Result<()> {
+        self.failure.map_or(Ok(()), |error| Err(Error::invalid(advice(error))))
     }
 
     fn is_reproducible(&self) -> bool {
