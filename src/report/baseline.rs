@@ -47,13 +47,12 @@ pub fn compare<'r>(run: &'r Run, baseline: &Saved) -> Vec<Comparison<'r>> {
     run.reports.iter().map(compare).collect()
 }
 
-/// The verdict of the same row, or failing that the worst of those that differ in size only,
-/// as they do when a battery follows the length of a file.
+/// The verdict of the same row, or failing that the worst of those that differ in size and place
+/// only, as they do when a battery follows the length of a file or a row is retested.
 fn earlier_verdict(row: &Row, earlier: &SavedSource) -> Option<Verdict> {
+    const SIZES: [&str; 5] = ["n=", "bits=", "r=", "offset=", "after="];
     fn without_sizes(params: &str) -> impl Iterator<Item = &str> {
-        params
-            .split(' ')
-            .filter(|pair| !["n=", "bits=", "r="].iter().any(|key| pair.starts_with(key)))
+        params.split(' ').filter(|pair| !SIZES.iter().any(|key| pair.starts_with(key)))
     }
     let is_alike = |old: &&SavedRow| {
         old.test == row.test

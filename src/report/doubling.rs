@@ -6,15 +6,16 @@
 use super::Report;
 use crate::battery::{Battery, Outline, Plan};
 use crate::error::{Error, Result};
-use crate::source::Opened;
+use crate::source::{Opened, Reading};
 use crate::spec::number::{self, Size};
 use crate::spec::{FromValue, Value, human, quoted};
-use crate::verdict::Verdict;
+use crate::verdict::{Row, Verdict};
 use std::time::{Duration, Instant};
 
 const FIRST_BYTES: u64 = 1 << 20;
 /// Enough doublings for 512 PiB.
 const MOST_LOOKS: u32 = 40;
+const INTERRUPTED: &str = "Interrupted, with no failure in";
 
 /// Where to stop if nothing fails.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +60,7 @@ pub fn run(
     let started = Instant::now();
     let width = u128::from(source.stream.range().width());
     let to_outputs = |bytes: u64| u64::try_from(u128::from(bytes) * 8 / width).unwrap_or(u64::MAX);
-    let mut whole: Option<Report> = None;
+    let (mut whole, mut last_remark): (Option<Report>, _) = (None, None);
     let (mut done, mut length, mut ending) = (0, 0, "No failure in");
     for _ in 0..MOST_LOOKS {
         let allowed = match limit {
@@ -68,9 +69,15 @@ pub fn run(
             // What the rate so far allows.
             Limit::Time(time) => (done as f64 * time.div_duration_f64(started.elapsed())) as u64,
         };
-        let left = allowed.min(source.len.unwrap_or(u64::MAX)).saturating_sub(done);
-        let len = left.min(done.max(to_outputs(FIRST_BYTES)));
-        if done > 0 && len <= done / 64 {
+        let wanted = allowed.saturating_sub(done).min(done.max(to_outputs(FIRST_BYTES)));
+        let len = match source.left(done, wanted, &mut |bytes| observer.reached(length + bytes)) {
+            _ if whole.is_some() && !observer.reached(length) => {
+                ending = INTERRUPTED;
+                break;
+            }
+            left => left?.unwrap_or(wanted).min(wanted),
+        };
+        if whole.is_some() && len <= done / 64 {
             break;
         }
         let mut plan = Plan::new(battery, &Outline { len: Some(len), ..Outline::of(source) })?;
@@ -87,7 +94,7 @@ pub fn run(
         // Ctrl-C also ends the program that feeds a pipe, which is then no error.
         let stretch = match measured {
             _ if whole.is_some() && !(goes_on && observer.reached(plan.bytes(done))) => {
-                ending = "Interrupted, with no failure in";
+                ending = INTERRUPTED;
                 break;
             }
             measured => measured?,
@@ -95,7 +102,11 @@ pub fn run(
         let (verdict, mut is_cut_short) =
             (stretch.verdict(), stretch.outputs_read < plan.outputs());
         if is_cut_short && whole.is_some() && verdict != Verdict::Fail {
-            ending = "The source ended within the next stretch. No failure in";
+            let untested = human::bytes(plan.bytes(stretch.outputs_read));
+            last_remark = Some(format!(
+                "{}the source ended {untested} into the next stretch, which was not tested; a binary file would be tested whole.",
+                Reading::WARNING
+            ));
             break;
         }
         done += stretch.outputs_read;
@@ -131,15 +142,18 @@ pub fn run(
         format!(", of which the tests read {tested}")
     };
     whole.reading.remarks.push(format!("{ending} {length}{share}."));
+    whole.reading.remarks.extend(last_remark);
     Ok(whole)
 }
 
 impl Report {
-    /// Joins the report of the next stretch. Rows that were skipped for lack of data are dropped.
-    fn followed_by(mut self, next: Self) -> Self {
+    /// Joins the report of the next stretch. A test is SKIPPED only if no stretch could feed it.
+    fn followed_by(mut self, mut next: Self) -> Self {
         let is_first = self.outputs_read == 0;
         self.count_in(&next);
         self.rows.retain(|row| row.verdict != Verdict::Skipped);
+        let has_run = |row: &Row| self.rows.iter().any(|earlier| earlier.entry == row.entry);
+        next.rows.retain(|row| row.verdict != Verdict::Skipped || !has_run(row));
         self.rows.extend(next.rows);
         self.series.extend(next.series);
         Self {

@@ -27,8 +27,11 @@ impl Report {
         if entries.is_empty() {
             return Ok(());
         }
-        let rest =
-            Outline { len: source.len.map(|len| len - self.outputs_read), ..Outline::of(source) };
+        let planned = entries.iter().flat_map(|&index| &first.slots[index].planned);
+        // A block may end within an output, or start within a word.
+        let wanted = planned.map(|test| (test.outputs() + 64).saturating_mul(GROWTHS[0])).max();
+        let len = source.left(self.outputs_read, wanted.unwrap_or(0), &mut |_| true)?;
+        let rest = Outline { len, ..Outline::of(source) };
         let with_tests = |tests| Battery { tests, ..first.battery.clone() };
         let fits = |entry: &TestEntry| {
             Plan::new(&with_tests(vec![entry.clone()]), &rest)
@@ -49,32 +52,40 @@ impl Report {
         plan.continue_after(self.outputs_read, 1);
         let mut fresh = Self::measure(&plan, source, progress)?;
 
-        let is_same = |old: &Row, new: &Row| {
-            is_suspect(old)
-                && (old.entry, &old.statistic, &old.level)
-                    == (new.entry, &new.statistic, &new.level)
-        };
         fresh.rows.iter_mut().for_each(|row| row.entry = entries[row.entry]);
-        fresh
-            .rows
-            .retain(|new| new.score.is_some() && self.rows.iter().any(|old| is_same(old, new)));
-        verdict::give_verdicts(&mut fresh.rows, &plan);
-        for old in self.rows.iter_mut().filter(|row| is_suspect(row)) {
-            let note = match fresh.rows.iter().find(|new| is_same(old, new)) {
-                Some(new) => {
-                    let before = std::mem::replace(old, new.clone());
-                    format!(
-                        "retested on fresh data, after evidence of {} at first",
-                        short_p(before.ln_evidence())
-                    )
-                }
-                None => "not retested: the source has too little fresh data".into(),
-            };
-            old.add_note(&note);
-        }
+        self.settle(fresh.rows, &plan);
         // The amount read and the fingerprint stay those of the first pass, to suit a baseline.
         self.series.append(&mut fresh.series);
         self.timings.total += fresh.timings.total;
         Ok(())
+    }
+
+    /// Replaces the SUSPECT rows with their `fresh` ones, and any other row that FAILs there.
+    fn settle(&mut self, fresh: Vec<Row>, plan: &Plan) {
+        let is_same = |old: &Row, new: &Row| {
+            (old.entry, &old.statistic, &old.level) == (new.entry, &new.statistic, &new.level)
+        };
+        let was = |new: &Row, verdict| {
+            self.rows.iter().any(|old| old.verdict == verdict && is_same(old, new))
+        };
+        let scored = fresh.into_iter().filter(|new| new.score.is_some());
+        let (mut settled, others): (Vec<Row>, Vec<Row>) =
+            scored.partition(|new| was(new, Verdict::Suspect));
+        verdict::give_verdicts(&mut settled, plan);
+        settled.extend(
+            others
+                .into_iter()
+                .filter(|new| new.verdict == Verdict::Fail && !was(new, Verdict::Fail)),
+        );
+        for old in &mut self.rows {
+            if let Some(new) = settled.iter().find(|new| is_same(old, new)) {
+                let before = short_p(std::mem::replace(old, new.clone()).ln_evidence());
+                old.add_note(&format!(
+                    "retested on fresh data, after evidence of {before} at first"
+                ));
+            } else if old.verdict == Verdict::Suspect {
+                old.add_note("not retested: the source has too little fresh data");
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Reads ahead in a pipe to learn whether it ends.
+//! Reads ahead in a pipe or a text to learn whether it ends.
 
 use super::{Bits, Range, Reading, Stream};
 use crate::error::Result;
@@ -6,27 +6,22 @@ use crate::error::Result;
 /// A pipe that gives more than this counts as endless.
 pub const LOOKAHEAD_BYTES: u64 = 64 << 20;
 /// The outputs read at a time.
-const STEP: usize = 1 << 16;
+const STEP: u64 = 1 << 16;
 
-/// A stream whose first outputs are held in memory.
+/// A stream whose next outputs can be held in memory.
 pub struct Lookahead<'a> {
     inner: Box<dyn Stream + 'a>,
     held: Bits,
     /// The numbers of the held outputs that are still to be given.
     unread: std::ops::Range<usize>,
     has_ended: bool,
+    /// Whether it was to be read to its end, and went on.
+    seems_endless: bool,
 }
 
 impl<'a> Lookahead<'a> {
-    /// `progress` hears how many bytes are held.
-    pub fn new(mut inner: Box<dyn Stream + 'a>, progress: &mut dyn FnMut(u64)) -> Result<Self> {
-        let (mut held, mut count, mut has_ended) = (Bits::default(), 0, false);
-        while !has_ended && held.len() as u64 <= 8 * LOOKAHEAD_BYTES {
-            let got = inner.read_packed(STEP, &mut held)?;
-            (count, has_ended) = (count + got, got < STEP);
-            progress(held.len() as u64 / 8);
-        }
-        Ok(Self { inner, held, unread: 0..count, has_ended })
+    pub fn new(inner: Box<dyn Stream + 'a>) -> Self {
+        Self { inner, held: Bits::default(), unread: 0..0, has_ended: false, seems_endless: false }
     }
 
     /// Gives up to `wanted` held outputs to `take`, and returns how many.
@@ -41,7 +36,7 @@ impl<'a> Lookahead<'a> {
             self.unread.start += count;
         }
         if self.unread.is_empty() {
-            self.held = Bits::default();
+            (self.held, self.unread) = Default::default();
         }
         count
     }
@@ -70,13 +65,29 @@ impl Stream for Lookahead<'_> {
         Ok(count + if is_done { 0 } else { self.inner.read_packed(wanted - count, bits)? })
     }
 
+    fn look_ahead(&mut self, count: u64, progress: &mut dyn FnMut(u64) -> bool) -> Result<()> {
+        let most = 8 * LOOKAHEAD_BYTES / u64::from(self.range().width()) + 1;
+        while let (false, missing @ 1..) =
+            (self.has_ended, count.min(most).saturating_sub(self.unread.len() as u64))
+        {
+            let wanted = missing.min(STEP) as usize;
+            let got = self.inner.read_packed(wanted, &mut self.held)?;
+            (self.unread.end, self.has_ended) = (self.unread.end + got, got < wanted);
+            if !progress(self.held.len() as u64 / 8) {
+                break;
+            }
+        }
+        self.seems_endless |= count == u64::MAX && !self.has_ended;
+        Ok(())
+    }
+
     fn remaining(&self) -> Option<u64> {
         self.has_ended.then_some(self.unread.len() as u64)
     }
 
     fn reading(&self) -> Reading {
         let mut reading = self.inner.reading();
-        if !self.has_ended {
+        if self.seems_endless {
             let remark =
                 "It goes on past 64 MiB, so it counts as endless; a file would be tested whole.";
             reading.remarks.push(remark.into());

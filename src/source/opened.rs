@@ -77,7 +77,10 @@ impl<'a> Source<'a> {
             ),
         };
         let stream = settings.views.iter().copied().try_fold(stream, view::over)?;
-        Ok(Opened { name, origin, len: stream.remaining(), stream, extent, program })
+        let len = stream.remaining();
+        let may_end = len.is_none() && !matches!(extent, Extent::Endless);
+        let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
+        Ok(Opened { name, origin, len, stream, extent, program })
     }
 }
 
@@ -97,12 +100,32 @@ impl Opened<'_> {
                 self.len = Some(len);
             }
             Extent::LookAhead if self.len.is_none() => {
-                self.stream = Box::new(Lookahead::new(self.stream, progress).map_err(in_source)?);
+                let goes_on = &mut |bytes| {
+                    progress(bytes);
+                    true
+                };
+                self.stream.look_ahead(u64::MAX, goes_on).map_err(in_source)?;
                 self.len = self.stream.remaining();
             }
             _ => {}
         }
         Ok(self)
+    }
+
+    /// How many outputs follow the `taken` ones, if that is known or shows within `wanted` more.
+    /// `goes_on` hears how many bytes have been read ahead, and may end the search.
+    pub fn left(
+        &mut self,
+        taken: u64,
+        wanted: u64,
+        goes_on: &mut dyn FnMut(u64) -> bool,
+    ) -> Result<Option<u64>> {
+        if self.len.is_none() {
+            let looked = self.stream.look_ahead(wanted, goes_on);
+            looked.map_err(|error| error.in_source(&self.name))?;
+            self.len = self.stream.remaining().map(|left| taken + left);
+        }
+        Ok(self.len.map(|len| len - taken))
     }
 
     /// Fails if the source is a program that has died.

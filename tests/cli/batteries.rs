@@ -91,3 +91,16 @@ fn ctrl_c_during_until_writes_what_is_finished() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(sandbox.csv("out/summary.csv").len() >= 3);
 }
+
+#[cfg(unix)]
+#[test]
+fn until_tests_the_end_of_a_pipe_as_it_does_that_of_a_file() {
+    let sandbox = Sandbox::new();
+    let data = "{ rngauge generate chacha20 --format u8 --count 1MiB; head -c 900000 /dev/zero; }";
+    sandbox.write("b.toml", GROWING).shell(&format!("{data} > data")).exits(0);
+    let call = "rngauge run -b b.toml --until 1GiB --format u8 -i -";
+    sandbox.shell(&format!("cat data | {call} -o piped")).exits(1);
+    sandbox.run("run -b b.toml --until 1GiB -i data -o stored").exits(1);
+    let [piped, stored] = ["piped", "stored"].map(|out| sandbox.read(&format!("{out}/blocks.csv")));
+    assert_eq!(piped.replace("stdin", "data"), stored);
+}

@@ -77,6 +77,10 @@ fn a_retest_decides_a_suspect_from_fresh_data_alone() {
         .exits(1)
         .prints("n=131072 after=32768")
         .prints("retested on fresh data");
+    // A baseline's failure stays known, although a retest gives its row other sizes.
+    sandbox.write("long.toml", "[[test]]\nkind = 'monobit'\nn = '2^17'");
+    sandbox.run("run -b long.toml -i data --format u8 -o old").exits(1);
+    sandbox.run(&format!("{call} --retest --baseline old")).exits(0).prints("1 known failure");
     // A few stray bytes keep the fresh data from being too well balanced.
     biased(&sandbox, (1 << 15) + 128 * 40, 5 << 15);
     sandbox.run(&format!("{call} --retest")).exits(0).prints("PASS data");
@@ -86,4 +90,30 @@ fn a_retest_decides_a_suspect_from_fresh_data_alone() {
         .exits(0)
         .prints("SUSPECT data")
         .prints("too little fresh data");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_retest_takes_what_a_pipe_has_left() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.toml", "[[test]]\nkind = 'monobit'\nn = '2^15'");
+    biased(&sandbox, usize::MAX, 7 << 14);
+    let call = "cat data | rngauge run -b b.toml -i - --format u8 --retest";
+    sandbox.shell(call).exits(1).prints("n=65536 after=32768");
+}
+
+#[test]
+fn a_retest_keeps_a_failure_that_it_finds_at_another_level() {
+    let sandbox = Sandbox::new();
+    // Each byte of ones adds 0.18 standard deviations to an otherwise balanced block.
+    let block = |ones: usize| (0..256).map(move |index| if index < ones { 0xff } else { 0x96 });
+    let first = [1, 2, 3, 4, 5, 6, 7, 9, 11, 24];
+    let data: Vec<u8> = first.into_iter().chain([12; 40]).flat_map(block).collect();
+    sandbox.write("data", data).write("b.toml", "[[test]]\nkind = 'monobit'\nn = 256\nr = 10");
+    let call = "run -b b.toml -i data --format u8 -o out";
+    let verdicts = || sandbox.csv("out/summary.csv").into_iter().map(|row| row["verdict"].clone());
+    sandbox.run(call).exits(0);
+    assert!(verdicts().eq(["PASS", "SUSPECT"]));
+    sandbox.run(&format!("{call} --retest")).exits(1);
+    assert!(verdicts().eq(["FAIL", "PASS"]));
 }

@@ -31,6 +31,7 @@ pub fn of(arguments: &Arguments, battery: &Battery, is_named: bool) -> Rerun {
     words.extend(
         changes.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
     );
+    words.extend(flags.retest.then(|| "--retest".into()));
     let folder = arguments.config.as_deref().and_then(Path::parent);
     let folder = folder.filter(|folder| sources.command.is_empty() && *folder != Path::new(""));
     Rerun { battery: words, command_folder: folder.map(spell) }

@@ -39,12 +39,12 @@ pub fn run(
             Limit::Bytes(bytes) => Progress::for_source(&source.name, bytes),
             Limit::Time(_) => Progress::open_ended(&source.name),
         };
-        reports.push(doubling::run(
-            battery,
-            &mut source,
-            limit,
-            &mut Lines { print, progress, started: Instant::now() },
-        )?);
+        let mut lines = Lines { print, progress, started: Instant::now() };
+        match doubling::run(battery, &mut source, limit, &mut lines) {
+            // The sources that are done still get their report.
+            Err(_) if interrupt::is_requested() && !reports.is_empty() => break,
+            report => reports.push(report?),
+        }
         print("\n")?;
     }
     Ok(reports)
