@@ -17,7 +17,7 @@ use crate::battery::{Battery, Outline, Plan};
 use crate::engine::{self, Hooks};
 use crate::error::{Error, Result};
 use crate::source::generators::DEFAULT_SEED;
-use crate::source::{Opened, Origin, Range, Source, Supply};
+use crate::source::{Opened, Origin, Range, Source};
 use division::Assignment;
 use part::Part;
 use serde::{Deserialize, Serialize};
@@ -63,11 +63,7 @@ impl Campaign {
                 largest_output: outline.range.max(),
                 len: outline.len,
                 is_congruential: outline.recurrence.is_some(),
-                content: if let Supply::File(path) = &source.supply {
-                    Some(store::hash_of_file(path)?)
-                } else {
-                    None
-                },
+                content: source.supply.file().map(store::hash_of_file).transpose()?,
             })
         };
         Ok(Self {

@@ -53,7 +53,7 @@ impl Store {
             match difference {
                 Some(what) => {
                     return refuse(format!(
-                        "holds work with {what}; delete it, or choose another --out"
+                        "holds work with {what}; choose another --out, or delete it if that run is over"
                     ));
                 }
                 None if !resume && files.len() > 1 => {
@@ -72,6 +72,12 @@ impl Store {
     }
 
     pub fn open(folder: &Path) -> Result<Self> {
+        if folder.is_dir() && !folder.join(MANIFEST).exists() {
+            return Err(Error::invalid(format!(
+                "{} is not a shard, as it has no {MANIFEST}; give the folders that `run --shard` wrote",
+                folder.display()
+            )));
+        }
         let text = fs::read(folder.join(MANIFEST))
             .map_err(Error::io(format!("read {} as a shard", folder.display())))?;
         let manifest = serde_json::from_slice(&text).map_err(|error| {
@@ -147,10 +153,14 @@ impl Store {
 }
 
 fn is_ours(path: &Path) -> bool {
-    path.ends_with(MANIFEST)
-        || path.extension().is_some_and(|extension| {
-            extension == PART_EXTENSION || extension == UNFINISHED_EXTENSION
-        })
+    let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    let Some((stem, extension)) = name.split_once('.') else { return false };
+    let is_part = stem.len() >= 6 && stem.bytes().all(|byte| byte.is_ascii_digit());
+    match extension {
+        PART_EXTENSION => is_part,
+        UNFINISHED_EXTENSION => is_part || MANIFEST.starts_with(&format!("{stem}.")),
+        _ => name == MANIFEST,
+    }
 }
 
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {

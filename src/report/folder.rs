@@ -63,8 +63,16 @@ pub enum Destination {
 impl Destination {
     pub fn new(given: Option<&Path>, battery_name: &str, extras: &Extras) -> Result<Self> {
         let stem = plain_name(battery_name);
-        let destination = given.map_or(Self::Numbered { stem }, |path| Self::Given(path.into()));
-        if let Some(path) = given {
+        // A trailing `/.` could not be renamed onto.
+        let given: Option<PathBuf> = given.map(|path| path.components().collect());
+        let destination = given.clone().map_or(Self::Numbered { stem }, Self::Given);
+        if let Some(path) = &given {
+            if let Some(link) = path.ancestors().find(|path| path.is_symlink() && !path.exists()) {
+                return Err(Error::invalid(format!(
+                    "{} is a link to nothing; mend it, or choose another --out",
+                    link.display()
+                )));
+            }
             refuse_foreign_files(path, extras)?;
         }
         destination.stage()?;
@@ -107,17 +115,24 @@ pub fn plain_name(name: &str) -> String {
     name.chars().take(40).map(|c| if c.is_alphanumeric() || c == '_' { c } else { '-' }).collect()
 }
 
+/// The folder of a report, and all that is written at its top.
+pub fn paths(folder: &Path, extras: &Extras) -> impl Iterator<Item = PathBuf> {
+    contents(folder, extras).chain([folder.into()])
+}
+
+fn contents(folder: &Path, extras: &Extras) -> impl Iterator<Item = PathBuf> {
+    let names = EXPORTERS.into_iter().map(Exporter::file_name).chain([PAGE]);
+    names.chain(extras.names()).map(|name| folder.join(name))
+}
+
 /// Refuses to overwrite files that have a report's names but are no report of ours.
 fn refuse_foreign_files(folder: &Path, extras: &Extras) -> Result<()> {
     let record = File::open(folder.join(json::RunJson.file_name())).map(io::BufReader::new);
     let record: Option<serde_json::Value> =
         record.ok().and_then(|file| serde_json::from_reader(file).ok());
     let is_ours = record.is_some_and(|record| record["program"] == env!("CARGO_PKG_NAME"));
-    let names = EXPORTERS.iter().map(|exporter| exporter.file_name()).chain([PAGE]);
-    let mut paths =
-        names.chain(extras.names().map(|name| name as &str)).map(|name| folder.join(name));
     let is_misshapen = |path: &Path| path.is_dir() != path.ends_with(plots::FOLDER);
-    match paths.find(|path| path.exists() && (!is_ours || is_misshapen(path))) {
+    match contents(folder, extras).find(|path| path.exists() && (!is_ours || is_misshapen(path))) {
         Some(path) => Err(Error::invalid(format!(
             "{} exists and is not part of an rngauge report; move it, or choose another --out",
             path.display()

@@ -116,6 +116,12 @@ impl SavedRow {
 
 impl Saved {
     pub fn load(folder: &Path) -> Result<Self> {
+        if folder.is_dir() && !folder.join("run.json").exists() {
+            return Err(Error::invalid(format!(
+                "{} is not a report, as it has no run.json; give the folder that `run` or `merge` wrote",
+                folder.display()
+            )));
+        }
         let read = |name| {
             let path = folder.join(name);
             fs::read(&path).map_err(Error::io(format!("read the report's {}", path.display())))

@@ -22,6 +22,8 @@ fn a_known_weakness_is_guarded_and_only_a_new_failure_counts() {
     run(&format!("{WEAK} --seed 2")).exits(0).prints("the stream changed");
     run(&format!("{WEAK} --seed 2 --expect-same-stream")).exits(1);
     run("-g 'lcg(m=2^64,a=1,c=1)'").exits(1).prints("worse PASS -> FAIL: ks n=1000");
+    // The known failure would stop the run before a new one shows.
+    run("-g chacha20 --fail-fast").refuses("--fail-fast");
     run("-g chacha20").exits(0).prints("better FAIL -> PASS: runs");
 }
 

@@ -88,3 +88,15 @@ fn ctrl_c_leaves_no_report() {
     assert!(!child.wait().unwrap().success());
     assert_eq!(sandbox.list("."), ["b.toml"]);
 }
+
+#[test]
+fn an_extra_file_never_replaces_an_input_or_the_report() {
+    let sandbox = sandbox();
+    sandbox.write("data", [0x96; 400]);
+    for path in ["./data", "small.toml", "out", "out/run.json"] {
+        let call = format!("run -b small.toml -i data -o out --junit {path}");
+        sandbox.run(&call).refuses("--junit would overwrite");
+    }
+    sandbox.run("run -b small.toml -g mt19937 -o out/. --junit out/junit.xml").exits(0);
+    assert!(sandbox.list("out").contains(&"junit.xml".into()));
+}

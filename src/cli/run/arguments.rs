@@ -93,7 +93,7 @@ pub struct TestingFlags {
     #[arg(long, value_name = "SIZE|TIME", conflicts_with_all = ["blocks", "dry_run", "baseline"], value_parser = parse::<Limit>)]
     pub until: Option<Limit>,
     /// Stop once a test has failed, and skip those that need more data
-    #[arg(long, conflicts_with = "until")]
+    #[arg(long, conflicts_with_all = ["until", "retest", "baseline"])]
     pub fail_fast: bool,
     /// Settle SUSPECT rows by running them again on fresh, larger data
     #[arg(long, conflicts_with = "until")]

@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::report::{Report, Run};
 use crate::source::Opened;
 use arguments::TestingFlags;
+use std::path::PathBuf;
 use std::time::Instant;
 
 pub fn execute(arguments: &Arguments) -> Result<Status> {
@@ -34,6 +35,9 @@ fn run(arguments: &Arguments) -> Result<Status> {
         arguments.testing.battery.as_ref().map(Battery::load).transpose()?.or(config.battery);
     let choose = |is_finite| choose_battery(named.clone(), is_finite, &arguments.testing);
     let mut declared = sources::gather(arguments, config.sources)?;
+    let files = declared.iter().filter_map(|(source, _)| source.supply.file());
+    let settings = [&arguments.config, &arguments.testing.battery].into_iter().flatten();
+    outputs::refuse_to_overwrite(&arguments.results, files.chain(settings.map(PathBuf::as_path)))?;
     if arguments.testing.dry_run {
         return print(&dry_run::describe(declared, choose)?).map(|()| Status::Success);
     }
@@ -50,7 +54,8 @@ fn run(arguments: &Arguments) -> Result<Status> {
         .transpose()?;
     let mut opened = declared.into_iter().map(sources::open).collect::<Result<Vec<_>>>()?;
     let until = arguments.testing.until;
-    if until.is_none() && named.as_ref().is_none_or(Battery::follows_the_data) {
+    if recipes.is_some() || until.is_none() && named.as_ref().is_none_or(Battery::follows_the_data)
+    {
         opened = opened.into_iter().map(sources::measure).collect::<Result<_>>()?;
     }
     let battery = choose(until.is_some() || opened.iter().any(|source| source.len.is_some()))?;

@@ -6,13 +6,14 @@ use crate::battery::Battery;
 use crate::cli::{Status, interrupt, print};
 use crate::error::{Error, Result};
 use crate::report::file::OutputFile;
-use crate::report::folder::Destination;
+use crate::report::folder::{self, Destination};
 use crate::report::junit::Junit;
 use crate::report::saved::Saved;
 use crate::report::terminal::{self, Style};
 use crate::report::text::{paragraph, printable};
 use crate::report::{Run, baseline, nist, result_json};
 use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 
 /// Where the results go. All is checked before the run, so that no work is lost at its end.
 pub struct Outputs<'a> {
@@ -25,6 +26,9 @@ pub struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     pub fn prepare(flags: &'a ResultFlags, battery: &Battery) -> Result<Self> {
+        let report = flags.out.iter().flat_map(|out| folder::paths(out, &flags.extras));
+        let baseline = flags.baseline.iter().flat_map(|old| folder::paths(old, &flags.extras));
+        refuse_to_overwrite(flags, report.chain(baseline))?;
         Ok(Self {
             flags,
             baseline: flags.baseline.as_deref().map(Saved::load).transpose()?,
@@ -69,6 +73,35 @@ impl<'a> Outputs<'a> {
         }
         Ok(status)
     }
+}
+
+/// Fails if `--junit` or `--nist-report` names one of the `needed` paths, or both name the same.
+pub fn refuse_to_overwrite(
+    flags: &ResultFlags,
+    needed: impl Iterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let mut taken: Vec<PathBuf> = needed.map(|path| resolved(path.as_ref())).collect();
+    for (flag, path) in [("--junit", &flags.junit), ("--nist-report", &flags.nist_report)] {
+        // A device such as /dev/stdout can take any number of things.
+        let Some(path) = path.as_ref().filter(|path| path.is_file() || !path.exists()) else {
+            continue;
+        };
+        if taken.contains(&resolved(path)) {
+            return Err(Error::invalid(format!(
+                "{flag} would overwrite {}, which this run also reads or writes; give another name",
+                path.display()
+            )));
+        }
+        taken.push(resolved(path));
+    }
+    Ok(())
+}
+
+/// One spelling for a path that need not exist yet.
+fn resolved(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let real = |base: &Path| Some(base.canonicalize().ok()?.join(path.strip_prefix(base).ok()?));
+    path.ancestors().find_map(real).unwrap_or_else(|| path.clone())
 }
 
 fn style(verbose: bool) -> Style {
