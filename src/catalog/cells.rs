@@ -49,10 +49,10 @@ impl CellLaw {
         }
     }
 
-    /// The limit of the χ² law, in `reference` mode.
+    /// The limit of the χ² law: with its corrections in `exact` mode, unless a table replaces it.
     pub fn approximation(&self) -> Option<Approximation> {
-        if self.exact.is_some() {
-            return None;
+        if let Some(exact) = &self.exact {
+            return Some(Approximation::off_by(exact.error()?, "the law of X² is an expansion"));
         }
         let expected = self.n as f64 * smallest(&self.cells);
         Some(if expected < LEAST_EXPECTED {

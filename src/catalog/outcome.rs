@@ -80,12 +80,6 @@ impl Outcome {
         Self::textbook(value, gamma::chi_square(value, df), gamma::chi_square(value + step, df))
     }
 
-    /// A statistic that is `scale` times a χ² variable, rounded to multiples of `step`.
-    pub(crate) fn rounded_chi_square(value: f64, scale: f64, df: f64, step: f64) -> Self {
-        let law = |value: f64| gamma::chi_square(value / scale, df);
-        Self::new(value, Tails::between(law(value - step / 2.0), law(value + step / 2.0)))
-    }
-
     /// A figure of merit, which has no p-value and passes or fails by a threshold.
     pub(crate) fn figure(value: f64, passes: bool) -> Self {
         let certain =

@@ -1,5 +1,6 @@
 //! What a test is told before the run, and what it may answer.
 
+use crate::math::anderson_darling;
 use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
 use std::fmt::{self, Display};
@@ -157,13 +158,33 @@ impl Approximation {
 
     /// The inverse of [`off_by`](Self::off_by).
     pub(crate) fn error(&self) -> f64 {
-        0.25 / (self.most_blocks.max(1) as f64).sqrt()
+        if self.most_blocks == u64::MAX {
+            0.0
+        } else {
+            0.25 / (self.most_blocks.max(1) as f64).sqrt()
+        }
     }
 
     /// A continuous law stands in for a two-sided count with standard deviation `deviation`.
     pub(crate) fn of_count(deviation: f64) -> Self {
         // Half of the largest atom of |X|, which is 2/(σ√(2π)).
         Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
+    }
+
+    /// The law of A² for a sample of `n`.
+    pub(crate) fn of_anderson_darling(n: u64) -> Self {
+        Self::off_by(anderson_darling::error(n), "the law of A² is fitted")
+    }
+
+    /// The limit for a second-level p-value of so many `blocks`. A test of fit is two-sided, so
+    /// most of the error acts on it only at the second order.
+    pub(crate) fn over(self, blocks: u64) -> Self {
+        let error = self.error();
+        if blocks == 1 {
+            self
+        } else {
+            Self::off_by(2.0 * error * (1.0 + blocks as f64 * error), self.reason)
+        }
     }
 
     /// The tighter of two limits.

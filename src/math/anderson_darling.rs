@@ -46,6 +46,11 @@ pub fn upper(a2: f64, n: u64) -> PValue {
     PValue::from_ln_q(limit.ln_q + ln(1.0 + correction(q, n) / q))
 }
 
+/// How far the distribution function of [`upper`]'s p-values may be from the diagonal.
+pub fn error(n: u64) -> f64 {
+    0.055 / (n as f64 * n as f64) + 5e-5
+}
+
 fn lower_knot(n: f64) -> f64 {
     0.01265 + 0.1757 / n
 }

@@ -2,7 +2,7 @@
 
 use super::real::{ln, ln_1p};
 use super::saddle_point::{deviance, ln_poisson_term, polynomial, stirling_error};
-use super::{PValue, fraction, normal};
+use super::{PValue, Tails, fraction, normal};
 use std::f64::consts::TAU;
 
 /// From this shape on, three terms of Temme's expansion are right to about 1e-13.
@@ -47,6 +47,12 @@ pub fn upper(shape: f64, x: f64) -> PValue {
 /// P(χ² ≥ value) with `df` degrees of freedom.
 pub fn chi_square(value: f64, df: f64) -> PValue {
     upper(0.5 * df, 0.5 * value)
+}
+
+/// The tails of `scale` times a χ² variable, rounded to multiples of `step`.
+pub fn rounded_chi_square(value: f64, scale: f64, df: f64, step: f64) -> Tails {
+    let law = |value: f64| chi_square(value / scale, df);
+    Tails::between(law(value - step / 2.0), law(value + step / 2.0))
 }
 
 /// ln n!.

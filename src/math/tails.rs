@@ -1,7 +1,10 @@
 //! Probabilities carried as logarithms, so that neither 1e-5000 nor 1 − 1e-5000 is lost.
 
 use super::real::{exp, ln, ln_add, ln_complement, ln_sub};
-use std::f64::consts::LN_2;
+use std::f64::consts::{LN_2, LN_10};
+
+/// An approximation that may be too optimistic far out is trusted alone down to ln 1e-3.
+pub const LN_TRUSTED: f64 = -3.0 * LN_10;
 
 /// A probability p together with 1 − p.
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -96,6 +99,14 @@ impl Tails {
         let low_end = PValue { ln_p: self.ln_at_least(), ln_q: self.ln_below };
         let high_end = PValue { ln_p: self.ln_above, ln_q: self.ln_at_most() };
         Self::between(low_end.least_of(count), high_end.least_of(count))
+    }
+
+    /// These tails, except that a tiny upper one falls no further than a safer `ln_second`.
+    pub fn confirmed_by(self, ln_second: impl FnOnce() -> f64) -> Self {
+        if self.ln_above < LN_TRUSTED && self.ln_at_least() < LN_TRUSTED {
+            return PValue::from_ln_p(ln_second().max(self.ln_at_least()).min(LN_TRUSTED)).into();
+        }
+        self
     }
 
     /// P(X > x) + v·P(X = x), which is exactly uniform when v is uniform on (0, 1).

@@ -20,7 +20,7 @@ explained! {
     pub struct Ad {
         n: u64,
         instead_of_zero: f64,
-        approximation: Option<Approximation>,
+        approximation: Approximation,
     }
 }
 
@@ -32,10 +32,15 @@ impl Test for Ad {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(8)?;
+        let fitted = Approximation::of_anderson_darling(setup.len);
         Ok(Self {
             n: setup.len,
             instead_of_zero: 0.5 / setup.range.size() as f64,
-            approximation: (!setup.is_exact()).then(|| coarse_grid(setup)),
+            approximation: if setup.is_exact() {
+                fitted
+            } else {
+                fitted.or_worse(coarse_grid(setup))
+            },
         })
     }
 
@@ -60,7 +65,7 @@ impl Test for Ad {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.approximation.clone()
+        Some(self.approximation.clone())
     }
 }
 

@@ -43,7 +43,7 @@ impl Test for Chi2 {
             // More bins than values would leave some empty for certain.
             let bins = Bins::new(u128::from(asked).min(setup.range.size()) as u64, setup.range);
             let law = CellLaw::new(setup.mode, setup.len, bins.shares())?;
-            return Ok(Self { bins, law, approximation: None });
+            return Ok(Self { bins, approximation: law.approximation(), law });
         }
         let bins = Bins::new(asked, setup.range);
         let law = CellLaw::new(setup.mode, setup.len, vec![1.0 / asked as f64; asked as usize])?;

@@ -38,7 +38,9 @@ impl Test for Permutation {
         setup.require_len((2 * orders * t) as u64)?;
         let law =
             CellLaw::new(setup.mode, setup.len / t as u64, vec![1.0 / orders as f64; orders])?;
-        let approximation = law.approximation().map(|limit| limit.or_worse(coarse_grid(setup)));
+        let grid = (!setup.is_exact()).then(|| coarse_grid(setup));
+        let approximation =
+            law.approximation().into_iter().chain(grid).reduce(Approximation::or_worse);
         Ok(Self { t, orders, law, approximation })
     }
 

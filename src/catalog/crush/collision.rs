@@ -118,7 +118,9 @@ impl Collision {
 mod tests {
     use super::*;
     use crate::catalog::Mode;
+    use crate::catalog::far_tail::assert_keeps_its_level;
     use crate::catalog::trial::{build, score, scores, words};
+    use crate::math::occupancy::Occupancy;
     use crate::source::Range;
     use std::collections::HashSet;
 
@@ -141,6 +143,18 @@ mod tests {
                 assert!(score.ln_evidence() > -10.0, "{args}: {score:?}");
             }
         }
+    }
+
+    #[test]
+    fn the_far_tail_keeps_its_level_at_the_densest_grid() {
+        let test = sized("t=1,d=2^16", 16, 512).unwrap();
+        let mut occupancy = Occupancy::new(1 << 16);
+        (0..512).for_each(|_| occupancy.draw());
+        let outcome =
+            |collisions| test.finish(&mut Urns { collisions, ..Urns::default() }).remove(0);
+        assert_keeps_its_level(
+            (0..512).map(|lost| (occupancy.masses[512 - lost], outcome(lost as u64))),
+        );
     }
 
     #[test]

@@ -101,7 +101,8 @@ impl Test for MaxOfT {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.law.approximation()
+        let fitted = Approximation::of_anderson_darling(self.groups);
+        Some(self.law.approximation().into_iter().fold(fitted, Approximation::or_worse))
     }
 }
 

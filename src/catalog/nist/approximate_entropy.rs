@@ -1,6 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::ln;
 use crate::math::windows::CircularCounts;
+use crate::math::{Tails, gamma};
 use crate::source::Bits;
 use crate::spec::Param;
 
@@ -48,19 +49,10 @@ impl Test for ApproximateEntropy {
     }
 
     fn finish(&self, counts: &mut CircularCounts) -> Vec<Outcome> {
-        // The same as 2n·(ln 2 − ApEn), without the cancellation.
-        let deviance = |pair: &[u64]| {
-            let half = (pair[0] + pair[1]) as f64 / 2.0;
-            pair.iter()
-                .filter(|&&count| count > 0)
-                .map(|&count| 2.0 * count as f64 * ln(count as f64 / half))
-                .sum::<f64>()
-        };
-        let value: f64 = counts.close().chunks(2).map(deviance).sum();
-        let (df, step) = (self.contexts(), 4.0 * self.contexts() / self.n as f64);
+        let (value, df) = (deviance(counts.close()), self.contexts());
         vec![match self.mode {
-            Mode::Exact => Outcome::rounded_chi_square(value, self.bartlett(), df, step),
-            Mode::Reference => Outcome::textbook_chi_square(value, df, step),
+            Mode::Exact => Outcome::new(value, tails(value, df, self.n as f64)),
+            Mode::Reference => Outcome::textbook_chi_square(value, df, 4.0 * df / self.n as f64),
         }]
     }
 
@@ -72,7 +64,7 @@ impl Test for ApproximateEntropy {
         let bias = if self.mode == Mode::Exact {
             0.0
         } else {
-            0.3 * (self.bartlett() - 1.0) * self.contexts().sqrt()
+            0.3 * (bartlett(self.n as f64 / self.contexts()) - 1.0) * self.contexts().sqrt()
         };
         Some(Approximation::off_by(
             bias + 0.1 * self.contexts() / self.n as f64 + 3e-4,
@@ -85,10 +77,40 @@ impl ApproximateEntropy {
     fn contexts(&self) -> f64 {
         f64::from(1u32 << self.m)
     }
+}
 
-    /// The deviance of N fair bits has mean 1 + 1/2N + 2/3N², and N is about Poisson.
-    fn bartlett(&self) -> f64 {
-        let expected = self.n as f64 / self.contexts();
-        1.0 + 0.5 / expected + 7.0 / (6.0 * expected * expected)
+/// 2n·(ln 2 − ApEn) without the cancellation, from the counts of patterns one bit longer.
+pub(super) fn deviance(counts: &[u64]) -> f64 {
+    let of_context = |pair: &[u64]| {
+        let half = (pair[0] + pair[1]) as f64 / 2.0;
+        pair.iter()
+            .filter(|&&count| count > 0)
+            .map(|&count| 2.0 * count as f64 * ln(count as f64 / half))
+            .sum::<f64>()
+    };
+    counts.chunks(2).map(of_context).sum()
+}
+
+/// The law of the deviance of n bits in so many `contexts`.
+pub(super) fn tails(deviance: f64, contexts: f64, n: f64) -> Tails {
+    gamma::rounded_chi_square(deviance, bartlett(n / contexts), contexts, 4.0 * contexts / n)
+}
+
+/// The mean deviance of a Poisson number of fair bits, as a series in 1/`expected`. Its last two
+/// coefficients are read off the exact sum. With 2^24 contexts they still matter.
+fn bartlett(expected: f64) -> f64 {
+    [32.0, 4.75, 7.0 / 6.0, 0.5, 1.0].iter().fold(0.0, |sum, term| sum / expected + term)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bartletts_factor_is_the_exact_mean() {
+        // Summed over scipy.stats.poisson and binom.
+        for (expected, mean) in [(64.0, 1.0081173517), (90.0, 1.0057065705)] {
+            assert!((bartlett(expected) - mean).abs() < 5e-8, "{}", bartlett(expected));
+        }
     }
 }

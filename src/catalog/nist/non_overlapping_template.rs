@@ -1,4 +1,5 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::gamma;
 use crate::math::real::ln;
 use crate::math::windows::WindowCounts;
 use crate::source::Bits;
@@ -78,7 +79,7 @@ impl Test for NonOverlappingTemplate {
     fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
         let (df, step) = (PARTS as f64, 2.0 / self.moments().1);
         let outcome = |&value: &f64| match self.mode {
-            Mode::Exact => Outcome::rounded_chi_square(value, 1.0, df, step),
+            Mode::Exact => Outcome::new(value, gamma::rounded_chi_square(value, 1.0, df, step)),
             Mode::Reference => Outcome::textbook_chi_square(value, df, step),
         };
         counts.sums.iter().map(outcome).collect()

@@ -1,6 +1,8 @@
+use super::approximate_entropy as entropy;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::skewed::Skewed;
 use crate::math::windows::CircularCounts;
+use crate::math::{Tails, gamma};
 use crate::source::Bits;
 use crate::spec::Param;
 
@@ -13,7 +15,8 @@ explained! {
     /// circle, `1` is ψ²(m) − ψ²(m − 1) and `2` is the second difference.
     ///
     /// Null: χ² with 2^(m − 1) and 2^(m − 2) degrees of freedom. `exact` mode adds the skewness
-    /// that overlapping and finite counts bring.
+    /// that overlapping and finite counts bring. For m ≤ 8, `1` falls below 0.001 only as far as
+    /// the likelihood ratio of the same counts does, since long runs make its tail heavier.
     ///
     /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below which
     /// one long run makes the far tail heavier than the law.
@@ -25,6 +28,9 @@ explained! {
         mode: Mode,
     }
 }
+
+/// Up to this m, a few long runs can carry the first statistic into the far tail.
+const MOST_SWAYED: u32 = 8;
 
 impl Test for Serial {
     const NAME: &str = "serial";
@@ -64,7 +70,18 @@ impl Test for Serial {
             first += a * a + b * b;
             second += (a - b) * (a - b);
         }
-        vec![self.outcome(first, self.m - 1, 1.0), self.outcome(second, self.m - 2, 0.0)]
+        let (first, second) = (self.scaled(first, 1), self.scaled(second, 2));
+        if self.mode == Mode::Reference {
+            let textbook =
+                |Scaled { value, df, step }| Outcome::textbook_chi_square(value, df, step);
+            return vec![textbook(first), textbook(second)];
+        }
+        let mut tails = self.tails(first, 1.0);
+        if self.m <= MOST_SWAYED {
+            let by_entropy = || entropy::tails(entropy::deviance(counts), first.df, self.n as f64);
+            tails = tails.confirmed_by(|| by_entropy().ln_at_least());
+        }
+        vec![Outcome::new(first.value, tails), Outcome::new(second.value, self.tails(second, 0.0))]
     }
 
     fn statistics(&self) -> Vec<String> {
@@ -86,22 +103,28 @@ impl Test for Serial {
     }
 }
 
+/// A statistic, its degrees of freedom and the distance between its values.
+#[derive(Clone, Copy)]
+struct Scaled {
+    value: f64,
+    df: f64,
+    step: f64,
+}
+
 impl Serial {
+    /// The first or second `difference` of ψ², from its squared contrasts.
+    fn scaled(&self, squares: f64, difference: u32) -> Scaled {
+        let (df, n) = (f64::from(1u32 << (self.m - difference)), self.n as f64);
+        Scaled { value: squares * df / n, df, step: 4.0 * df / n }
+    }
+
     /// `overlap` is 1 for a statistic that runs of matching bits skew, as they do the first.
-    fn outcome(&self, squares: f64, df_bits: u32, overlap: f64) -> Outcome {
-        let (df, n) = (f64::from(1u32 << df_bits), self.n as f64);
-        let (value, step) = (squares * df / n, 4.0 * df / n);
-        match self.mode {
-            Mode::Exact if df > 16.0 => {
-                let third = 8.0 * df + overlap * 12.0 * df * df / n;
-                Outcome::new(
-                    value,
-                    Skewed { mean: df, variance: 2.0 * df * (1.0 - 1.0 / n), third, step }
-                        .tails(value),
-                )
-            }
-            Mode::Exact => Outcome::rounded_chi_square(value, 1.0, df, step),
-            Mode::Reference => Outcome::textbook_chi_square(value, df, step),
+    fn tails(&self, Scaled { value, df, step }: Scaled, overlap: f64) -> Tails {
+        if df <= 16.0 {
+            return gamma::rounded_chi_square(value, 1.0, df, step);
         }
+        let n = self.n as f64;
+        let third = 8.0 * df + overlap * 12.0 * df * df / n;
+        Skewed { mean: df, variance: 2.0 * df * (1.0 - 1.0 / n), third, step }.tails(value)
     }
 }

@@ -19,7 +19,7 @@ explained! {
     /// Restrictions: words of 24 bits or more, which must be the generator's whole digits, and
     /// `lags` + 512 of them.
     ///
-    /// Source: Couture and L'Ecuyer (1997); Marsaglia (2003).
+    /// Source: Couture and L'Ecuyer (1997); Marsaglia, Random Number Generators (2003).
     pub struct LaggedCarry {
         lags: usize,
         n: u64,

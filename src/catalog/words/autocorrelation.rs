@@ -1,6 +1,7 @@
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::correlation::{Correlator, Products};
-use crate::math::{Tails, normal};
+use crate::math::real::ln;
+use crate::math::{PValue, Tails, normal};
 use crate::spec::Param;
 
 explained! {
@@ -13,7 +14,8 @@ explained! {
     /// word, its centred number of ones or each of its bits are multiplied with those at each lag around the
     /// ring, by FFT. The value is the largest sum, in standard deviations.
     ///
-    /// Null: the largest of uncorrelated normal variables, one for each lag and bit.
+    /// Null: the largest of uncorrelated normal variables, one for each lag and bit, with the terms
+    /// of order 1/n for their kurtosis and for the signal's energy, which they share.
     ///
     /// Restrictions: at least 4·`lags` and 2^14 words.
     ///
@@ -100,15 +102,11 @@ impl Test for Autocorrelation {
         });
         let (sum, lag, bit): (i64, u32, usize) =
             all.max_by_key(|(sum, ..)| sum.abs()).unwrap_or_default();
-        let variance = match self.signal {
-            Signal::Value => f64::from((1u32 << (2 * self.width.min(VALUE_BITS))) - 1) / 3.0,
-            Signal::Weight => f64::from(self.width),
-            Signal::Bits => 1.0,
-        };
+        let variance = self.moments().0;
         let deviation = variance * (self.terms as f64).sqrt();
         // Around a ring the sums move in steps of 4.
-        let law = |offset: i64| normal::two_sided((sum.abs() + offset).max(0) as f64 / deviation);
-        let tails = Tails::between(law(-2), law(2)).of_largest(self.lags as u64 * self.channels());
+        let law = |offset: i64| self.largest_beyond((sum.abs() + offset).max(0) as f64 / deviation);
+        let tails = Tails::between(law(-2), law(2));
         let place =
             if self.signal == Signal::Bits { format!(" in bit {bit}") } else { String::new() };
         let correlation = sum as f64 / (variance * self.terms as f64);
@@ -131,6 +129,36 @@ impl Test for Autocorrelation {
 }
 
 impl Autocorrelation {
+    /// The variance and the kurtosis of the signal.
+    fn moments(&self) -> (f64, f64) {
+        match self.signal {
+            Signal::Value => {
+                let squared = f64::from(1u32 << (2 * self.width.min(VALUE_BITS)));
+                ((squared - 1.0) / 3.0, 1.8 - 2.4 / (squared - 1.0))
+            }
+            Signal::Weight => (f64::from(self.width), 3.0 - 2.0 / f64::from(self.width)),
+            Signal::Bits => (1.0, 1.0),
+        }
+    }
+
+    /// P(the largest sum is `z` or more standard deviations from 0).
+    ///
+    /// Independent normal sums would stay below z with probability e^−Λ. Two terms of order 1/n
+    /// change Λ: each sum's own fourth cumulant, and the covariance 4·kurtosis/n of any two
+    /// squared sums of one signal, which acts as a scale that they share.
+    fn largest_beyond(&self, z: f64) -> PValue {
+        let independent = normal::two_sided(z).least_of(self.lags as u64 * self.channels());
+        let (kurtosis, n, rate) = (self.moments().1, self.terms as f64, -independent.ln_q);
+        let fourth = (kurtosis * kurtosis + 6.0 * kurtosis - 9.0).max(0.0);
+        let own = 1.0 + fourth * z * z * z * z / (24.0 * n);
+        let shared = kurtosis * (z * z + 1.0) * (z * z + 1.0) / (2.0 * n * self.channels() as f64);
+        match rate {
+            f64::INFINITY => independent,
+            ..1e-12 => PValue::from_ln_p(independent.ln_p + ln(own)),
+            _ => PValue::from_ln_q(-rate * own / (1.0 + shared * rate)),
+        }
+    }
+
     fn channels(&self) -> u64 {
         if self.signal == Signal::Bits { self.width.into() } else { 1 }
     }

@@ -1,7 +1,7 @@
 use super::for_each_piece;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::pearson;
 use crate::math::real::{exp, ln_1p};
+use crate::math::{gamma, pearson};
 use crate::source::Bits;
 use crate::spec::Param;
 
@@ -19,7 +19,7 @@ explained! {
     ///
     /// Restrictions: 2^22 pieces, or 2^19 for m = 8.
     ///
-    /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 D; Pyke (1965) on spacings.
+    /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 C; Pyke (1965) on spacings.
     pub struct WordGap {
         m: u32,
         cells: Vec<f64>,
@@ -90,12 +90,8 @@ impl Test for WordGap {
     }
 
     fn finish(&self, sightings: &mut Sightings) -> Vec<Outcome> {
-        vec![Outcome::rounded_chi_square(
-            pearson::statistic(&sightings.counts, &self.cells),
-            1.0,
-            self.df,
-            0.0,
-        )]
+        let value = pearson::statistic(&sightings.counts, &self.cells);
+        vec![Outcome::new(value, gamma::chi_square(value, self.df))]
     }
 
     fn granule(&self) -> u64 {

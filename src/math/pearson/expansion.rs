@@ -7,18 +7,26 @@ use crate::math::{PValue, Tails, gamma};
 
 /// The most skewness beyond χ²'s that the 1/n term makes up for.
 const MAX_EXTRA_SKEWNESS: f64 = 0.1;
+/// The largest share that sparse, unequal cells may add to the variance.
+const MAX_EXTRA_VARIANCE: f64 = 0.1;
 /// The most kurtosis that rare cells may add.
 const MAX_EXTRA_KURTOSIS: f64 = 0.02;
 /// The largest relative correction of a tail.
 const MAX_CORRECTION: f64 = 30.0;
+/// The likelihood ratio holds back some of the p-values below this. The lattice of X² in four or
+/// five cells costs as much.
+const GUARD_ERROR: f64 = 1e-3;
 
 #[derive(Debug)]
 pub struct Expansion {
     df: f64,
     /// The weights of Q(df + 2) − Q(df), Q(df + 4) − Q(df + 2) and Q(df + 6) − Q(df + 4).
     weights: [f64; 3],
-    /// Half the distance between the values of X² when the cells are about equal, else 0.
+    /// Half the distance between the values of X² if the cells are equal. Unequal cells can make
+    /// a finer lattice, which the same spreading all but hides.
     half_step: f64,
+    /// How far the p-values' distribution function may be from the diagonal.
+    pub error: f64,
 }
 
 impl Expansion {
@@ -37,19 +45,21 @@ impl Expansion {
             model.expected.iter().map(|e| 1.0 / (e * e * e)).sum::<f64>() / (variance * variance);
         // With equal cells the fixed total cancels what lone draws would add.
         let is_level = model.is_level(0.05);
-        (skewness <= MAX_EXTRA_SKEWNESS && (is_level || kurtosis <= MAX_EXTRA_KURTOSIS)).then(
-            || Self {
-                df,
-                weights: [-r0, r2 + r3, r3].map(|r| r / (24.0 * n)),
-                half_step: if is_level { 1.0 / model.mean_count() } else { 0.0 },
-            },
-        )
+        let extra_variance = (s - k * k - 2.0 * k + 2.0) / n / variance;
+        let half_step = 1.0 / model.mean_count();
+        let lattice = if model.is_level(1e-6) { 0.0 } else { 0.05 * half_step / df.sqrt() };
+        let holds = skewness <= MAX_EXTRA_SKEWNESS
+            && extra_variance <= MAX_EXTRA_VARIANCE
+            && (is_level || kurtosis <= MAX_EXTRA_KURTOSIS);
+        holds.then(|| Self {
+            df,
+            weights: [-r0, r2 + r3, r3].map(|r| r / (24.0 * n)),
+            half_step,
+            error: GUARD_ERROR + lattice + 0.1 * extra_variance * extra_variance,
+        })
     }
 
     pub fn tails(&self, value: f64) -> Tails {
-        if self.half_step == 0.0 {
-            return self.upper(value).into();
-        }
         Tails::between(self.upper(value - self.half_step), self.upper(value + self.half_step))
     }
 
@@ -62,10 +72,11 @@ impl Expansion {
         let factor = first + x / (self.df + 2.0) * (second + x / (self.df + 4.0) * third);
         let ln_difference = ln_poisson_term(0.5 * self.df, 0.5 * x);
         let corrected = |ln_tail: f64, factor: f64| {
-            let change =
-                (factor * exp(ln_difference - ln_tail)).clamp(-MAX_CORRECTION, MAX_CORRECTION);
-            // 1/(1 + |change|) stands for 1 − |change|, which could fall below 0.
-            ln_tail + ln_1p(change.abs()).copysign(change)
+            let change = factor * exp(ln_difference - ln_tail);
+            // In a tail the term grows as e^change does (Cramér, 1938). Downwards, 1/(1 + |change|)
+            // stands for 1 − |change|, which could fall below 0.
+            let size = if change > 0.0 { change + 0.5 * change * change } else { -change };
+            ln_tail + ln_1p(size.clamp(0.0, MAX_CORRECTION)).copysign(change)
         };
         if plain.ln_p < plain.ln_q {
             PValue::from_ln_p(corrected(plain.ln_p, factor))

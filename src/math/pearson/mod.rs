@@ -13,7 +13,7 @@ mod table;
 mod tests;
 mod two_cells;
 
-use super::real::ln;
+use super::tails::LN_TRUSTED;
 use super::{PValue, Tails, gamma, poisson};
 use expansion::Expansion;
 use likelihood_ratio::LikelihoodRatio;
@@ -25,8 +25,6 @@ use table::Table;
 const BUDGET: f64 = 5e7;
 /// The same, for counts too sparse for the expansion.
 const SPARSE_BUDGET: f64 = 1e9;
-/// The expansion alone is trusted down to this tail probability.
-const TRUSTED_TAIL: f64 = 1e-3;
 
 /// X² = Σ (observed − expected)² / expected, where `cells` holds the probabilities.
 pub fn statistic(counts: &[u64], cells: &[f64]) -> f64 {
@@ -123,6 +121,11 @@ impl Pearson {
         Some(Self { model, method, likelihood_ratio: OnceLock::new() })
     }
 
+    /// How far the p-values' distribution function may be from the diagonal, unless the law is exact.
+    pub fn error(&self) -> Option<f64> {
+        if let Method::Expansion(expansion) = &self.method { Some(expansion.error) } else { None }
+    }
+
     /// X² and its tails, for one count per cell, n in all.
     pub fn tails(&self, counts: &[u64]) -> (f64, Tails) {
         let model = &self.model;
@@ -134,11 +137,9 @@ impl Pearson {
             Method::Table(score, table) => {
                 let table = table.get_or_init(|| Table::new(score, model));
                 table.tails(score, counts).unwrap_or_else(|| {
-                    self.far_tail(
-                        counts,
-                        gamma::chi_square(value, model.df()).ln_p,
-                        table.ln_overflow(),
-                    )
+                    let ln_p = gamma::chi_square(value, model.df()).ln_p;
+                    let ln_p = self.ln_by_likelihood(counts).max(ln_p);
+                    PValue::from_ln_p(ln_p.min(table.ln_overflow())).into()
                 })
             }
             Method::Expansion(expansion) => self.guarded(counts, expansion.tails(value)),
@@ -148,22 +149,17 @@ impl Pearson {
 
     /// The expansion's tails, raised where it cannot be trusted.
     fn guarded(&self, counts: &[u64], tails: Tails) -> Tails {
-        let ln_trusted = ln(TRUSTED_TAIL);
-        if tails.ln_above < ln_trusted && tails.ln_at_least() < ln_trusted {
-            return self.far_tail(counts, tails.ln_at_least(), ln_trusted);
-        }
-        if tails.ln_below < ln_trusted {
+        if tails.ln_below < LN_TRUSTED {
             // No value of X² is rarer than the counts that gave it.
             let ln_at = tails.ln_at.max(self.model.ln_pmf(counts));
             let ln_above = PValue::from_ln_q(Tails { ln_at, ..tails }.ln_at_most()).ln_p;
             return Tails { ln_at, ln_above, ..tails };
         }
-        tails
+        tails.confirmed_by(|| self.ln_by_likelihood(counts))
     }
 
-    /// The larger of `ln_p` and the likelihood ratio's, in a region of probability e^`ln_region`.
-    fn far_tail(&self, counts: &[u64], ln_p: f64, ln_region: f64) -> Tails {
+    fn ln_by_likelihood(&self, counts: &[u64]) -> f64 {
         let law = self.likelihood_ratio.get_or_init(|| LikelihoodRatio::new(&self.model));
-        PValue::from_ln_p(law.ln_upper(counts, &self.model).max(ln_p).min(ln_region)).into()
+        law.ln_upper(counts, &self.model)
     }
 }

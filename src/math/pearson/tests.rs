@@ -1,7 +1,7 @@
 //! Holds the law to enumeration and to simulation.
 
 use super::*;
-use crate::math::real::exp;
+use crate::math::real::{exp, ln};
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 
@@ -177,5 +177,7 @@ fn impossible_and_hopeless_cells_are_refused() {
     {
         assert!(Pearson::new(100, cells).is_none());
     }
+    // Cells of one or two values, mostly empty, give X² nearly twice the variance of χ².
+    assert!(Pearson::new(5000, cut(100_000, 65_536)).is_none());
     assert!(Pearson::new(0, cut(2, 2)).is_none());
 }
