@@ -1,5 +1,7 @@
 //! Runs a battery many times on a perfect source, to see whether its p-values keep their promise.
 
+#[cfg(test)]
+mod far_tail;
 mod output;
 mod tally;
 
@@ -125,16 +127,15 @@ impl Calibration {
             let slot = &plan.slots[index];
             // `reference` mode gets no allowance: showing its errors is the point.
             let planned = slot.planned.as_ref().ok().filter(|_| plan.battery.mode == Mode::Exact);
-            let declared = planned
-                .and_then(|planned| planned.test.approximation())
-                .map_or(0.0, |limit| limit.error());
-            // An error that is harmless in one block adds up over a row's blocks.
-            let weight = if level == BLOCKS { 1.0 } else { (slot.sizes.blocks as f64).sqrt() };
+            let limit = planned.and_then(|planned| match level {
+                BLOCKS => planned.test.approximation(),
+                _ => Some(verdict::limit_over_seeds(plan, planned, slot.sizes.blocks)),
+            });
             Line {
                 test: slot.entry.kind.name.into(),
                 params: slot.entry.params(slot.sizes),
                 tally: Tally::default(),
-                declared_error: (declared * weight).min(1.0),
+                declared_error: limit.map_or(0.0, |limit| limit.error()),
             }
         })
     }

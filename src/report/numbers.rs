@@ -1,6 +1,7 @@
 //! Numbers as reports print them. A p-value never underflows to 0.
 
 use crate::math::real::exp;
+use crate::verdict::Verdict;
 use std::f64::consts::LN_10;
 
 /// Below this logarithm an f64 starts to lose digits.
@@ -31,6 +32,11 @@ pub fn short_p(ln_p: f64) -> String {
         ..-2.0 => scientific(ln_p, 1),
         _ => format!("{:.3}", exp(ln_p)),
     }
+}
+
+/// Whether to show the gap from p to 1. In a row that passes it may be mere caution.
+pub fn is_too_good(ln_q: f64, verdict: Verdict) -> bool {
+    verdict > Verdict::Pass && ln_q < -7.0 && ln_q.is_finite()
 }
 
 fn scientific(ln_p: f64, decimals: usize) -> String {

@@ -4,11 +4,14 @@ use super::second_level::Sample;
 use super::uniformity::Laws;
 use super::{Row, SecondLevel, Verdict, holm};
 use crate::battery::{Plan, Planned, Slot, Step};
-use crate::catalog::{Approximation, Mode, Score};
+use crate::catalog::{Approximation, Lane, Mode, Score};
 use crate::engine::chance::{combine, to_unit};
 use crate::engine::{BlockScore, Measured, Scores};
 use crate::math::real::ln;
 use rayon::prelude::*;
+
+/// How far the laws of `chi2` and `ad` may be off, where their rows are not cautious.
+const SECOND_LEVEL_ERROR: f64 = 1e-3;
 
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured, laws: &Laws) -> Vec<Row> {
@@ -79,16 +82,30 @@ pub fn across_seeds(
         .chain([SecondLevel::Extreme])
         .map(Some)
         .collect();
-    let own = slot
-        .planned
-        .as_ref()
-        .ok()
-        .and_then(|planned| planned.test.approximation())
-        .filter(|_| is_uniform);
-    let limit = own
-        .map(|limit| Approximation { most_blocks: limit.most_blocks / slot.sizes.blocks, ..limit });
+    let planned = slot.planned.as_ref().ok().filter(|_| is_uniform);
+    let limit = planned.map(|planned| limit_over_seeds(plan, planned, slot.sizes.blocks));
     let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
     Judge { levels, mode, limit, laws, numbering: ("seed", first_seed) }.rows(of, scores)
+}
+
+/// How far from uniform a perfect source's p-values are over seeds, in a row of so many `blocks`
+/// that is not cautious.
+pub fn limit_over_seeds(plan: &Plan, planned: &Planned, blocks: u64) -> Approximation {
+    // Pseudo-chance is a hash of the bits so far, of which a stream's start has too few.
+    let (bits, cut) = (planned.position(planned.block_len), planned.cut);
+    let mut start = libm::exp2(-(bits as f64) / 2.0);
+    if cut.lane == Lane::Uniforms {
+        start += 2.0 / (planned.block_len as f64 * cut.range.size() as f64);
+    }
+    if !plan.range.is_power_of_two() {
+        start += 2.0 / (planned.outputs_through(1) as f64 * plan.range.size() as f64);
+    }
+    let start = Approximation::off_by(start, "the first block is too short to vary freely");
+    let own = planned.test.approximation().map(|limit| limit.over(blocks));
+    let of_level = (blocks > 1).then(|| {
+        Approximation::off_by(SECOND_LEVEL_ERROR, "the second level's law is approximate")
+    });
+    own.into_iter().chain(of_level).fold(start, Approximation::or_worse)
 }
 
 /// Judges `rows` together.
@@ -181,10 +198,6 @@ impl Judge<'_> {
             )
         });
         let exceeded = self.limit.as_ref().filter(|limit| limit.most_blocks < counted.len() as u64);
-        let most_weight = match exceeded {
-            Some(limit) if self.mode == Mode::Exact => limit.most_blocks,
-            _ => u64::MAX,
-        };
         let chance =
             counted.iter().fold(0, |hash, (_, score)| combine(hash, score.p.ln_p.to_bits()));
         // With a NaN among them, or a single block, there is nothing to combine.
@@ -193,8 +206,8 @@ impl Judge<'_> {
             [(_, score)] => Some(Ok(score.clone())),
             _ => counted.iter().find(|block| block.1.is_nan()).map(|block| Ok(block.1.clone())),
         };
-        let sample =
-            alone.map_or_else(|| Ok(Sample::new(counted, noun, self.mode, most_weight)), Err);
+        let sample = alone
+            .map_or_else(|| Ok(Sample::new(counted, noun, self.mode, self.limit.as_ref())), Err);
         let row = |level: Option<SecondLevel>| {
             let row = like.at_level(level);
             let mut row = row.scored(match (level, &sample) {
@@ -202,8 +215,9 @@ impl Judge<'_> {
                 (Some(level), Ok(sample)) => level.score(sample, self.laws, to_unit(chance)),
                 (Some(_), Err(alone)) => alone.clone(),
             });
-            row.is_cautious =
-                most_weight < u64::MAX && level.is_some_and(|level| level != SecondLevel::Extreme);
+            row.is_cautious = level
+                .zip(sample.as_ref().ok())
+                .is_some_and(|(level, sample)| level.is_cautious(sample));
             row.add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());
             row.add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
             row

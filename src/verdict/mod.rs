@@ -6,7 +6,7 @@ mod row;
 mod second_level;
 mod uniformity;
 
-pub use judge::{across_seeds, fails_alone, give_verdicts, judge};
+pub use judge::{across_seeds, fails_alone, give_verdicts, judge, limit_over_seeds};
 pub use row::Row;
 pub use second_level::SecondLevel;
 pub use uniformity::{Laws, histogram};

@@ -1,7 +1,7 @@
 //! Tests of the p-values of many blocks.
 
 use super::uniformity::{self, Laws, histogram};
-use crate::catalog::{Mode, Outcome, Score};
+use crate::catalog::{Approximation, Mode, Outcome, Score};
 use crate::engine::BlockScore;
 use crate::math::{PValue, anderson_darling, binomial, gamma, kolmogorov};
 use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
@@ -10,6 +10,8 @@ use std::fmt::{self, Display};
 
 /// ln 1e-30: far beyond what any approximate null distribution gives by mistake.
 const LN_BEYOND_DOUBT: f64 = -69.08;
+/// With fewer blocks the fitted law of A² is safe far out, but up to 0.013 off in the bulk.
+const FEWEST_FOR_AD: u64 = 8;
 const DEFAULT_BINS: usize = 10;
 const DEFAULT_LEVEL: f64 = 0.01;
 
@@ -39,6 +41,8 @@ pub struct Sample<'a> {
     /// The sample is given the weight of this many blocks: R, or fewer when the first level's
     /// null is approximate and R blocks would see its error.
     weight: u64,
+    /// How far the first level's null may be off, which must never count against the source.
+    error: f64,
 }
 
 impl<'a> Sample<'a> {
@@ -46,12 +50,16 @@ impl<'a> Sample<'a> {
         mut blocks: Vec<(u64, &'a Score)>,
         noun: &'static str,
         mode: Mode,
-        most_weight: u64,
+        limit: Option<&Approximation>,
     ) -> Self {
         blocks.sort_by(|(_, a), (_, b)| {
             a.p.ln_p.total_cmp(&b.p.ln_p).then(b.p.ln_q.total_cmp(&a.p.ln_q))
         });
-        Self { weight: most_weight.clamp(2, blocks.len() as u64), sorted: blocks, noun, mode }
+        // `reference` mode computes what the textbook does, and allows for nothing.
+        let limit = limit.filter(|_| mode == Mode::Exact);
+        let weight =
+            limit.map_or(u64::MAX, |limit| limit.most_blocks).clamp(2, blocks.len() as u64);
+        Self { weight, error: limit.map_or(0.0, Approximation::error), sorted: blocks, noun, mode }
     }
 
     fn len(&self) -> u64 {
@@ -68,6 +76,27 @@ impl<'a> Sample<'a> {
 
     fn p_values(&self) -> impl Iterator<Item = f64> {
         self.sorted.iter().map(|(_, score)| score.p.p())
+    }
+
+    /// The upper tail `ln_p` of a test of fit, less what the null's error can have added. With
+    /// z = √(−2 ln p), Kolmogorov's law has z = 2D√R, and those of χ² and A² move about as much.
+    fn allowing_for_error(&self, ln_p: f64) -> f64 {
+        let shift = 2.0 * self.error * (self.weight as f64).sqrt();
+        let z = ((-2.0 * ln_p).sqrt() - shift).max(0.0);
+        if shift > 0.0 { -0.5 * z * z } else { ln_p }
+    }
+
+    /// A null's limit is stated for ten bins. Where its error is a ripple, χ² gains R·bins² times
+    /// a constant, against a noise that grows as √bins.
+    fn most_bins(&self) -> usize {
+        let spare = 0.0625 / (self.error * self.error * self.len() as f64);
+        ((DEFAULT_BINS as f64 * libm::cbrt(spare * spare)) as usize).max(DEFAULT_BINS)
+    }
+
+    /// The blocks with a p-value below `level`, and as many of `weight` blocks.
+    fn below(&self, level: f64) -> (u64, u64) {
+        let count = self.p_values().filter(|&p| p < level).count() as u64;
+        (count, (count as f64 / self.len() as f64 * self.weight as f64).round() as u64)
     }
 
     /// The outcome of a statistic that grows with R. `law` gets the share of R that counts.
@@ -102,6 +131,18 @@ impl SecondLevel {
     /// Tests a sample of two or more p-values, none of them NaN. `chance` is as for a block.
     pub fn score(self, sample: &Sample, laws: &Laws, chance: f64) -> BlockScore {
         let mut score = self.test(sample, laws).score(chance)?;
+        match self {
+            Self::Chi2 { .. } | Self::Ks | Self::Ad => {
+                score.ln_at_least = sample.allowing_for_error(score.ln_at_least);
+            }
+            Self::Proportion { level } if sample.error > 0.0 => {
+                // Far out a null may be much too cautious, but is never half too bold.
+                let tails = |chance| binomial::tails(sample.below(level).1, sample.weight, chance);
+                score.ln_at_least = tails(level + sample.error.min(level / 2.0)).ln_at_least();
+                score.ln_at_most = tails((level - sample.error).max(0.0)).ln_at_most();
+            }
+            Self::Proportion { .. } | Self::Extreme => {}
+        }
         // Counting is blind to size: a few blocks of p = 1e-5000 must not pass for being few.
         let (block, worst) = sample.least_by(|score| score.ln_at_least);
         let ln_corrected = PValue::from_ln_p(worst.ln_at_least).least_of(sample.len()).ln_p;
@@ -112,6 +153,16 @@ impl SecondLevel {
             );
         }
         Ok(score)
+    }
+
+    /// Whether a perfect source's p-value from `sample` may be too large to pass for uniform.
+    pub fn is_cautious(self, sample: &Sample) -> bool {
+        match self {
+            // These look at the ends alone, where an approximate null errs on the safe side.
+            Self::Extreme | Self::Proportion { .. } => sample.error > 0.0,
+            Self::Ad if sample.len() < FEWEST_FOR_AD => true,
+            Self::Chi2 { .. } | Self::Ks | Self::Ad => sample.weight < sample.len(),
+        }
     }
 
     fn test(self, sample: &Sample, laws: &Laws) -> Outcome {
@@ -130,16 +181,21 @@ impl SecondLevel {
     }
 }
 
-fn chi2(sample: &Sample, bins: usize, laws: &Laws) -> Outcome {
+fn chi2(sample: &Sample, asked: usize, laws: &Laws) -> Outcome {
+    let bins = asked.min(sample.most_bins());
     let counts = histogram(sample.p_values(), bins);
-    match sample.mode {
+    let outcome = match sample.mode {
         Mode::Reference => laws.textbook(&counts),
         Mode::Exact if sample.weight == sample.len() => laws.exact(&counts),
         Mode::Exact => {
-            let value = uniformity::statistic(&counts);
-            sample.weighted(value, |share| gamma::chi_square(value * share, bins as f64 - 1.0))
+            let (value, df) = (uniformity::statistic(&counts), bins as f64 - 1.0);
+            sample.weighted(value, |share| gamma::chi_square(df + (value - df) * share, df))
         }
+    };
+    if bins == asked {
+        return outcome;
     }
+    outcome.with_note(format!("{bins} bins, since finer ones would show the null's own error"))
 }
 
 fn ks(sample: &Sample) -> Outcome {
@@ -163,9 +219,7 @@ fn inside(score: &Score) -> PValue {
 }
 
 fn proportion(sample: &Sample, level: f64) -> Outcome {
-    let failed = sample.p_values().filter(|&p| p < level).count() as u64;
-    let share = failed as f64 / sample.len() as f64;
-    let weighted_failed = (share * sample.weight as f64).round() as u64;
+    let (failed, weighted_failed) = sample.below(level);
     let tails = binomial::tails(weighted_failed, sample.weight, level);
     let outcome = Outcome::new((sample.len() - failed) as f64 / sample.len() as f64, tails);
     match sample.mode {
@@ -230,16 +284,13 @@ impl Display for SecondLevel {
 mod tests {
     use super::*;
 
-    fn test(level: SecondLevel, mode: Mode, p_values: &[f64], most_weight: u64) -> Score {
+    /// With `most_weight`, the first level's null holds for that many blocks.
+    fn test(level: SecondLevel, mode: Mode, p_values: &[f64], most_weight: Option<u64>) -> Score {
         let scores: Vec<Score> =
             p_values.iter().map(|&p| Outcome::continuous(0.0, p).score(0.5).unwrap()).collect();
-        level
-            .test(
-                &Sample::new((0..).zip(&scores).collect(), "block", mode, most_weight),
-                &Laws::default(),
-            )
-            .score(1.0)
-            .unwrap()
+        let limit = most_weight.map(|most_blocks| Approximation { reason: "".into(), most_blocks });
+        let sample = Sample::new((0..).zip(&scores).collect(), "block", mode, limit.as_ref());
+        level.score(&sample, &Laws::default(), 1.0).unwrap()
     }
 
     const TEN: [f64; 10] = [0.62, 0.05, 0.91, 0.33, 0.18, 0.004, 0.47, 0.24, 0.11, 0.39];
@@ -251,7 +302,7 @@ mod tests {
             (SecondLevel::Proportion { level: 0.01 }, 0.095_617_924_991),
             (SecondLevel::Extreme, 0.039_287_626_497),
         ] {
-            let p = test(level, Mode::Reference, &TEN, u64::MAX).p.p();
+            let p = test(level, Mode::Reference, &TEN, None).p.p();
             assert!((p - expected).abs() < 1e-9, "{level}: {p}");
         }
     }
@@ -261,13 +312,13 @@ mod tests {
         let counts = [6, 8, 6, 6, 16, 4, 3, 5, 5, 5];
         let middle = |(bin, &count): (usize, &usize)| vec![(bin as f64 + 0.5) / 10.0; count];
         let p_values: Vec<f64> = counts.iter().enumerate().flat_map(middle).collect();
-        let p = test(SecondLevel::Chi2 { bins: 10 }, Mode::Reference, &p_values, u64::MAX).p.p();
+        let p = test(SecondLevel::Chi2 { bins: 10 }, Mode::Reference, &p_values, None).p.p();
         assert!((p - 0.029_796).abs() < 1e-6);
     }
 
     #[test]
     fn a_block_that_is_too_good_is_extreme() {
-        let score = test(SecondLevel::Extreme, Mode::Exact, &[0.3, 1.0 - 1e-12, 0.6], u64::MAX);
+        let score = test(SecondLevel::Extreme, Mode::Exact, &[0.3, 1.0 - 1e-12, 0.6], None);
         assert!((score.p.p() / 6e-12 - 1.0).abs() < 1e-3);
         assert_eq!(score.note.as_deref(), Some("worst is block 1"));
     }
@@ -278,8 +329,7 @@ mod tests {
             Outcome::textbook(0.0, PValue::new(1.0), PValue::new(p_next)).score(0.5).unwrap()
         };
         let evidence = |scores: [Score; 2]| {
-            let sample =
-                Sample::new((0..).zip(&scores).collect(), "block", Mode::Reference, u64::MAX);
+            let sample = Sample::new((0..).zip(&scores).collect(), "block", Mode::Reference, None);
             SecondLevel::Extreme.score(&sample, &Laws::default(), 0.5).unwrap().ln_evidence()
         };
         assert!(evidence([textbook(0.8), textbook(0.8)]) > -1.0);
@@ -288,7 +338,7 @@ mod tests {
 
     #[test]
     fn ks_keeps_the_size_of_p_values_at_one_end() {
-        let score = test(SecondLevel::Ks, Mode::Exact, &[1e-90, 1e-50, 1e-70], u64::MAX);
+        let score = test(SecondLevel::Ks, Mode::Exact, &[1e-90, 1e-50, 1e-70], None);
         assert!((score.p.p() / 2e-150 - 1.0).abs() < 1e-9);
     }
 
@@ -299,9 +349,47 @@ mod tests {
         };
         // A power of 1.05 moves the distribution function by 0.018, which 200 blocks cannot see.
         for level in [SecondLevel::Chi2 { bins: 10 }, SecondLevel::Ks, SecondLevel::Ad] {
-            assert!(test(level, Mode::Exact, &bent(1.05), u64::MAX).ln_evidence() < -20.0);
-            assert!(test(level, Mode::Exact, &bent(1.05), 200).ln_evidence() > -1.0);
-            assert!(test(level, Mode::Exact, &bent(3.0), 200).ln_evidence() < -20.0);
+            assert!(test(level, Mode::Exact, &bent(1.05), None).ln_evidence() < -20.0);
+            assert!(test(level, Mode::Exact, &bent(1.05), Some(200)).ln_evidence() > -1.0);
+            assert!(test(level, Mode::Exact, &bent(3.0), Some(200)).ln_evidence() < -20.0);
         }
+    }
+
+    #[test]
+    fn the_whole_declared_error_is_no_evidence_at_any_r() {
+        for count in [1000, 10_000, 100_000] {
+            // A null that holds for 10,000 blocks is off by 0.0025, here on top of chance's 2.5/√R.
+            let with_gap = |gap: f64| -> Vec<f64> {
+                let even = (0..count).map(|i| (f64::from(i) + 0.5) / f64::from(count));
+                even.map(|u| u - 2.0 * gap * u.min(1.0 - u) / (1.0 + 2.0 * gap)).collect()
+            };
+            let chance = 2.5 / f64::from(count).sqrt();
+            let evidence = |gap, limit| {
+                test(SecondLevel::Ks, Mode::Exact, &with_gap(gap), limit).ln_evidence()
+            };
+            assert!(evidence(chance + 0.0025, Some(10_000)) > evidence(chance, None) - 0.1);
+            assert!(evidence(chance + 0.0025, None) < evidence(chance, None) - 0.5);
+        }
+    }
+
+    #[test]
+    fn fine_bins_do_not_see_a_ripple_within_the_declared_error() {
+        let even = || (0..62_500).map(|i| (f64::from(i) + 0.5) / 62_500.0);
+        // Rounding to 500 values moves the distribution function by 0.001.
+        let rippled: Vec<f64> = even().map(|u| ((u * 500.0).floor() + 0.5) / 500.0).collect();
+        let level = SecondLevel::Chi2 { bins: 1000 };
+        assert!(test(level, Mode::Exact, &rippled, None).ln_at_least < -1000.0);
+        assert!(test(level, Mode::Exact, &rippled, Some(62_500)).ln_at_least > -1.0);
+        let bent: Vec<f64> = even().map(|u| libm::pow(u, 1.2)).collect();
+        assert!(test(level, Mode::Exact, &bent, Some(10_000)).ln_at_least < -50.0);
+    }
+
+    #[test]
+    fn a_cautious_tail_is_not_too_good_a_proportion() {
+        // No p-value is below 0.0005, where 50 are expected.
+        let held: Vec<f64> = (0..100_000).map(|i| (f64::from(i) / 1e5).max(5e-4)).collect();
+        let level = SecondLevel::Proportion { level: 5e-4 };
+        assert!(test(level, Mode::Exact, &held, None).ln_evidence() < -45.0);
+        assert_eq!(test(level, Mode::Exact, &held, Some(170_000)).ln_evidence(), 0.0);
     }
 }

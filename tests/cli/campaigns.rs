@@ -190,3 +190,38 @@ fn one_broken_seed_fails_the_campaign_and_cautious_rows_do_not() {
     sandbox.write("b.toml", "[[test]]\nkind='dft'\nbits=100\nr=5000");
     sandbox.run("run -b b.toml -g chacha20 --seeds 1..20").exits(0);
 }
+
+#[test]
+fn a_far_tail_that_is_cautious_by_design_does_not_fail_a_good_generator() {
+    let sandbox = Sandbox::new();
+    // The worst of so many blocks lies where the expansion of X² is held back.
+    sandbox
+        .write("b.toml", "[[test]]\nkind='chi2'\nn=256\nbins=256\nr=500\nsecond_level=['extreme']");
+    sandbox.run("run -b b.toml -g chacha20 --seeds 1..400").exits(0);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_text_that_is_too_short_for_one_test_can_be_resumed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.toml", "test = [{ kind = 'ks', n = 50 }, { kind = 'ks', n = 5000 }]");
+    sandbox.shell("rngauge generate chacha20 --format dec --count 100 > t.txt").exits(0);
+    sandbox.run("run -b b.toml -i t.txt --resume").exits(0).prints("1 SKIPPED");
+}
+
+#[test]
+fn a_foreign_file_among_the_parts_is_kept() {
+    let sandbox = sandbox();
+    sandbox.write("out.partial/video.part", "mine");
+    sandbox.run("run -b b.toml -g sfc64 --seeds 1..2 -o out").refuses("no part of a run");
+    sandbox.run("merge out.partial").refuses("is not a shard");
+    sandbox.run("report out.partial").refuses("is not a report");
+}
+
+#[test]
+fn blocks_too_short_to_vary_freely_do_not_fail_over_many_seeds() {
+    let sandbox = Sandbox::new();
+    let tests = "{ kind = 'runs', bits = 2 }, { kind = 'ks', n = 4, view = 'low:1' }";
+    sandbox.write("b.toml", format!("test = [{tests}]"));
+    sandbox.run("run -b b.toml -g chacha20 --seeds 1..1500").exits(0).prints("PASS chacha20");
+}
