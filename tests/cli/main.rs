@@ -14,6 +14,7 @@ mod nist;
 mod page;
 mod perfect_sources;
 mod regression;
+mod released;
 mod reports;
 mod smallcrush;
 mod spectral;
