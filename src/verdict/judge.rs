@@ -1,17 +1,14 @@
 //! Makes the rows of a report: one for each test, statistic and level.
 
-use super::second_level::Sample;
+use super::sample::Sample;
 use super::uniformity::Laws;
 use super::{Row, SecondLevel, Verdict, holm};
 use crate::battery::{Plan, Planned, Slot, Step};
-use crate::catalog::{Approximation, Lane, Mode, Score};
+use crate::catalog::{Approximation, Mode, Score};
 use crate::engine::chance::{combine, to_unit};
 use crate::engine::{BlockScore, Measured, Scores};
 use crate::math::real::ln;
 use rayon::prelude::*;
-
-/// How far the laws of `chi2` and `ad` may be off, where their rows are not cautious.
-const SECOND_LEVEL_ERROR: f64 = 1e-3;
 
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured, laws: &Laws) -> Vec<Row> {
@@ -63,49 +60,6 @@ fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &L
             levels(slot).into_iter().map(skipped).collect()
         }
     }
-}
-
-/// The rows that test the `scores` which the row `of` had with consecutive seeds.
-pub fn across_seeds(
-    plan: &Plan,
-    of: &Row,
-    scores: &[BlockScore],
-    first_seed: u64,
-    laws: &Laws,
-) -> Vec<Row> {
-    let slot = &plan.slots[of.entry];
-    // Only p-values that are uniform can be tested for it.
-    let is_uniform = plan.battery.mode == Mode::Exact && !of.is_cautious;
-    let levels = is_uniform
-        .then_some(SecondLevel::Ks)
-        .into_iter()
-        .chain([SecondLevel::Extreme])
-        .map(Some)
-        .collect();
-    let planned = slot.planned.as_ref().ok().filter(|_| is_uniform);
-    let limit = planned.map(|planned| limit_over_seeds(plan, planned, slot.sizes.blocks));
-    let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
-    Judge { levels, mode, limit, laws, numbering: ("seed", first_seed) }.rows(of, scores)
-}
-
-/// How far from uniform a perfect source's p-values are over seeds, in a row of so many `blocks`
-/// that is not cautious.
-pub fn limit_over_seeds(plan: &Plan, planned: &Planned, blocks: u64) -> Approximation {
-    // Pseudo-chance is a hash of the bits so far, of which a stream's start has too few.
-    let (bits, cut) = (planned.position(planned.block_len), planned.cut);
-    let mut start = libm::exp2(-(bits as f64) / 2.0);
-    if cut.lane == Lane::Uniforms {
-        start += 2.0 / (planned.block_len as f64 * cut.range.size() as f64);
-    }
-    if !plan.range.is_power_of_two() {
-        start += 2.0 / (planned.outputs_through(1) as f64 * plan.range.size() as f64);
-    }
-    let start = Approximation::off_by(start, "the first block is too short to vary freely");
-    let own = planned.test.approximation().map(|limit| limit.over(blocks));
-    let of_level = (blocks > 1).then(|| {
-        Approximation::off_by(SECOND_LEVEL_ERROR, "the second level's law is approximate")
-    });
-    own.into_iter().chain(of_level).fold(start, Approximation::or_worse)
 }
 
 /// Judges `rows` together.
@@ -171,18 +125,18 @@ fn blank_row(index: usize, slot: &Slot, statistic: &str) -> Row {
 }
 
 /// Makes the rows of one test that has run.
-struct Judge<'a> {
-    levels: Vec<Option<SecondLevel>>,
+pub struct Judge<'a> {
+    pub levels: Vec<Option<SecondLevel>>,
     /// What a block is called, and the first one's number.
-    numbering: (&'static str, u64),
-    mode: Mode,
-    limit: Option<Approximation>,
-    laws: &'a Laws,
+    pub numbering: (&'static str, u64),
+    pub mode: Mode,
+    pub limit: Option<Approximation>,
+    pub laws: &'a Laws,
 }
 
 impl Judge<'_> {
     /// A row like `like` for each level.
-    fn rows(&self, like: &Row, blocks: &[BlockScore]) -> Vec<Row> {
+    pub fn rows(&self, like: &Row, blocks: &[BlockScore]) -> Vec<Row> {
         let (noun, first) = self.numbering;
         let numbered = blocks
             .iter()

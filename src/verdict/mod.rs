@@ -3,12 +3,15 @@
 mod holm;
 mod judge;
 mod row;
+mod sample;
 mod second_level;
+mod seeds;
 mod uniformity;
 
-pub use judge::{across_seeds, fails_alone, give_verdicts, judge, limit_over_seeds};
+pub use judge::{fails_alone, give_verdicts, judge};
 pub use row::Row;
 pub use second_level::SecondLevel;
+pub use seeds::{across_seeds, limit_over_seeds};
 pub use uniformity::{Laws, histogram};
 
 use std::fmt::{self, Display};

@@ -1,7 +1,8 @@
 //! Tests of the p-values of many blocks.
 
+use super::sample::Sample;
 use super::uniformity::{self, Laws, histogram};
-use crate::catalog::{Approximation, Mode, Outcome, Score};
+use crate::catalog::{Mode, Outcome, Score};
 use crate::engine::BlockScore;
 use crate::math::{PValue, anderson_darling, binomial, gamma, kolmogorov};
 use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
@@ -31,85 +32,6 @@ pub enum SecondLevel {
     Extreme,
 }
 
-/// The p-values of one statistic, and how to treat them.
-pub struct Sample<'a> {
-    /// The blocks that count, with their numbers, by ascending p-value.
-    sorted: Vec<(u64, &'a Score)>,
-    /// What a block is called in notes.
-    noun: &'static str,
-    mode: Mode,
-    /// The sample is given the weight of this many blocks: R, or fewer when the first level's
-    /// null is approximate and R blocks would see its error.
-    weight: u64,
-    /// How far the first level's null may be off, which must never count against the source.
-    error: f64,
-}
-
-impl<'a> Sample<'a> {
-    pub fn new(
-        mut blocks: Vec<(u64, &'a Score)>,
-        noun: &'static str,
-        mode: Mode,
-        limit: Option<&Approximation>,
-    ) -> Self {
-        blocks.sort_by(|(_, a), (_, b)| {
-            a.p.ln_p.total_cmp(&b.p.ln_p).then(b.p.ln_q.total_cmp(&a.p.ln_q))
-        });
-        // `reference` mode computes what the textbook does, and allows for nothing.
-        let limit = limit.filter(|_| mode == Mode::Exact);
-        let weight =
-            limit.map_or(u64::MAX, |limit| limit.most_blocks).clamp(2, blocks.len() as u64);
-        Self { weight, error: limit.map_or(0.0, Approximation::error), sorted: blocks, noun, mode }
-    }
-
-    fn len(&self) -> u64 {
-        self.sorted.len() as u64
-    }
-
-    fn least_by(&self, key: impl Fn(&Score) -> f64) -> (u64, &'a Score) {
-        self.sorted
-            .iter()
-            .copied()
-            .min_by(|a, b| key(a.1).total_cmp(&key(b.1)))
-            .unwrap_or(self.sorted[0])
-    }
-
-    fn p_values(&self) -> impl Iterator<Item = f64> {
-        self.sorted.iter().map(|(_, score)| score.p.p())
-    }
-
-    /// The upper tail `ln_p` of a test of fit, less what the null's error can have added. With
-    /// z = √(−2 ln p), Kolmogorov's law has z = 2D√R, and those of χ² and A² move about as much.
-    fn allowing_for_error(&self, ln_p: f64) -> f64 {
-        let shift = 2.0 * self.error * (self.weight as f64).sqrt();
-        let z = ((-2.0 * ln_p).sqrt() - shift).max(0.0);
-        if shift > 0.0 { -0.5 * z * z } else { ln_p }
-    }
-
-    /// A null's limit is stated for ten bins. Where its error is a ripple, χ² gains R·bins² times
-    /// a constant, against a noise that grows as √bins.
-    fn most_bins(&self) -> usize {
-        let spare = 0.0625 / (self.error * self.error * self.len() as f64);
-        ((DEFAULT_BINS as f64 * libm::cbrt(spare * spare)) as usize).max(DEFAULT_BINS)
-    }
-
-    /// The blocks with a p-value below `level`, and as many of `weight` blocks.
-    fn below(&self, level: f64) -> (u64, u64) {
-        let count = self.p_values().filter(|&p| p < level).count() as u64;
-        (count, (count as f64 / self.len() as f64 * self.weight as f64).round() as u64)
-    }
-
-    /// The outcome of a statistic that grows with R. `law` gets the share of R that counts.
-    fn weighted(&self, value: f64, law: impl Fn(f64) -> PValue) -> Outcome {
-        let p = law(self.weight as f64 / self.len() as f64);
-        if self.weight == self.len() {
-            return Outcome::new(value, p);
-        }
-        // Scaled down, a statistic looks too good by design: only its upper tail is evidence.
-        Outcome::textbook(value, p, PValue::new(0.0))
-    }
-}
-
 impl SecondLevel {
     /// Each name, with what it tests.
     pub const ABOUT: [(&str, &str); 5] = [
@@ -136,7 +58,7 @@ impl SecondLevel {
                 score.ln_at_least = sample.allowing_for_error(score.ln_at_least);
             }
             Self::Proportion { level } if sample.error > 0.0 => {
-                // Far out a null may be much too cautious, but is never half too bold.
+                // Far out a null may be much too cautious, but is too bold by half at most.
                 let tails = |chance| binomial::tails(sample.below(level).1, sample.weight, chance);
                 score.ln_at_least = tails(level + sample.error.min(level / 2.0)).ln_at_least();
                 score.ln_at_most = tails((level - sample.error).max(0.0)).ln_at_most();
@@ -283,6 +205,7 @@ impl Display for SecondLevel {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::Approximation;
 
     /// With `most_weight`, the first level's null holds for that many blocks.
     fn test(level: SecondLevel, mode: Mode, p_values: &[f64], most_weight: Option<u64>) -> Score {

@@ -11,6 +11,7 @@ mod layout;
 mod npy;
 mod options;
 mod sniff;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
