@@ -35,7 +35,7 @@ pub fn short_p(ln_p: f64) -> String {
 }
 
 /// Whether to show the gap from p to 1. In a row that passes it may be mere caution.
-pub fn is_too_good(ln_q: f64, verdict: Verdict) -> bool {
+pub fn shows_gap_to_one(ln_q: f64, verdict: Verdict) -> bool {
     verdict > Verdict::Pass && ln_q < -7.0 && ln_q.is_finite()
 }
 

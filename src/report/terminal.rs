@@ -1,7 +1,7 @@
 //! The results for a terminal: verdicts first, in 80 columns.
 
 use super::matrix::{self, Matrix};
-use super::numbers::{is_too_good, short_p};
+use super::numbers::{short_p, shows_gap_to_one};
 use super::text::{COLUMNS, fit, paragraph, printable};
 use super::{Report, Run};
 use crate::source::Reading;
@@ -151,7 +151,7 @@ fn describe_source(report: &Report) -> String {
 fn row_lines(row: &Row, style: Style) -> String {
     let p = row.score.as_ref().map(|score| match score.p.ln_q {
         _ if score.is_figure => format!("merit {}", two_digits(score.value)),
-        ln_q if is_too_good(ln_q, row.verdict) => format!("p = 1 - {}", short_p(ln_q)),
+        ln_q if shows_gap_to_one(ln_q, row.verdict) => format!("p = 1 - {}", short_p(ln_q)),
         _ => format!("p = {}", short_p(score.p.ln_p)),
     });
     let lead =

@@ -18,6 +18,8 @@ pub struct Sample<'a> {
     pub weight: u64,
     /// How far the first level's null may be off, which must never count against the source.
     pub error: f64,
+    /// How many blocks the first level's null holds for.
+    most_blocks: u64,
 }
 
 impl<'a> Sample<'a> {
@@ -32,9 +34,10 @@ impl<'a> Sample<'a> {
         });
         // `reference` mode computes what the textbook does, and allows for nothing.
         let limit = limit.filter(|_| mode == Mode::Exact);
-        let weight =
-            limit.map_or(u64::MAX, |limit| limit.most_blocks).clamp(2, blocks.len() as u64);
-        Self { weight, error: limit.map_or(0.0, Approximation::error), sorted: blocks, noun, mode }
+        let most_blocks = limit.map_or(u64::MAX, |limit| limit.most_blocks);
+        let (weight, error) =
+            (most_blocks.clamp(2, blocks.len() as u64), limit.map_or(0.0, Approximation::error));
+        Self { sorted: blocks, noun, mode, weight, error, most_blocks }
     }
 
     pub fn len(&self) -> u64 {
@@ -64,7 +67,7 @@ impl<'a> Sample<'a> {
     /// The finest bins that do not show the null's error. Where that is a ripple, χ² gains R·bins²
     /// times a constant, against a noise that grows as √bins.
     pub fn most_bins(&self) -> usize {
-        let spare = 0.0625 / (self.error * self.error * self.len() as f64);
+        let spare = self.most_blocks as f64 / self.len() as f64;
         ((STATED_BINS as f64 * libm::cbrt(spare * spare)) as usize).max(STATED_BINS)
     }
 

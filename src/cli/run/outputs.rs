@@ -80,19 +80,23 @@ pub fn refuse_to_overwrite(
     flags: &ResultFlags,
     needed: impl Iterator<Item = impl AsRef<Path>>,
 ) -> Result<()> {
+    if flags.junit.is_none() && flags.nist_report.is_none() {
+        return Ok(());
+    }
     let mut taken: Vec<PathBuf> = needed.map(|path| resolved(path.as_ref())).collect();
     for (flag, path) in [("--junit", &flags.junit), ("--nist-report", &flags.nist_report)] {
         // A device such as /dev/stdout can take any number of things.
         let Some(path) = path.as_ref().filter(|path| path.is_file() || !path.exists()) else {
             continue;
         };
-        if taken.contains(&resolved(path)) {
+        let target = resolved(path);
+        if taken.contains(&target) {
             return Err(Error::invalid(format!(
                 "{flag} would overwrite {}, which this run also reads or writes; give another name",
                 path.display()
             )));
         }
-        taken.push(resolved(path));
+        taken.push(target);
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! The source × test matrix of a saved report, the best source first.
 
 use crate::math::real::ln_complement;
-use crate::report::numbers::{is_too_good, short_p};
+use crate::report::numbers::{short_p, shows_gap_to_one};
 use crate::report::saved::{Saved, SavedRow, SavedSource};
 use crate::spec::human::two_digits;
 use crate::verdict::Verdict;
@@ -111,7 +111,7 @@ pub fn cell_text(row: &SavedRow) -> String {
 /// The row's own p-value, if it has one: `0.250`, or `1 − 2.1e-12`.
 pub fn p_text(row: &SavedRow) -> String {
     let spell = |ln_p: f64| match ln_complement(ln_p) {
-        ln_q if is_too_good(ln_q, row.verdict) => format!("1 − {}", short_p(ln_q)),
+        ln_q if shows_gap_to_one(ln_q, row.verdict) => format!("1 − {}", short_p(ln_q)),
         _ => short_p(ln_p),
     };
     row.log10_p.map(|log10_p| spell(log10_p * LN_10)).unwrap_or_default()
