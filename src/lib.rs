@@ -36,6 +36,7 @@ mod math;
 mod report;
 mod source;
 mod spec;
+mod stream;
 #[cfg(test)]
 mod testing;
 mod verdict;
@@ -45,8 +46,9 @@ pub use calibration::Calibration;
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
 pub use error::Error;
 pub use report::Report;
-pub use source::{Bits, Output, Range, Source};
+pub use source::{Output, Source};
 pub use spec::Param;
+pub use stream::{Bits, Range};
 pub use verdict::{Row, Verdict};
 
 /// Runs the guide's Rust code as a test.

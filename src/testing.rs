@@ -1,7 +1,9 @@
 //! Helpers for the unit tests.
 
 use crate::error::Result;
-use crate::source::{Range, Recurrence, Stream};
+use crate::math::Recurrence;
+use crate::source::Stream;
+use crate::stream::Range;
 use proptest::test_runner::{Config, RngSeed};
 
 /// A property-test configuration that tries the same `cases` on every run.
@@ -29,4 +31,11 @@ impl Stream for Pipe<'_> {
         self.1 = later;
         Ok(now.len())
     }
+}
+
+/// `len` good words of `width` bits, the same at every call.
+pub fn words(len: usize, width: u32) -> Vec<u64> {
+    use rand_core::{Rng, SeedableRng};
+    let mut generator = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    (0..len).map(|_| generator.next_u64() >> (64 - width)).collect()
 }

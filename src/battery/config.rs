@@ -1,6 +1,6 @@
 //! A config: which sources meet which battery.
 
-use super::document::{Document, Table};
+use super::document::{Document, TomlTable};
 use super::{Battery, KEYS};
 use crate::catalog::REGISTRY;
 use crate::error::Result;
@@ -51,7 +51,7 @@ impl Config {
     }
 }
 
-fn read_source(table: &Table, folder: &Path) -> Result<(Source<'static>, Option<String>)> {
+fn read_source(table: &TomlTable, folder: &Path) -> Result<(Source<'static>, Option<String>)> {
     table.allow_only(SUPPLY_KEYS.into_iter().chain(GENERATOR_KEYS).chain(SETTING_KEYS))?;
     let given: Vec<&str> = SUPPLY_KEYS.into_iter().filter(|key| table.has(key)).collect();
     let [key] = given[..] else {

@@ -56,7 +56,7 @@ impl Document {
         Path::new(&self.label).file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    pub fn root(&self) -> Result<Table<'_>> {
+    pub fn root(&self) -> Result<TomlTable<'_>> {
         let parsed = DeTable::parse(&self.text).map_err(|error| {
             let start = error.span().map_or(0, |span| span.start);
             let line = self.text.lines().nth(self.line(start) - 1).unwrap_or_default();
@@ -67,7 +67,7 @@ impl Document {
             Error::invalid(format!("not valid TOML: {}{hint}", error.message()))
                 .at(self.place(start))
         })?;
-        Ok(Table { document: self, entries: parsed.into_inner(), start: 0 })
+        Ok(TomlTable { document: self, entries: parsed.into_inner(), start: 0 })
     }
 
     fn line(&self, offset: usize) -> usize {
@@ -80,13 +80,13 @@ impl Document {
 }
 
 /// The top of a document, or one `[[table]]` in it.
-pub struct Table<'a> {
+pub struct TomlTable<'a> {
     document: &'a Document,
     entries: DeTable<'a>,
     start: usize,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TomlTable<'a> {
     pub fn document(&self) -> &'a Document {
         self.document
     }
@@ -138,13 +138,13 @@ impl<'a> Table<'a> {
     }
 
     /// The `[[key]]` tables, in order.
-    pub fn tables(&self, key: &str) -> Result<Vec<Table<'a>>> {
+    pub fn tables(&self, key: &str) -> Result<Vec<TomlTable<'a>>> {
         let Some(value) = self.entries.get(key) else { return Ok(Vec::new()) };
         let wrong =
             || self.error_at(key, format!("write each {key} under its own [[{key}]] header"));
         let table = |item: &Spanned<DeValue<'a>>| {
             let entries = item.get_ref().as_table().ok_or_else(wrong)?.clone();
-            Ok(Table { document: self.document, entries, start: item.span().start })
+            Ok(TomlTable { document: self.document, entries, start: item.span().start })
         };
         value.get_ref().as_array().ok_or_else(wrong)?.iter().map(table).collect()
     }

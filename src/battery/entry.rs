@@ -1,13 +1,13 @@
 //! One `[[test]]` table of a battery.
 
-use super::document::Table;
-use super::span::Span;
+use super::document::TomlTable;
+use super::second_level::SecondLevel;
+use super::size_limits::SizeLimits;
 use crate::catalog::{Mode, Setup, TestKind, Unfit};
 use crate::error::Result;
-use crate::source::Range;
 use crate::source::view::{self, View};
 use crate::spec::{Args, unknown_name};
-use crate::verdict::SecondLevel;
+use crate::stream::Range;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 const KEYS: [&str; 7] = ["kind", "n", "bits", "r", "offset", "view", "second_level"];
@@ -20,9 +20,9 @@ pub struct TestEntry {
     pub kind: TestKind,
     pub args: Args,
     /// The length of a block, in bits if `in_bits` and else in outputs.
-    pub len: Span,
+    pub len: SizeLimits,
     pub in_bits: bool,
-    pub blocks: Span,
+    pub blocks: SizeLimits,
     /// The outputs that come before the first block.
     pub offset: u64,
     pub views: Vec<View>,
@@ -41,7 +41,7 @@ pub struct Sizes {
 }
 
 impl TestEntry {
-    pub(super) fn read(table: &Table, kinds: &[TestKind]) -> Result<Self> {
+    pub(super) fn read(table: &TomlTable, kinds: &[TestKind]) -> Result<Self> {
         let kind = read_kind(table, kinds)?;
         let keys = if kind.reads_outputs() { &KEYS[..] } else { &KEYS[..1] };
         table.allow_only(keys.iter().copied().chain(kind.params.iter().map(|param| param.name)))?;
@@ -55,7 +55,7 @@ impl TestEntry {
             args: Args::bind(given, kind.params).map_err(|error| table.argument_error(&error))?,
             len,
             in_bits: len.is_bytes || table.has("bits"),
-            blocks: table.optional("r")?.unwrap_or(Span::exactly(1)),
+            blocks: table.optional("r")?.unwrap_or(SizeLimits::exactly(1)),
             offset: table.optional("offset")?.unwrap_or(0),
             views: table.optional("view")?.unwrap_or_default(),
             second_level: table.optional("second_level")?.unwrap_or_else(SecondLevel::defaults),
@@ -65,7 +65,7 @@ impl TestEntry {
         Ok(entry)
     }
 
-    fn check(&self, table: &Table) -> Result<()> {
+    fn check(&self, table: &TomlTable) -> Result<()> {
         if self.blocks.least == 0 || self.blocks.is_bytes {
             return Err(table.error_at("r", "`r` is the number of blocks and must be at least 1"));
         }
@@ -98,7 +98,7 @@ impl TestEntry {
     }
 
     fn is_one_block(&self) -> bool {
-        self.blocks == Span::exactly(1)
+        self.blocks == SizeLimits::exactly(1)
     }
 
     fn len_key(&self) -> &'static str {
@@ -113,7 +113,7 @@ impl TestEntry {
     pub fn enlarged(&self, sizes: Sizes, growth: u64) -> Self {
         let (longer, more) = if sizes.blocks > 1 { (1, growth) } else { (growth, 1) };
         let [len, blocks] = [sizes.len.saturating_mul(longer), sizes.blocks.saturating_mul(more)]
-            .map(Span::exactly);
+            .map(SizeLimits::exactly);
         Self { len, blocks, offset: 0, ..self.clone() }
     }
 
@@ -167,7 +167,7 @@ impl Serialize for TestEntry {
     }
 }
 
-fn read_kind(table: &Table, kinds: &[TestKind]) -> Result<TestKind> {
+fn read_kind(table: &TomlTable, kinds: &[TestKind]) -> Result<TestKind> {
     let Some(name) = table.optional::<String>("kind")? else {
         let params = kinds.iter().flat_map(|kind| kind.params).map(|param| param.name);
         table.allow_only(KEYS.into_iter().chain(params))?;
@@ -178,15 +178,15 @@ fn read_kind(table: &Table, kinds: &[TestKind]) -> Result<TestKind> {
     })
 }
 
-fn read_len(table: &Table, kind: &TestKind) -> Result<Span> {
-    let (key, len): (_, Span) = match (table.optional("n")?, table.optional("bits")?) {
+fn read_len(table: &TomlTable, kind: &TestKind) -> Result<SizeLimits> {
+    let (key, len): (_, SizeLimits) = match (table.optional("n")?, table.optional("bits")?) {
         (Some(len), None) => ("n", len),
         (None, Some(len)) => ("bits", len),
         (Some(_), Some(_)) => return Err(table.error_at("bits", "give `n` or `bits`, not both")),
         (None, None) => {
             let missing =
                 || table.error("the block length is missing; give `n` (outputs) or `bits`");
-            return kind.usual_n.map(Span::exactly).ok_or_else(missing);
+            return kind.usual_n.map(SizeLimits::exactly).ok_or_else(missing);
         }
     };
     if len.least == 0 {

@@ -3,23 +3,25 @@
 mod builtin;
 mod catalog;
 mod config;
-mod cut;
 mod document;
 mod entry;
+mod layout;
 mod plan;
-mod span;
+mod second_level;
+mod size_limits;
 
 pub use builtin::BUILT_IN;
 pub use catalog::Catalog;
 pub use config::Config;
-pub use cut::{Cut, Step};
 pub use entry::TestEntry;
-pub use plan::{Outline, Piece, Plan, Planned, Slot};
+pub use layout::{ItemLayout, StepKind};
+pub use plan::{Plan, Planned, Share, Slot, SourceInfo};
+pub use second_level::SecondLevel;
 
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
 use crate::spec::unknown_name;
-use document::{Document, Table};
+use document::{Document, TomlTable};
 use std::path::Path;
 
 const DEFAULT_ALPHA: f64 = 1e-6;
@@ -86,7 +88,7 @@ impl Battery {
             );
             return Err(Error::invalid(problem + "; edit a copy of the battery instead"));
         }
-        open.for_each(|test| test.blocks = span::Span::exactly(blocks));
+        open.for_each(|test| test.blocks = size_limits::SizeLimits::exactly(blocks));
         Ok(self)
     }
 
@@ -122,7 +124,7 @@ impl Battery {
         Self::from_table(&root, kinds)
     }
 
-    fn from_table(root: &Table, kinds: &[TestKind]) -> Result<Self> {
+    fn from_table(root: &TomlTable, kinds: &[TestKind]) -> Result<Self> {
         let tests = root.tables("test")?;
         if tests.is_empty() {
             return Err(root.error("there are no tests; add a [[test]] table with `kind` and `n`, or in a config name a `battery`"));
@@ -138,7 +140,7 @@ impl Battery {
     }
 
     /// Applies the battery-wide keys that `root` holds.
-    fn overridden_by(self, root: &Table) -> Result<Self> {
+    fn overridden_by(self, root: &TomlTable) -> Result<Self> {
         let alpha = checked_alpha(root.optional("alpha")?.unwrap_or(self.alpha));
         Ok(Self {
             name: root.optional("name")?.unwrap_or(self.name),

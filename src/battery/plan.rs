@@ -1,23 +1,25 @@
 //! A battery fitted to one source: each test sized and built for it, or skipped with a reason.
 
-use super::cut::Cut;
 use super::entry::Sizes;
-use super::{Battery, TestEntry, span};
+use super::layout::ItemLayout;
+use super::{Battery, TestEntry, size_limits};
 use crate::catalog::{AnyTest, Setup, Unfit};
 use crate::error::{Error, Result};
-use crate::source::{LOOKAHEAD_BYTES, Opened, Range, Recurrence};
+use crate::math::Recurrence;
+use crate::source::{LOOKAHEAD_BYTES, Opened};
 use crate::spec::human;
+use crate::stream::Range;
 use xxhash_rust::xxh3::xxh3_64;
 
 /// What a plan must know of a source.
-pub struct Outline {
+pub struct SourceInfo {
     pub range: Range,
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
     pub recurrence: Option<Recurrence>,
 }
 
-impl Outline {
+impl SourceInfo {
     pub fn of(source: &Opened) -> Self {
         Self {
             range: source.stream.range(),
@@ -39,18 +41,18 @@ pub struct Plan<'b> {
     /// Stop once a test has failed.
     pub fail_fast: bool,
     /// How many such runs share the battery's `alpha`.
-    pub looks: u32,
+    pub alpha_shares: u32,
     /// The share of the work that the plan is restricted to, if any.
-    pub piece: Option<Piece>,
+    pub share: Option<Share>,
 }
 
 /// A share of one source's work. Positions count outputs, at the ends of the fingerprint's stretches.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct Share {
     /// Which blocks of which slots.
     pub blocks: Vec<(usize, std::ops::Range<u64>)>,
     pub read: std::ops::Range<u64>,
-    /// Earlier outputs go into the fingerprint with another piece.
+    /// Earlier outputs go into the fingerprint with another share.
     pub hash_from: u64,
 }
 
@@ -65,9 +67,9 @@ pub struct Slot<'b> {
 pub struct Planned {
     pub test: Box<dyn AnyTest>,
     pub statistics: Vec<String>,
-    /// Tells this test's pseudo-chance from that of the others.
+    /// Tells this test's tie-breaks from those of the others.
     pub key: u64,
-    pub cut: Cut,
+    pub layout: ItemLayout,
     /// The position of the first step.
     start: u64,
     /// The steps in a block.
@@ -78,14 +80,16 @@ pub struct Planned {
 }
 
 impl<'b> Plan<'b> {
-    pub fn new(battery: &'b Battery, source: &Outline) -> Result<Self> {
+    pub fn new(battery: &'b Battery, source: &SourceInfo) -> Result<Self> {
         let (range, available) = (source.range, source.len);
         let slot = |entry: &'b TestEntry| {
-            let cut = Cut::new(&entry.kind, &entry.views, range, battery.mode);
-            let sizes = cut.as_ref().map_or(entry.least_sizes(), |&cut| fit(entry, cut, available));
-            let planned = match cut
+            let layout = ItemLayout::new(&entry.kind, &entry.views, range, battery.mode);
+            let sizes = layout
+                .as_ref()
+                .map_or(entry.least_sizes(), |&layout| fit(entry, layout, available));
+            let planned = match layout
                 .map_err(Unfit::Skip)
-                .and_then(|cut| build(battery, entry, source, cut, sizes))
+                .and_then(|layout| build(battery, entry, source, layout, sizes))
             {
                 Ok(planned) => match available {
                     Some(available) if available < planned.outputs() => {
@@ -99,26 +103,26 @@ impl<'b> Plan<'b> {
             Ok(Slot { entry, sizes, planned })
         };
         let slots = battery.tests.iter().map(slot).collect::<Result<_>>()?;
-        Ok(Self { battery, range, slots, fail_fast: false, looks: 1, piece: None })
+        Ok(Self { battery, range, slots, fail_fast: false, alpha_shares: 1, share: None })
     }
 
-    /// Makes this one of `looks` runs on a stream, of which `outputs` have been read before.
-    pub fn continue_after(&mut self, outputs: u64, looks: u32) {
-        self.looks = looks;
+    /// Makes this one of `alpha_shares` runs on a stream, of which `outputs` have been read before.
+    pub fn continue_after(&mut self, outputs: u64, alpha_shares: u32) {
+        self.alpha_shares = alpha_shares;
         self.slots.iter_mut().for_each(|slot| slot.sizes.after = outputs);
     }
 
-    pub fn restricted_to(mut self, piece: &Piece) -> Self {
+    pub fn restricted_to(mut self, share: &Share) -> Self {
         for (index, slot) in self.slots.iter_mut().enumerate() {
-            match (&mut slot.planned, piece.blocks.iter().find(|(slot, _)| *slot == index)) {
+            match (&mut slot.planned, share.blocks.iter().find(|(slot, _)| *slot == index)) {
                 (Ok(test), Some((_, blocks))) => {
                     (test.first_block, test.blocks) = (blocks.start, blocks.end)
                 }
-                (planned @ Ok(_), None) => *planned = Err("it belongs to another piece".into()),
+                (planned @ Ok(_), None) => *planned = Err("it belongs to another share".into()),
                 (Err(_), _) => {}
             }
         }
-        Self { piece: Some(piece.clone()), ..self }
+        Self { share: Some(share.clone()), ..self }
     }
 
     /// The tests that will run.
@@ -137,34 +141,37 @@ impl<'b> Plan<'b> {
     }
 }
 
-fn fit(entry: &TestEntry, cut: Cut, available: Option<u64>) -> Sizes {
+fn fit(entry: &TestEntry, layout: ItemLayout, available: Option<u64>) -> Sizes {
     let bits = match available {
         _ if entry.len.is_fixed() && entry.blocks.is_fixed() => return entry.least_sizes(),
-        Some(outputs) => outputs.saturating_mul(cut.output_bits),
+        Some(outputs) => outputs.saturating_mul(layout.output_bits),
         None if entry.len.is_fixed() => {
-            return Sizes { blocks: span::endless_blocks(entry.blocks), ..entry.least_sizes() };
+            return Sizes {
+                blocks: size_limits::endless_blocks(entry.blocks),
+                ..entry.least_sizes()
+            };
         }
-        None => 8 * LOOKAHEAD_BYTES + cut.start(entry.offset),
+        None => 8 * LOOKAHEAD_BYTES + layout.start(entry.offset),
     };
-    let steps = bits.saturating_sub(cut.start(entry.offset)) / cut.stride;
-    let (len, blocks) = span::fit(entry.len, entry.blocks, cut.len(steps, entry.in_bits));
+    let steps = bits.saturating_sub(layout.start(entry.offset)) / layout.stride;
+    let (len, blocks) = size_limits::fit(entry.len, entry.blocks, layout.len(steps, entry.in_bits));
     Sizes { len, blocks, after: 0 }
 }
 
 fn build(
     battery: &Battery,
     entry: &TestEntry,
-    source: &Outline,
-    cut: Cut,
+    source: &SourceInfo,
+    layout: ItemLayout,
     sizes: Sizes,
 ) -> Result<Planned, Unfit> {
-    let (start, block_len) = (cut.start(entry.offset), cut.steps(sizes.len, entry.in_bits));
-    let len = block_len * cut.items_per_step();
+    let (start, block_len) = (layout.start(entry.offset), layout.steps(sizes.len, entry.in_bits));
+    let len = block_len * layout.items_per_step();
     let setup = Setup {
         args: &entry.args,
-        unit: cut.unit(),
+        unit: layout.unit(),
         len,
-        range: cut.range,
+        range: layout.range,
         mode: battery.mode,
         recurrence: source.recurrence.as_ref(),
     };
@@ -174,7 +181,8 @@ fn build(
     if statistics.is_empty() {
         return Err(Unfit::skip("it has no statistics"));
     }
-    let bits = block_len.checked_mul(sizes.blocks).and_then(|steps| steps.checked_mul(cut.stride));
+    let bits =
+        block_len.checked_mul(sizes.blocks).and_then(|steps| steps.checked_mul(layout.stride));
     if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > 1 << 63) {
         return Err(Unfit::skip("needs more than 2^63 bits"));
     }
@@ -184,7 +192,7 @@ fn build(
         test,
         statistics,
         key,
-        cut,
+        layout,
         start,
         block_len,
         first_block: 0,
@@ -195,17 +203,17 @@ fn build(
 impl Planned {
     /// The position of the step numbered `step`, in bits.
     pub fn position(&self, step: u64) -> u64 {
-        self.start + step * self.cut.stride
+        self.start + step * self.layout.stride
     }
 
     /// The output in which the step numbered `step` begins.
     pub fn output_at(&self, step: u64) -> u64 {
-        self.position(step) / self.cut.output_bits
+        self.position(step) / self.layout.output_bits
     }
 
     /// How many steps begin within the first `outputs` outputs.
     pub fn steps_within(&self, outputs: u64) -> u64 {
-        (outputs * self.cut.output_bits).saturating_sub(self.start).div_ceil(self.cut.stride)
+        (outputs * self.layout.output_bits).saturating_sub(self.start).div_ceil(self.layout.stride)
     }
 
     /// The outputs that the source must have.
@@ -215,13 +223,13 @@ impl Planned {
 
     /// The outputs up to the end of the first `blocks` blocks.
     pub fn outputs_through(&self, blocks: u64) -> u64 {
-        self.position(self.block_len * blocks).div_ceil(self.cut.output_bits)
+        self.position(self.block_len * blocks).div_ceil(self.layout.output_bits)
     }
 
     /// Why the test is skipped when the source ends after `available` outputs.
     pub fn shortage(&self, available: u64) -> String {
         let needed = self.outputs();
-        let size = human::bytes(bytes(needed, self.cut.output_bits));
+        let size = human::bytes(bytes(needed, self.layout.output_bits));
         format!("needs {needed} outputs ({size}); the source has {available}")
     }
 }

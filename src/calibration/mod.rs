@@ -5,17 +5,18 @@ mod far_tail;
 mod output;
 mod tally;
 
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::engine::{self, Hooks, Measured};
 use crate::error::Result;
 use crate::math::real::ln;
-use crate::source::{Perfect, Range};
-use crate::verdict::{self, Laws, Row, SUSPECT_LEVEL, Verdict};
+use crate::source::Perfect;
+use crate::stream::Range;
+use crate::verdict::{self, PearsonCache, Row, SUSPECT_LEVEL, Verdict};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
-use tally::{Rate, Tally};
+use tally::{PValueCounts, Rate};
 
 /// A sound battery is called miscalibrated with this probability at most.
 const FALSE_ALARM: f64 = 1e-4;
@@ -35,16 +36,16 @@ pub struct Calibration {
     failed: u64,
     suspect: u64,
     /// By the test's place in the battery, the statistic and the level.
-    lines: BTreeMap<(usize, String, String), Line>,
+    lines: BTreeMap<(usize, String, String), CalibratedRow>,
     skipped: Vec<String>,
 }
 
 /// One row of the battery, over all runs.
 #[derive(Debug)]
-struct Line {
+struct CalibratedRow {
     test: String,
     params: String,
-    tally: Tally,
+    tally: PValueCounts,
     /// The error that an approximate null admits to; 1 for p-values that are cautious by design.
     declared_error: f64,
 }
@@ -53,7 +54,7 @@ impl Battery {
     /// Runs the battery on ChaCha20 outputs of `range`, once for each of `runs` seeds. Use it to
     /// check a test of your own: some 20,000 p-values show a variance that is 10% off.
     pub fn calibrate(&self, range: Range, runs: u64) -> Result<Calibration> {
-        let plan = Plan::new(self, &Outline::endless(range))?;
+        let plan = Plan::new(self, &SourceInfo::endless(range))?;
         let mut calibration = Calibration::new(&plan);
         calibration.extend(&plan, 0..runs, &|| {})?;
         Ok(calibration)
@@ -86,11 +87,11 @@ impl Calibration {
         seeds: std::ops::Range<u64>,
         tick: &(dyn Fn() + Sync),
     ) -> Result<()> {
-        let (shared, laws) = (Mutex::new(self), Laws::default());
+        let (shared, cache) = (Mutex::new(self), PearsonCache::default());
         seeds.into_par_iter().try_for_each(|seed| {
             let hooks = Hooks { progress: &mut |_| Ok(()), ends_run: &|_, _| false };
             let measured = engine::measure(plan, &mut Perfect::new(plan.range, seed), hooks)?;
-            let rows = verdict::judge(plan, &measured, &laws);
+            let rows = verdict::judge(plan, &measured, &cache);
             shared.lock().unwrap_or_else(PoisonError::into_inner).add(plan, &measured, &rows);
             tick();
             Ok(())
@@ -122,7 +123,13 @@ impl Calibration {
         }
     }
 
-    fn line(&mut self, plan: &Plan, index: usize, statistic: &str, level: &str) -> &mut Line {
+    fn line(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        statistic: &str,
+        level: &str,
+    ) -> &mut CalibratedRow {
         self.lines.entry((index, statistic.into(), level.into())).or_insert_with(|| {
             let slot = &plan.slots[index];
             // `reference` mode gets no allowance: showing its errors is the point.
@@ -131,10 +138,10 @@ impl Calibration {
                 BLOCKS => planned.test.approximation(),
                 _ => Some(verdict::limit_over_seeds(plan, planned, slot.sizes.blocks)),
             });
-            Line {
+            CalibratedRow {
                 test: slot.entry.kind.name.into(),
                 params: slot.entry.params(slot.sizes),
-                tally: Tally::default(),
+                tally: PValueCounts::default(),
                 declared_error: limit.map_or(0.0, |limit| limit.error()),
             }
         })
@@ -169,7 +176,7 @@ impl Calibration {
     }
 
     /// What is wrong with a line, if anything.
-    fn fault(&self, line: &Line) -> Option<String> {
+    fn fault(&self, line: &CalibratedRow) -> Option<String> {
         if line.tally.count == 0 {
             return None;
         }

@@ -1,7 +1,7 @@
 //! A calibration as CSV and as text.
 
 use super::tally::{LEVELS, Rate};
-use super::{Calibration, Line};
+use super::{CalibratedRow, Calibration};
 use crate::report::numbers::{full, full_p, short_p};
 use crate::report::text::paragraph;
 use crate::report::text::{as_label, as_text};
@@ -71,7 +71,7 @@ impl Calibration {
         f: &mut fmt::Formatter,
         statistic: &str,
         level: &str,
-        line: &Line,
+        line: &CalibratedRow,
     ) -> fmt::Result {
         let tally = &line.tally;
         let rates: Vec<f64> =

@@ -9,7 +9,7 @@ pub const LEVELS: [f64; 3] = [1e-2, 1e-3, 1e-4];
 const BINS: usize = 1000;
 
 #[derive(Clone, Debug)]
-pub struct Tally {
+pub struct PValueCounts {
     pub count: u64,
     bins: Vec<u64>,
     /// For p and then for 1 − p, how many were below each level.
@@ -24,13 +24,13 @@ pub struct Rate {
     pub promised: f64,
 }
 
-impl Default for Tally {
+impl Default for PValueCounts {
     fn default() -> Self {
         Self { count: 0, bins: vec![0; BINS], below: Default::default() }
     }
 }
 
-impl Tally {
+impl PValueCounts {
     pub fn add(&mut self, p: PValue) {
         self.count += 1;
         self.bins[((p.p() * BINS as f64) as usize).min(BINS - 1)] += 1;
@@ -83,7 +83,7 @@ impl Rate {
 
     /// The 95% confidence interval of Clopper and Pearson.
     pub fn interval(self) -> [f64; 2] {
-        let tails = |chance| binomial::tails(self.events, self.trials, chance);
+        let tails = |probability| binomial::tails(self.events, self.trials, probability);
         let first_where = |holds: &dyn Fn(f64) -> bool| {
             let halve = |(low, high): (f64, f64), _| {
                 if holds(low.midpoint(high)) {
@@ -95,8 +95,8 @@ impl Rate {
             (0..50).fold((0.0, 1.0), halve).0
         };
         [
-            first_where(&|chance| tails(chance).ln_at_least() > ln(0.025)),
-            first_where(&|chance| tails(chance).ln_at_most() < ln(0.025)),
+            first_where(&|probability| tails(probability).ln_at_least() > ln(0.025)),
+            first_where(&|probability| tails(probability).ln_at_most() < ln(0.025)),
         ]
     }
 }

@@ -1,6 +1,6 @@
 //! Divides the work among shards: by source and seed first, then by test or block range.
 
-use crate::battery::{Piece, Plan, Planned};
+use crate::battery::{Plan, Planned, Share};
 use crate::engine::STRETCH;
 use dashu_base::Gcd;
 use std::cmp::Reverse;
@@ -15,21 +15,21 @@ pub struct Assignment {
     /// The seed's place among the seeds.
     pub seed: usize,
     /// `None` for the whole battery.
-    pub piece: Option<Piece>,
+    pub share: Option<Share>,
     pub shard: u32,
 }
 
-/// All parts, by source, seed and piece. The same arguments always give the same division.
+/// All parts, by source, seed and share. The same arguments always give the same division.
 pub fn assign(plans: &[Plan], seeds: usize, shards: u32) -> Vec<Assignment> {
     let (units, shards) = (plans.len() * seeds, shards as usize);
-    let pieces = if units >= ENOUGH_PER_SHARD * shards { 1 } else { shards / shards.gcd(units) };
+    let shares = if units >= ENOUGH_PER_SHARD * shards { 1 } else { shards / shards.gcd(units) };
     let (mut all, mut costs) = (Vec::new(), Vec::new());
     for (source, plan) in plans.iter().enumerate() {
-        let cuts = cut(plan, pieces);
-        for (seed, (piece, cost)) in
-            (0..seeds).flat_map(|seed| cuts.iter().map(move |cut| (seed, cut)))
+        let splits = split(plan, shares);
+        for (seed, (share, cost)) in
+            (0..seeds).flat_map(|seed| splits.iter().map(move |split| (seed, split)))
         {
-            all.push(Assignment { source, seed, piece: piece.clone(), shard: 0 });
+            all.push(Assignment { source, seed, share: share.clone(), shard: 0 });
             costs.push(*cost);
         }
     }
@@ -42,8 +42,8 @@ fn cost(test: &Planned, blocks: u64) -> u128 {
     u128::from(test.position(blocks * test.block_len) - test.position(0))
 }
 
-/// Up to `count` pieces, with their costs. Many blocks are shared evenly; other tests go whole.
-fn cut(plan: &Plan, count: usize) -> Vec<(Option<Piece>, u128)> {
+/// Up to `count` shares, with their costs. Many blocks are shared evenly; other tests go whole.
+fn split(plan: &Plan, count: usize) -> Vec<(Option<Share>, u128)> {
     let tests: Vec<(usize, &Planned)> = plan
         .slots
         .iter()
@@ -55,44 +55,44 @@ fn cut(plan: &Plan, count: usize) -> Vec<(Option<Piece>, u128)> {
     }
     let (shared, whole): (Vec<_>, Vec<_>) =
         tests.into_iter().partition(|(_, test)| test.blocks >= count as u64);
-    let mut shares = vec![Vec::new(); count];
+    let mut groups = vec![Vec::new(); count];
     for (slot, test) in shared {
         let edge = |index: usize| (u128::from(test.blocks) * index as u128 / count as u128) as u64;
-        shares
+        groups
             .iter_mut()
             .enumerate()
-            .for_each(|(index, share)| share.push((slot, test, edge(index)..edge(index + 1))));
+            .for_each(|(index, tests)| tests.push((slot, test, edge(index)..edge(index + 1))));
     }
     let hands =
         deal(&whole.iter().map(|(_, test)| cost(test, test.blocks)).collect::<Vec<_>>(), count);
     whole
         .into_iter()
         .zip(hands)
-        .for_each(|((slot, test), hand)| shares[hand].push((slot, test, 0..test.blocks)));
+        .for_each(|((slot, test), hand)| groups[hand].push((slot, test, 0..test.blocks)));
 
-    let span = |share: &[(usize, &Planned, std::ops::Range<u64>)]| {
+    let extent = |tests: &[(usize, &Planned, std::ops::Range<u64>)]| {
         let starts =
-            share.iter().map(|(_, test, blocks)| test.output_at(blocks.start * test.block_len));
-        let ends = share.iter().map(|(_, test, blocks)| test.outputs_through(blocks.end));
+            tests.iter().map(|(_, test, blocks)| test.output_at(blocks.start * test.block_len));
+        let ends = tests.iter().map(|(_, test, blocks)| test.outputs_through(blocks.end));
         let stretch = STRETCH as u64;
         starts.min().unwrap_or(0) / stretch * stretch
             ..ends.max().unwrap_or(0).next_multiple_of(stretch).min(plan.outputs())
     };
-    shares.retain(|share| !share.is_empty());
-    shares.sort_by_key(|share| span(share).start);
-    // Each stretch goes into the fingerprint once: with the first piece that reaches it.
+    groups.retain(|tests| !tests.is_empty());
+    groups.sort_by_key(|tests| extent(tests).start);
+    // Each stretch goes into the fingerprint once: with the first share that reaches it.
     let mut hashed = 0;
-    let piece = |share: &Vec<(usize, &Planned, std::ops::Range<u64>)>| {
-        let span = span(share);
-        let blocks = share.iter().map(|(slot, _, blocks)| (*slot, blocks.clone())).collect();
-        let piece = Piece { blocks, read: span.start.min(hashed)..span.end, hash_from: hashed };
-        hashed = hashed.max(span.end);
+    let share = |tests: &Vec<(usize, &Planned, std::ops::Range<u64>)>| {
+        let extent = extent(tests);
+        let blocks = tests.iter().map(|(slot, _, blocks)| (*slot, blocks.clone())).collect();
+        let share = Share { blocks, read: extent.start.min(hashed)..extent.end, hash_from: hashed };
+        hashed = hashed.max(extent.end);
         (
-            Some(piece),
-            share.iter().map(|(_, test, blocks)| cost(test, blocks.end - blocks.start)).sum(),
+            Some(share),
+            tests.iter().map(|(_, test, blocks)| cost(test, blocks.end - blocks.start)).sum(),
         )
     };
-    shares.iter().map(piece).collect()
+    groups.iter().map(share).collect()
 }
 
 /// Gives each cost, the largest first, to the hand that holds the least so far.
@@ -112,21 +112,21 @@ fn deal(costs: &[u128], hands: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::battery::{Battery, Outline};
-    use crate::source::Range;
+    use crate::battery::{Battery, SourceInfo};
+    use crate::stream::Range;
 
     #[test]
     fn seeds_are_dealt_whole_and_a_lone_source_is_cut() {
         let battery = Battery::from_toml("[[test]]\nkind = 'monobit'\nn = '2^20'\nr = 16").unwrap();
-        let plans = [Plan::new(&battery, &Outline::endless(Range::U32)).unwrap()];
+        let plans = [Plan::new(&battery, &SourceInfo::endless(Range::U32)).unwrap()];
         let by_seed = assign(&plans, 64, 8);
-        assert!(by_seed.iter().all(|task| task.piece.is_none()));
+        assert!(by_seed.iter().all(|task| task.share.is_none()));
         assert!(
             (1..=8).all(|shard| by_seed.iter().filter(|task| task.shard == shard).count() == 8)
         );
         let reads: Vec<_> = assign(&plans, 1, 4)
             .into_iter()
-            .map(|task| (task.shard, task.piece.unwrap().read))
+            .map(|task| (task.shard, task.share.unwrap().read))
             .collect();
         assert_eq!(
             reads,

@@ -6,7 +6,7 @@ use crate::battery::{Battery, Plan};
 use crate::error::{Error, Result};
 use crate::report::seeds::AcrossSeeds;
 use crate::report::{Report, Run};
-use crate::verdict::Laws;
+use crate::verdict::PearsonCache;
 use std::time::Duration;
 
 /// The run of which `stores` are all the shards, in any order.
@@ -17,7 +17,8 @@ pub fn merge(stores: &[Store]) -> Result<Run> {
     let plans = campaign.plans(&battery)?;
     let assignments = division::assign(&plans, campaign.seed_count(), campaign.shards);
     let numbered: Vec<(usize, &Assignment)> = assignments.iter().enumerate().collect();
-    let joiner = Joiner { by_shard: &by_shard, laws: Laws::default(), seeds: campaign.seeds };
+    let joiner =
+        Joiner { by_shard: &by_shard, cache: PearsonCache::default(), seeds: campaign.seeds };
     let of_sources =
         numbered.chunk_by(|a, b| a.1.source == b.1.source).zip(campaign.sources.iter().zip(&plans));
     let reports: Vec<Report> = of_sources
@@ -92,7 +93,7 @@ fn check(stores: &[Store]) -> Result<Vec<&Store>> {
 
 struct Joiner<'a> {
     by_shard: &'a [&'a Store],
-    laws: Laws,
+    cache: PearsonCache,
     seeds: Option<Seeds>,
 }
 
@@ -105,32 +106,32 @@ impl Joiner<'_> {
     ) -> Result<Report> {
         let mut reports = parts
             .chunk_by(|a, b| a.1.seed == b.1.seed)
-            .map(|pieces| self.seed(subject, plan, pieces));
+            .map(|shares| self.seed(subject, plan, shares));
         let first = reports.next().expect("every source has a part")?;
         let Some(seeds) = self.seeds else { return Ok(first) };
         let mut across = AcrossSeeds::new(first, seeds.first);
         reports.try_for_each(|report| report.map(|report| across.add(report)))?;
-        Ok(across.finish(plan, &self.laws))
+        Ok(across.finish(plan, &self.cache))
     }
 
     fn seed(
         &self,
         subject: &Subject,
         plan: &Plan,
-        pieces: &[(usize, &Assignment)],
+        shares: &[(usize, &Assignment)],
     ) -> Result<Report> {
         let read = |&(number, task): &(usize, &Assignment)| {
             self.by_shard[task.shard as usize - 1].read(number)
         };
-        let mut part = read(&pieces[0])?;
-        pieces[1..].iter().try_for_each(|piece| read(piece).map(|next| part.absorb(next)))?;
+        let mut part = read(&shares[0])?;
+        shares[1..].iter().try_for_each(|share| read(share).map(|next| part.absorb(next)))?;
         let mut report = Report::judged(
             plan,
             &subject.name,
             &subject.origin,
             part.reading,
             part.measured,
-            &self.laws,
+            &self.cache,
         );
         report.timings.total = part.time.as_secs_f64();
         Ok(report)

@@ -1,6 +1,6 @@
 //! Long runs, cut into parts that are saved as they finish: for seeds, shards and resuming.
 //!
-//! A part is one source and seed, or a piece of one. It holds raw scores, and verdicts are given
+//! A part is one source and seed, or a share of one. It holds raw scores, and verdicts are given
 //! only when all parts are joined, so the result does not depend on who computed which.
 
 mod division;
@@ -13,11 +13,12 @@ pub use join::merge;
 pub use store::Store;
 pub use values::{Seeds, Shard};
 
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::engine::{self, Hooks};
 use crate::error::{Error, Result};
 use crate::source::generators::DEFAULT_SEED;
-use crate::source::{Opened, Origin, Range, Source};
+use crate::source::{Opened, Origin, Source};
+use crate::stream::Range;
 use division::Assignment;
 use part::Part;
 use serde::{Deserialize, Serialize};
@@ -56,13 +57,13 @@ impl Campaign {
         shards: u32,
     ) -> Result<Self> {
         let subject = |(source, opened): (&Source, &Opened)| {
-            let outline = Outline::of(opened);
+            let info = SourceInfo::of(opened);
             Ok(Subject {
                 name: opened.name.clone(),
                 origin: opened.origin.clone(),
-                largest_output: outline.range.max(),
-                len: outline.len,
-                is_congruential: outline.recurrence.is_some(),
+                largest_output: info.range.max(),
+                len: info.len,
+                is_congruential: info.recurrence.is_some(),
                 content: source.supply.file().map(store::hash_of_file).transpose()?,
             })
         };
@@ -76,7 +77,7 @@ impl Campaign {
     }
 
     fn plans<'b>(&self, battery: &'b Battery) -> Result<Vec<Plan<'b>>> {
-        self.sources.iter().map(|subject| Plan::new(battery, &subject.outline()?)).collect()
+        self.sources.iter().map(|subject| Plan::new(battery, &subject.info()?)).collect()
     }
 
     fn seed_count(&self) -> usize {
@@ -100,17 +101,16 @@ impl Campaign {
             own.iter().filter(|(number, _)| store.read(*number).is_err()).collect();
         let size = |task: &Assignment| {
             plans[task.source].bytes(
-                task.piece.as_ref().map_or(plans[task.source].outputs(), |piece| piece.read.end),
+                task.share.as_ref().map_or(plans[task.source].outputs(), |share| share.read.end),
             )
         };
         let (total, mut done) =
             (missing.iter().map(|(_, task)| size(task)).fold(0, u64::saturating_add), 0);
         for &&(number, task) in &missing {
             let whole = &plans[task.source];
-            let piece = match &task.piece {
-                Some(piece) => Some(
-                    Plan::new(&battery, &self.sources[task.source].outline()?)?
-                        .restricted_to(piece),
+            let share = match &task.share {
+                Some(share) => Some(
+                    Plan::new(&battery, &self.sources[task.source].info()?)?.restricted_to(share),
                 ),
                 None => None,
             };
@@ -121,7 +121,7 @@ impl Campaign {
                 progress(done + whole.bytes(outputs), total);
                 Ok(())
             };
-            let plan = piece.as_ref().unwrap_or(whole);
+            let plan = share.as_ref().unwrap_or(whole);
             let hooks = Hooks { progress: &mut report_progress, ends_run: &|_, _| false };
             let mut measured = engine::measure(plan, &mut *source.stream, hooks)
                 .map_err(|error| error.in_source(&source.name))?;
@@ -170,7 +170,7 @@ impl Campaign {
 }
 
 impl Subject {
-    fn outline(&self) -> Result<Outline> {
+    fn info(&self) -> Result<SourceInfo> {
         let range = Range::new(u128::from(self.largest_output) + 1)
             .ok_or_else(|| Error::invalid("a source has no range"))?;
         let seed =
@@ -179,6 +179,6 @@ impl Subject {
             Some(spec) => Source::from_spec(spec, seed).open()?.stream.recurrence(),
             None => None,
         };
-        Ok(Outline { range, len: self.len, recurrence })
+        Ok(SourceInfo { range, len: self.len, recurrence })
     }
 }

@@ -13,7 +13,7 @@ pub struct Part {
 }
 
 impl Part {
-    /// Adds another piece of the same source and seed. Pieces come in the order of their blocks.
+    /// Adds another share of the same source and seed. Shares come in the order of their blocks.
     pub fn absorb(&mut self, next: Self) {
         let (own, other) = (&mut self.measured, next.measured);
         for (own, other) in own.tests.iter_mut().zip(other.tests) {

@@ -3,18 +3,18 @@
 use super::{Approximation, Mode, Outcome, Unfit};
 use crate::math::pearson::{self, Pearson};
 
-/// The textbook's rule for trusting the χ² law.
+/// The textbook's rule for trusting the χ² distribution.
 const LEAST_EXPECTED: f64 = 5.0;
 
-/// The null law of `n` independent draws into cells of known probabilities.
-pub struct CellLaw {
+/// The null distribution of `n` independent draws into cells of known probabilities.
+pub struct CellDistribution {
     n: u64,
     cells: Vec<f64>,
     /// `None` in `reference` mode.
     exact: Option<Pearson>,
 }
 
-impl CellLaw {
+impl CellDistribution {
     pub fn new(mode: Mode, n: u64, cells: Vec<f64>) -> Result<Self, Unfit> {
         let too_sparse = || {
             let least = (1.0 / smallest(&cells)).ceil();
@@ -49,7 +49,8 @@ impl CellLaw {
         }
     }
 
-    /// The limit of the χ² law: with its corrections in `exact` mode, unless a table replaces it.
+    /// The limit of the χ² distribution: with its corrections in `exact` mode, unless a table
+    /// replaces it.
     pub fn approximation(&self) -> Option<Approximation> {
         if let Some(exact) = &self.exact {
             return Some(Approximation::off_by(exact.error()?, "the law of X² is an expansion"));

@@ -1,6 +1,6 @@
 //! Pearson's X² over the values of a count, with the rare ones pooled.
 
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Unfit};
 
 /// What a class must expect, as in TestU01.
@@ -9,7 +9,7 @@ pub const LEAST_EXPECTED: f64 = 10.0;
 pub struct Classes {
     class_of: Vec<u32>,
     len: usize,
-    law: CellLaw,
+    null: CellDistribution,
 }
 
 impl Classes {
@@ -71,7 +71,11 @@ impl Classes {
             *class = (*class).min(len - 1);
             cells[*class as usize] += mass;
         }
-        Ok(Self { class_of, len: cells.len(), law: CellLaw::new(setup.mode, draws, cells)? })
+        Ok(Self {
+            class_of,
+            len: cells.len(),
+            null: CellDistribution::new(setup.mode, draws, cells)?,
+        })
     }
 
     /// A count of 0 for each value.
@@ -84,7 +88,7 @@ impl Classes {
         for (&class, count) in self.class_of.iter().zip(by_value) {
             counts[class as usize] += count;
         }
-        self.law.outcome(&counts)
+        self.null.outcome(&counts)
     }
 
     /// The bytes of the counts.
@@ -93,6 +97,6 @@ impl Classes {
     }
 
     pub fn approximation(&self) -> Option<Approximation> {
-        self.law.approximation()
+        self.null.approximation()
     }
 }

@@ -1,6 +1,6 @@
 //! Tests of different types behind one interface, at one virtual call per chunk.
 
-use super::input::Sealed;
+use super::input::SealedInput;
 use super::{Approximation, Chunk, Outcome, Test};
 
 /// A [`Test`] of any type.

@@ -1,11 +1,11 @@
 //! The forms in which a test can see the stream.
 
-use crate::source::Bits;
+use crate::stream::Bits;
 
 /// A form of the stream: `[u64]` for outputs in [0, M), `[f64]` for uniforms in [0, 1), or [`Bits`].
 ///
 /// In `exact` mode the uniforms and bits of a perfect source are perfect, whatever its range.
-pub trait Input: Sealed {}
+pub trait Input: SealedInput {}
 
 impl Input for [u64] {}
 impl Input for [f64] {}
@@ -13,13 +13,13 @@ impl Input for Bits {}
 
 /// Which [`Input`] a test takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lane {
+pub enum InputForm {
     Outputs,
     Uniforms,
     Bits,
 }
 
-impl Lane {
+impl InputForm {
     /// The memory that `len` items take.
     pub fn bytes(self, len: u64) -> u64 {
         match self {
@@ -29,7 +29,7 @@ impl Lane {
     }
 }
 
-/// A reusable buffer for the next chunk. Only the field of the test's lane is read.
+/// A reusable buffer for the next chunk. Only the field of the test's form is read.
 #[derive(Default)]
 pub struct Chunk {
     pub outputs: Vec<u64>,
@@ -45,27 +45,27 @@ impl Chunk {
     }
 }
 
-pub trait Sealed {
-    const LANE: Lane;
+pub trait SealedInput {
+    const FORM: InputForm;
     fn of(chunk: &Chunk) -> &Self;
 }
 
-impl Sealed for [u64] {
-    const LANE: Lane = Lane::Outputs;
+impl SealedInput for [u64] {
+    const FORM: InputForm = InputForm::Outputs;
     fn of(chunk: &Chunk) -> &Self {
         &chunk.outputs
     }
 }
 
-impl Sealed for [f64] {
-    const LANE: Lane = Lane::Uniforms;
+impl SealedInput for [f64] {
+    const FORM: InputForm = InputForm::Uniforms;
     fn of(chunk: &Chunk) -> &Self {
         &chunk.uniforms
     }
 }
 
-impl Sealed for Bits {
-    const LANE: Lane = Lane::Bits;
+impl SealedInput for Bits {
+    const FORM: InputForm = InputForm::Bits;
     fn of(chunk: &Chunk) -> &Self {
         &chunk.bits
     }

@@ -1,8 +1,8 @@
 //! A test's entry in the registry.
 
 use super::erased::Erased;
-use super::input::Sealed;
-use super::{AnyTest, Lane, Setup, Test, Unfit};
+use super::input::SealedInput;
+use super::{AnyTest, InputForm, Setup, Test, Unfit};
 use crate::spec::Param;
 
 /// What `list`, `explain` and the battery loader know of a test.
@@ -10,7 +10,7 @@ use crate::spec::Param;
 pub struct TestKind {
     pub name: &'static str,
     pub params: &'static [Param],
-    pub lane: Lane,
+    pub input_form: InputForm,
     pub takes_words: bool,
     pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
@@ -22,7 +22,7 @@ impl TestKind {
         Self {
             name: T::NAME,
             params: T::PARAMS,
-            lane: T::Input::LANE,
+            input_form: T::Input::FORM,
             takes_words: T::WORDS,
             usual_n: T::USUAL_N,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?))),

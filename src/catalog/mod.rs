@@ -19,7 +19,7 @@ pub mod trial;
 mod words;
 
 pub use erased::{AnyTest, Tally};
-pub use input::{Chunk, Input, Lane};
+pub use input::{Chunk, Input, InputForm};
 pub use kind::TestKind;
 pub(crate) use kind::explained;
 pub use outcome::{Outcome, Score};

@@ -31,7 +31,7 @@ impl Outcome {
         Self::new(value, Tails { ln_below, ln_at, ln_above })
     }
 
-    /// A statistic that follows the χ² law with `degrees_of_freedom`.
+    /// A statistic that follows the χ² distribution with `degrees_of_freedom`.
     pub fn chi_square(value: f64, degrees_of_freedom: u64) -> Self {
         Self::new(value, gamma::chi_square(value, degrees_of_freedom as f64))
     }
@@ -69,13 +69,13 @@ impl Outcome {
         }
     }
 
-    /// A discrete statistic under a textbook's continuous law, which gives `p` here and
+    /// A discrete statistic under a textbook's continuous distribution, which gives `p` here and
     /// `p_next` at the next larger value. Without that, p = 1 would prove a fit too good.
     pub(crate) fn textbook(value: f64, p: PValue, p_next: PValue) -> Self {
         Self::new(value, Tails::between(p, p_next)).printed_as(p)
     }
 
-    /// [`textbook`](Self::textbook) for the χ² law and values that lie `step` apart.
+    /// [`textbook`](Self::textbook) for the χ² distribution and values that lie `step` apart.
     pub(crate) fn textbook_chi_square(value: f64, df: f64, step: f64) -> Self {
         Self::textbook(value, gamma::chi_square(value, df), gamma::chi_square(value + step, df))
     }
@@ -95,16 +95,17 @@ impl Outcome {
         Self { printed: Some(p), ..self }
     }
 
-    /// Makes the p-value twice the smaller tail, for a skewed law whose literature is two-sided.
+    /// Makes the p-value twice the smaller tail, for a skewed distribution whose literature is
+    /// two-sided.
     pub(crate) fn two_sided(self) -> Self {
         Self { two_sided: true, ..self }
     }
 
-    /// Fixes the p-value, with `chance` in (0, 1) placing it within a discrete law's step.
-    /// A block that is left out gives the reason instead.
-    pub(crate) fn score(self, chance: f64) -> Result<Score, String> {
+    /// Fixes the p-value, with `tie_break` in (0, 1) placing it within a discrete distribution's
+    /// step. A block that is left out gives the reason instead.
+    pub(crate) fn score(self, tie_break: f64) -> Result<Score, String> {
         let Some(tails) = self.tails else { return Err(self.note.unwrap_or_default()) };
-        let p = self.printed.unwrap_or_else(|| tails.randomised(chance));
+        let p = self.printed.unwrap_or_else(|| tails.randomised(tie_break));
         let (p, tails) =
             if self.two_sided { (p.two_sided(), tails.two_sided()) } else { (p, tails) };
         Ok(Score {
@@ -125,7 +126,7 @@ pub struct Score {
     pub p: PValue,
     /// The value was held against a threshold, and `p` means nothing.
     pub is_figure: bool,
-    /// ln P(X ≥ x). Unlike `p` it owes nothing to chance, so verdicts rest on it.
+    /// ln P(X ≥ x). Unlike `p` it owes nothing to the tie-breaker, so verdicts rest on it.
     pub ln_at_least: f64,
     /// ln P(X ≤ x): small when the fit is too good.
     pub ln_at_most: f64,
@@ -173,7 +174,7 @@ mod tests {
     }
 
     #[test]
-    fn chance_moves_the_p_value_but_not_the_evidence() {
+    fn the_tie_break_moves_the_p_value_but_not_the_evidence() {
         let [low, high] =
             [0.001, 0.999].map(|v| Outcome::discrete(3.0, 0.0, 0.125).score(v).unwrap());
         assert!((low.p.p() - 0.000_125).abs() < 1e-15 && high.p.p() > 0.124);

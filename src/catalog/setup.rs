@@ -1,8 +1,9 @@
 //! What a test is told before the run, and what it may answer.
 
+use crate::math::Recurrence;
 use crate::math::anderson_darling;
-use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
+use crate::stream::Range;
 use std::fmt::{self, Display};
 use std::str::FromStr;
 
@@ -165,13 +166,14 @@ impl Approximation {
         }
     }
 
-    /// A continuous law stands in for a two-sided count with standard deviation `deviation`.
+    /// A continuous distribution stands in for a two-sided count with standard deviation
+    /// `deviation`.
     pub(crate) fn of_count(deviation: f64) -> Self {
         // Half of the largest atom of |X|, which is 2/(σ√(2π)).
         Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
     }
 
-    /// The law of A² for a sample of `n`.
+    /// The distribution of A² for a sample of `n`.
     pub(crate) fn of_anderson_darling(n: u64) -> Self {
         Self::off_by(anderson_darling::error(n), "the law of A² is fitted")
     }

@@ -1,8 +1,8 @@
 //! Runs one test on one block, for the unit tests of the catalog.
 
 use super::{Mode, Score, Setup, Test, Unfit};
-use crate::source::{Bits, Range};
 use crate::spec::Call;
+use crate::stream::{Bits, Range};
 use rand_core::{Rng, SeedableRng};
 
 /// Builds `T` for blocks of `len` items, with arguments as in a SPEC: `bins=4`.
@@ -65,11 +65,4 @@ pub fn assert_exactly_uniform<T: Test<Input = Bits>>(args: &str, len: u32) {
         let below = steps.iter().map(share).sum::<f64>() / steps.len() as f64;
         assert!((below - level).abs() < 1e-9, "{}: P(p ≤ {level}) = {below}", T::NAME);
     }
-}
-
-/// `len` good words of `width` bits, the same at every call.
-pub fn words(len: usize, width: u32) -> Vec<u64> {
-    use rand_core::{Rng, SeedableRng};
-    let mut generator = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-    (0..len).map(|_| generator.next_u64() >> (64 - width)).collect()
 }

@@ -3,14 +3,14 @@
 use super::progress::Progress;
 use super::values::{self, parse};
 use super::{Status, interrupt, print};
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::calibration::Calibration;
 use crate::catalog::Mode;
 use crate::error::{Error, Result};
 use crate::report::file::OutputFile;
 use crate::report::text::printable;
-use crate::source::Range;
 use crate::spec::number::Size;
+use crate::stream::Range;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,7 @@ const LEAST_RUNS: u64 = 20;
 const MOST_RUNS: u64 = 100_000;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct CalibrateArguments {
     /// A built-in battery or a TOML file
     #[arg(short, long, value_name = "NAME|FILE")]
     battery: PathBuf,
@@ -53,12 +53,12 @@ pub struct Arguments {
     out: PathBuf,
 }
 
-pub fn execute(arguments: &Arguments) -> Result<Status> {
+pub fn execute(arguments: &CalibrateArguments) -> Result<Status> {
     interrupt::install();
     super::on_threads(arguments.threads, || calibrate(arguments))
 }
 
-fn calibrate(arguments: &Arguments) -> Result<Status> {
+fn calibrate(arguments: &CalibrateArguments) -> Result<Status> {
     let battery = Battery::load(&arguments.battery)?.overridden(arguments.mode, arguments.alpha)?;
     let range = arguments.range.map_or(Range::of_bits(arguments.bits.unwrap_or(32)), Range::new);
     let range = range
@@ -67,7 +67,7 @@ fn calibrate(arguments: &Arguments) -> Result<Status> {
         Size::Count(count) => count,
         Size::Bytes(bytes) => bytes.saturating_mul(8) / u64::from(range.width()),
     });
-    let plan = Plan::new(&battery, &Outline { len, ..Outline::endless(range) })?;
+    let plan = Plan::new(&battery, &SourceInfo { len, ..SourceInfo::endless(range) })?;
     let (rows, verdicts) = (
         OutputFile::new(&arguments.out.join("calibration.csv"))?,
         OutputFile::new(&arguments.out.join("verdicts.csv"))?,

@@ -1,12 +1,12 @@
 //! `rngauge list` and `rngauge explain`, both made from the registries.
 
+use crate::battery::SecondLevel;
 use crate::battery::{BUILT_IN, Battery};
 use crate::catalog;
 use crate::error::{Error, Result};
 use crate::report::text::paragraph;
 use crate::source::generators;
 use crate::spec::{Param, unknown_name};
-use crate::verdict::SecondLevel;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Topic {

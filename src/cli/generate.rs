@@ -11,7 +11,7 @@ use crate::spec::number::Size;
 use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct GenerateArguments {
     /// The generator, such as mt19937 or "lcg(m=2^31-1,a=48271)"
     spec: String,
     /// The generator's seed
@@ -28,20 +28,20 @@ pub struct Arguments {
     /// dec, hex, float, bits, dieharder, npy, u8, or u16, u32, u64, f32 or f64 with le or be
     #[arg(long, value_name = "F", default_value = "dec", value_parser = values::parse::<Format>)]
     format: Format,
-    /// Draw from a law, such as "normal(0,1)" or "uniform-int(1,6)"
+    /// Draw from a distribution, such as "normal(0,1)" or "uniform-int(1,6)"
     #[arg(long, value_name = "SPEC", value_parser = values::parse::<Distribution>)]
     distribution: Option<Distribution>,
 }
 
-pub fn execute(arguments: &Arguments) -> Result<()> {
+pub fn execute(arguments: &GenerateArguments) -> Result<()> {
     let mut source = Source::from_spec(&arguments.spec, arguments.seed);
     source.settings.parallel = arguments.parallel.settings();
     let mut stream = source.open()?.stream;
     let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
     stream.reserve(arguments.skip.saturating_add(count));
     stream.skip(arguments.skip)?;
-    let law = arguments.distribution.clone();
-    let mut encoder = Encoder::new(stream, arguments.format, arguments.count, law)?;
+    let distribution = arguments.distribution.clone();
+    let mut encoder = Encoder::new(stream, arguments.format, arguments.count, distribution)?;
     let mut out = io::stdout().lock();
     if encoder.is_binary() && out.is_terminal() {
         let format = arguments.format;

@@ -7,7 +7,7 @@ use crate::error::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct MergeArguments {
     /// The folders that `run --shard` wrote, in any order
     #[arg(value_name = "DIR", required = true)]
     shards: Vec<PathBuf>,
@@ -15,7 +15,7 @@ pub struct Arguments {
     results: ResultFlags,
 }
 
-pub fn execute(arguments: &Arguments) -> Result<Status> {
+pub fn execute(arguments: &MergeArguments) -> Result<Status> {
     interrupt::install();
     let stores: Vec<Store> =
         arguments.shards.iter().map(|folder| Store::open(folder)).collect::<Result<_>>()?;

@@ -38,19 +38,19 @@ struct Cli {
 enum Command {
     /// Run a battery on sources and write a report
     #[command(after_help = AFTER_HELP)]
-    Run(Box<run::Arguments>),
+    Run(Box<run::RunArguments>),
     /// Write a saved report's page again, and its tables and plots
-    Report(report::Arguments),
+    Report(report::ReportArguments),
     /// Write a generator's outputs to standard output
-    Generate(generate::Arguments),
+    Generate(generate::GenerateArguments),
     /// Find the tail and the cycle of a small generator
-    Period(period::Arguments),
+    Period(period::PeriodArguments),
     /// Knuth's spectral test and the period of a congruential generator
-    Spectral(spectral::Arguments),
+    Spectral(spectral::SpectralArguments),
     /// Measure a battery's false alarms on a perfect source
-    Calibrate(calibrate::Arguments),
+    Calibrate(calibrate::CalibrateArguments),
     /// Join the shards of a campaign into one report
-    Merge(merge::Arguments),
+    Merge(merge::MergeArguments),
     /// Write a commented config to start from
     Init {
         /// The file to create

@@ -8,7 +8,7 @@ use crate::source::generators::{self, DEFAULT_SEED, Walk};
 const DEFAULT_WORK: u64 = 1 << 26;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct PeriodArguments {
     /// The generator, such as "lcg(m=2^10,a=5,c=7)"
     spec: String,
     /// The generator's seed
@@ -19,7 +19,7 @@ pub struct Arguments {
     limit: Option<u64>,
 }
 
-pub fn describe(&Arguments { ref spec, seed, limit }: &Arguments) -> Result<String> {
+pub fn describe(&PeriodArguments { ref spec, seed, limit }: &PeriodArguments) -> Result<String> {
     let generator = generators::build(spec, seed)?;
     let order = generator.recurrence().map_or(1, |recurrence| recurrence.multipliers.len());
     let limit = limit.unwrap_or(DEFAULT_WORK / order as u64);

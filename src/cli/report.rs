@@ -8,7 +8,7 @@ use crate::spec::human::counted;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ReportArguments {
     /// A report's folder; run.json and summary.csv are all that it needs
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -16,7 +16,7 @@ pub struct Arguments {
     extras: Extras,
 }
 
-pub fn execute(Arguments { folder, extras }: &Arguments) -> Result<()> {
+pub fn execute(ReportArguments { folder, extras }: &ReportArguments) -> Result<()> {
     interrupt::install();
     let names = interrupt::uninterrupted(|| folder::rewrite(folder, extras))?;
     let (plots, others): (Vec<_>, Vec<_>) = names.iter().partition(|name| name.ends_with(".svg"));

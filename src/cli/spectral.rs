@@ -2,12 +2,13 @@
 
 use super::{print, values};
 use crate::error::{Error, Result};
-use crate::math::period::{Period, period};
-use crate::math::spectral::{self, Figure};
+use crate::math::Recurrence;
+use crate::math::period::{PeriodFinding, period};
+use crate::math::spectral::{self, LatticeQuality};
 use crate::report::numbers::full;
 use crate::report::text::paragraph;
+use crate::source::Source;
 use crate::source::generators::DEFAULT_SEED;
-use crate::source::{Recurrence, Source};
 use crate::spec::quoted;
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::UBig;
@@ -22,7 +23,7 @@ const LEGEND: &str = "All t-tuples lie on parallel hyperplanes, `distance` = 1/n
     possible lattice.";
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct SpectralArguments {
     /// An LCG, GLCG or multiply-with-carry generator, such as "lcg(m=2^31-1,a=48271)"
     spec: String,
     /// One dimension or a range, both ends included, from 2 to 24
@@ -40,8 +41,8 @@ fn dimensions(text: &str) -> Result<RangeInclusive<usize>, String> {
     spectral::check_dimensions(&range).map(|()| range)
 }
 
-pub fn execute(arguments: &Arguments) -> Result<()> {
-    let Arguments { spec, dims, csv } = arguments;
+pub fn execute(arguments: &SpectralArguments) -> Result<()> {
+    let SpectralArguments { spec, dims, csv } = arguments;
     let refuse = |why: &str| {
         Error::invalid(format!("{}: {why}; test its outputs with `rngauge run`", quoted(spec)))
     };
@@ -83,7 +84,7 @@ fn period_lines(recurrence: &Recurrence) -> String {
     let k = recurrence.multipliers.len();
     let mut details = String::new();
     let summary = match period(recurrence) {
-        Period::HullDobell { coprime_increment, primes_divide, four_divides } => {
+        PeriodFinding::HullDobell { coprime_increment, primes_divide, four_divides } => {
             for (holds, condition) in [
                 (coprime_increment, "c and m have no common factor"),
                 (primes_divide, "every prime factor of m divides a - 1"),
@@ -97,7 +98,7 @@ fn period_lines(recurrence: &Recurrence) -> String {
                 "less than m: not all the Hull-Dobell conditions hold".into()
             }
         }
-        Period::Order { order, largest } => {
+        PeriodFinding::Order { order, largest } => {
             let rank = if order == largest {
                 "no multiplier has a larger one".into()
             } else {
@@ -105,21 +106,21 @@ fn period_lines(recurrence: &Recurrence) -> String {
             };
             format!("{} from a state coprime to m: the order of a; {rank}", whole(&order))
         }
-        Period::NoOrder => {
+        PeriodFinding::NoOrder => {
             "a has no order, as it shares a factor with m: some states never recur".into()
         }
-        Period::Primitive(true) => {
+        PeriodFinding::Primitive(true) => {
             format!("m^{k} - 1 = {}, the maximal one", recurrence.modulus.pow(k) - 1u8)
         }
-        Period::Primitive(false) => {
+        PeriodFinding::Primitive(false) => {
             format!("not the maximal m^{k} - 1: the characteristic polynomial is not primitive")
         }
-        Period::Undecided(why) => format!("not determined: {why}"),
+        PeriodFinding::Undecided(why) => format!("not determined: {why}"),
     };
     paragraph("Period      ", &summary) + &details
 }
 
-fn table(figures: &[Figure]) -> String {
+fn table(figures: &[LatticeQuality]) -> String {
     let line = |[t, nu_squared, distance, planes, bound, mu, merit]: [&str; 7]| {
         format!(
             "{t:>2} {nu_squared:>12} {distance:>11} {planes:>12} {bound:>12} {mu:>11} {merit:>11}\n"
@@ -142,20 +143,20 @@ fn table(figures: &[Figure]) -> String {
     text
 }
 
-fn vectors(figures: &[Figure]) -> String {
+fn vectors(figures: &[LatticeQuality]) -> String {
     let mut text = " t  exact nu^2, and the shortest vector (oldest output first)\n".to_owned();
-    for Figure { dimension, nu_squared, vector, .. } in figures {
+    for LatticeQuality { dimension, nu_squared, vector, .. } in figures {
         let entry = format!("{nu_squared}  ({})", joined(vector, ", "));
         text += &paragraph(&format!("{dimension:>2}  "), &entry);
     }
     text
 }
 
-fn csv_table(figures: &[Figure], modulus: &UBig) -> String {
+fn csv_table(figures: &[LatticeQuality], modulus: &UBig) -> String {
     let mut text =
         "dimension,nu_squared,distance,planes,marsaglia_bound,mu,merit,vector,modulus\n".to_owned();
     for figure in figures {
-        let Figure { dimension, nu_squared, planes, .. } = figure;
+        let LatticeQuality { dimension, nu_squared, planes, .. } = figure;
         let [distance, bound, mu] = [figure.distance, figure.marsaglia_bound, figure.mu].map(full);
         let merit = figure.merit.map(full).unwrap_or_default();
         let vector = joined(&figure.vector, " ");

@@ -3,8 +3,8 @@
 //! It is a sum of XXH3 hashes of fixed stretches, each seeded with its number, so it does not
 //! depend on how the stream was read. Saved reports hold it: the recipe must not change.
 
-use super::chance::combine;
-use crate::source::Range;
+use super::tie_breaker::combine;
+use crate::stream::Range;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// The outputs in one stretch. At any width they pack into whole words.

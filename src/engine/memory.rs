@@ -1,9 +1,9 @@
 //! How much memory a plan needs, checked before any work starts.
 
 use super::BlockScore;
+use super::batch::{self, chunk_len};
 use super::scheduler::window_len;
 use super::segmenter::SEGMENT_BYTES;
-use super::strand::{self, chunk_len};
 use crate::battery::{Plan, Planned};
 use crate::error::{Error, Result};
 use crate::spec::human;
@@ -20,7 +20,7 @@ pub fn estimate(plan: &Plan) -> u64 {
 
 /// One test's share of the [`estimate`].
 pub fn of_test(planned: &Planned) -> u64 {
-    let state = planned.test.memory().saturating_add(strand::bytes(planned, chunk_len(planned)));
+    let state = planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)));
     // Each thread works on one block, and one more may wait for the next segment.
     let states = planned.blocks.min(rayon::current_num_threads() as u64 + 1);
     // Doubled for a vector's growth and for the second level's copy.

@@ -1,13 +1,13 @@
 //! Reads a stream once, cuts it into blocks and runs every test on them in parallel.
 
-mod board;
-pub mod chance;
+mod batch;
 mod fingerprint;
 pub mod memory;
+mod queue;
 mod scheduler;
 mod segment;
 mod segmenter;
-mod strand;
+pub mod tie_breaker;
 
 pub use fingerprint::STRETCH;
 
@@ -60,15 +60,18 @@ pub struct Hooks<'a> {
 pub fn measure(plan: &Plan, stream: &mut dyn Stream, hooks: Hooks) -> Result<Measured> {
     memory::check(plan)?;
     let mut segmenter = Segmenter::new(plan, stream);
-    let (scores, horizon) = scheduler::run(plan, &mut segmenter, hooks)?;
+    let (scores, stop_after) = scheduler::run(plan, &mut segmenter, hooks)?;
     let (mut scores, outputs_read) = (scores.into_iter(), segmenter.position());
     let tests = plan.slots.iter().map(|slot| {
         let planned = slot.planned.as_ref().map_err(String::clone)?;
-        let scores = scores.next().filter(|_| planned.outputs() <= outputs_read.min(horizon));
-        scores.ok_or_else(|| match horizon {
+        let scores = scores.next().filter(|_| planned.outputs() <= outputs_read.min(stop_after));
+        scores.ok_or_else(|| match stop_after {
             u64::MAX => planned.shortage(outputs_read),
             _ => {
-                format!("not run, since a test had failed at {}", human::bytes(plan.bytes(horizon)))
+                format!(
+                    "not run, since a test had failed at {}",
+                    human::bytes(plan.bytes(stop_after))
+                )
             }
         })
     });

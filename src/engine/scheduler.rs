@@ -4,7 +4,7 @@
 //! window is full. The other threads only test, oldest data first, and return to the pool when
 //! nothing is ready. No pool thread ever blocks, so runs may nest inside rayon.
 
-use super::board::{Board, Step, Work};
+use super::queue::{Task, Work, WorkQueue};
 use super::segment::Segment;
 use super::segmenter::Segmenter;
 use super::{Hooks, Scores};
@@ -21,27 +21,27 @@ pub fn window_len(threads: usize) -> usize {
 /// Runs the plan's tests until they or the stream end. Returns their scores in order, and the
 /// length past which tests were called off.
 pub fn run(plan: &Plan, segmenter: &mut Segmenter, hooks: Hooks) -> Result<(Vec<Scores>, u64)> {
-    let board = Board::new(plan);
+    let queue = WorkQueue::new(plan);
     let team = Team {
-        board: Mutex::new(board),
+        queue: Mutex::new(queue),
         changed: Condvar::new(),
         threads: rayon::current_num_threads(),
     };
     rayon::in_place_scope(|scope| team.lead(scope, segmenter, hooks))?;
-    let board = team.board.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Ok((board.jobs.into_iter().map(|job| job.scores).collect(), board.horizon))
+    let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok((queue.tests.into_iter().map(|test| test.scores).collect(), queue.stop_after))
 }
 
 struct Team<'p> {
-    board: Mutex<Board<'p>>,
+    queue: Mutex<WorkQueue<'p>>,
     /// Wakes the leader when a helper has ended a step.
     changed: Condvar,
     threads: usize,
 }
 
 impl<'p> Team<'p> {
-    fn lock(&self) -> MutexGuard<'_, Board<'p>> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, WorkQueue<'p>> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn lead<'t>(
@@ -52,26 +52,26 @@ impl<'p> Team<'p> {
     ) -> Result<()> {
         let _stop = StopOnDrop(self);
         let mut spare: Vec<Segment> = Vec::new();
-        let mut board = self.lock();
-        while !board.stopped {
-            board.call_off_needless(hooks.ends_run);
-            segmenter.stop_at(board.horizon);
-            spare.extend(std::iter::from_fn(|| board.retire_segment()));
-            if !segmenter.is_finished() && board.window.len() < window_len(self.threads) {
-                drop(board);
+        let mut queue = self.lock();
+        while !queue.stopped {
+            queue.call_off_needless(hooks.ends_run);
+            segmenter.stop_at(queue.stop_after);
+            spare.extend(std::iter::from_fn(|| queue.retire_segment()));
+            if !segmenter.is_finished() && queue.window.len() < window_len(self.threads) {
+                drop(queue);
                 let segment =
                     segmenter.next(spare.pop().map(|used| used.data).unwrap_or_default())?;
                 (hooks.progress)(segment.end)?;
-                board = self.lock();
-                board.read = segment.end;
-                board.salt.get_or_insert_with(|| Arc::new(segment.salt.clone()));
-                board.window.push_back(Arc::new(segment));
-                self.recruit(scope, &mut board);
-            } else if let Some(step) = board.take_step(!segmenter.is_finished()) {
-                self.recruit(scope, &mut board);
-                board = self.perform(step, board);
-            } else if board.running > 0 {
-                board = self.changed.wait(board).unwrap_or_else(PoisonError::into_inner);
+                queue = self.lock();
+                queue.read = segment.end;
+                queue.tie_breaker.get_or_insert_with(|| Arc::new(segment.tie_breaker.clone()));
+                queue.window.push_back(Arc::new(segment));
+                self.recruit(scope, &mut queue);
+            } else if let Some(task) = queue.take_task(!segmenter.is_finished()) {
+                self.recruit(scope, &mut queue);
+                queue = self.perform(task, queue);
+            } else if queue.running > 0 {
+                queue = self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
             } else {
                 break;
             }
@@ -79,56 +79,56 @@ impl<'p> Team<'p> {
         Ok(())
     }
 
-    fn recruit<'t>(&'t self, scope: &rayon::Scope<'t>, board: &mut Board<'p>) {
-        if board.helpers + 1 < self.threads && board.has_step() {
-            board.helpers += 1;
+    fn recruit<'t>(&'t self, scope: &rayon::Scope<'t>, queue: &mut WorkQueue<'p>) {
+        if queue.helpers + 1 < self.threads && queue.has_task() {
+            queue.helpers += 1;
             scope.spawn(|scope| self.help(scope));
         }
     }
 
     fn help<'t>(&'t self, scope: &rayon::Scope<'t>) {
         let on_panic = StopOnDrop(self);
-        let mut board = self.lock();
-        while let Some(step) = board.take_step(false) {
-            self.recruit(scope, &mut board);
-            board = self.perform(step, board);
+        let mut queue = self.lock();
+        while let Some(task) = queue.take_task(false) {
+            self.recruit(scope, &mut queue);
+            queue = self.perform(task, queue);
             self.changed.notify_one();
         }
-        board.helpers -= 1;
+        queue.helpers -= 1;
         std::mem::forget(on_panic);
     }
 
-    /// Does `step` without the lock, and records it.
+    /// Does `task` without the lock, and records it.
     fn perform<'t>(
         &'t self,
-        step: Step<'p>,
-        board: MutexGuard<Board>,
-    ) -> MutexGuard<'t, Board<'p>> {
-        drop(board);
-        let Step { job, mut strand, work } = step;
-        let (started, first_block) = (Instant::now(), strand.blocks.start);
-        let mut board;
+        task: Task<'p>,
+        queue: MutexGuard<WorkQueue>,
+    ) -> MutexGuard<'t, WorkQueue<'p>> {
+        drop(queue);
+        let Task { test, mut batch, work } = task;
+        let (started, first_block) = (Instant::now(), batch.blocks.start);
+        let mut queue;
         match work {
             Work::Feed(segment) => {
-                strand.feed(&segment);
-                board = self.lock();
-                // Only under the lock, or the window could move past the strand meanwhile.
+                batch.feed(&segment);
+                queue = self.lock();
+                // Only under the lock, or the window could move past the batch meanwhile.
                 drop(segment);
-                if strand.is_fed() {
-                    board.fed.push_back((job, strand));
+                if batch.is_fed() {
+                    queue.fed.push_back((test, batch));
                 } else {
-                    board.waiting.insert((strand.next_output(), job, first_block), strand);
+                    queue.waiting.insert((batch.next_output(), test, first_block), batch);
                 }
             }
-            Work::Finish(salt) => {
-                let (scores, workspace) = strand.finish(&salt);
-                board = self.lock();
-                board.jobs[job].record(first_block, scores, workspace);
+            Work::Finish(tie_breaker) => {
+                let (scores, workspace) = batch.finish(&tie_breaker);
+                queue = self.lock();
+                queue.tests[test].record(first_block, scores, workspace);
             }
         }
-        board.jobs[job].scores.time += started.elapsed();
-        board.running -= 1;
-        board
+        queue.tests[test].scores.time += started.elapsed();
+        queue.running -= 1;
+        queue
     }
 }
 

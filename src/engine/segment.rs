@@ -1,12 +1,11 @@
-//! A piece of the stream held in memory, and its conversion to what tests see.
+//! A part of the stream held in memory, and its conversion to what tests see.
 
-use super::chance::{Salt, combine, to_unit};
-use crate::battery::{Cut, Step};
-use crate::catalog::{Chunk, Lane, Mode};
-use crate::math::simd::kernel;
+use super::tie_breaker::{TieBreaker, combine, to_unit};
+use crate::battery::{ItemLayout, StepKind};
+use crate::catalog::{Chunk, InputForm, Mode};
 use crate::source::view::Projection;
-use crate::source::{Bits, Range};
-use std::ops::Range as Span;
+use crate::stream::simd::kernel;
+use crate::stream::{Bits, Range};
 
 /// The largest f64 below 1.
 const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
@@ -15,7 +14,7 @@ const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 pub struct Segment {
     pub start: u64,
     pub end: u64,
-    pub salt: Salt,
+    pub tie_breaker: TieBreaker,
     pub range: Range,
     pub mode: Mode,
     pub data: Buffers,
@@ -30,41 +29,41 @@ pub struct Buffers {
 }
 
 impl Segment {
-    /// Appends `count` steps of `cut`, from `position` on, to `chunk`.
-    pub fn append(&self, cut: Cut, position: u64, count: usize, chunk: &mut Chunk) {
-        let bit = (position - self.start * cut.output_bits) as usize;
-        if cut.lane != Lane::Outputs {
+    /// Appends `count` steps of `layout`, from `position` on, to `chunk`.
+    pub fn append(&self, layout: ItemLayout, position: u64, count: usize, chunk: &mut Chunk) {
+        let bit = (position - self.start * layout.output_bits) as usize;
+        if layout.input_form != InputForm::Outputs {
             chunk.outputs.clear();
         }
-        match cut.step {
-            Step::Bit { fair } => {
+        match layout.step {
+            StepKind::Bit { fair } => {
                 let bits = if fair { &self.data.fair } else { &self.data.digits };
-                return chunk.bits.push_span(bits, bit..bit + count);
+                return chunk.bits.push_range(bits, bit..bit + count);
             }
-            Step::Output => {
-                let first = bit / cut.output_bits as usize;
+            StepKind::Output => {
+                let first = bit / layout.output_bits as usize;
                 self.append_outputs(first..first + count, &mut chunk.outputs);
             }
-            Step::Word { width, field } => {
+            StepKind::Word { width, field } => {
                 self.append_words(bit / width as usize, count, width, field, &mut chunk.outputs);
             }
         }
-        match cut.lane {
-            Lane::Outputs => {}
-            Lane::Bits => chunk.bits.push_all(&chunk.outputs, cut.range.width()),
-            Lane::Uniforms => {
-                let salt = (self.mode == Mode::Exact).then_some(&self.salt);
-                to_uniforms(&chunk.outputs, cut, salt, position, &mut chunk.uniforms);
+        match layout.input_form {
+            InputForm::Outputs => {}
+            InputForm::Bits => chunk.bits.push_all(&chunk.outputs, layout.range.width()),
+            InputForm::Uniforms => {
+                let tie_breaker = (self.mode == Mode::Exact).then_some(&self.tie_breaker);
+                to_uniforms(&chunk.outputs, layout, tie_breaker, position, &mut chunk.uniforms);
             }
         }
     }
 
-    /// Appends the outputs `span`, counted from the segment's start.
-    pub fn append_outputs(&self, span: Span<usize>, outputs: &mut Vec<u64>) {
+    /// Appends the outputs with these `numbers`, counted from the segment's start.
+    pub fn append_outputs(&self, numbers: std::ops::Range<usize>, outputs: &mut Vec<u64>) {
         if self.range.is_power_of_two() {
-            self.data.fair.unpack(span, self.range.width(), outputs);
+            self.data.fair.unpack(numbers, self.range.width(), outputs);
         } else {
-            outputs.extend_from_slice(&self.data.outputs[span]);
+            outputs.extend_from_slice(&self.data.outputs[numbers]);
         }
     }
 
@@ -96,25 +95,25 @@ impl Segment {
     pub fn derive_fair_bits(&mut self) {
         let (width, size) = (self.range.fair_bits(), self.range.max() + 1);
         let Buffers { outputs, fair, .. } = &mut self.data;
-        let chance =
-            (self.start..).map(|output| self.salt.at(output * u64::from(width)) >> (64 - width));
-        let mut batch = Vec::new();
-        let mut pairs = outputs.iter().zip(chance).peekable();
+        let random = (self.start..)
+            .map(|output| self.tie_breaker.at(output * u64::from(width)) >> (64 - width));
+        let mut fields = Vec::new();
+        let mut pairs = outputs.iter().zip(random).peekable();
         while pairs.peek().is_some() {
-            batch.clear();
+            fields.clear();
             let next = pairs.by_ref().take(2048);
             if width == self.range.width() {
-                // M is just short of 2^w: chance supplies the missing values, each at its rate.
-                batch.extend(
-                    next.map(|(&output, chance)| if chance >= size { chance } else { output }),
+                // M is just short of 2^w: the tie-breaker supplies the missing values, each at its rate.
+                fields.extend(
+                    next.map(|(&output, random)| if random >= size { random } else { output }),
                 );
             } else {
                 // Spread over its cell, x is uniform on [0, M·2^w); dividing by M leaves w fair bits.
                 let spread =
-                    next.map(|(&output, chance)| u128::from(output) << width | u128::from(chance));
-                batch.extend(spread.map(|spread| (spread / u128::from(size)) as u64));
+                    next.map(|(&output, random)| u128::from(output) << width | u128::from(random));
+                fields.extend(spread.map(|spread| (spread / u128::from(size)) as u64));
             }
-            fair.push_all(&batch, width);
+            fair.push_all(&fields, width);
         }
     }
 }
@@ -127,18 +126,18 @@ kernel! {
 }
 
 kernel! {
-    /// x/M, or with a salt a point drawn from [x/M, (x + 1)/M).
-    fn to_uniforms(outputs: &[u64], cut: Cut, salt: Option<&Salt>, position: u64, uniforms: &mut Vec<f64>) {
-        let size = cut.range.size() as f64;
-        let within_cell = |x: u64, chance| ((x as f64 + to_unit(chance)) / size).min(ALMOST_ONE);
-        match salt {
-            Some(_) if cut.range == Range::U64 => uniforms.extend(outputs.iter().map(|&x| to_unit(x))),
-            // Words may have been made with this position's chance already, so they get another.
-            Some(salt) if cut.step != Step::Output => uniforms.extend(outputs.iter().zip(0..).map(|(&x, index)| {
-                within_cell(x, combine(salt.at(position + index * cut.stride), 1))
+    /// x/M, or with a tie-breaker a point drawn from [x/M, (x + 1)/M).
+    fn to_uniforms(outputs: &[u64], layout: ItemLayout, tie_breaker: Option<&TieBreaker>, position: u64, uniforms: &mut Vec<f64>) {
+        let size = layout.range.size() as f64;
+        let within_cell = |x: u64, random| ((x as f64 + to_unit(random)) / size).min(ALMOST_ONE);
+        match tie_breaker {
+            Some(_) if layout.range == Range::U64 => uniforms.extend(outputs.iter().map(|&x| to_unit(x))),
+            // Words may have been made with this position's random bits already, so they get others.
+            Some(tie_breaker) if layout.step != StepKind::Output => uniforms.extend(outputs.iter().zip(0..).map(|(&x, index)| {
+                within_cell(x, combine(tie_breaker.at(position + index * layout.stride), 1))
             })),
-            Some(salt) => uniforms.extend(outputs.iter().enumerate().map(|(index, &x)| {
-                within_cell(x, salt.at(position + index as u64 * cut.stride))
+            Some(tie_breaker) => uniforms.extend(outputs.iter().enumerate().map(|(index, &x)| {
+                within_cell(x, tie_breaker.at(position + index as u64 * layout.stride))
             })),
             None => uniforms.extend(outputs.iter().map(|&x| (x as f64 / size).min(ALMOST_ONE))),
         }

@@ -1,9 +1,9 @@
 //! Reads a stream into segments.
 
-use super::chance::Salt;
 use super::fingerprint::{Fingerprint, STRETCH};
 use super::segment::{Buffers, Segment};
-use crate::battery::{Plan, Step};
+use super::tie_breaker::TieBreaker;
+use crate::battery::{Plan, StepKind};
 use crate::catalog::Mode;
 use crate::error::Result;
 use crate::source::Stream;
@@ -24,7 +24,7 @@ pub struct Segmenter<'s> {
     fair_end: u64,
     digits_end: u64,
     pub sample: Vec<u64>,
-    salt: Salt,
+    tie_breaker: TieBreaker,
     pub fingerprint: Fingerprint,
     /// Past the first segment, the outputs before this one are not needed.
     skip_to: u64,
@@ -34,28 +34,30 @@ pub struct Segmenter<'s> {
 
 impl<'s> Segmenter<'s> {
     pub fn new(plan: &Plan, stream: &'s mut dyn Stream) -> Self {
-        let end_of = |is_meant: fn(Step) -> bool| {
+        let end_of = |is_meant: fn(StepKind) -> bool| {
             plan.tests()
-                .filter(|test| is_meant(test.cut.step))
+                .filter(|test| is_meant(test.layout.step))
                 .map(|test| test.outputs())
                 .max()
                 .unwrap_or(0)
         };
         let started = Instant::now();
-        let piece = plan.piece.as_ref();
-        let end = piece.map_or(plan.outputs(), |piece| piece.read.end);
+        let share = plan.share.as_ref();
+        let end = share.map_or(plan.outputs(), |share| share.read.end);
         stream.reserve(end);
         Self {
             stream,
             mode: plan.battery.mode,
             position: 0,
             end,
-            skip_to: piece.map_or(0, |piece| piece.read.start),
-            hash_from: piece.map_or(0, |piece| piece.hash_from),
-            fair_end: end_of(|step| matches!(step, Step::Bit { fair: true } | Step::Word { .. })),
-            digits_end: end_of(|step| step == Step::Bit { fair: false }),
+            skip_to: share.map_or(0, |share| share.read.start),
+            hash_from: share.map_or(0, |share| share.hash_from),
+            fair_end: end_of(|step| {
+                matches!(step, StepKind::Bit { fair: true } | StepKind::Word { .. })
+            }),
+            digits_end: end_of(|step| step == StepKind::Bit { fair: false }),
             sample: Vec::new(),
-            salt: Salt::new(&[], 1),
+            tie_breaker: TieBreaker::new(&[], 1),
             fingerprint: Fingerprint::default(),
             source_time: started.elapsed(),
         }
@@ -83,15 +85,16 @@ impl<'s> Segmenter<'s> {
         if (1..self.skip_to).contains(&self.position) {
             self.position += self.stream.skip(self.skip_to - self.position)?;
         }
-        let (start, range, salt) = (self.position, self.stream.range(), self.salt.clone());
-        let mut segment = Segment { start, end: start, salt, range, mode: self.mode, data };
+        let (start, range, tie_breaker) =
+            (self.position, self.stream.range(), self.tie_breaker.clone());
+        let mut segment = Segment { start, end: start, tie_breaker, range, mode: self.mode, data };
         let count = self.read(&mut segment.data)?;
         self.position += count as u64;
         segment.end = self.position;
         if start == 0 {
             segment.append_outputs(0..count.min(SAMPLE_LEN), &mut self.sample);
-            self.salt = Salt::new(&self.sample, range.width());
-            segment.salt = self.salt.clone();
+            self.tie_breaker = TieBreaker::new(&self.sample, range.width());
+            segment.tie_breaker = self.tie_breaker.clone();
         }
         if start < self.fair_end && !range.is_power_of_two() {
             segment.derive_fair_bits();

@@ -1,10 +1,10 @@
 //! The engine against a plain reading of the stream.
 
 use super::{Hooks, measure};
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::error::Result;
-use crate::source::Range;
+use crate::stream::Range;
 use crate::testing::{Pipe, seeded};
 use proptest::prelude::*;
 use rand_chacha::ChaCha8Rng;
@@ -22,7 +22,7 @@ fn values(
     outputs: &[u64],
     threads: usize,
 ) -> Vec<Result<Vec<f64>, String>> {
-    let plan = Plan::new(battery, &Outline::endless(range)).unwrap();
+    let plan = Plan::new(battery, &SourceInfo::endless(range)).unwrap();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let measured = pool
         .install(|| {

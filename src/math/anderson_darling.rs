@@ -1,11 +1,12 @@
-//! The law of the Anderson–Darling statistic A² for a fully specified distribution.
+//! The distribution of the Anderson–Darling statistic A² for a fully specified distribution.
 
 use super::real::{exp, ln};
 use super::saddle_point::polynomial;
 use super::{PValue, normal};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-/// Where the limiting law passes from the series for its lower tail to the integral for its upper.
+/// Where the limiting distribution passes from the series for its lower tail to the integral for
+/// its upper.
 const FAR: f64 = 12.0;
 /// Where p is about 0.01. Beyond it the fitted correction outgrows the tail itself.
 const HAND_OVER: f64 = 3.9;
@@ -155,10 +156,11 @@ mod tests {
     #[test]
     fn the_tails_are_monotone() {
         for n in [2, 3, 5, 10, 100, 1_000_000] {
-            let law: Vec<_> = (-6000..6000).map(|i| upper(exp(f64::from(i) / 1000.0), n)).collect();
+            let null: Vec<_> =
+                (-6000..6000).map(|i| upper(exp(f64::from(i) / 1000.0), n)).collect();
             let falls =
                 |pair: &[PValue]| pair[1].ln_p <= pair[0].ln_p && pair[1].ln_q >= pair[0].ln_q;
-            assert!(law.windows(2).all(falls), "n = {n}");
+            assert!(null.windows(2).all(falls), "n = {n}");
         }
     }
 }

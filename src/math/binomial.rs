@@ -1,4 +1,4 @@
-//! The binomial law: k successes in n trials of probability p.
+//! The binomial distribution: k successes in n trials of probability p.
 
 use super::real::{ln, ln_1p, ln_add, ln_complement};
 use super::saddle_point::{deviance, stirling_error};

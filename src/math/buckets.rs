@@ -2,7 +2,7 @@
 //!
 //! Both are linear for keys that are spread evenly, and O(n log n) for any.
 
-use super::simd::kernel;
+use crate::stream::simd::kernel;
 
 /// log₂ of the keys that a bucket should hold at least: with its scratch it then fits the L2 cache.
 const BUCKET_BITS: u32 = 14;
@@ -199,7 +199,7 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::trial::words;
+    use crate::testing::words;
 
     #[test]
     fn both_agree_with_the_standard_sort_on_even_and_crowded_keys() {

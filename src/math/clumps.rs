@@ -1,4 +1,4 @@
-//! The Pólya–Aeppli law: a Poisson number of clumps, each of a geometric size.
+//! The Pólya–Aeppli distribution: a Poisson number of clumps, each of a geometric size.
 
 use super::real::{exp, ln};
 use super::{PValue, Tails, binomial, gamma, poisson};

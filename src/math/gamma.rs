@@ -1,4 +1,4 @@
-//! The gamma and χ² laws, and log-factorials.
+//! The gamma and χ² distributions, and log-factorials.
 
 use super::real::{ln, ln_1p};
 use super::saddle_point::{deviance, ln_poisson_term, polynomial, stirling_error};
@@ -51,8 +51,8 @@ pub fn chi_square(value: f64, df: f64) -> PValue {
 
 /// The tails of `scale` times a χ² variable, rounded to multiples of `step`.
 pub fn rounded_chi_square(value: f64, scale: f64, df: f64, step: f64) -> Tails {
-    let law = |value: f64| chi_square(value / scale, df);
-    Tails::between(law(value - step / 2.0), law(value + step / 2.0))
+    let null = |value: f64| chi_square(value / scale, df);
+    Tails::between(null(value - step / 2.0), null(value + step / 2.0))
 }
 
 /// ln n!.

@@ -15,18 +15,19 @@ pub mod pearson;
 pub mod period;
 pub mod poisson;
 pub mod real;
+mod recurrence;
 #[cfg(test)]
 mod reference_tests;
 pub mod relation;
 mod saddle_point;
-pub mod simd;
 pub mod skewed;
 pub mod spectral;
 pub mod spectrum;
-pub mod spectrum_law;
+pub mod spectrum_null;
 mod tails;
 pub mod wald_wolfowitz;
 pub mod walk;
 pub mod windows;
 
+pub use recurrence::Recurrence;
 pub use tails::{PValue, Tails};

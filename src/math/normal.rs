@@ -1,4 +1,4 @@
-//! The standard normal law.
+//! The standard normal distribution.
 
 use super::real::{exp, ln};
 use super::{PValue, fraction};

@@ -1,6 +1,6 @@
 //! How many distinct values show among uniform draws.
 
-/// The law of the number of distinct values among the draws so far.
+/// The distribution of the number of distinct values among the draws so far.
 pub struct Occupancy {
     /// The probability of each number, from 0 to that of all values.
     pub masses: Vec<f64>,

@@ -1,4 +1,4 @@
-//! The Poisson law.
+//! The Poisson distribution.
 
 use super::saddle_point::ln_poisson_term;
 use super::{Tails, gamma};

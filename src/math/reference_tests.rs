@@ -1,4 +1,4 @@
-//! Holds the laws to values computed elsewhere, and to their limits.
+//! Holds the distributions to values computed elsewhere, and to their limits.
 
 use super::{PValue, anderson_darling, binomial, gamma, kolmogorov, normal, poisson};
 use std::f64::consts::LN_10;
@@ -61,7 +61,7 @@ fn both_tails_match_mpmath() {
 
 #[test]
 fn continuous_laws_keep_nan_and_reach_their_ends() {
-    let laws: &[fn(f64) -> PValue] = &[
+    let distributions: &[fn(f64) -> PValue] = &[
         normal::upper,
         normal::two_sided,
         kolmogorov::limiting,
@@ -70,11 +70,11 @@ fn continuous_laws_keep_nan_and_reach_their_ends() {
         |x| gamma::upper(0.5, x),
         |x| gamma::upper(1e12, x),
     ];
-    for law in laws {
-        assert!(law(f64::NAN).ln_p.is_nan() && law(f64::NAN).ln_q.is_nan());
-        assert_eq!(law(f64::INFINITY).p(), 0.0);
-        assert_eq!(law(1e300).p(), 0.0);
-        assert!(law(1e-300).p() >= 0.5);
+    for null in distributions {
+        assert!(null(f64::NAN).ln_p.is_nan() && null(f64::NAN).ln_q.is_nan());
+        assert_eq!(null(f64::INFINITY).p(), 0.0);
+        assert_eq!(null(1e300).p(), 0.0);
+        assert!(null(1e-300).p() >= 0.5);
     }
 }
 

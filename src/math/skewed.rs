@@ -1,8 +1,9 @@
-//! A gamma law matched to three cumulants: for sums whose exact law is out of reach.
+//! A gamma distribution matched to three cumulants: for sums whose exact distribution is out of
+//! reach.
 
 use super::{PValue, Tails, gamma};
 
-/// A right-skewed law on a grid.
+/// A right-skewed distribution on a grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Skewed {
     pub mean: f64,
@@ -19,7 +20,7 @@ impl Skewed {
     }
 
     fn upper(self, value: f64) -> PValue {
-        // Rounding to the grid adds step²/12 to the variance of the continuous law.
+        // Rounding to the grid adds step²/12 to the variance of the continuous distribution.
         let variance = self.variance - self.step * self.step / 12.0;
         let scale = self.third / (2.0 * variance);
         let shape = variance / (scale * scale);

@@ -66,7 +66,7 @@ pub struct Tails {
 }
 
 impl Tails {
-    /// The tails of a discrete value that stands for an interval of a continuous law, from
+    /// The tails of a discrete value that stands for an interval of a continuous distribution, from
     /// the upper-tail probabilities at the interval's two ends.
     pub fn between(low_end: PValue, high_end: PValue) -> Self {
         let ln_at = if high_end.ln_p < -LN_2 {

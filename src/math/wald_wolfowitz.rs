@@ -1,4 +1,5 @@
-//! The law of the number of runs in a random arrangement of given numbers of ones and zeros.
+//! The distribution of the number of runs in a random arrangement of given numbers of ones and
+//! zeros.
 
 use super::real::{ln, ln_add, ln_complement};
 use super::{Tails, binomial};
@@ -9,30 +10,30 @@ const NEGLIGIBLE: f64 = 1e-17;
 
 /// The tails of |V − 2·ones·zeros/n| at V = `runs`. Both counts must be positive.
 pub fn tails(runs: u64, ones: u64, zeros: u64) -> Tails {
-    let law = Law { ones, zeros };
+    let null = RunCount { ones, zeros };
     let (n, twice_centre) = (i128::from(ones + zeros), 4 * i128::from(ones) * i128::from(zeros));
     // The value as far from the centre on the other side is mirror/n, whole or not.
     let mirror = twice_centre - i128::from(runs) * n;
     let runs = i128::from(runs);
     let (floor, ceiling) = (mirror.div_euclid(n), -(-mirror).div_euclid(n));
     let (below, above) = ((runs - 1).min(ceiling - 1), (runs + 1).max(floor + 1));
-    let mut ln_at = law.ln_pmf(runs);
+    let mut ln_at = null.ln_pmf(runs);
     if floor == ceiling && floor != runs {
-        ln_at = ln_add(ln_at, law.ln_pmf(floor));
+        ln_at = ln_add(ln_at, null.ln_pmf(floor));
     }
-    let ln_above = ln_add(law.ln_tail(below, -1), law.ln_tail(above, 1));
+    let ln_above = ln_add(null.ln_tail(below, -1), null.ln_tail(above, 1));
     let nothing_is_nearer = above - below - 1 == 1 + i128::from(floor == ceiling && floor != runs);
     let ln_below =
         if nothing_is_nearer { f64::NEG_INFINITY } else { ln_complement(ln_add(ln_above, ln_at)) };
     Tails { ln_below, ln_at, ln_above }
 }
 
-struct Law {
+struct RunCount {
     ones: u64,
     zeros: u64,
 }
 
-impl Law {
+impl RunCount {
     fn most_runs(&self) -> i128 {
         i128::from(2 * self.ones.min(self.zeros) + u64::from(self.ones != self.zeros))
     }

@@ -1,4 +1,4 @@
-//! The law of the farthest that a walk of n steps ±1 gets from its start.
+//! The distribution of the farthest that a walk of n steps ±1 gets from its start.
 
 use super::real::{exp, ln, ln_1p, ln_add};
 use super::{PValue, binomial, normal};

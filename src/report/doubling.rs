@@ -4,7 +4,7 @@
 //! stays flat. Every look gets an equal share of `alpha`.
 
 use super::Report;
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::error::{Error, Result};
 use crate::source::{Opened, Reading};
 use crate::spec::number::{self, Size};
@@ -80,7 +80,8 @@ pub fn run(
         if whole.is_some() && len <= done / 64 {
             break;
         }
-        let mut plan = Plan::new(battery, &Outline { len: Some(len), ..Outline::of(source) })?;
+        let mut plan =
+            Plan::new(battery, &SourceInfo { len: Some(len), ..SourceInfo::of(source) })?;
         plan.continue_after(done, MOST_LOOKS);
         let mut goes_on = true;
         let measured = Report::measure(&plan, source, &mut |outputs| {

@@ -2,7 +2,7 @@
 
 use super::file::{stage_near, write_file};
 use super::saved::Saved;
-use super::tables::Table;
+use super::tables::TableFormat;
 use super::{Run, csv, json, page, plots};
 use crate::error::{Error, Result};
 use std::fs::{self, File};
@@ -20,7 +20,7 @@ pub const PAGE: &str = "report.html";
 pub struct Extras {
     /// Also write the source × test matrix in these formats
     #[arg(long, value_name = "md,latex,csv", value_delimiter = ',', hide_possible_values = true)]
-    tables: Vec<Table>,
+    tables: Vec<TableFormat>,
     /// Also write each figure as an SVG file under plots/
     #[arg(long)]
     plots: bool,
@@ -29,11 +29,11 @@ pub struct Extras {
 impl Extras {
     /// What they add to the top of a report's folder.
     fn names(&self) -> impl Iterator<Item = &'static str> {
-        self.tables().map(Table::file_name).chain(self.plots.then_some(plots::FOLDER))
+        self.tables().map(TableFormat::file_name).chain(self.plots.then_some(plots::FOLDER))
     }
 
-    fn tables(&self) -> impl Iterator<Item = Table> {
-        Table::ALL.into_iter().filter(|table| self.tables.contains(table))
+    fn tables(&self) -> impl Iterator<Item = TableFormat> {
+        TableFormat::ALL.into_iter().filter(|table| self.tables.contains(table))
     }
 
     /// Each file's name and content.
@@ -195,7 +195,8 @@ fn move_files(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
 
 /// Removes the earlier report's tables and plots, except any that were edited since.
 fn remove_stale_extras(folder: &Path) {
-    let tables = Table::ALL.into_iter().filter(|table| folder.join(table.file_name()).exists());
+    let tables =
+        TableFormat::ALL.into_iter().filter(|table| folder.join(table.file_name()).exists());
     let earlier = Extras { tables: tables.collect(), plots: folder.join(plots::FOLDER).exists() };
     if earlier.names().next().is_none() {
         return;

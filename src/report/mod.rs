@@ -35,11 +35,12 @@ mod tables;
 pub mod terminal;
 pub mod text;
 
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::engine::{self, BlockScore, Hooks, Measured};
 use crate::error::Result;
-use crate::source::{Opened, Origin, Range, Reading, Source};
-use crate::verdict::{self, Laws, Row, Verdict};
+use crate::source::{Opened, Origin, Reading, Source};
+use crate::stream::Range;
+use crate::verdict::{self, PearsonCache, Row, Verdict};
 use std::fmt;
 use std::time::{Duration, Instant};
 
@@ -109,7 +110,7 @@ impl Report {
             &source.origin,
             source.stream.reading(),
             measured,
-            &Laws::default(),
+            &PearsonCache::default(),
         );
         report.timings.total = started.elapsed().as_secs_f64();
         Ok(report)
@@ -122,10 +123,10 @@ impl Report {
         origin: &Origin,
         mut reading: Reading,
         measured: Measured,
-        laws: &Laws,
+        cache: &PearsonCache,
     ) -> Self {
         reading.remarks.extend(remarks::about(plan, &measured.sample));
-        let rows = verdict::judge(plan, &measured, laws);
+        let rows = verdict::judge(plan, &measured, cache);
         let (mut series, mut tests) = (Vec::new(), Vec::new());
         for (slot, scores) in plan.slots.iter().zip(measured.tests) {
             tests.push(scores.as_ref().map_or(0.0, |scores| scores.time.as_secs_f64()));
@@ -217,7 +218,7 @@ impl Battery {
         if self.follows_the_data() {
             source = source.measured(&mut |_| {})?;
         }
-        let plan = Plan::new(self, &Outline::of(&source))?;
+        let plan = Plan::new(self, &SourceInfo::of(&source))?;
         Report::measure(&plan, &mut source, &mut |_| Ok(()))
     }
 }

@@ -33,14 +33,14 @@ const UNIFORMITY_LEVEL: f64 = 0.0001;
 const LEAST_FOR_UNIFORMITY: u64 = 10;
 
 /// One line of the table.
-struct Line<'a> {
+struct NistRow<'a> {
     name: &'a str,
     bins: Vec<u64>,
     blocks: u64,
     passed: u64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> NistRow<'a> {
     fn new(series: &'a Series) -> Self {
         let p_values =
             || series.blocks.iter().flatten().filter_map(|score| Some(score.p_value()?.p()));
@@ -103,7 +103,7 @@ pub fn export(run: &Run, out: &mut dyn Write) -> io::Result<()> {
             out,
             " C1  C2  C3  C4  C5  C6  C7  C8  C9 C10  P-VALUE  PROPORTION  STATISTICAL TEST\n{rule}"
         )?;
-        let lines: Vec<Line> = report.series.iter().map(Line::new).collect();
+        let lines: Vec<NistRow> = report.series.iter().map(NistRow::new).collect();
         lines.iter().try_for_each(|line| line.write(out))?;
         writeln!(out, "\n\n{dashes}")?;
         let sizes = std::collections::BTreeSet::from_iter(lines.iter().map(|line| line.blocks));
@@ -130,8 +130,8 @@ pub fn export(run: &Run, out: &mut dyn Write) -> io::Result<()> {
 
 /// How many stars the source has in NIST's table, against how many a good one gets by chance.
 pub fn explain_stars(report: &Report) -> String {
-    let lines: Vec<Line> =
-        report.series.iter().map(Line::new).filter(|line| line.blocks > 0).collect();
+    let lines: Vec<NistRow> =
+        report.series.iter().map(NistRow::new).filter(|line| line.blocks > 0).collect();
     let count = lines.len();
     let finding = if lines.iter().all(|line| line.blocks == 1) {
         let below = lines.iter().filter(|line| line.passed == 0).count();
@@ -141,11 +141,11 @@ pub fn explain_stars(report: &Report) -> String {
         )
     } else {
         let starred = lines.iter().filter(|line| line.stars().contains(&true)).count();
-        let chance = |line: &Line| {
+        let probability = |line: &NistRow| {
             exp(binomial::tails(passing_range(line.blocks).0, line.blocks, 1.0 - LEVEL).ln_below)
                 + UNIFORMITY_LEVEL
         };
-        let expected: f64 = lines.iter().map(chance).sum();
+        let expected: f64 = lines.iter().map(probability).sum();
         format!(
             "NIST's table stars {starred} of {count} rows, where a good source gets {expected:.1} on average."
         )

@@ -2,7 +2,7 @@
 
 use super::json::OneLine;
 use super::sample::{self, Sample};
-use crate::source::Range;
+use crate::stream::Range;
 use data_encoding::BASE64;
 use serde::{Deserialize, Serialize};
 

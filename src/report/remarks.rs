@@ -1,7 +1,7 @@
 //! What the user should know about a source's data, beside its rows.
 
 use crate::battery::Plan;
-use crate::source::Range;
+use crate::stream::Range;
 
 /// With this many outputs, a bit that never changes is no accident.
 const LEAST_OUTPUTS: usize = 48;
@@ -9,7 +9,7 @@ const LEAST_OUTPUTS: usize = 48;
 /// Remarks on how `plan` saw the source whose first outputs are `sample`.
 pub fn about(plan: &Plan, sample: &[u64]) -> Vec<String> {
     let is_bytes = plan.range.size() == 256;
-    let joining = plan.tests().any(|test| test.cut.joins()).then(|| {
+    let joining = plan.tests().any(|test| test.layout.joins()).then(|| {
         if is_bytes {
             "Word tests join four bytes into a word, the first byte lowest.".to_owned()
         } else {

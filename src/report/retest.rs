@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::numbers::short_p;
-use crate::battery::{Battery, Outline, Plan, TestEntry};
+use crate::battery::{Battery, Plan, SourceInfo, TestEntry};
 use crate::engine::memory;
 use crate::error::Result;
 use crate::source::Opened;
@@ -31,7 +31,7 @@ impl Report {
         // A block may end within an output, or start within a word.
         let wanted = planned.map(|test| (test.outputs() + 64).saturating_mul(GROWTHS[0])).max();
         let len = source.left(self.outputs_read, wanted.unwrap_or(0), &mut |_| true)?;
-        let rest = Outline { len, ..Outline::of(source) };
+        let rest = SourceInfo { len, ..SourceInfo::of(source) };
         let with_tests = |tests| Battery { tests, ..first.battery.clone() };
         let fits = |entry: &TestEntry| {
             Plan::new(&with_tests(vec![entry.clone()]), &rest)

@@ -1,6 +1,6 @@
 //! As much of a source's first outputs as its figures need.
 
-use crate::source::Range;
+use crate::stream::Range;
 
 /// The outputs that the scatter plots draw.
 pub const POINTS: usize = 3000;

@@ -4,7 +4,7 @@ use super::{Report, Series};
 use crate::battery::Plan;
 use crate::engine::BlockScore;
 use crate::spec::human::counted;
-use crate::verdict::{self, Laws, Row, Verdict};
+use crate::verdict::{self, PearsonCache, Row, Verdict};
 
 /// The remark names this many failing seeds; run.json has them all.
 const MOST_NAMED: usize = 30;
@@ -36,7 +36,7 @@ impl AcrossSeeds {
         self.whole.count_in(&next);
     }
 
-    pub fn finish(self, plan: &Plan, laws: &Laws) -> Report {
+    pub fn finish(self, plan: &Plan, cache: &PearsonCache) -> Report {
         let Self { mut whole, first_seed, scores, verdicts } = self;
         let range = format!("{first_seed}..{}", first_seed + (verdicts.len() as u64 - 1));
         whole.series.clear();
@@ -52,7 +52,7 @@ impl AcrossSeeds {
                 r: blocks.len() as u64,
                 ..row
             };
-            whole.rows.extend(verdict::across_seeds(plan, &across, &blocks, first_seed, laws));
+            whole.rows.extend(verdict::across_seeds(plan, &across, &blocks, first_seed, cache));
             whole.series.push(Series {
                 test: slot.entry.kind.name,
                 params: across.params,

@@ -12,13 +12,13 @@ const LATEX_TESTS: usize = 5;
 const LATEX_SOURCES: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Table {
+pub enum TableFormat {
     Md,
     Latex,
     Csv,
 }
 
-impl Table {
+impl TableFormat {
     pub const ALL: [Self; 3] = [Self::Md, Self::Latex, Self::Csv];
 
     pub fn file_name(self) -> &'static str {

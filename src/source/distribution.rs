@@ -1,8 +1,8 @@
-//! The laws that `--distribution` names.
+//! The distributions that `--distribution` names.
 
 use super::input::Bounds;
 use crate::spec::{Args, Call, FromValue, Param, Value, unknown_name};
-use statrs::distribution::{self as laws, ContinuousCDF};
+use statrs::distribution::{self as families, ContinuousCDF};
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
@@ -30,71 +30,71 @@ const fn or(name: &'static str, default: &'static str) -> Param {
 }
 
 macro_rules! families {
-    ($($name:literal $invertible:literal $params:expr => |$p:ident| $law:expr;)*) => {
+    ($($name:literal $invertible:literal $params:expr => |$p:ident| $distribution:expr;)*) => {
         &[$(Family {
             name: $name,
             params: &$params,
             invertible: $invertible,
-            build: |$p| Ok(Arc::new($law.map_err(|error| error.to_string())?)),
+            build: |$p| Ok(Arc::new($distribution.map_err(|error| error.to_string())?)),
         }),*]
     };
 }
 
 const FAMILIES: &[Family] = families! {
-    "uniform" true [or("low", "0"), or("high", "1")] => |p| laws::Uniform::new(p[0], p[1]);
-    "normal" true [or("mean", "0"), or("sd", "1")] => |p| laws::Normal::new(p[0], p[1]);
-    "lognormal" true [or("mu", "0"), or("sigma", "1")] => |p| laws::LogNormal::new(p[0], p[1]);
-    "exponential" true [or("rate", "1")] => |p| laws::Exp::new(p[0]);
-    "cauchy" true [or("location", "0"), or("scale", "1")] => |p| laws::Cauchy::new(p[0], p[1]);
-    "laplace" true [or("location", "0"), or("scale", "1")] => |p| laws::Laplace::new(p[0], p[1]);
-    "gumbel" false [or("location", "0"), or("scale", "1")] => |p| laws::Gumbel::new(p[0], p[1]);
-    "levy" false [or("location", "0"), or("scale", "1")] => |p| laws::Levy::new(p[0], p[1]);
-    "weibull" true [needs("shape"), or("scale", "1")] => |p| laws::Weibull::new(p[0], p[1]);
-    "pareto" true [needs("shape"), or("scale", "1")] => |p| laws::Pareto::new(p[1], p[0]);
-    "triangular" true [needs("low"), needs("high"), needs("mode")] => |p| laws::Triangular::new(p[0], p[1], p[2]);
-    "gamma" false [needs("shape"), or("rate", "1")] => |p| laws::Gamma::new(p[0], p[1]);
-    "erlang" false [needs("shape"), or("rate", "1")] => |p| laws::Gamma::new(p[0], p[1]);
-    "inverse-gamma" false [needs("shape"), or("scale", "1")] => |p| laws::InverseGamma::new(p[0], p[1]);
-    "beta" false [needs("a"), needs("b")] => |p| laws::Beta::new(p[0], p[1]);
-    "chi" false [needs("df")] => |p| laws::Chi::new(if p[0].fract() == 0.0 { p[0] as u64 } else { 0 });
-    "chi2" false [needs("df")] => |p| laws::ChiSquared::new(p[0]);
-    "student-t" false [needs("df")] => |p| laws::StudentsT::new(0.0, 1.0, p[0]);
-    "f" false [needs("df1"), needs("df2")] => |p| laws::FisherSnedecor::new(p[0], p[1]);
+    "uniform" true [or("low", "0"), or("high", "1")] => |p| families::Uniform::new(p[0], p[1]);
+    "normal" true [or("mean", "0"), or("sd", "1")] => |p| families::Normal::new(p[0], p[1]);
+    "lognormal" true [or("mu", "0"), or("sigma", "1")] => |p| families::LogNormal::new(p[0], p[1]);
+    "exponential" true [or("rate", "1")] => |p| families::Exp::new(p[0]);
+    "cauchy" true [or("location", "0"), or("scale", "1")] => |p| families::Cauchy::new(p[0], p[1]);
+    "laplace" true [or("location", "0"), or("scale", "1")] => |p| families::Laplace::new(p[0], p[1]);
+    "gumbel" false [or("location", "0"), or("scale", "1")] => |p| families::Gumbel::new(p[0], p[1]);
+    "levy" false [or("location", "0"), or("scale", "1")] => |p| families::Levy::new(p[0], p[1]);
+    "weibull" true [needs("shape"), or("scale", "1")] => |p| families::Weibull::new(p[0], p[1]);
+    "pareto" true [needs("shape"), or("scale", "1")] => |p| families::Pareto::new(p[1], p[0]);
+    "triangular" true [needs("low"), needs("high"), needs("mode")] => |p| families::Triangular::new(p[0], p[1], p[2]);
+    "gamma" false [needs("shape"), or("rate", "1")] => |p| families::Gamma::new(p[0], p[1]);
+    "erlang" false [needs("shape"), or("rate", "1")] => |p| families::Gamma::new(p[0], p[1]);
+    "inverse-gamma" false [needs("shape"), or("scale", "1")] => |p| families::InverseGamma::new(p[0], p[1]);
+    "beta" false [needs("a"), needs("b")] => |p| families::Beta::new(p[0], p[1]);
+    "chi" false [needs("df")] => |p| families::Chi::new(if p[0].fract() == 0.0 { p[0] as u64 } else { 0 });
+    "chi2" false [needs("df")] => |p| families::ChiSquared::new(p[0]);
+    "student-t" false [needs("df")] => |p| families::StudentsT::new(0.0, 1.0, p[0]);
+    "f" false [needs("df1"), needs("df2")] => |p| families::FisherSnedecor::new(p[0], p[1]);
 };
 
 #[derive(Clone)]
-enum Law {
-    Continuous { law: Continuous, invertible: bool },
+enum Values {
+    Continuous { distribution: Continuous, invertible: bool },
     Integers(Bounds),
 }
 
-/// A law with its parameters, such as `normal(0,1)` or `uniform-int(1,6)`.
+/// A distribution with its parameters, such as `normal(0,1)` or `uniform-int(1,6)`.
 #[derive(Clone)]
 pub struct Distribution {
     spec: String,
-    law: Law,
+    distribution: Values,
 }
 
 impl Distribution {
     /// The bounds of `uniform-int`.
     pub(crate) fn integers(&self) -> Option<Bounds> {
-        match self.law {
-            Law::Integers(bounds) => Some(bounds),
-            Law::Continuous { .. } => None,
+        match self.distribution {
+            Values::Integers(bounds) => Some(bounds),
+            Values::Continuous { .. } => None,
         }
     }
 
-    /// Whether a continuous law can give `x`.
+    /// Whether a continuous distribution can give `x`.
     pub(crate) fn supports(&self, x: f64) -> bool {
-        matches!(&self.law, Law::Continuous { law, .. } if x.is_finite() && (law.min()..=law.max()).contains(&x))
+        matches!(&self.distribution, Values::Continuous { distribution, .. } if x.is_finite() && (distribution.min()..=distribution.max()).contains(&x))
     }
 
-    /// P(X ≤ x) under a continuous law.
+    /// P(X ≤ x) under a continuous distribution.
     pub(crate) fn cdf(&self, x: f64) -> f64 {
-        match &self.law {
-            Law::Continuous { law, .. } if x >= law.max() => 1.0,
-            Law::Continuous { law, .. } if x > law.min() + 1.0 / LARGEST => {
-                law.cdf(x.clamp(-LARGEST, LARGEST))
+        match &self.distribution {
+            Values::Continuous { distribution, .. } if x >= distribution.max() => 1.0,
+            Values::Continuous { distribution, .. } if x > distribution.min() + 1.0 / LARGEST => {
+                distribution.cdf(x.clamp(-LARGEST, LARGEST))
             }
             _ => 0.0,
         }
@@ -102,8 +102,8 @@ impl Distribution {
 
     /// The finite x with P(X ≤ x) = u, for u in (0, 1).
     pub(crate) fn quantile(&self, u: f64) -> f64 {
-        if let Law::Continuous { law, invertible: true } = &self.law {
-            return law.inverse_cdf(u).clamp(f64::MIN, f64::MAX);
+        if let Values::Continuous { distribution, invertible: true } = &self.distribution {
+            return distribution.inverse_cdf(u).clamp(f64::MIN, f64::MAX);
         }
         // Doubles are ordered as their signed magnitudes are, so 64 halvings find x.
         let float = |rank: i64| f64::from_bits(rank.unsigned_abs()).copysign(rank as f64);
@@ -121,15 +121,15 @@ fn bind(call: &Call, params: &[Param]) -> Result<Args, String> {
     call.bind(params).map_err(|error| error.to_string())
 }
 
-fn integers(call: &Call) -> Result<Law, String> {
+fn integers(call: &Call) -> Result<Values, String> {
     let ends: Vec<String> = bind(call, &[needs("low"), needs("high")])?
         .iter()
         .map(|(_, end)| end.to_string())
         .collect();
-    Bounds::from_value(&Value::Scalar(ends.join(".."))).map(Law::Integers)
+    Bounds::from_value(&Value::Scalar(ends.join(".."))).map(Values::Integers)
 }
 
-fn continuous(call: &Call) -> Result<Law, String> {
+fn continuous(call: &Call) -> Result<Values, String> {
     let family = FAMILIES.iter().find(|family| family.name == call.name).ok_or_else(|| {
         let names = FAMILIES.iter().map(|family| family.name).chain(["uniform-int"]);
         unknown_name("distribution", &call.name, names)
@@ -143,15 +143,16 @@ fn continuous(call: &Call) -> Result<Law, String> {
     if values.iter().any(|&value| value != 0.0 && !(1e-100..=1e100).contains(&value.abs())) {
         return Err("a parameter's size must be 0, or from 1e-100 to 1e100".into());
     }
-    Ok(Law::Continuous { law: (family.build)(&values)?, invertible: family.invertible })
+    Ok(Values::Continuous { distribution: (family.build)(&values)?, invertible: family.invertible })
 }
 
 impl FromValue for Distribution {
     fn from_value(value: &Value) -> Result<Self, String> {
         let spec = value.scalar()?.trim();
         let call = Call::parse(spec)?;
-        let law = if call.name == "uniform-int" { integers(&call) } else { continuous(&call) }?;
-        Ok(Self { spec: spec.to_owned(), law })
+        let distribution =
+            if call.name == "uniform-int" { integers(&call) } else { continuous(&call) }?;
+        Ok(Self { spec: spec.to_owned(), distribution })
     }
 }
 

@@ -1,7 +1,8 @@
 //! Reads ahead in a pipe or a text to learn whether it ends.
 
-use super::{Bits, Range, Reading, Stream};
+use super::{Reading, Stream};
 use crate::error::Result;
+use crate::stream::{Bits, Range};
 
 /// A pipe that gives more than this counts as endless.
 pub const LOOKAHEAD_BYTES: u64 = 64 << 20;
@@ -59,7 +60,7 @@ impl Stream for Lookahead<'_> {
     fn read_packed(&mut self, wanted: usize, bits: &mut Bits) -> Result<usize> {
         let width = self.range().width() as usize;
         let count = self.release(wanted, |held, fields| {
-            bits.push_span(held, fields.start * width..fields.end * width)
+            bits.push_range(held, fields.start * width..fields.end * width)
         });
         let is_done = self.has_ended || count == wanted;
         Ok(count + if is_done { 0 } else { self.inner.read_packed(wanted - count, bits)? })

@@ -16,12 +16,12 @@ pub struct Opened<'a> {
     pub stream: Box<dyn Stream + 'a>,
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
-    extent: Extent,
+    length_search: LengthSearch,
     program: Option<Program>,
 }
 
 /// How the length of a stream that does not tell it can be found.
-enum Extent {
+enum LengthSearch {
     Endless,
     /// By reading a second copy to its end.
     Reopen(PathBuf, Box<Settings>),
@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
         let read = |reader: Box<dyn Read + 'a>, byte_len| {
             input::open(reader, byte_len, &settings.input).map_err(|error| error.in_source(&name))
         };
-        let (stream, extent): (Box<dyn Stream>, _) = match self.supply {
+        let (stream, length_search): (Box<dyn Stream>, _) = match self.supply {
             Supply::Generator(spec) => {
                 if let Some((key, _)) = settings.input_keys().next() {
                     return Err(Error::invalid(format!(
@@ -45,7 +45,7 @@ impl<'a> Source<'a> {
                          leave it out, or use a view to test a part of each output"
                     )));
                 }
-                (settings.parallel.open(&spec, seed)?, Extent::Endless)
+                (settings.parallel.open(&spec, seed)?, LengthSearch::Endless)
             }
             _ if settings.parallel != Parallel::default() => {
                 return Err(Error::invalid(format!(
@@ -54,11 +54,11 @@ impl<'a> Source<'a> {
                 )));
             }
             Supply::File(path) => match open_file(&path)? {
-                (file, None) => (read(Box::new(file), None)?, Extent::LookAhead),
+                (file, None) => (read(Box::new(file), None)?, LengthSearch::LookAhead),
                 (file, Some(byte_len)) => (
                     input::open_file(file, byte_len, &settings.input)
                         .map_err(|error| error.in_source(&name))?,
-                    Extent::Reopen(path, Box::new(settings.clone())),
+                    LengthSearch::Reopen(path, Box::new(settings.clone())),
                 ),
             },
             Supply::Stdin if io::stdin().is_terminal() => {
@@ -66,21 +66,21 @@ impl<'a> Source<'a> {
                     "standard input is a terminal; pipe the data in, or give a file",
                 ));
             }
-            Supply::Stdin => (read(Box::new(io::stdin()), None)?, Extent::LookAhead),
+            Supply::Stdin => (read(Box::new(io::stdin()), None)?, LengthSearch::LookAhead),
             Supply::Command { line, folder } => {
                 let started = program.insert(Program::start(&line, &folder)?).clone();
-                (read(Box::new(started), None)?, Extent::LookAhead)
+                (read(Box::new(started), None)?, LengthSearch::LookAhead)
             }
             Supply::Reader { reader, byte_len, is_endless } => (
                 read(reader, byte_len)?,
-                if is_endless { Extent::Endless } else { Extent::LookAhead },
+                if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },
             ),
         };
         let stream = settings.views.iter().copied().try_fold(stream, view::over)?;
         let len = stream.remaining();
-        let may_end = len.is_none() && !matches!(extent, Extent::Endless);
+        let may_end = len.is_none() && !matches!(length_search, LengthSearch::Endless);
         let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
-        Ok(Opened { name, origin, len, stream, extent, program })
+        Ok(Opened { name, origin, len, stream, length_search, program })
     }
 }
 
@@ -88,8 +88,8 @@ impl Opened<'_> {
     /// Finds out whether the source ends, and where. `progress` hears how many bytes that took.
     pub fn measured(mut self, progress: &mut dyn FnMut(u64)) -> Result<Self> {
         let in_source = |error: Error| error.in_source(&self.name);
-        match std::mem::replace(&mut self.extent, Extent::Endless) {
-            Extent::Reopen(path, settings) if self.len.is_none() => {
+        match std::mem::replace(&mut self.length_search, LengthSearch::Endless) {
+            LengthSearch::Reopen(path, settings) if self.len.is_none() => {
                 let mut copy =
                     Source { settings: *settings, ..Source::from_file(path) }.open()?.stream;
                 let (mut len, width) = (0, u64::from(copy.range().width()));
@@ -99,7 +99,7 @@ impl Opened<'_> {
                 }
                 self.len = Some(len);
             }
-            Extent::LookAhead if self.len.is_none() => {
+            LengthSearch::LookAhead if self.len.is_none() => {
                 let goes_on = &mut |bytes| {
                     progress(bytes);
                     true

@@ -1,11 +1,12 @@
 //! Several instances of a generator as one source, as a parallel simulation meets them.
 
 use super::generators::{self, Generator, Spec};
-use super::running::Running;
-use super::{Range, Reading, Stream};
+use super::running::RunningGenerator;
+use super::{Reading, Stream};
 use crate::error::{Error, Result};
 use crate::spec::human::{bytes, counted};
 use crate::spec::{FromValue, Value, unknown_name};
+use crate::stream::Range;
 
 const MOST_STREAMS: usize = 1 << 16;
 const MOST_STATE_BYTES: usize = 256 << 20;
@@ -74,7 +75,7 @@ impl Parallel {
     pub(super) fn open(self, spec: &str, seed: u128) -> Result<Box<dyn Stream>> {
         let spec = Spec::parse(spec)?;
         Ok(match (self.streams, self.split, self.first_outputs) {
-            (None, None, false) => Box::new(Running::new(spec.build(seed)?, 1)),
+            (None, None, false) => Box::new(RunningGenerator::new(spec.build(seed)?, 1)),
             (None, None, true) => Box::new(FirstOutputs::new(spec, seed)?),
             (Some(count), split, false) => {
                 Box::new(interleave(&spec, seed, count, split.unwrap_or_default())?)
@@ -87,7 +88,7 @@ impl Parallel {
     }
 }
 
-fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Running> {
+fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<RunningGenerator> {
     if !(1..=MOST_STREAMS).contains(&count) {
         return Err(Error::invalid(format!(
             "--streams must be from 1 to {MOST_STREAMS}, not {count}"
@@ -118,12 +119,15 @@ fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Run
         });
     }
     if count == 1 {
-        return Ok(Running::new(instances.remove(0), 1));
+        return Ok(RunningGenerator::new(instances.remove(0), 1));
     }
     // Jumps share out one cycle, while each seed may have its own.
     let cycles = if split == Split::Seed { count } else { 1 };
     let len = count * (MOST_STREAMS / count).clamp(16, 1024);
-    Ok(Running::new(Box::new(Interleaved { instances, rounds: vec![0; len], unread: len }), cycles))
+    Ok(RunningGenerator::new(
+        Box::new(Interleaved { instances, rounds: vec![0; len], unread: len }),
+        cycles,
+    ))
 }
 
 /// One output of each instance in turn.
@@ -178,15 +182,15 @@ struct FirstOutputs {
     /// Fresh from the seed of the next output, unless `is_spent`.
     generator: Box<dyn Generator>,
     is_spent: bool,
-    seeds: Seeds,
+    seeds: SeedCursor,
 }
 
-struct Seeds {
+struct SeedCursor {
     next: u128,
     refused: u64,
 }
 
-impl Seeds {
+impl SeedCursor {
     /// What `attempt` makes of the next seed that it accepts.
     fn accept<T>(&mut self, mut attempt: impl FnMut(u128) -> Result<T>) -> Result<T> {
         let mut refusals = 0;
@@ -208,7 +212,7 @@ impl Seeds {
 impl FirstOutputs {
     fn new(spec: Spec, seed: u128) -> Result<Self> {
         spec.require_seed()?;
-        let mut seeds = Seeds { next: seed, refused: 0 };
+        let mut seeds = SeedCursor { next: seed, refused: 0 };
         let generator = seeds.accept(|seed| spec.build(seed))?;
         Ok(Self { spec, generator, is_spent: false, seeds })
     }

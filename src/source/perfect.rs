@@ -1,7 +1,8 @@
 //! A source without flaws, of any range: ChaCha20, cut to size without bias.
 
-use super::{Bits, Range, Stream};
+use super::Stream;
 use crate::error::Result;
+use crate::stream::{Bits, Range};
 use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 

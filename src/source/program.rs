@@ -15,9 +15,9 @@ const SHELL_OPERATORS: [&str; 8] = ["|", "||", "&&", ";", ">", "<", "2>", "2>&1"
 
 /// A running program. It is ended when the last handle is dropped.
 #[derive(Clone)]
-pub struct Program(Rc<RefCell<Running>>);
+pub struct Program(Rc<RefCell<Process>>);
 
-struct Running {
+struct Process {
     child: Child,
     output: ChildStdout,
 }
@@ -43,7 +43,7 @@ impl Program {
         }
         let mut child = command.spawn().map_err(Error::io(format!("start {}", quoted(program))))?;
         let output = child.stdout.take().expect("the output was piped");
-        Ok(Self(Rc::new(RefCell::new(Running { child, output }))))
+        Ok(Self(Rc::new(RefCell::new(Process { child, output }))))
     }
 
     /// Fails if the program has died by now, though it wrote all that was needed.
@@ -54,7 +54,7 @@ impl Program {
 
 impl Read for Program {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Running { child, output } = &mut *self.0.borrow_mut();
+        let Process { child, output } = &mut *self.0.borrow_mut();
         let count = output.read(buffer)?;
         let closed = Instant::now();
         while count == 0 && !buffer.is_empty() && closed.elapsed() < EXIT_GRACE {
@@ -67,7 +67,7 @@ impl Read for Program {
     }
 }
 
-impl Drop for Running {
+impl Drop for Process {
     // Before the pipe closes, so that the program has no broken pipe to complain of.
     fn drop(&mut self) {
         let _ = self.child.kill();

@@ -1,12 +1,13 @@
 //! A source before it is opened: where its outputs come from and how they are to be read.
 
+use super::Parallel;
 use super::generators::Spec;
 use super::input::{self, Format};
 use super::values::{Output, ValueBytes};
 use super::view::{self, View};
-use super::{Parallel, Range};
 use crate::error::Error;
 use crate::spec::{FromValue, Value};
+use crate::stream::Range;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -184,7 +185,7 @@ impl<'a> Source<'a> {
         self
     }
 
-    /// Says that the floats follow a law, as `--distribution` spells it: `"normal(0,1)"`.
+    /// Says that the floats follow a distribution, as `--distribution` spells it: `"normal(0,1)"`.
     pub fn with_distribution(mut self, distribution: &str) -> Self {
         self.settings.input.distribution = self.parse(distribution);
         self

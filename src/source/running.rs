@@ -1,17 +1,19 @@
 //! A generator in a run, which warns if the run outlasts its period.
 
 use super::generators::Generator;
-use super::{Bits, Range, Reading, Recurrence, Stream};
+use super::{Reading, Stream};
 use crate::error::Result;
+use crate::math::Recurrence;
+use crate::stream::{Bits, Range};
 
-pub struct Running {
+pub struct RunningGenerator {
     generator: Box<dyn Generator>,
     /// How many cycles the outputs are drawn from in turn.
     cycles: u64,
     outputs_read: u64,
 }
 
-impl Running {
+impl RunningGenerator {
     pub fn new(generator: Box<dyn Generator>, cycles: usize) -> Self {
         Self { generator, cycles: cycles as u64, outputs_read: 0 }
     }
@@ -27,7 +29,7 @@ impl Running {
     }
 }
 
-impl Stream for Running {
+impl Stream for RunningGenerator {
     fn range(&self) -> Range {
         Stream::range(&self.generator)
     }

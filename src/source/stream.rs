@@ -1,7 +1,8 @@
 //! The one interface through which every source is read.
 
-use super::{Bits, Range, Recurrence};
 use crate::error::Result;
+use crate::math::Recurrence;
+use crate::stream::{Bits, Range};
 
 /// Outputs pass through a buffer of this length, which stays in the fastest cache.
 pub(super) const BATCH: usize = 2048;

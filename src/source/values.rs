@@ -5,9 +5,9 @@ use std::io::{self, Read};
 
 /// A type that a closure or iterator may give: `bool`, `u8`, `u16`, `u32`, `u64`, `i32`, `i64`,
 /// or `f32` and `f64` in [0, 1).
-pub trait Output: Sealed {}
+pub trait Output: SealedOutput {}
 
-pub trait Sealed: Copy {
+pub trait SealedOutput: Copy {
     const FORMAT: Format;
     /// The bits that matter, where that is not all of the format's.
     const BITS: Option<u32> = None;
@@ -19,7 +19,7 @@ macro_rules! outputs {
     ($($type:ty => $format:ident),*) => {$(
         impl Output for $type {}
 
-        impl Sealed for $type {
+        impl SealedOutput for $type {
             const FORMAT: Format = Format::$format;
             #[inline]
             fn write(self, bytes: &mut [u8]) {
@@ -33,7 +33,7 @@ outputs!(u8 => U8, u16 => U16Le, u32 => U32Le, u64 => U64Le, i32 => U32Le, i64 =
 
 impl Output for bool {}
 
-impl Sealed for bool {
+impl SealedOutput for bool {
     const FORMAT: Format = Format::U8;
     const BITS: Option<u32> = Some(1);
     fn write(self, bytes: &mut [u8]) {

@@ -1,9 +1,10 @@
 //! Views: a part of each output, or a part of the outputs.
 
-use super::{Range, Reading, Stream};
+use super::{Reading, Stream};
 use crate::error::{Error, Result};
-use crate::math::simd::kernel;
 use crate::spec::{FromValue, Value, number, quoted, unknown_name};
+use crate::stream::Range;
+use crate::stream::simd::kernel;
 use std::fmt::{self, Display};
 
 const MOST_EVERY: u64 = 1 << 24;

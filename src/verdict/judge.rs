@@ -1,18 +1,19 @@
 //! Makes the rows of a report: one for each test, statistic and level.
 
-use super::sample::Sample;
-use super::uniformity::Laws;
-use super::{Row, SecondLevel, Verdict, holm};
-use crate::battery::{Plan, Planned, Slot, Step};
+use super::p_value_sample::PValueSample;
+use super::uniformity::PearsonCache;
+use super::{Row, Verdict, holm};
+use crate::battery::SecondLevel;
+use crate::battery::{Plan, Planned, Slot, StepKind};
 use crate::catalog::{Approximation, Mode, Score};
-use crate::engine::chance::{combine, to_unit};
+use crate::engine::tie_breaker::{combine, to_unit};
 use crate::engine::{BlockScore, Measured, Scores};
 use crate::math::real::ln;
 use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
-pub fn judge(plan: &Plan, measured: &Measured, laws: &Laws) -> Vec<Row> {
-    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), laws);
+pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<Row> {
+    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), cache);
     let mut rows: Vec<Row> = (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
     give_verdicts(&mut rows, plan);
     rows
@@ -20,8 +21,9 @@ pub fn judge(plan: &Plan, measured: &Measured, laws: &Laws) -> Vec<Row> {
 
 /// Whether the test in the slot `index` FAILs, whatever the others will find.
 pub fn fails_alone(plan: &Plan, index: usize, scores: &Scores) -> bool {
-    let ln_level = ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.looks)));
-    rows_of(plan, index, Ok(scores), &Laws::default())
+    let ln_level =
+        ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.alpha_shares)));
+    rows_of(plan, index, Ok(scores), &PearsonCache::default())
         .iter()
         .any(|row| row.ln_evidence() < ln_level)
 }
@@ -35,7 +37,12 @@ fn planned_rows(plan: &Plan) -> usize {
         .sum()
 }
 
-fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &Laws) -> Vec<Row> {
+fn rows_of(
+    plan: &Plan,
+    index: usize,
+    scores: Result<&Scores, &String>,
+    cache: &PearsonCache,
+) -> Vec<Row> {
     let slot = &plan.slots[index];
     match (&slot.planned, scores) {
         (Ok(planned), Ok(scores)) => {
@@ -44,7 +51,7 @@ fn rows_of(plan: &Plan, index: usize, scores: Result<&Scores, &String>, laws: &L
                 levels: levels(slot),
                 mode: plan.battery.mode,
                 limit,
-                laws,
+                cache,
                 numbering: ("block", 0),
             };
             let columns = planned.statistics.iter().zip(&scores.by_statistic);
@@ -70,7 +77,7 @@ pub fn give_verdicts(rows: &mut [Row], plan: &Plan) {
         row.verdict = if row.ln_evidence() < 0.0 { Verdict::Fail } else { Verdict::Pass };
     }
     let mut evidence: Vec<f64> =
-        tested.iter().map(|row| row.ln_evidence() + ln(plan.looks.into())).collect();
+        tested.iter().map(|row| row.ln_evidence() + ln(plan.alpha_shares.into())).collect();
     if plan.fail_fast {
         // Rows that were called off count too: the run stopped because of what it saw.
         evidence.resize(planned_rows(plan).max(evidence.len()), 0.0);
@@ -90,7 +97,7 @@ pub fn give_verdicts(rows: &mut [Row], plan: &Plan) {
 /// The test's own limit, or in `reference` mode that of reading an odd range as bits.
 fn approximation(plan: &Plan, planned: &Planned) -> Option<Approximation> {
     let own = planned.test.approximation();
-    if planned.cut.step != (Step::Bit { fair: false }) {
+    if planned.layout.step != (StepKind::Bit { fair: false }) {
         return own;
     }
     let missing = 1.0 - plan.range.size() as f64 / (1u128 << plan.range.width()) as f64;
@@ -131,7 +138,7 @@ pub struct Judge<'a> {
     pub numbering: (&'static str, u64),
     pub mode: Mode,
     pub limit: Option<Approximation>,
-    pub laws: &'a Laws,
+    pub cache: &'a PearsonCache,
 }
 
 impl Judge<'_> {
@@ -152,7 +159,7 @@ impl Judge<'_> {
             )
         });
         let exceeded = self.limit.as_ref().filter(|limit| limit.most_blocks < counted.len() as u64);
-        let chance =
+        let tie_break =
             counted.iter().fold(0, |hash, (_, score)| combine(hash, score.p.ln_p.to_bits()));
         // With a NaN among them, or a single block, there is nothing to combine.
         let alone = match counted[..] {
@@ -160,13 +167,15 @@ impl Judge<'_> {
             [(_, score)] => Some(Ok(score.clone())),
             _ => counted.iter().find(|block| block.1.is_nan()).map(|block| Ok(block.1.clone())),
         };
-        let sample = alone
-            .map_or_else(|| Ok(Sample::new(counted, noun, self.mode, self.limit.as_ref())), Err);
+        let sample = alone.map_or_else(
+            || Ok(PValueSample::new(counted, noun, self.mode, self.limit.as_ref())),
+            Err,
+        );
         let row = |level: Option<SecondLevel>| {
             let row = like.at_level(level);
             let mut row = row.scored(match (level, &sample) {
                 (None, _) => blocks[0].clone(),
-                (Some(level), Ok(sample)) => level.score(sample, self.laws, to_unit(chance)),
+                (Some(level), Ok(sample)) => level.score(sample, self.cache, to_unit(tie_break)),
                 (Some(_), Err(alone)) => alone.clone(),
             });
             row.is_cautious = level

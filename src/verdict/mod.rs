@@ -2,17 +2,16 @@
 
 mod holm;
 mod judge;
+mod p_value_sample;
 mod row;
-mod sample;
 mod second_level;
 mod seeds;
 mod uniformity;
 
 pub use judge::{fails_alone, give_verdicts, judge};
 pub use row::Row;
-pub use second_level::SecondLevel;
 pub use seeds::{across_seeds, limit_over_seeds};
-pub use uniformity::{Laws, histogram};
+pub use uniformity::{PearsonCache, histogram};
 
 use std::fmt::{self, Display};
 

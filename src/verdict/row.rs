@@ -1,6 +1,7 @@
 //! One row of a report.
 
-use super::{SecondLevel, Verdict};
+use super::Verdict;
+use crate::battery::SecondLevel;
 use crate::catalog::Score;
 use crate::engine::BlockScore;
 use crate::math::PValue;

@@ -1,65 +1,32 @@
 //! Tests of the p-values of many blocks.
 
-use super::sample::Sample;
-use super::uniformity::{self, Laws, histogram};
+use super::p_value_sample::PValueSample;
+use super::uniformity::{self, PearsonCache, histogram};
+use crate::battery::SecondLevel;
 use crate::catalog::{Mode, Outcome, Score};
 use crate::engine::BlockScore;
 use crate::math::{PValue, anderson_darling, binomial, gamma, kolmogorov};
-use crate::spec::{ArgError, Call, FromValue, Param, Value, unknown_name};
 use std::f64::consts::LN_2;
-use std::fmt::{self, Display};
 
 /// ln 1e-30: far beyond what any approximate null distribution gives by mistake.
 const LN_BEYOND_DOUBT: f64 = -69.08;
-/// With fewer blocks the fitted law of A² is safe far out, but up to 0.013 off in the bulk.
+/// With fewer blocks the fitted distribution of A² is safe far out, but up to 0.013 off in the
+/// bulk.
 const FEWEST_FOR_AD: u64 = 8;
-const DEFAULT_BINS: usize = 10;
-const DEFAULT_LEVEL: f64 = 0.01;
-
-/// A test of whether R p-values are uniform.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum SecondLevel {
-    Chi2 {
-        bins: usize,
-    },
-    Ks,
-    Ad,
-    /// The share of blocks with a p-value of `level` or more.
-    Proportion {
-        level: f64,
-    },
-    /// The worst block, corrected for R.
-    Extreme,
-}
 
 impl SecondLevel {
-    /// Each name, with what it tests.
-    pub const ABOUT: [(&str, &str); 5] = [
-        ("chi2", "χ² on the p-values in equal bins; `chi2(bins=20)` changes the 10"),
-        ("ks", "Kolmogorov–Smirnov on the p-values, with the law for this R"),
-        ("ad", "Anderson–Darling on the p-values, which weighs both ends more"),
-        (
-            "proportion",
-            "the share of blocks with p ≥ 0.01, by the binomial law; `proportion(level=0.05)` changes it",
-        ),
-        ("extreme", "the worst block, corrected for R"),
-    ];
-
-    /// One test of the bulk and one of the ends.
-    pub fn defaults() -> Vec<Self> {
-        vec![Self::Ks, Self::Extreme]
-    }
-
-    /// Tests a sample of two or more p-values, none of them NaN. `chance` is as for a block.
-    pub fn score(self, sample: &Sample, laws: &Laws, chance: f64) -> BlockScore {
-        let mut score = self.test(sample, laws).score(chance)?;
+    /// Tests a sample of two or more p-values, none of them NaN. `tie_break` is as for a block.
+    pub fn score(self, sample: &PValueSample, cache: &PearsonCache, tie_break: f64) -> BlockScore {
+        let mut score = self.test(sample, cache).score(tie_break)?;
         match self {
             Self::Chi2 { .. } | Self::Ks | Self::Ad => {
                 score.ln_at_least = sample.allowing_for_error(score.ln_at_least);
             }
             Self::Proportion { level } if sample.error > 0.0 => {
                 // Far out a null may be much too cautious, but is too bold by half at most.
-                let tails = |chance| binomial::tails(sample.below(level).1, sample.weight, chance);
+                let tails = |probability| {
+                    binomial::tails(sample.below(level).1, sample.weight, probability)
+                };
                 score.ln_at_least = tails(level + sample.error.min(level / 2.0)).ln_at_least();
                 score.ln_at_most = tails((level - sample.error).max(0.0)).ln_at_most();
             }
@@ -78,7 +45,7 @@ impl SecondLevel {
     }
 
     /// Whether a perfect source's p-value from `sample` may be too large to pass for uniform.
-    pub fn is_cautious(self, sample: &Sample) -> bool {
+    pub fn is_cautious(self, sample: &PValueSample) -> bool {
         match self {
             // These look at the ends alone, where an approximate null errs on the safe side.
             Self::Extreme | Self::Proportion { .. } => sample.error > 0.0,
@@ -87,9 +54,9 @@ impl SecondLevel {
         }
     }
 
-    fn test(self, sample: &Sample, laws: &Laws) -> Outcome {
+    fn test(self, sample: &PValueSample, cache: &PearsonCache) -> Outcome {
         match self {
-            Self::Chi2 { bins } => chi2(sample, bins, laws),
+            Self::Chi2 { bins } => chi2(sample, bins, cache),
             Self::Ks => ks(sample),
             Self::Ad => {
                 let value =
@@ -103,12 +70,12 @@ impl SecondLevel {
     }
 }
 
-fn chi2(sample: &Sample, asked: usize, laws: &Laws) -> Outcome {
+fn chi2(sample: &PValueSample, asked: usize, cache: &PearsonCache) -> Outcome {
     let bins = asked.min(sample.most_bins());
     let counts = histogram(sample.p_values(), bins);
     let outcome = match sample.mode {
-        Mode::Reference => laws.textbook(&counts),
-        Mode::Exact if sample.weight == sample.len() => laws.exact(&counts),
+        Mode::Reference => cache.textbook(&counts),
+        Mode::Exact if sample.weight == sample.len() => cache.exact(&counts),
         Mode::Exact => {
             let (value, df) = (uniformity::statistic(&counts), bins as f64 - 1.0);
             sample.weighted(value, |share| gamma::chi_square(df + (value - df) * share, df))
@@ -120,7 +87,7 @@ fn chi2(sample: &Sample, asked: usize, laws: &Laws) -> Outcome {
     outcome.with_note(format!("{bins} bins, since finer ones would show the null's own error"))
 }
 
-fn ks(sample: &Sample) -> Outcome {
+fn ks(sample: &PValueSample) -> Outcome {
     let d = kolmogorov::distance(&sample.p_values().collect::<Vec<_>>());
     if 1.0 - d > 0.5 / sample.len() as f64 {
         return sample.weighted(d, |_| kolmogorov::exact(d, sample.weight));
@@ -140,7 +107,7 @@ fn inside(score: &Score) -> PValue {
     }
 }
 
-fn proportion(sample: &Sample, level: f64) -> Outcome {
+fn proportion(sample: &PValueSample, level: f64) -> Outcome {
     let (failed, weighted_failed) = sample.below(level);
     let tails = binomial::tails(weighted_failed, sample.weight, level);
     let outcome = Outcome::new((sample.len() - failed) as f64 / sample.len() as f64, tails);
@@ -151,55 +118,20 @@ fn proportion(sample: &Sample, level: f64) -> Outcome {
 }
 
 /// Tippett's test. In `exact` mode the p-value is that of the worst block in either tail.
-fn extreme(sample: &Sample) -> Outcome {
+fn extreme(sample: &PValueSample) -> Outcome {
     let badness = |score: &Score| match sample.mode {
         Mode::Exact => score.p.two_sided().ln_p,
         Mode::Reference => score.p.ln_p,
     };
     let corrected = |ln_p| PValue::from_ln_p(ln_p).least_of(sample.len());
     let (_, worst) = sample.least_by(badness);
-    // The verdict rests on the blocks' own evidence, which owes nothing to chance within a step.
+    // The verdict rests on the blocks' own evidence, which owes nothing to the tie-breaker.
     // That no block is extreme proves nothing, as their p-values may be cautious or discrete.
     let (block, strongest) = sample.least_by(Score::ln_evidence);
     let detail = strongest.note.as_ref().map(|note| format!(": {note}")).unwrap_or_default();
     Outcome::textbook(worst.p.p(), corrected(strongest.ln_evidence()), PValue::new(0.0))
         .printed_as(corrected(badness(worst)))
         .with_note(format!("worst is {} {block}{detail}", sample.noun))
-}
-
-impl FromValue for SecondLevel {
-    fn from_value(value: &Value) -> Result<Self, String> {
-        let call = Call::parse(value.scalar()?)?;
-        let plain = |level| call.bind(&[]).map(|_| level);
-        let parsed: Result<Self, ArgError> = match call.name.as_str() {
-            "chi2" => call
-                .bind(&[Param::with_default("bins", "10", "")])
-                .and_then(|args| Ok(Self::Chi2 { bins: args.within("bins", 2..=1 << 16)? })),
-            "proportion" => call
-                .bind(&[Param::with_default("level", "0.01", "")])
-                .and_then(|args| Ok(Self::Proportion { level: args.within("level", 1e-9..=0.5)? })),
-            "ks" => plain(Self::Ks),
-            "ad" => plain(Self::Ad),
-            "extreme" => plain(Self::Extreme),
-            name => return Err(unknown_name("test", name, Self::ABOUT.map(|about| about.0))),
-        };
-        parsed.map_err(|error| error.to_string())
-    }
-}
-
-/// The `level` column, which is also how a battery spells it.
-impl Display for SecondLevel {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match *self {
-            Self::Chi2 { bins: DEFAULT_BINS } => f.write_str("chi2"),
-            Self::Chi2 { bins } => write!(f, "chi2(bins={bins})"),
-            Self::Ks => f.write_str("ks"),
-            Self::Ad => f.write_str("ad"),
-            Self::Proportion { level: DEFAULT_LEVEL } => f.write_str("proportion"),
-            Self::Proportion { level } => write!(f, "proportion(level={level})"),
-            Self::Extreme => f.write_str("extreme"),
-        }
-    }
 }
 
 #[cfg(test)]
@@ -212,8 +144,8 @@ mod tests {
         let scores: Vec<Score> =
             p_values.iter().map(|&p| Outcome::continuous(0.0, p).score(0.5).unwrap()).collect();
         let limit = most_weight.map(|most_blocks| Approximation { reason: "".into(), most_blocks });
-        let sample = Sample::new((0..).zip(&scores).collect(), "block", mode, limit.as_ref());
-        level.score(&sample, &Laws::default(), 1.0).unwrap()
+        let sample = PValueSample::new((0..).zip(&scores).collect(), "block", mode, limit.as_ref());
+        level.score(&sample, &PearsonCache::default(), 1.0).unwrap()
     }
 
     const TEN: [f64; 10] = [0.62, 0.05, 0.91, 0.33, 0.18, 0.004, 0.47, 0.24, 0.11, 0.39];
@@ -252,8 +184,12 @@ mod tests {
             Outcome::textbook(0.0, PValue::new(1.0), PValue::new(p_next)).score(0.5).unwrap()
         };
         let evidence = |scores: [Score; 2]| {
-            let sample = Sample::new((0..).zip(&scores).collect(), "block", Mode::Reference, None);
-            SecondLevel::Extreme.score(&sample, &Laws::default(), 0.5).unwrap().ln_evidence()
+            let sample =
+                PValueSample::new((0..).zip(&scores).collect(), "block", Mode::Reference, None);
+            SecondLevel::Extreme
+                .score(&sample, &PearsonCache::default(), 0.5)
+                .unwrap()
+                .ln_evidence()
         };
         assert!(evidence([textbook(0.8), textbook(0.8)]) > -1.0);
         assert!(evidence([textbook(0.8), textbook(1.0 - 1e-12)]) < -20.0);
@@ -286,12 +222,12 @@ mod tests {
                 let even = (0..count).map(|i| (f64::from(i) + 0.5) / f64::from(count));
                 even.map(|u| u - 2.0 * gap * u.min(1.0 - u) / (1.0 + 2.0 * gap)).collect()
             };
-            let chance = 2.5 / f64::from(count).sqrt();
+            let noise = 2.5 / f64::from(count).sqrt();
             let evidence = |gap, limit| {
                 test(SecondLevel::Ks, Mode::Exact, &with_gap(gap), limit).ln_evidence()
             };
-            assert!(evidence(chance + 0.0025, Some(10_000)) > evidence(chance, None) - 0.1);
-            assert!(evidence(chance + 0.0025, None) < evidence(chance, None) - 0.5);
+            assert!(evidence(noise + 0.0025, Some(10_000)) > evidence(noise, None) - 0.1);
+            assert!(evidence(noise + 0.0025, None) < evidence(noise, None) - 0.5);
         }
     }
 

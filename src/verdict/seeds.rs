@@ -1,12 +1,13 @@
 //! Tests a row's p-values over many seeds.
 
 use super::judge::Judge;
-use super::{Laws, Row, SecondLevel};
+use super::{PearsonCache, Row};
+use crate::battery::SecondLevel;
 use crate::battery::{Plan, Planned};
-use crate::catalog::{Approximation, Lane, Mode};
+use crate::catalog::{Approximation, InputForm, Mode};
 use crate::engine::BlockScore;
 
-/// How far the laws of `chi2` and `ad` may be off, where their rows are not cautious.
+/// How far the distributions of `chi2` and `ad` may be off, where their rows are not cautious.
 const SECOND_LEVEL_ERROR: f64 = 1e-3;
 
 /// The rows that test the `scores` which the row `of` had with consecutive seeds.
@@ -15,7 +16,7 @@ pub fn across_seeds(
     of: &Row,
     scores: &[BlockScore],
     first_seed: u64,
-    laws: &Laws,
+    cache: &PearsonCache,
 ) -> Vec<Row> {
     let slot = &plan.slots[of.entry];
     // Only p-values that are uniform can be tested for it.
@@ -29,17 +30,17 @@ pub fn across_seeds(
     let planned = slot.planned.as_ref().ok().filter(|_| is_uniform);
     let limit = planned.map(|planned| limit_over_seeds(plan, planned, slot.sizes.blocks));
     let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
-    Judge { levels, mode, limit, laws, numbering: ("seed", first_seed) }.rows(of, scores)
+    Judge { levels, mode, limit, cache, numbering: ("seed", first_seed) }.rows(of, scores)
 }
 
 /// How far from uniform a perfect source's p-values are over seeds, in a row of so many `blocks`
 /// that is not cautious.
 pub fn limit_over_seeds(plan: &Plan, planned: &Planned, blocks: u64) -> Approximation {
-    // Pseudo-chance is a hash of the bits so far, of which a stream's start has too few.
-    let (bits, cut) = (planned.position(planned.block_len), planned.cut);
+    // The tie-breaker is a hash of the bits so far, of which a stream's start has too few.
+    let (bits, layout) = (planned.position(planned.block_len), planned.layout);
     let mut start = libm::exp2(-(bits as f64) / 2.0);
-    if cut.lane == Lane::Uniforms {
-        start += 2.0 / (planned.block_len as f64 * cut.range.size() as f64);
+    if layout.input_form == InputForm::Uniforms {
+        start += 2.0 / (planned.block_len as f64 * layout.range.size() as f64);
     }
     if !plan.range.is_power_of_two() {
         start += 2.0 / (planned.outputs_through(1) as f64 * plan.range.size() as f64);

@@ -6,35 +6,37 @@ use crate::math::pearson::{self, Pearson};
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The textbook's rule for trusting the χ² law.
+/// The textbook's rule for trusting the χ² distribution.
 const LEAST_EXPECTED: u64 = 5;
 
-/// The exact laws by sample size and bins. Rows share them, as each takes milliseconds to build.
+/// The exact distributions by sample size and bins. Rows share them, as each takes milliseconds to
+/// build.
 #[derive(Default)]
-pub struct Laws(Mutex<HashMap<(u64, usize), Shared>>);
+pub struct PearsonCache(Mutex<HashMap<(u64, usize), Shared>>);
 
-/// `None` where the counts are too sparse for any law.
+/// `None` where the counts are too sparse for any distribution.
 type Shared = Option<Arc<Pearson>>;
 
-impl Laws {
-    /// Tests counts in equal bins with the multinomial law.
+impl PearsonCache {
+    /// Tests counts in equal bins with the multinomial distribution.
     pub fn exact(&self, counts: &[u64]) -> Outcome {
         let (n, bins) = (counts.iter().sum(), counts.len());
         let build = || Pearson::new(n, vec![1.0 / bins as f64; bins]).map(Arc::new);
-        let law = self
+        let null = self
             .0
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .entry((n, bins))
             .or_insert_with(build)
             .clone();
-        match law.map(|law| law.tails(counts)) {
+        match null.map(|null| null.tails(counts)) {
             Some((value, tails)) => Outcome::new(value, tails),
             None => Outcome::left_out(format!("needs {bins} blocks to fill its bins, not {n}")),
         }
     }
 
-    /// Prints the χ² law's p-value. With too few blocks for that law, the exact one judges.
+    /// Prints the χ² distribution's p-value. With too few blocks for that distribution, the exact
+    /// one judges.
     pub fn textbook(&self, counts: &[u64]) -> Outcome {
         let (n, bins, value) = (counts.iter().sum::<u64>(), counts.len() as u64, statistic(counts));
         let df = bins as f64 - 1.0;

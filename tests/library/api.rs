@@ -117,7 +117,7 @@ fn a_panic_in_a_users_test_reaches_the_caller() {
     first_bit("bits = 13\nr = 1e6").run(Source::from_rng(good())).unwrap();
 }
 
-/// The sum of the uniforms under the normal law, with its variance multiplied by `scale`.
+/// The sum of the uniforms under the normal distribution, with its variance multiplied by `scale`.
 struct Scaled(f64);
 
 impl Test for Scaled {

@@ -2,8 +2,8 @@
 
 mod splitting;
 
-use crate::battery::{Battery, Outline, Plan, Planned};
-use crate::source::Range;
+use crate::battery::{Battery, Plan, Planned, SourceInfo};
+use crate::stream::Range;
 use rayon::prelude::*;
 use splitting::{Splitter, Tail};
 
@@ -16,7 +16,7 @@ const MOST_APART: usize = 5;
 /// The excess at each level, for the first statistic of a battery with one test.
 fn excess(mode: &str, test: &str, tail: Tail) -> [f64; 3] {
     let battery = Battery::from_toml(&format!("mode = '{mode}'\ntest = [{{ {test} }}]")).unwrap();
-    let plan = Plan::new(&battery, &Outline::endless(Range::U64)).unwrap();
+    let plan = Plan::new(&battery, &SourceInfo::endless(Range::U64)).unwrap();
     Splitter::new(plan.tests().next().unwrap(), 0..1, tail).excess(1000, LEVELS)
 }
 
@@ -39,7 +39,8 @@ fn splitting_shows_that_the_textbooks_chi2_is_too_optimistic() {
 
 /// Fewer blocks if they are long, to bound the time.
 fn population(planned: &Planned) -> usize {
-    let bytes = planned.cut.lane.bytes(planned.block_len * planned.cut.items_per_step());
+    let bytes =
+        planned.layout.input_form.bytes(planned.block_len * planned.layout.items_per_step());
     ((1 << 27) / bytes.max(1)).clamp(500, 4000) as usize
 }
 
@@ -48,7 +49,7 @@ fn population(planned: &Planned) -> usize {
 fn far_tails_keep_their_promise() {
     let path = std::env::var("BATTERY").unwrap_or("batteries/calibration/far-tail.toml".into());
     let battery = Battery::load(path).unwrap();
-    let plan = Plan::new(&battery, &Outline::endless(Range::U64)).unwrap();
+    let plan = Plan::new(&battery, &SourceInfo::endless(Range::U64)).unwrap();
     let rows = plan.slots.iter().flat_map(|slot| {
         let planned = slot.planned.as_ref().expect("the test should apply");
         let count = planned.statistics.len();

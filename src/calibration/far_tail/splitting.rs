@@ -2,12 +2,13 @@
 //!
 //! Of many random blocks the more extreme half is kept. Copies of those replace the others, and
 //! wander by redrawing stretches of their data, as long as they stay that extreme. Each round
-//! halves the probability of the region that the blocks fill, so thirty reach 1e-9.
-//! It knows nothing of the null law, but can miss a way into the tail that no milder block hints at.
+//! halves the probability of the region that the blocks fill, so thirty reach 1e-9. It knows
+//! nothing of the null distribution, but can miss a way into the tail that no milder block hints
+//! at.
 
 use crate::battery::Planned;
-use crate::catalog::{Chunk, Lane, Score, Tally};
-use crate::engine::chance::to_unit;
+use crate::catalog::{Chunk, InputForm, Score, Tally};
+use crate::engine::tie_breaker::to_unit;
 use crate::math::real::{exp, ln};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256StarStar;
@@ -20,7 +21,7 @@ const KEPT_SHARE: f64 = 0.35;
 /// A rate below this share of its level is not followed further.
 pub const NEGLIGIBLE: f64 = 0.05;
 
-/// One end of a null law.
+/// One end of a null distribution.
 #[derive(Clone, Copy, Debug)]
 pub enum Tail {
     Upper,
@@ -94,11 +95,11 @@ impl<'p> Splitter<'p> {
     }
 
     fn items(&self) -> usize {
-        (self.planned.block_len * self.planned.cut.items_per_step()) as usize
+        (self.planned.block_len * self.planned.layout.items_per_step()) as usize
     }
 
     fn item_bits(&self) -> usize {
-        if self.planned.cut.lane == Lane::Bits { 1 } else { 64 }
+        if self.planned.layout.input_form == InputForm::Bits { 1 } else { 64 }
     }
 
     fn below(&mut self, end: usize) -> usize {
@@ -141,15 +142,15 @@ impl<'p> Splitter<'p> {
     }
 
     fn ln_p(&mut self, words: &[u64]) -> Option<f64> {
-        let (items, size) = (self.items(), self.planned.cut.range.size());
+        let (items, size) = (self.items(), self.planned.layout.range.size());
         self.chunk.clear();
         let Chunk { outputs, uniforms, bits } = &mut self.chunk;
-        match self.planned.cut.lane {
-            Lane::Outputs => {
+        match self.planned.layout.input_form {
+            InputForm::Outputs => {
                 outputs.extend(words.iter().map(|&word| ((u128::from(word) * size) >> 64) as u64));
             }
-            Lane::Uniforms => uniforms.extend(words.iter().copied().map(to_unit)),
-            Lane::Bits => {
+            InputForm::Uniforms => uniforms.extend(words.iter().copied().map(to_unit)),
+            InputForm::Bits => {
                 bits.push_words(words[..items / 64].iter().copied());
                 if let rest @ 1.. = (items % 64) as u32 {
                     bits.push(words[items / 64] >> (64 - rest), rest);

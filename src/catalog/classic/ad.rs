@@ -11,8 +11,8 @@ explained! {
     ///
     /// Statistic: A² = −n − Σ (2i − 1)·(ln uᵢ + ln(1 − uₙ₊₁₋ᵢ))/n over the sorted uniforms.
     ///
-    /// Null: the limiting law of A², corrected for n. In `exact` mode each output is spread over
-    /// its cell of width 1/M. In `reference` mode it is x/M, and 0 counts as 1/(2M).
+    /// Null: the limiting distribution of A², corrected for n. In `exact` mode each output is
+    /// spread over its cell of width 1/M. In `reference` mode it is x/M, and 0 counts as 1/(2M).
     ///
     /// Restrictions: at least 8 outputs, and 8 bytes of memory for each.
     ///
@@ -73,7 +73,7 @@ impl Test for Ad {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn the_statistic_is_scipys() {

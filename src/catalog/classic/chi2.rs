@@ -1,7 +1,7 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::source::Range;
 use crate::spec::Param;
+use crate::stream::Range;
 
 explained! {
     /// Do the outputs fall evenly into equal bins?
@@ -12,9 +12,9 @@ explained! {
     /// Statistic: Pearson's X² = Σ (observed − expected)²/expected, where the output x falls
     /// into bin ⌊x·bins/M⌋.
     ///
-    /// Null: in `exact` mode the multinomial law of X², with each bin's true share of the M
-    /// outputs. In `reference` mode every bin expects n/bins, and X² is taken as χ² with
-    /// bins − 1 degrees of freedom.
+    /// Null: in `exact` mode the multinomial distribution of X², with each bin's true share of the
+    /// M outputs. In `reference` mode every bin expects n/bins, and X² is taken as χ² with bins − 1
+    /// degrees of freedom.
     ///
     /// Restrictions: at least 2 outputs. With many bins, `exact` mode needs about one output
     /// per bin. `reference` mode holds when bins divides M and each bin expects 5 or more.
@@ -22,7 +22,7 @@ explained! {
     /// Source: Pearson (1900); Knuth, The Art of Computer Programming, vol. 2, §3.3.1.
     pub struct Chi2 {
         bins: Bins,
-        law: CellLaw,
+        null: CellDistribution,
         approximation: Option<Approximation>,
     }
 }
@@ -42,15 +42,16 @@ impl Test for Chi2 {
         if setup.is_exact() {
             // More bins than values would leave some empty for certain.
             let bins = Bins::new(u128::from(asked).min(setup.range.size()) as u64, setup.range);
-            let law = CellLaw::new(setup.mode, setup.len, bins.shares())?;
-            return Ok(Self { bins, approximation: law.approximation(), law });
+            let null = CellDistribution::new(setup.mode, setup.len, bins.shares())?;
+            return Ok(Self { bins, approximation: null.approximation(), null });
         }
         let bins = Bins::new(asked, setup.range);
-        let law = CellLaw::new(setup.mode, setup.len, vec![1.0 / asked as f64; asked as usize])?;
-        let approximation = law.approximation_given(&bins.shares(), || {
+        let null =
+            CellDistribution::new(setup.mode, setup.len, vec![1.0 / asked as f64; asked as usize])?;
+        let approximation = null.approximation_given(&bins.shares(), || {
             format!("{asked} bins do not share the {} possible outputs equally", setup.range)
         });
-        Ok(Self { bins, law, approximation })
+        Ok(Self { bins, null, approximation })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
@@ -63,7 +64,7 @@ impl Test for Chi2 {
     }
 
     fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
-        vec![self.law.outcome(counts)]
+        vec![self.null.outcome(counts)]
     }
 
     fn memory(&self) -> u64 {

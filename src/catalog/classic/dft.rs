@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::spectrum::{PeakCounter, PeakScratch};
-use crate::math::{normal, spectrum_law};
-use crate::source::Bits;
+use crate::math::{normal, spectrum_null};
+use crate::stream::Bits;
 
 explained! {
     /// Does the spectrum of the bits have the right number of high peaks?
@@ -35,7 +35,7 @@ impl Test for Dft {
     type State = (PeakScratch, u64);
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        setup.require_len(if setup.is_exact() { spectrum_law::LEAST_BITS } else { 2 })?;
+        setup.require_len(if setup.is_exact() { spectrum_null::LEAST_BITS } else { 2 })?;
         Ok(Self { n: setup.len, mode: setup.mode, peaks: PeakCounter::new(setup.len as usize) })
     }
 
@@ -47,7 +47,7 @@ impl Test for Dft {
 
     fn finish(&self, &mut (_, low): &mut Self::State) -> Vec<Outcome> {
         if self.mode == Mode::Exact {
-            let (z, tails) = spectrum_law::tails(low, self.n);
+            let (z, tails) = spectrum_null::tails(low, self.n);
             return vec![Outcome::new(z, tails).two_sided()];
         }
         let deviation = (self.n as f64 * 0.95 * 0.05 / 4.0).sqrt();
@@ -71,7 +71,7 @@ impl Test for Dft {
         let n = self.n as f64;
         Some(match self.mode {
             Mode::Exact => {
-                Approximation::off_by(spectrum_law::error(self.n), "the law of N₁ is approximate")
+                Approximation::off_by(spectrum_null::error(self.n), "the law of N₁ is approximate")
             }
             // A standard deviation 2.7% too small moves the distribution function by 0.013.
             Mode::Reference => Approximation::off_by(0.013, "NIST's variance is 5% too small")

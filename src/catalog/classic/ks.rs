@@ -9,10 +9,11 @@ explained! {
     /// biases means. A fit that is too close points to a period not much longer than the block.
     ///
     /// Statistic: Kolmogorov's D, the largest gap between the empirical distribution function
-    /// of the uniforms and that of the uniform law.
+    /// of the uniforms and that of the uniform distribution.
     ///
-    /// Null: in `exact` mode the law of D for this n, with each output spread over its cell of
-    /// width 1/M. In `reference` mode the outputs are x/M and √n·D follows the limiting law.
+    /// Null: in `exact` mode the distribution of D for this n, with each output spread over its
+    /// cell of width 1/M. In `reference` mode the outputs are x/M and √n·D follows the limiting
+    /// distribution.
     ///
     /// Restrictions: 24 bytes of memory per output. `reference` mode holds for large n and
     /// for M much larger than √n.
@@ -94,7 +95,7 @@ impl Test for Ks {
 mod tests {
     use super::*;
     use crate::catalog::trial;
-    use crate::source::Range;
+    use crate::stream::Range;
     use crate::testing::seeded;
     use proptest::prelude::*;
 

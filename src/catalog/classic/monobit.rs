@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::ln_sub;
 use crate::math::{Tails, binomial, normal};
-use crate::source::Bits;
+use crate::stream::Bits;
 use std::f64::consts::LN_2;
 
 explained! {
@@ -11,9 +11,10 @@ explained! {
     ///
     /// Statistic: (ones − zeros)/√n, two-sided.
     ///
-    /// Null: in `exact` mode the binomial law; in `reference` mode the normal law.
+    /// Null: in `exact` mode the binomial distribution; in `reference` mode the normal
+    /// distribution.
     ///
-    /// Restrictions: at least 8 bits. NIST recommends 100 bits or more for the normal law.
+    /// Restrictions: at least 8 bits. NIST recommends 100 bits or more for the normal distribution.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.1.
     pub struct Monobit {

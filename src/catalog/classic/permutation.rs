@@ -1,5 +1,5 @@
 use super::coarse_grid;
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::spec::Param;
 
@@ -11,7 +11,7 @@ explained! {
     ///
     /// Statistic: Pearson's X² over the t! orders of disjoint groups.
     ///
-    /// Null: multinomial; the χ² law in `reference` mode, where a tie counts as a rise.
+    /// Null: multinomial; the χ² distribution in `reference` mode, where a tie counts as a rise.
     ///
     /// Restrictions: 2·t! groups.
     ///
@@ -19,7 +19,7 @@ explained! {
     pub struct Permutation {
         t: usize,
         orders: usize,
-        law: CellLaw,
+        null: CellDistribution,
         approximation: Option<Approximation>,
     }
 }
@@ -36,12 +36,15 @@ impl Test for Permutation {
         let t: usize = setup.args.within("t", 2..=8)?;
         let orders: usize = (1..=t).product();
         setup.require_len((2 * orders * t) as u64)?;
-        let law =
-            CellLaw::new(setup.mode, setup.len / t as u64, vec![1.0 / orders as f64; orders])?;
+        let null = CellDistribution::new(
+            setup.mode,
+            setup.len / t as u64,
+            vec![1.0 / orders as f64; orders],
+        )?;
         let grid = (!setup.is_exact()).then(|| coarse_grid(setup));
         let approximation =
-            law.approximation().into_iter().chain(grid).reduce(Approximation::or_worse);
-        Ok(Self { t, orders, law, approximation })
+            null.approximation().into_iter().chain(grid).reduce(Approximation::or_worse);
+        Ok(Self { t, orders, null, approximation })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
@@ -59,7 +62,7 @@ impl Test for Permutation {
     }
 
     fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
-        vec![self.law.outcome(counts)]
+        vec![self.null.outcome(counts)]
     }
 
     fn granule(&self) -> u64 {
@@ -75,7 +78,7 @@ impl Test for Permutation {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn each_order_has_a_cell_of_its_own() {

@@ -1,10 +1,10 @@
 use super::monobit::imbalance_tails;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::{ln_add, ln_complement};
-use crate::math::simd::kernel;
 use crate::math::{PValue, Tails, normal, wald_wolfowitz};
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Do the bits change between 0 and 1 as often as they should?
@@ -14,8 +14,8 @@ explained! {
     /// Statistic: V, the number of runs of equal bits. It is compared, two-sided, with
     /// 2nπ(1 − π), where π is the share of ones.
     ///
-    /// Null: in `exact` mode the law of V given the number of ones. In `reference` mode the
-    /// normal law with standard deviation 2√n·π(1 − π).
+    /// Null: in `exact` mode the distribution of V given the number of ones. In `reference` mode
+    /// the normal distribution with standard deviation 2√n·π(1 − π).
     ///
     /// Restrictions: at least 2 bits; NIST recommends 100. A constant block, or with `pretest`
     /// one with |π − ½| ≥ 2/√n, is judged by its imbalance alone; `reference` mode prints p = 0.
@@ -30,7 +30,7 @@ explained! {
 }
 
 #[derive(Default)]
-pub struct Counts {
+pub struct RunCounts {
     ones: u64,
     changes: u64,
     last_bit: Option<u64>,
@@ -42,7 +42,7 @@ impl Test for Runs {
     const PARAMS: &[Param] =
         &[Param::with_default("pretest", "false", "apply NIST's frequency pre-test first")];
     type Input = Bits;
-    type State = Counts;
+    type State = RunCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let pretest: bool = setup.param("pretest")?;
@@ -52,7 +52,7 @@ impl Test for Runs {
         Ok(Self { n, mode: setup.mode, lopsided: if pretest { limit.min(n) } else { n } })
     }
 
-    fn feed(&self, counts: &mut Counts, bits: &Bits) {
+    fn feed(&self, counts: &mut RunCounts, bits: &Bits) {
         let first = bits.field(0, 1);
         let last = bits.field(bits.len() - 1, 1);
         counts.ones += bits.count_ones();
@@ -60,7 +60,7 @@ impl Test for Runs {
         counts.changes += counts.last_bit.replace(last).map_or(0, |before| before ^ first);
     }
 
-    fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
+    fn finish(&self, counts: &mut RunCounts) -> Vec<Outcome> {
         let (ones, zeros, runs) = (counts.ones, self.n - counts.ones, counts.changes + 1);
         let value = runs as f64;
         if ones.max(zeros) >= self.lopsided {
@@ -73,13 +73,13 @@ impl Test for Runs {
         }
         let n = self.n as f64;
         let centre = 2.0 * ones as f64 * zeros as f64 / n;
-        let law = |distance: f64| normal::two_sided(distance * n.sqrt() / centre);
+        let null = |distance: f64| normal::two_sided(distance * n.sqrt() / centre);
         let distance = (value - centre).abs();
         vec![match self.mode {
             Mode::Exact => {
                 Outcome::new(value, self.after_lopsided(wald_wolfowitz::tails(runs, ones, zeros)))
             }
-            Mode::Reference => Outcome::textbook(value, law(distance), law(distance + 1.0)),
+            Mode::Reference => Outcome::textbook(value, null(distance), null(distance + 1.0)),
         }]
     }
 
@@ -114,7 +114,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::trial;
-    use crate::source::Range;
+    use crate::stream::Range;
     use crate::testing::seeded;
     use proptest::prelude::*;
 

@@ -10,8 +10,9 @@ explained! {
     ///
     /// Statistic: the number of runs up and down, two-sided.
     ///
-    /// Null: mean (2n − 1)/3 and variance (16n − 29)/90. `reference` mode takes the normal law and
-    /// counts a tie as a rise; `exact` mode adds the third cumulant, −16(n + 1)/945.
+    /// Null: mean (2n − 1)/3 and variance (16n − 29)/90. `reference` mode takes the normal
+    /// distribution and counts a tie as a rise; `exact` mode adds the third cumulant, −16(n +
+    /// 1)/945.
     ///
     /// Restrictions: at least 64 outputs.
     ///
@@ -63,14 +64,14 @@ impl Test for RunsUpDown {
     fn finish(&self, turns: &mut Turns) -> Vec<Outcome> {
         let (runs, mean, variance) =
             (turns.count as f64 + 1.0, (2.0 * self.n - 1.0) / 3.0, (16.0 * self.n - 29.0) / 90.0);
-        let law = |gap: f64| normal::two_sided(gap / variance.sqrt());
-        // The law leans left, so it is that of −runs which is matched.
+        let null = |gap: f64| normal::two_sided(gap / variance.sqrt());
+        // The distribution leans left, so it is that of −runs which is matched.
         let mirrored =
             Skewed { mean: -mean, variance, third: 16.0 * (self.n + 1.0) / 945.0, step: 1.0 };
         vec![match self.mode {
             Mode::Exact => Outcome::new(runs, mirrored.tails(-runs)).two_sided(),
             Mode::Reference => {
-                Outcome::textbook(runs, law((runs - mean).abs()), law((runs - mean).abs() + 1.0))
+                Outcome::textbook(runs, null((runs - mean).abs()), null((runs - mean).abs() + 1.0))
             }
         }]
     }
@@ -84,7 +85,7 @@ impl Test for RunsUpDown {
 mod tests {
     use super::*;
     use crate::catalog::trial;
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn the_far_tail_holds_for_the_fewest_outputs() {
@@ -103,7 +104,7 @@ mod tests {
         let test = trial::build::<RunsUpDown>("", Mode::Exact, Range::U32, 64).unwrap();
         let outcome = |count| test.finish(&mut Turns { count, ..Turns::default() }).remove(0);
         crate::catalog::far_tail::assert_keeps_its_level(
-            by_runs[1..].iter().zip(0..).map(|(&chance, turns)| (chance, outcome(turns))),
+            by_runs[1..].iter().zip(0..).map(|(&probability, turns)| (probability, outcome(turns))),
         );
     }
 

@@ -1,4 +1,4 @@
-use super::grid::{Cursor, DIMENSIONS, DIVISIONS, Grid, Sizing};
+use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::buckets::{self, RepeatCounter, Sorter};
 use crate::math::poisson;
@@ -23,7 +23,7 @@ explained! {
     ///
     /// Source: Marsaglia (1985); L'Ecuyer and Simard (2001).
     pub struct BirthdaySpacings {
-        grid: Grid,
+        grid: PointCells,
         is_exact: bool,
     }
 }
@@ -58,7 +58,7 @@ impl Test for BirthdaySpacings {
     type State = Calendar;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        Ok(Self { grid: Grid::new(setup, &SIZING)?, is_exact: setup.is_exact() })
+        Ok(Self { grid: PointCells::new(setup, &SIZING)?, is_exact: setup.is_exact() })
     }
 
     fn reset(&self, calendar: &mut Calendar) {
@@ -135,8 +135,9 @@ fn repeated_spacings(birthdays: &mut Sorter, spacings: &mut RepeatCounter, spare
 mod tests {
     use super::*;
     use crate::catalog::Mode;
-    use crate::catalog::trial::{build, score, scores, words};
-    use crate::source::Range;
+    use crate::catalog::trial::{build, score, scores};
+    use crate::stream::Range;
+    use crate::testing::words;
     use std::collections::HashSet;
 
     fn sized(args: &str, width: u32, len: usize) -> BirthdaySpacings {

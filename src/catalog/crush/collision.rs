@@ -1,4 +1,4 @@
-use super::grid::{Cursor, DIMENSIONS, DIVISIONS, Grid, Sizing};
+use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::buckets::{self, RepeatCounter};
 use crate::math::clumps;
@@ -17,7 +17,7 @@ explained! {
     ///
     /// Null: Poisson with the true mean. The true variance is smaller by a share 4m/3k, so that
     /// both tails err on the safe side. Overlapping points collide in clumps of geometric length,
-    /// for which `exact` mode takes the Pólya–Aeppli law.
+    /// for which `exact` mode takes the Pólya–Aeppli distribution.
     ///
     /// Restrictions: at least 256 points; k from 2^16 (2^24 with `overlap`) to 2^64, for which t
     /// is raised if `d` is not given. A replication keeps m ≤ k/128, or m ≤ k in `reference` mode
@@ -26,7 +26,7 @@ explained! {
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I; Marsaglia and Zaman
     /// (1993); L'Ecuyer, Simard and Wegenkittl (2002).
     pub struct Collision {
-        grid: Grid,
+        grid: PointCells,
         is_exact: bool,
     }
 }
@@ -60,7 +60,7 @@ impl Test for Collision {
             points_for: sparse,
             most_points: if is_exact { sparse } else { |bits| 1 << bits.min(63) },
         };
-        Ok(Self { grid: Grid::new(setup, &sizing)?, is_exact })
+        Ok(Self { grid: PointCells::new(setup, &sizing)?, is_exact })
     }
 
     fn reset(&self, urns: &mut Urns) {
@@ -119,9 +119,10 @@ mod tests {
     use super::*;
     use crate::catalog::Mode;
     use crate::catalog::far_tail::assert_keeps_its_level;
-    use crate::catalog::trial::{build, score, scores, words};
+    use crate::catalog::trial::{build, score, scores};
     use crate::math::occupancy::Occupancy;
-    use crate::source::Range;
+    use crate::stream::Range;
+    use crate::testing::words;
     use std::collections::HashSet;
 
     fn sized(args: &str, width: u32, len: usize) -> Result<Collision, Unfit> {

@@ -2,8 +2,8 @@ use super::field::digit_bits;
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::occupancy::Occupancy;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Does it take as long as it should to see every digit?
@@ -15,7 +15,7 @@ explained! {
     /// digit, or is given up after `longest` words. Pearson's X² compares the lengths of the first
     /// `segments` segments, pooled so that each class expects 10.
     ///
-    /// Null: multinomial with the exact probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: a block of `segments`·`longest` words, which no source can exhaust, and two
     /// classes that expect 10 segments each.
@@ -118,8 +118,9 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::Mode;
-    use crate::catalog::trial::{build, score, words};
-    use crate::source::Range;
+    use crate::catalog::trial::{build, score};
+    use crate::stream::Range;
+    use crate::testing::words;
     use std::collections::HashSet;
 
     fn sized(args: &str) -> Result<CouponCollector, Unfit> {

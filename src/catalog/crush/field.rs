@@ -24,13 +24,13 @@ pub fn digit_bits(setup: &Setup, most_bits: u32) -> Result<u32, Unfit> {
 
 /// The words x with `from` ≤ x/M < `to`.
 #[derive(Clone, Copy)]
-pub struct Interval {
+pub struct WordInterval {
     first: u64,
     len: u64,
     pub probability: f64,
 }
 
-impl Interval {
+impl WordInterval {
     pub const FROM: Param =
         Param::with_default("from", "0", "where the interval starts, in [0, 1)");
     pub const TO: Param = Param::with_default("to", "1/8", "where it ends");

@@ -1,9 +1,9 @@
-use super::field::Interval;
+use super::field::WordInterval;
 use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::simd::kernel;
 use crate::math::{PValue, binomial};
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Are the waits between visits to an interval geometric?
@@ -14,15 +14,15 @@ explained! {
     /// Statistic: Pearson's X² over the lengths of the first `gaps` runs of words outside
     /// [`from`, `to`). The lengths that expect fewer than 10 share the last class.
     ///
-    /// Null: multinomial; the χ² law in `reference` mode. A block that ends before its last gap
-    /// gets the binomial probability of so few visits, which is below 1e-15.
+    /// Null: multinomial; the χ² distribution in `reference` mode. A block that ends before its
+    /// last gap gets the binomial probability of so few visits, which is below 1e-15.
     ///
     /// Restrictions: the block must expect 8.5 standard deviations more visits than `gaps`, and
     /// two classes must expect 10 gaps each.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 C.
     pub struct Gap {
-        interval: Interval,
+        interval: WordInterval,
         n: u64,
         gaps: u64,
         classes: Classes,
@@ -46,8 +46,8 @@ impl Test for Gap {
     const NAME: &str = "gap";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
-        Interval::FROM,
-        Interval::TO,
+        WordInterval::FROM,
+        WordInterval::TO,
         Param::optional("gaps", "the gaps to count; by default as many as a block surely holds"),
     ];
     const WORDS: bool = true;
@@ -55,7 +55,7 @@ impl Test for Gap {
     type State = Waits;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let interval = Interval::new(setup)?;
+        let interval = WordInterval::new(setup)?;
         let p = interval.probability;
         let visits = setup.len as f64 * p;
         let gaps = setup.args.optional("gaps")?;
@@ -101,7 +101,7 @@ impl Test for Gap {
 }
 
 kernel! {
-    fn count_gaps(words: &[u64], interval: Interval, waits: &mut Waits) {
+    fn count_gaps(words: &[u64], interval: WordInterval, waits: &mut Waits) {
         let (groups, rest) = words.as_chunks::<64>();
         for group in groups {
             waits.take(visits(group, interval), 64);
@@ -112,7 +112,7 @@ kernel! {
 
 /// A bit for each of up to 64 words, the first lowest, that is set if it lies in the interval.
 #[inline(always)]
-fn visits(words: &[u64], interval: Interval) -> u64 {
+fn visits(words: &[u64], interval: WordInterval) -> u64 {
     let mut visits = 0;
     for (place, &word) in words.iter().enumerate() {
         visits |= u64::from(interval.contains(word)) << place;
@@ -138,8 +138,9 @@ impl Waits {
 mod tests {
     use super::*;
     use crate::catalog::Mode;
-    use crate::catalog::trial::{build, score, words};
-    use crate::source::Range;
+    use crate::catalog::trial::{build, score};
+    use crate::stream::Range;
+    use crate::testing::words;
 
     fn sized(args: &str, width: u32) -> Result<Gap, Unfit> {
         build(args, Mode::Exact, Range::of_bits(width).unwrap(), 20_000)

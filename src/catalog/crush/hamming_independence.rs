@@ -2,9 +2,9 @@ use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
-use crate::math::simd::kernel;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Are the numbers of ones in neighbouring stretches independent?
@@ -15,7 +15,8 @@ explained! {
     /// Statistic: Pearson's X² over the pairs of weights of disjoint pairs of stretches. The pairs
     /// of weights that expect fewer than 10 share one class.
     ///
-    /// Null: multinomial with products of binomial probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with products of binomial probabilities; the χ² distribution in
+    /// `reference` mode.
     ///
     /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
     ///
@@ -88,7 +89,7 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::trial::words;
+    use crate::testing::words;
 
     #[test]
     fn the_counts_are_the_plain_ones() {

@@ -1,13 +1,13 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::anderson_darling;
 use crate::math::buckets::{self, Sorter};
 use crate::math::real::ln;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
-    /// Does the largest of t uniforms follow its law?
+    /// Does the largest of t uniforms follow its distribution?
     ///
     /// Finds: large values that come together or avoid each other, and outputs of too coarse a
     /// resolution. Both distort simulations of extremes.
@@ -15,7 +15,8 @@ explained! {
     /// Statistic: the t-th power of each group's maximum is uniform. `chi2` is Pearson's X² of the
     /// powers in d equal cells, and `anderson-darling` is their A².
     ///
-    /// Null: multinomial, or the χ² law in `reference` mode; Marsaglia and Marsaglia's law of A².
+    /// Null: multinomial, or the χ² distribution in `reference` mode; Marsaglia and Marsaglia's
+    /// distribution of A².
     ///
     /// Restrictions: each cell must expect 10 groups. The powers are kept in memory.
     ///
@@ -24,7 +25,7 @@ explained! {
         t: usize,
         d: u64,
         groups: u64,
-        law: CellLaw,
+        null: CellDistribution,
     }
 }
 
@@ -56,8 +57,8 @@ impl Test for MaxOfT {
             None => (groups / 20).clamp(2, MOST_CELLS),
         };
         setup.require_len(crate::catalog::classes::LEAST_EXPECTED as u64 * d * t)?;
-        let law = CellLaw::new(setup.mode, groups, vec![1.0 / d as f64; d as usize])?;
-        Ok(Self { t: t as usize, d, groups, law })
+        let null = CellDistribution::new(setup.mode, groups, vec![1.0 / d as f64; d as usize])?;
+        Ok(Self { t: t as usize, d, groups, null })
     }
 
     fn reset(&self, powers: &mut Sorter) {
@@ -85,7 +86,7 @@ impl Test for MaxOfT {
                 rank += neighbours.len() as u64;
             }
         });
-        vec![self.law.outcome(&counts), Outcome::new(a2, anderson_darling::upper(a2, self.groups))]
+        vec![self.null.outcome(&counts), Outcome::new(a2, anderson_darling::upper(a2, self.groups))]
     }
 
     fn statistics(&self) -> Vec<String> {
@@ -102,7 +103,7 @@ impl Test for MaxOfT {
 
     fn approximation(&self) -> Option<Approximation> {
         let fitted = Approximation::of_anderson_darling(self.groups);
-        Some(self.law.approximation().into_iter().fold(fitted, Approximation::or_worse))
+        Some(self.null.approximation().into_iter().fold(fitted, Approximation::or_worse))
     }
 }
 
@@ -155,9 +156,10 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::Mode;
-    use crate::catalog::trial::{build, scores, words};
+    use crate::catalog::trial::{build, scores};
     use crate::math::{PValue, pearson};
-    use crate::source::Range;
+    use crate::stream::Range;
+    use crate::testing::words;
 
     const LEN: usize = 500_003;
 

@@ -2,8 +2,8 @@ use super::field::digit_bits;
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::occupancy::Occupancy;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Does a hand of digits hold as many different ones as it should?
@@ -14,7 +14,7 @@ explained! {
     /// Statistic: the top bits of a word give a digit below d. Pearson's X² compares the numbers
     /// of distinct digits in hands of k, pooled so that each class expects 10.
     ///
-    /// Null: multinomial with the exact probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: two classes must expect 10 hands each.
     ///
@@ -80,7 +80,7 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::trial::words;
+    use crate::testing::words;
     use std::collections::HashSet;
 
     #[test]

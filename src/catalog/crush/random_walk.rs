@@ -2,9 +2,9 @@ use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
-use crate::math::simd::kernel;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Do short walks, a step up for each 1 and down for each 0, have the shapes of random ones?
@@ -15,7 +15,7 @@ explained! {
     /// Statistic: Pearson's X² over the walks' steps up (H), maximum (M), time above 0 (J),
     /// returns to 0 (R) and changes of sign (C), each pooled so that a class expects 10.
     ///
-    /// Null: multinomial with Feller's probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with Feller's probabilities; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: an even length, and two classes of each statistic that expect 10 walks.
     ///
@@ -68,13 +68,13 @@ impl Stride {
 }
 
 #[derive(Default)]
-struct Walk {
+struct WalkState {
     height: i32,
     peak: i32,
     events: u64,
 }
 
-impl Walk {
+impl WalkState {
     /// Takes the byte that follows the leading bit of `bits`.
     #[inline(always)]
     fn advance(&mut self, stride: &Stride, bits: u64) {
@@ -101,7 +101,7 @@ impl Test for RandomWalk {
         }
         let pool =
             |masses: &Vec<f64>| Classes::of_neighbours(setup, setup.len / length, "walks", masses);
-        let classes = laws(length).iter().map(pool).collect::<Result<_, _>>()?;
+        let classes = distributions(length).iter().map(pool).collect::<Result<_, _>>()?;
         Ok(Self {
             length: length as usize,
             strides: [8, length as u32 % 8].map(Stride::new),
@@ -139,7 +139,7 @@ impl Test for RandomWalk {
 }
 
 /// The probabilities of the values of H, M, J/2, R and C.
-fn laws(length: u64) -> [Vec<f64>; 5] {
+fn distributions(length: u64) -> [Vec<f64>; 5] {
     let ups = |ups, steps| if steps == 0 { 1.0 } else { exp(binomial::ln_pmf(ups, steps, 0.5)) };
     let half = length / 2;
     [
@@ -155,7 +155,7 @@ kernel! {
     fn count_walks(bits: &Bits, length: usize, strides: &[Stride; 2], counts: &mut [Vec<u64>; 5]) {
         let [byte, last] = strides;
         for index in 0..bits.len() / length {
-            let (mut at, mut left, mut walk) = (index * length, length, Walk::default());
+            let (mut at, mut left, mut walk) = (index * length, length, WalkState::default());
             // The first step is given an opposite one before it, so that it is no change of sign.
             let first = bits.field(at, 64);
             let mut ahead = !first & 1 << 63 | first >> 1;
@@ -181,10 +181,10 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::trial::words;
+    use crate::testing::words;
 
     fn counted(bits: &Bits, length: usize) -> [Vec<u64>; 5] {
-        let mut counts = laws(length as u64).map(|law| vec![0; law.len()]);
+        let mut counts = distributions(length as u64).map(|null| vec![0; null.len()]);
         count_walks(bits, length, &[8, length as u32 % 8].map(Stride::new), &mut counts);
         counts
     }
@@ -193,11 +193,11 @@ mod tests {
     fn the_laws_are_the_counts_over_all_walks() {
         let mut bits = Bits::default();
         (0..1 << 14).for_each(|walk| bits.push(walk, 14));
-        for (counts, law) in counted(&bits, 14).iter().zip(laws(14)) {
+        for (counts, null) in counted(&bits, 14).iter().zip(distributions(14)) {
             assert!(
                 counts
                     .iter()
-                    .zip(law)
+                    .zip(null)
                     .all(|(&count, mass)| (count as f64 - mass * 16384.0).abs() < 1e-8)
             );
         }

@@ -1,10 +1,10 @@
-use super::field::Interval;
+use super::field::WordInterval;
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Is the number of words in an interval binomial, group by group?
@@ -15,14 +15,14 @@ explained! {
     /// Statistic: Pearson's X² over the numbers of words in [`from`, `to`) in groups of k, pooled
     /// so that each class expects 10.
     ///
-    /// Null: multinomial with binomial probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with binomial probabilities; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: two classes must expect 10 groups each.
     ///
     /// Source: Matsumoto and Kurita (1994).
     pub struct WeightDistribution {
         k: usize,
-        interval: Interval,
+        interval: WordInterval,
         classes: Classes,
     }
 }
@@ -32,8 +32,8 @@ impl Test for WeightDistribution {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("k", "256", "the words of a group, up to 2^14"),
-        Interval::FROM,
-        Interval::TO,
+        WordInterval::FROM,
+        WordInterval::TO,
     ];
     const WORDS: bool = true;
     type Input = [u64];
@@ -41,7 +41,7 @@ impl Test for WeightDistribution {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let k: u64 = setup.args.within("k", 1..=1 << 14)?;
-        let interval = Interval::new(setup)?;
+        let interval = WordInterval::new(setup)?;
         let mass = |weight| exp(binomial::ln_pmf(weight, k, interval.probability));
         let masses: Vec<f64> = (0..=k).map(mass).collect();
         let classes = Classes::of_neighbours(setup, setup.len / k, "groups", &masses)?;
@@ -70,7 +70,7 @@ impl Test for WeightDistribution {
 }
 
 kernel! {
-    fn count_groups(words: &[u64], k: usize, interval: Interval, by_weight: &mut [u64]) {
+    fn count_groups(words: &[u64], k: usize, interval: WordInterval, by_weight: &mut [u64]) {
         for group in words.chunks_exact(k) {
             by_weight[group.iter().filter(|&&word| interval.contains(word)).count()] += 1;
         }
@@ -82,7 +82,7 @@ mod tests {
     use super::*;
     use crate::catalog::Mode;
     use crate::catalog::trial::{build, score};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn an_interval_may_reach_the_largest_word() {

@@ -2,8 +2,8 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::math::real::ln;
 use crate::math::windows::CircularCounts;
 use crate::math::{Tails, gamma};
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Do m bits help to predict the next one?
@@ -91,7 +91,7 @@ pub(super) fn deviance(counts: &[u64]) -> f64 {
     counts.chunks(2).map(of_context).sum()
 }
 
-/// The law of the deviance of n bits in so many `contexts`.
+/// The distribution of the deviance of n bits in so many `contexts`.
 pub(super) fn tails(deviance: f64, contexts: f64, n: f64) -> Tails {
     gamma::rounded_chi_square(deviance, bartlett(n / contexts), contexts, 4.0 * contexts / n)
 }

@@ -1,8 +1,8 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
-use crate::math::simd::kernel;
 use crate::math::skewed::Skewed;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Is each stretch of m bits about half ones?
@@ -12,8 +12,8 @@ explained! {
     ///
     /// Statistic: Σ (ones − zeros)²/m over the N whole stretches.
     ///
-    /// Null: in `reference` mode χ² with N degrees of freedom. In `exact` mode a gamma law with
-    /// the sum's true mean, variance and skewness.
+    /// Null: in `reference` mode χ² with N degrees of freedom. In `exact` mode a gamma distribution
+    /// with the sum's true mean, variance and skewness.
     ///
     /// Restrictions: one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20.
     ///
@@ -48,9 +48,9 @@ impl Test for BlockFrequency {
         // Even squares differ by multiples of 4, and odd ones by multiples of 8.
         let step = if self.m.is_multiple_of(2) { 4.0 } else { 8.0 } / m;
         let third = count * (8.0 - 24.0 / m + 16.0 / (m * m));
-        let law = Skewed { mean: count, variance: count * (2.0 - 2.0 / m), third, step };
+        let null = Skewed { mean: count, variance: count * (2.0 - 2.0 / m), third, step };
         vec![match self.mode {
-            Mode::Exact => Outcome::new(value, law.tails(value)),
+            Mode::Exact => Outcome::new(value, null.tails(value)),
             Mode::Reference => Outcome::textbook_chi_square(value, count, step),
         }]
     }
@@ -91,7 +91,7 @@ kernel! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
+    use crate::catalog::far_tail::{assert_keeps_its_level, distribution_of_sum};
     use crate::catalog::trial;
     use crate::math::binomial;
     use crate::math::real::exp;
@@ -105,12 +105,12 @@ mod tests {
                     exp(binomial::ln_pmf(ones, m, 0.5))
             });
             let test = BlockFrequency { m, stretches: 32, mode: Mode::Exact };
-            let law = law_of_sum(&squares, 32, 200 * m as usize)
+            let null = distribution_of_sum(&squares, 32, 200 * m as usize)
                 .into_iter()
                 .zip(0..)
-                .filter(|&(chance, _)| chance > 0.0);
+                .filter(|&(probability, _)| probability > 0.0);
             assert_keeps_its_level(
-                law.map(|(chance, mut sum)| (chance, test.finish(&mut sum).remove(0))),
+                null.map(|(probability, mut sum)| (probability, test.finish(&mut sum).remove(0))),
             );
         }
     }

@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
-use crate::math::simd::kernel;
 use crate::math::{Tails, walk};
-use crate::source::Bits;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Does the running sum of the bits, as ±1, stray too far or too little?
@@ -23,13 +23,13 @@ explained! {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Extent {
+pub struct WalkExtremes {
     sum: i64,
     least: i64,
     most: i64,
 }
 
-impl Extent {
+impl WalkExtremes {
     const fn then(self, next: Self) -> Self {
         let (least, most) = (self.sum + next.least, self.sum + next.most);
         Self {
@@ -51,10 +51,10 @@ impl Extent {
     }
 }
 
-static OF_BYTE: [Extent; 256] = {
-    let (mut table, mut byte) = ([Extent::of(0, 0); 256], 0);
+static OF_BYTE: [WalkExtremes; 256] = {
+    let (mut table, mut byte) = ([WalkExtremes::of(0, 0); 256], 0);
     while byte < 256 {
-        table[byte] = Extent::of((byte as u64) << 56, 8);
+        table[byte] = WalkExtremes::of((byte as u64) << 56, 8);
         byte += 1;
     }
     table
@@ -64,18 +64,18 @@ impl Test for Cusum {
     const NAME: &str = "cusum";
     const ABOUT: &str = Self::DOC;
     type Input = Bits;
-    type State = Extent;
+    type State = WalkExtremes;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(100)?;
         Ok(Self { n: setup.len, mode: setup.mode })
     }
 
-    fn feed(&self, extent: &mut Extent, bits: &Bits) {
+    fn feed(&self, extent: &mut WalkExtremes, bits: &Bits) {
         *extent = extend(*extent, bits);
     }
 
-    fn finish(&self, extent: &mut Extent) -> Vec<Outcome> {
+    fn finish(&self, extent: &mut WalkExtremes) -> Vec<Outcome> {
         let limit = |z: u64| walk::farthest_limit(z as f64 / (self.n as f64).sqrt());
         let from = |origin: i64| {
             let z = extent.most.abs_diff(origin).max(extent.least.abs_diff(origin));
@@ -101,7 +101,7 @@ impl Test for Cusum {
 }
 
 kernel! {
-    fn extend(start: Extent, bits: &Bits) -> Extent {
+    fn extend(start: WalkExtremes, bits: &Bits) -> WalkExtremes {
         let (whole, rest) = bits.words().split_at(bits.len() / 64);
         let mut extent = start;
         for word in whole {
@@ -113,7 +113,7 @@ kernel! {
                 extent = word.to_be_bytes().iter().fold(extent, |extent, &byte| extent.then(OF_BYTE[usize::from(byte)]));
             }
         }
-        rest.iter().fold(extent, |extent, &word| extent.then(Extent::of(word, bits.len() % 64)))
+        rest.iter().fold(extent, |extent, &word| extent.then(WalkExtremes::of(word, bits.len() % 64)))
     }
 }
 
@@ -121,7 +121,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::trial;
-    use crate::source::Range;
+    use crate::stream::Range;
     use crate::testing::seeded;
     use proptest::prelude::*;
 
@@ -140,8 +140,8 @@ mod tests {
         fn the_fast_walk_is_the_plain_one(bits in prop::collection::vec(any::<bool>(), 1..20_000)) {
             let mut sums = vec![0];
             bits.iter().for_each(|&bit| sums.push(sums[sums.len() - 1] + if bit { 1 } else { -1 }));
-            let plain = Extent { sum: sums[bits.len()], least: *sums.iter().min().unwrap(), most: *sums.iter().max().unwrap() };
-            prop_assert_eq!(extend(Extent::default(), &bits.into_iter().collect()), plain);
+            let plain = WalkExtremes { sum: sums[bits.len()], least: *sums.iter().min().unwrap(), most: *sums.iter().max().unwrap() };
+            prop_assert_eq!(extend(WalkExtremes::default(), &bits.into_iter().collect()), plain);
         }
     }
 }

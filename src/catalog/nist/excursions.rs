@@ -1,7 +1,7 @@
 use super::cycles::{self, CLASSES, Cycles, FARTHEST_BY_CYCLE};
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
-use crate::source::Bits;
+use crate::stream::Bits;
 
 explained! {
     /// How often does each cycle of the bits' random walk visit the states near 0?
@@ -12,7 +12,8 @@ explained! {
     /// and more visits. A cycle ends when the walk returns to 0, or with the block.
     ///
     /// Null: given the number of cycles, multinomial: a cycle reaches x with probability 1/2|x|,
-    /// and then leaves it for good with that probability each time. `reference` mode takes the χ² law.
+    /// and then leaves it for good with that probability each time. `reference` mode takes the χ²
+    /// distribution.
     ///
     /// Restrictions: a block with fewer than 500 cycles is left out, which happens to 38% of good
     /// blocks of 10⁶ bits. `exact` mode needs 2^18 bits.
@@ -41,7 +42,7 @@ impl Test for Excursions {
 
     fn finish(&self, cycles: &mut Cycles) -> Vec<Outcome> {
         cycles.conclude(self.n, FARTHEST_BY_CYCLE, |cycles, state| {
-            CellLaw::outcome_once(self.mode, cycles.classes(state), visit_law(state))
+            CellDistribution::outcome_once(self.mode, cycles.classes(state), visit_law(state))
         })
     }
 

@@ -3,7 +3,7 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::math::normal;
 use crate::math::real::exp;
 use crate::math::skewed::Skewed;
-use crate::source::Bits;
+use crate::stream::Bits;
 
 explained! {
     /// Does the bits' random walk visit each state near 0 about as often as it returns to 0?
@@ -60,9 +60,9 @@ impl ExcursionsVariant {
         // A cycle's visits have mean 1, variance 2b and third cumulant 6b².
         let b = 2.0 * distance - 1.0;
         if self.mode == Mode::Reference {
-            let law = |gap: f64| normal::two_sided(gap / (2.0 * b * cycles).sqrt());
+            let null = |gap: f64| normal::two_sided(gap / (2.0 * b * cycles).sqrt());
             let gap = (visits - cycles).abs();
-            return Outcome::textbook(visits, law(gap), law(gap + 1.0));
+            return Outcome::textbook(visits, null(gap), null(gap + 1.0));
         }
         // Going out to x costs as much time as x more returns to 0, whose number has the density
         // e^(−J²/2n), so each such trip in a moment is discounted. The cap only keeps a walk that
@@ -70,34 +70,36 @@ impl ExcursionsVariant {
         let trip = exp(-distance * (cycles / self.n as f64).min(0.02));
         let mean = (cycles - 1.0) * trip * trip + distance;
         let spread = b * trip * trip;
-        let law = Skewed {
+        let null = Skewed {
             mean,
             variance: 2.0 * spread * mean,
             third: 6.0 * spread * spread * mean,
             step: 1.0,
         };
-        Outcome::new(visits, law.tails(visits)).two_sided()
+        Outcome::new(visits, null.tails(visits)).two_sided()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
+    use crate::catalog::far_tail::{assert_keeps_its_level, distribution_of_sum};
 
     #[test]
     fn the_far_tail_holds_for_the_fewest_cycles() {
         for distance in [1.0, 3.0] {
             // In an endless block, a cycle's visits are 0 or else geometric.
             let turn = 0.5 / distance;
-            let some =
-                std::iter::successors(Some(turn * turn), |chance| Some(chance * (1.0 - turn)));
+            let some = std::iter::successors(Some(turn * turn), |probability| {
+                Some(probability * (1.0 - turn))
+            });
             let single: Vec<f64> = [1.0 - turn].into_iter().chain(some.take(200)).collect();
             let test = ExcursionsVariant { n: u64::MAX, mode: Mode::Exact };
             // The unfinished cycle counts as `distance` whole ones.
-            let law = law_of_sum(&single, 499 + distance as usize, 1500).into_iter().zip(0..);
-            assert_keeps_its_level(law.map(|(chance, visits)| {
-                (chance, test.outcome(f64::from(visits), 500.0, distance))
+            let null =
+                distribution_of_sum(&single, 499 + distance as usize, 1500).into_iter().zip(0..);
+            assert_keeps_its_level(null.map(|(probability, visits)| {
+                (probability, test.outcome(f64::from(visits), 500.0, distance))
             }));
         }
     }

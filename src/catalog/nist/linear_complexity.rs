@@ -1,9 +1,9 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::gf2::complexity::{self, MOST_SLICED_LEN};
 use crate::math::gf2::transpose::LANES;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Does each stretch of m bits need a shift register of about m/2 stages?
@@ -14,14 +14,14 @@ explained! {
     /// Statistic: Pearson's X² over seven classes of the stretches' linear complexity around m/2.
     ///
     /// Null: multinomial with probabilities 1/96, 1/32, 1/8, 1/2, 1/4, 1/16 and 1/48. `reference`
-    /// mode has NIST's 0.01047 in place of the first, and the χ² law.
+    /// mode has NIST's 0.01047 in place of the first, and the χ² distribution.
     ///
     /// Restrictions: 2 stretches, or 200 in `reference` mode. NIST recommends m from 500 to 5,000.
     ///
     /// Source: Rueppel (1986); NIST SP 800-22 rev. 1a, §2.10.
     pub struct LinearComplexity {
         m: usize,
-        law: CellLaw,
+        null: CellDistribution,
         approximation: Option<Approximation>,
     }
 }
@@ -43,10 +43,10 @@ impl Test for LinearComplexity {
         let m = setup.args.within("m", 48..=MOST_SLICED_LEN)?;
         setup.require_len(m as u64 * if setup.is_exact() { 2 } else { 200 })?;
         let cells = if setup.is_exact() { DERIVED } else { PUBLISHED };
-        let law = CellLaw::new(setup.mode, setup.len / m as u64, cells.to_vec())?;
+        let null = CellDistribution::new(setup.mode, setup.len / m as u64, cells.to_vec())?;
         let approximation =
-            law.approximation_given(&DERIVED, || "NIST's 0.01047 should be 1/96".into());
-        Ok(Self { m, law, approximation })
+            null.approximation_given(&DERIVED, || "NIST's 0.01047 should be 1/96".into());
+        Ok(Self { m, null, approximation })
     }
 
     fn feed(&self, counts: &mut [u64; 7], bits: &Bits) {
@@ -58,7 +58,7 @@ impl Test for LinearComplexity {
     }
 
     fn finish(&self, counts: &mut [u64; 7]) -> Vec<Outcome> {
-        vec![self.law.outcome(counts)]
+        vec![self.null.outcome(counts)]
     }
 
     fn granule(&self) -> u64 {

@@ -1,7 +1,7 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::simd::kernel;
-use crate::source::Bits;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Is the longest run of ones in each stretch as long as it should be?
@@ -12,14 +12,14 @@ explained! {
     /// from 6,272 bits on, and of 10,000 from 750,000 on.
     ///
     /// Null: multinomial. `exact` mode derives the classes' probabilities; `reference` mode takes
-    /// NIST's table, which is off by up to 0.0016 for stretches of 10,000, and the χ² law.
+    /// NIST's table, which is off by up to 0.0016 for stretches of 10,000, and the χ² distribution.
     ///
     /// Restrictions: at least 128 bits.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.4.
     pub struct LongestRun {
         regime: &'static Regime,
-        law: CellLaw,
+        null: CellDistribution,
         approximation: Option<Approximation>,
     }
 }
@@ -73,10 +73,10 @@ impl Test for LongestRun {
             REGIMES.iter().rfind(|regime| regime.least_bits <= setup.len).unwrap_or(&REGIMES[0]);
         let derived = regime.derived();
         let cells = if setup.is_exact() { derived.clone() } else { regime.published.to_vec() };
-        let law = CellLaw::new(setup.mode, setup.len / regime.stretch as u64, cells)?;
+        let null = CellDistribution::new(setup.mode, setup.len / regime.stretch as u64, cells)?;
         let approximation =
-            law.approximation_given(&derived, || "NIST's probabilities are inexact".into());
-        Ok(Self { regime, law, approximation })
+            null.approximation_given(&derived, || "NIST's probabilities are inexact".into());
+        Ok(Self { regime, null, approximation })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
@@ -92,7 +92,7 @@ impl Test for LongestRun {
     }
 
     fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
-        vec![self.law.outcome(counts)]
+        vec![self.null.outcome(counts)]
     }
 
     fn granule(&self) -> u64 {

@@ -1,9 +1,9 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::gf2::rank;
 use crate::math::real::exp;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Do small binary matrices have the ranks of random ones?
@@ -14,7 +14,7 @@ explained! {
     /// Statistic: the bits fill matrices row by row. Pearson's X² compares their ranks over
     /// GF(2), in the classes full rank, one less, and so on, with the last class open.
     ///
-    /// Null: multinomial with the exact probabilities; the χ² law in `reference` mode.
+    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: up to 64 columns, and rows within 4 of that. `reference` mode needs 38 matrices.
     ///
@@ -23,7 +23,7 @@ explained! {
         rows: usize,
         columns: u32,
         classes: usize,
-        law: CellLaw,
+        null: CellDistribution,
     }
 }
 
@@ -49,8 +49,8 @@ impl Test for MatrixRank {
             cells[((full - rank) as usize).min(classes - 1)] +=
                 exp(rank::ln_probability(rank, rows, columns));
         }
-        let law = CellLaw::new(setup.mode, setup.len / (rows * columns), cells)?;
-        Ok(Self { rows: rows as usize, columns: columns as u32, classes, law })
+        let null = CellDistribution::new(setup.mode, setup.len / (rows * columns), cells)?;
+        Ok(Self { rows: rows as usize, columns: columns as u32, classes, null })
     }
 
     fn reset(&self, by_rank: &mut Vec<u64>) {
@@ -66,7 +66,7 @@ impl Test for MatrixRank {
         for (deficit, count) in by_rank.iter().rev().enumerate() {
             counts[deficit.min(self.classes - 1)] += count;
         }
-        vec![self.law.outcome(&counts)]
+        vec![self.null.outcome(&counts)]
     }
 
     fn granule(&self) -> u64 {
@@ -74,6 +74,6 @@ impl Test for MatrixRank {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.law.approximation()
+        self.null.approximation()
     }
 }

@@ -2,8 +2,8 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::math::gamma;
 use crate::math::real::ln;
 use crate::math::windows::WindowCounts;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Does each pattern that cannot overlap itself occur as often as it should?
@@ -13,7 +13,7 @@ explained! {
     ///
     /// Statistic: the template is counted in each eighth of the block. `reference` mode sums the
     /// squared standardised counts. `exact` mode sums their binomial deviances, which is nearly
-    /// the same but keeps the χ² law in the far tail.
+    /// the same but keeps the χ² distribution in the far tail.
     ///
     /// Null: χ² with 8 degrees of freedom.
     ///
@@ -34,7 +34,7 @@ const PARTS: u64 = 8;
 const MOST_TEMPLATES: usize = 148;
 
 #[derive(Default)]
-pub struct Counts {
+pub struct TemplateCounts {
     windows: WindowCounts,
     /// Each template's statistic so far.
     sums: Vec<f64>,
@@ -46,7 +46,7 @@ impl Test for NonOverlappingTemplate {
     const PARAMS: &[Param] =
         &[Param::with_default("m", "9", "the bits in a template, from 2 to 16")];
     type Input = Bits;
-    type State = Counts;
+    type State = TemplateCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m = setup.args.within("m", 2..=16)?;
@@ -59,11 +59,11 @@ impl Test for NonOverlappingTemplate {
         Ok(Self { m, part_len: setup.len / PARTS, templates, mode: setup.mode })
     }
 
-    fn reset(&self, counts: &mut Counts) {
+    fn reset(&self, counts: &mut TemplateCounts) {
         counts.sums = vec![0.0; self.templates.len()];
     }
 
-    fn feed(&self, Counts { windows, sums }: &mut Counts, block: &Bits) {
+    fn feed(&self, TemplateCounts { windows, sums }: &mut TemplateCounts, block: &Bits) {
         let (len, term) = (self.part_len as usize, self.term());
         for start in (0..PARTS as usize).map(|part| part * len) {
             // Two matches of an aperiodic template never overlap, so every window counts.
@@ -76,7 +76,7 @@ impl Test for NonOverlappingTemplate {
         }
     }
 
-    fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
+    fn finish(&self, counts: &mut TemplateCounts) -> Vec<Outcome> {
         let (df, step) = (PARTS as f64, 2.0 / self.moments().1);
         let outcome = |&value: &f64| match self.mode {
             Mode::Exact => Outcome::new(value, gamma::rounded_chi_square(value, 1.0, df, step)),
@@ -119,7 +119,8 @@ impl NonOverlappingTemplate {
     /// What a part adds to the statistic, from its count.
     fn term(&self) -> impl Fn(f64) -> f64 {
         let ((mean, variance), mode) = (self.moments(), self.mode);
-        // The binomial law with that mean and variance, and Bartlett's correction of its deviance.
+        // The binomial distribution with that mean and variance, and Bartlett's correction of its
+        // deviance.
         let trials = mean * mean / (mean - variance);
         let bartlett =
             1.0 + (1.0 / variance - 1.0 / trials) / 6.0 + 1.0 / (6.0 * variance * variance);
@@ -148,11 +149,11 @@ mod tests {
 
     #[test]
     fn the_far_tail_holds_for_the_smallest_counts() {
-        use crate::catalog::far_tail::{assert_keeps_its_level, law_of_sum};
+        use crate::catalog::far_tail::{assert_keeps_its_level, distribution_of_sum};
         const GRID: f64 = 200.0;
         let test =
             NonOverlappingTemplate { m: 6, part_len: 1029, templates: vec![1], mode: Mode::Exact };
-        // The law of the count of 000001, by the zeros that end the bits so far.
+        // The distribution of the count of 000001, by the zeros that end the bits so far.
         let mut by_zeros = vec![vec![0.0; 90]; 6];
         by_zeros[0][0] = 1.0;
         for _ in 0..test.part_len {
@@ -165,18 +166,22 @@ mod tests {
             by_zeros = next;
         }
         let mut terms = vec![0.0; 300 * GRID as usize];
-        for (chance, count) in by_zeros.iter().flat_map(|counts| counts[..70].iter().zip(0..)) {
-            terms[(test.term()(f64::from(count)) * GRID).round() as usize] += chance;
+        for (probability, count) in by_zeros.iter().flat_map(|counts| counts[..70].iter().zip(0..))
+        {
+            terms[(test.term()(f64::from(count)) * GRID).round() as usize] += probability;
         }
         let outcome = |sum: i32| {
-            test.finish(&mut Counts { sums: vec![f64::from(sum) / GRID], ..Counts::default() })
-                .remove(0)
+            test.finish(&mut TemplateCounts {
+                sums: vec![f64::from(sum) / GRID],
+                ..TemplateCounts::default()
+            })
+            .remove(0)
         };
         assert_keeps_its_level(
-            law_of_sum(&terms, 8, 100 * GRID as usize)
+            distribution_of_sum(&terms, 8, 100 * GRID as usize)
                 .into_iter()
                 .zip(0..)
-                .map(|(chance, sum)| (chance, outcome(sum))),
+                .map(|(probability, sum)| (probability, outcome(sum))),
         );
     }
 

@@ -1,10 +1,10 @@
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::gamma::{ln_choose, ln_factorial};
 use crate::math::real::{exp, ln};
-use crate::math::simd::kernel;
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 use std::f64::consts::LN_2;
 
 explained! {
@@ -15,7 +15,8 @@ explained! {
     /// Statistic: Pearson's X² over the stretches with 0, 1, 2, 3, 4 and more matches.
     ///
     /// Null: multinomial. `exact` mode derives the probabilities from the Markov chain of runs.
-    /// `reference` mode takes the compound Poisson approximation of NIST's program, and the χ² law.
+    /// `reference` mode takes the compound Poisson approximation of NIST's program, and the χ²
+    /// distribution.
     ///
     /// Restrictions: a stretch must expect between 0.2 and 16 matches. In `reference` mode every
     /// class must expect 5 stretches.
@@ -24,7 +25,7 @@ explained! {
     pub struct OverlappingTemplate {
         m: u32,
         stretch: usize,
-        law: CellLaw,
+        null: CellDistribution,
         approximation: Option<Approximation>,
     }
 }
@@ -57,10 +58,10 @@ impl Test for OverlappingTemplate {
         setup.require_len(
             stretch as u64 * if setup.is_exact() { 2 } else { (5.0 / rarest).ceil() as u64 },
         )?;
-        let law = CellLaw::new(setup.mode, setup.len / stretch as u64, cells)?;
+        let null = CellDistribution::new(setup.mode, setup.len / stretch as u64, cells)?;
         let approximation =
-            law.approximation_given(&derived, || "NIST's probabilities are inexact".into());
-        Ok(Self { m, stretch, law, approximation })
+            null.approximation_given(&derived, || "NIST's probabilities are inexact".into());
+        Ok(Self { m, stretch, null, approximation })
     }
 
     fn feed(&self, counts: &mut Self::State, bits: &Bits) {
@@ -70,7 +71,7 @@ impl Test for OverlappingTemplate {
     }
 
     fn finish(&self, counts: &mut Self::State) -> Vec<Outcome> {
-        vec![self.law.outcome(counts)]
+        vec![self.null.outcome(counts)]
     }
 
     fn granule(&self) -> u64 {

@@ -3,8 +3,8 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::math::skewed::Skewed;
 use crate::math::windows::CircularCounts;
 use crate::math::{Tails, gamma};
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Do all overlapping patterns of m bits occur equally often?
@@ -18,8 +18,8 @@ explained! {
     /// that overlapping and finite counts bring. For m ≤ 8, `1` falls below 0.001 only as far as
     /// the likelihood ratio of the same counts does, since long runs make its tail heavier.
     ///
-    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below which
-    /// one long run makes the far tail heavier than the law.
+    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below
+    /// which one long run makes the far tail heavier than the distribution.
     ///
     /// Source: Good (1953); NIST SP 800-22 rev. 1a, §2.11.
     pub struct Serial {

@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::normal;
-use crate::math::simd::kernel;
-use crate::source::Bits;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 use std::sync::OnceLock;
 
 explained! {
@@ -142,9 +142,11 @@ impl Universal {
 fn long_run_moments(width: u32, logarithms: &[f64]) -> (f64, f64) {
     let p = 1.0 / f64::from(1u32 << width);
     let (u, rho) = (1.0 - p, (1.0 - 2.0 * p) / ((1.0 - p) * (1.0 - p)));
-    let chances = std::iter::successors(Some(p), |chance| Some(chance * u));
-    let weighted: Vec<f64> =
-        chances.zip(&logarithms[1..]).map(|(chance, logarithm)| chance * logarithm).collect();
+    let probabilities = std::iter::successors(Some(p), |probability| Some(probability * u));
+    let weighted: Vec<f64> = probabilities
+        .zip(&logarithms[1..])
+        .map(|(probability, logarithm)| probability * logarithm)
+        .collect();
     let mean: f64 = weighted.iter().sum();
     let square: f64 =
         weighted.iter().zip(&logarithms[1..]).map(|(weight, logarithm)| weight * logarithm).sum();

@@ -2,7 +2,7 @@ use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::Tails;
 use crate::math::gf2::long_complexity;
 use crate::math::real::{ln_add, ln_complement};
-use crate::source::Bits;
+use crate::stream::Bits;
 use std::f64::consts::LN_2;
 
 explained! {

@@ -94,7 +94,7 @@ impl Test for LaggedCarry {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn names_the_lag_of_a_multiply_with_carry() {

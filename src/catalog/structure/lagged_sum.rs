@@ -164,7 +164,7 @@ impl LaggedSum {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn names_the_lags_of_a_subtractive_generator_from_its_top_bits() {

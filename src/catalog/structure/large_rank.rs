@@ -2,7 +2,7 @@ use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::Tails;
 use crate::math::gf2::{long_rank, rank};
 use crate::math::real::ln_add;
-use crate::source::Bits;
+use crate::stream::Bits;
 
 explained! {
     /// Is the block, as one large square matrix of bits, of nearly full rank?

@@ -189,7 +189,7 @@ impl Lattice {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, Score, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     fn score(width: u32, next: impl FnMut() -> u64) -> Score {
         let words: Vec<u64> = std::iter::repeat_with(next).take(8192).collect();

@@ -1,6 +1,6 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::Recurrence;
 use crate::math::spectral::{self, MOST_DIMENSIONS};
-use crate::source::Recurrence;
 use crate::spec::{Param, human};
 
 explained! {
@@ -63,7 +63,7 @@ impl Test for Spectral {
             Ok(figures) => figures,
             Err(reason) => return vec![Outcome::left_out(reason); self.dimensions.len()],
         };
-        let outcome = |figure: spectral::Figure| {
+        let outcome = |figure: spectral::LatticeQuality| {
             let (merit, distance) = (figure.merit?, human::two_digits(figure.distance));
             let note = format!("at most {} planes, {distance} apart", figure.planes);
             Some(Outcome::figure(merit, merit >= self.least_merit).with_note(note))

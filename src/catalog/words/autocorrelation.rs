@@ -105,8 +105,9 @@ impl Test for Autocorrelation {
         let variance = self.moments().0;
         let deviation = variance * (self.terms as f64).sqrt();
         // Around a ring the sums move in steps of 4.
-        let law = |offset: i64| self.largest_beyond((sum.abs() + offset).max(0) as f64 / deviation);
-        let tails = Tails::between(law(-2), law(2));
+        let null =
+            |offset: i64| self.largest_beyond((sum.abs() + offset).max(0) as f64 / deviation);
+        let tails = Tails::between(null(-2), null(2));
         let place =
             if self.signal == Signal::Bits { format!(" in bit {bit}") } else { String::new() };
         let correlation = sum as f64 / (variance * self.terms as f64);
@@ -168,7 +169,7 @@ impl Autocorrelation {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn names_the_lag_of_an_echo() {

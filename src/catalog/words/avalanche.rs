@@ -4,8 +4,8 @@ use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::gf2::transpose::{LANES, Slice, transpose};
 use crate::math::real::exp;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Does the XOR of two outputs, a fixed lag apart, look like fair bits?
@@ -36,7 +36,7 @@ explained! {
 const BATCH: usize = 4 * LANES;
 
 #[derive(Default)]
-pub struct Counts {
+pub struct FlipCounts {
     by_weight: Vec<u64>,
     /// At 64·i + j for j < i, how often bits i and j of the XOR differ; for j = i, how often it is set.
     by_bits: Vec<u64>,
@@ -50,7 +50,7 @@ impl Test for Avalanche {
         &[Param::with_default("lag", "1", "the distance within a pair, up to 2^26")];
     const WORDS: bool = true;
     type Input = [u64];
-    type State = Counts;
+    type State = FlipCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let (lag, width): (u64, u32) =
@@ -58,20 +58,22 @@ impl Test for Avalanche {
         setup.require_width(4)?;
         setup.require_len(4096u64.next_multiple_of(2 * lag))?;
         let pairs = setup.len / (2 * lag) * lag;
-        let chances = (0..=width).map(|ones| exp(binomial::ln_pmf(ones.into(), width.into(), 0.5)));
-        let weights = Classes::of_neighbours(setup, pairs, "pairs", &chances.collect::<Vec<_>>())?;
+        let probabilities =
+            (0..=width).map(|ones| exp(binomial::ln_pmf(ones.into(), width.into(), 0.5)));
+        let weights =
+            Classes::of_neighbours(setup, pairs, "pairs", &probabilities.collect::<Vec<_>>())?;
         Ok(Self { lag: lag as usize, pairs, width, weights })
     }
 
-    fn reset(&self, counts: &mut Counts) {
-        *counts = Counts {
+    fn reset(&self, counts: &mut FlipCounts) {
+        *counts = FlipCounts {
             by_weight: self.weights.no_counts(),
             by_bits: vec![0; 64 * 64],
             pending: Vec::new(),
         };
     }
 
-    fn feed(&self, counts: &mut Counts, words: &[u64]) {
+    fn feed(&self, counts: &mut FlipCounts, words: &[u64]) {
         for stretch in words.chunks_exact(2 * self.lag) {
             for (early, late) in stretch.iter().zip(&stretch[self.lag..]) {
                 counts.pending.push(early ^ late);
@@ -82,7 +84,7 @@ impl Test for Avalanche {
         }
     }
 
-    fn finish(&self, counts: &mut Counts) -> Vec<Outcome> {
+    fn finish(&self, counts: &mut FlipCounts) -> Vec<Outcome> {
         count_pending(counts, self.width as usize);
         let width = self.width as usize;
         let all = (0..width)
@@ -117,7 +119,7 @@ impl Test for Avalanche {
 }
 
 kernel! {
-    fn count_pending(counts: &mut Counts, width: usize) {
+    fn count_pending(counts: &mut FlipCounts, width: usize) {
         counts.pending.iter().for_each(|xor| counts.by_weight[xor.count_ones() as usize] += 1);
         // Zeros add to no count, so they can fill the batch.
         counts.pending.resize(BATCH, 0);
@@ -143,7 +145,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn names_two_bits_that_change_together() {

@@ -1,6 +1,6 @@
 use crate::catalog::classic::monobit::imbalance_tails;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
-use crate::math::simd::kernel;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Is each bit position of the words a fair coin?
@@ -73,7 +73,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
     use crate::testing::seeded;
     use proptest::prelude::*;
 

@@ -1,8 +1,8 @@
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::exp;
-use crate::math::simd::kernel;
 use crate::math::{Tails, binomial, normal};
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Does a word's number of ones depend on those of the words before it?
@@ -104,9 +104,10 @@ impl Test for HammingDependence {
             format!("strongest with the words {} before", lags.join(", "))
         };
         // The sums move in steps of 2, so a largest one of 0 is rare but no proof.
-        let law = |z: f64| normal::two_sided(z).least_of(scores.len() as u64);
+        let null = |z: f64| normal::two_sided(z).least_of(scores.len() as u64);
         vec![
-            Outcome::new(z, Tails::between(law(z), law(z.abs() + 2.0 / deviation))).with_note(note),
+            Outcome::new(z, Tails::between(null(z), null(z.abs() + 2.0 / deviation)))
+                .with_note(note),
         ]
     }
 
@@ -141,7 +142,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn names_the_lag_of_a_planted_dependence() {

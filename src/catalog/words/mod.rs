@@ -8,7 +8,7 @@ pub mod repeats;
 pub mod word_frequency;
 pub mod word_gap;
 
-use crate::source::Bits;
+use crate::stream::Bits;
 
 /// Calls `visit` on each consecutive piece of `width` bits, which is 8 or 16.
 #[inline(always)]

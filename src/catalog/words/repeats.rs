@@ -1,7 +1,7 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
-use crate::math::simd::kernel;
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 
 explained! {
     /// Do whole outputs come again as often as chance has them do?
@@ -24,13 +24,13 @@ explained! {
     /// Source: the collision test of Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I.
     pub struct Repeats {
         n: u64,
-        layout: Layout,
+        fields: WordFields,
         of_difference: bool,
     }
 }
 
 #[derive(Clone, Copy)]
-struct Layout {
+struct WordFields {
     width: u32,
     slots: u32,
     sparsity: u32,
@@ -64,7 +64,7 @@ impl Test for Repeats {
         Ok(Self {
             n: setup.len,
             of_difference: setup.args.choice("of", &[("word", false), ("difference", true)])?,
-            layout: Layout {
+            fields: WordFields {
                 width,
                 slots,
                 sparsity: sparsity.min(width.saturating_sub(4) - slots),
@@ -73,7 +73,7 @@ impl Test for Repeats {
     }
 
     fn reset(&self, memory: &mut Memory) {
-        let Layout { width, slots, .. } = self.layout;
+        let WordFields { width, slots, .. } = self.fields;
         // Each place starts with a word that belongs there, so that the null holds from the start.
         memory.places.clear();
         memory.places.extend((0..1u64 << slots).map(|place| place << 1 << (width - slots - 1)));
@@ -83,7 +83,7 @@ impl Test for Repeats {
     fn feed(&self, memory: &mut Memory, words: &[u64]) {
         let Memory { places, hits, previous, differences } = memory;
         if self.of_difference {
-            let mask = u64::MAX >> (64 - self.layout.width);
+            let mask = u64::MAX >> (64 - self.fields.width);
             differences.clear();
             differences.push(
                 words[0].wrapping_sub(std::mem::replace(previous, words[words.len() - 1])) & mask,
@@ -96,28 +96,31 @@ impl Test for Repeats {
             );
         }
         *hits +=
-            count_hits(if self.of_difference { differences } else { words }, self.layout, places);
+            count_hits(if self.of_difference { differences } else { words }, self.fields, places);
     }
 
     fn finish(&self, memory: &mut Memory) -> Vec<Outcome> {
-        let chance = libm::exp2(f64::from(self.layout.slots) - f64::from(self.layout.width));
-        let note =
-            format!("{} repeats where {:.2e} are expected", memory.hits, chance * self.n as f64);
+        let probability = libm::exp2(f64::from(self.fields.slots) - f64::from(self.fields.width));
+        let note = format!(
+            "{} repeats where {:.2e} are expected",
+            memory.hits,
+            probability * self.n as f64
+        );
         vec![
-            Outcome::new(memory.hits as f64, binomial::tails(memory.hits, self.n, chance))
+            Outcome::new(memory.hits as f64, binomial::tails(memory.hits, self.n, probability))
                 .with_note(note),
         ]
     }
 
     fn memory(&self) -> u64 {
-        8 << self.layout.slots
+        8 << self.fields.slots
     }
 }
 
 kernel! {
-    fn count_hits(words: &[u64], layout: Layout, places: &mut [u64]) -> u64 {
-        let below_place = layout.width - layout.slots;
-        let filter = ((1 << layout.sparsity) - 1) << (below_place - layout.sparsity).min(63);
+    fn count_hits(words: &[u64], fields: WordFields, places: &mut [u64]) -> u64 {
+        let below_place = fields.width - fields.slots;
+        let filter = ((1 << fields.sparsity) - 1) << (below_place - fields.sparsity).min(63);
         let mut hits = 0;
         if places.len() == 1 && filter == 0 {
             let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).sum::<u64>();
@@ -144,7 +147,7 @@ kernel! {
 mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
-    use crate::source::Range;
+    use crate::stream::Range;
 
     #[test]
     fn counts_the_words_that_find_themselves() {

@@ -1,8 +1,8 @@
 use super::for_each_piece;
-use crate::catalog::cells::CellLaw;
+use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Does each byte, or each 16-bit word, occur equally often?
@@ -12,14 +12,14 @@ explained! {
     ///
     /// Statistic: Pearson's X² over the values of consecutive pieces of m bits.
     ///
-    /// Null: multinomial; the χ² law in `reference` mode.
+    /// Null: multinomial; the χ² distribution in `reference` mode.
     ///
     /// Restrictions: 2·2^m pieces.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 A and B.
     pub struct WordFrequency {
         m: u32,
-        law: CellLaw,
+        null: CellDistribution,
     }
 }
 
@@ -28,20 +28,20 @@ impl Test for WordFrequency {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
-    type State = Counts;
+    type State = WordCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.choice("m", &[("8", 8), ("16", 16)])?;
         setup.require_len(u64::from(2 * m) << m)?;
         let cells = vec![1.0 / f64::from(1u32 << m); 1 << m];
-        Ok(Self { m, law: CellLaw::new(setup.mode, setup.len / u64::from(m), cells)? })
+        Ok(Self { m, null: CellDistribution::new(setup.mode, setup.len / u64::from(m), cells)? })
     }
 
-    fn reset(&self, counts: &mut Counts) {
-        *counts = Counts { low: vec![0; 1 << self.m], carried: vec![0; 1 << self.m] };
+    fn reset(&self, counts: &mut WordCounts) {
+        *counts = WordCounts { low: vec![0; 1 << self.m], carried: vec![0; 1 << self.m] };
     }
 
-    fn feed(&self, Counts { low, carried }: &mut Counts, bits: &Bits) {
+    fn feed(&self, WordCounts { low, carried }: &mut WordCounts, bits: &Bits) {
         for_each_piece(bits, self.m, |piece| {
             low[piece] = low[piece].wrapping_add(1);
             if low[piece] == 0 {
@@ -50,9 +50,9 @@ impl Test for WordFrequency {
         });
     }
 
-    fn finish(&self, Counts { low, carried }: &mut Counts) -> Vec<Outcome> {
+    fn finish(&self, WordCounts { low, carried }: &mut WordCounts) -> Vec<Outcome> {
         carried.iter_mut().zip(low).for_each(|(count, low)| *count += u64::from(*low));
-        vec![self.law.outcome(carried)]
+        vec![self.null.outcome(carried)]
     }
 
     fn granule(&self) -> u64 {
@@ -64,13 +64,13 @@ impl Test for WordFrequency {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.law.approximation()
+        self.null.approximation()
     }
 }
 
 /// Each count in two parts, so that the part that changes often stays in the cache.
 #[derive(Default)]
-pub struct Counts {
+pub struct WordCounts {
     low: Vec<u16>,
     carried: Vec<u64>,
 }

@@ -2,8 +2,8 @@ use super::for_each_piece;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::{exp, ln_1p};
 use crate::math::{gamma, pearson};
-use crate::source::Bits;
 use crate::spec::Param;
+use crate::stream::Bits;
 
 explained! {
     /// Does each 16-bit word wait the right time before it comes again?
@@ -15,7 +15,7 @@ explained! {
     /// the last equal one, after 6·2^m pieces of warming up.
     ///
     /// Null: the distances are geometric, but their sum is all but fixed by the block's length.
-    /// That takes nearly one degree of freedom from the χ² law; how nearly is derived.
+    /// That takes nearly one degree of freedom from the χ² distribution; how nearly is derived.
     ///
     /// Restrictions: 2^22 pieces, or 2^19 for m = 8.
     ///
@@ -35,7 +35,7 @@ const REACH: u64 = 6;
 const OPEN_CLASS: usize = (REACH as usize) << FINENESS;
 
 #[derive(Default)]
-pub struct Sightings {
+pub struct GapCounts {
     /// Each value's latest position, mod 2^32.
     latest: Vec<u32>,
     position: u64,
@@ -47,7 +47,7 @@ impl Test for WordGap {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
-    type State = Sightings;
+    type State = GapCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.choice("m", &[("8", 8), ("16", 16)])?;
@@ -67,15 +67,15 @@ impl Test for WordGap {
         Ok(Self { m, cells, df: OPEN_CLASS as f64 - 1.0 + free, pieces: counted as u64 })
     }
 
-    fn reset(&self, sightings: &mut Sightings) {
-        *sightings = Sightings {
+    fn reset(&self, sightings: &mut GapCounts) {
+        *sightings = GapCounts {
             latest: vec![0; 1 << self.m],
             position: 0,
             counts: vec![0; OPEN_CLASS + 1],
         };
     }
 
-    fn feed(&self, sightings: &mut Sightings, bits: &Bits) {
+    fn feed(&self, sightings: &mut GapCounts, bits: &Bits) {
         let (latest, mut position) = (&mut sightings.latest[..], sightings.position);
         let (warm_up, shift) = (REACH << self.m, self.m - FINENESS);
         let mut counts = [0u64; OPEN_CLASS + 1];
@@ -89,7 +89,7 @@ impl Test for WordGap {
         sightings.counts.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
     }
 
-    fn finish(&self, sightings: &mut Sightings) -> Vec<Outcome> {
+    fn finish(&self, sightings: &mut GapCounts) -> Vec<Outcome> {
         let value = pearson::statistic(&sightings.counts, &self.cells);
         vec![Outcome::new(value, gamma::chi_square(value, self.df))]
     }

@@ -13,7 +13,7 @@ use crate::source::view::View;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RunArguments {
     /// A TOML file that names sources and a battery; flags override it
     #[arg(value_name = "CONFIG.toml")]
     pub config: Option<PathBuf>,
@@ -67,8 +67,8 @@ pub struct ReadingFlags {
     /// The column of a table, by number (from 1) or by name; `all` reads it row by row
     #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
     column: Option<Column>,
-    /// The floats follow this law, such as "normal(0,1)"
-    #[arg(long, value_name = "LAW", value_parser = parse::<Distribution>)]
+    /// The floats follow this distribution, such as "normal(0,1)"
+    #[arg(long, value_name = "SPEC", value_parser = parse::<Distribution>)]
     distribution: Option<Distribution>,
 }
 
@@ -157,7 +157,7 @@ pub struct ResultFlags {
     pub extras: Extras,
 }
 
-impl Arguments {
+impl RunArguments {
     /// What the flags say about every source.
     pub fn settings(&self) -> Settings {
         let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;

@@ -1,6 +1,6 @@
 //! `--seeds`, `--shard` and `--resume`: a run that saves its parts as it goes.
 
-use super::arguments::Arguments;
+use super::arguments::RunArguments;
 use super::outputs::Outputs;
 use super::sources::Declared;
 use crate::battery::Battery;
@@ -17,7 +17,10 @@ use std::path::PathBuf;
 
 /// Copies of the sources for the parts to open, or the reason why one cannot be read in parts.
 /// With `--seeds`, the sources themselves are given the first seed.
-pub fn recipes(arguments: &Arguments, declared: &mut [Declared]) -> Result<Vec<Source<'static>>> {
+pub fn recipes(
+    arguments: &RunArguments,
+    declared: &mut [Declared],
+) -> Result<Vec<Source<'static>>> {
     let seeds = arguments.campaign.seeds;
     let recipe = |(source, _): &mut Declared| {
         if let Some(seeds) = seeds {
@@ -33,7 +36,7 @@ pub fn recipes(arguments: &Arguments, declared: &mut [Declared]) -> Result<Vec<S
 }
 
 pub fn run(
-    arguments: &Arguments,
+    arguments: &RunArguments,
     battery: &Battery,
     recipes: &[Source],
     opened: Vec<Opened>,
@@ -76,7 +79,7 @@ pub fn run(
 }
 
 /// A shard's own folder, or one beside the report that goes when the report is written.
-fn parts_folder(arguments: &Arguments, battery: &Battery) -> PathBuf {
+fn parts_folder(arguments: &RunArguments, battery: &Battery) -> PathBuf {
     let unnamed =
         |suffix: &str| PathBuf::from(format!("reports/{}{suffix}", plain_name(&battery.name)));
     match (&arguments.results.out, arguments.campaign.shard) {

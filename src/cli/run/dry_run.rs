@@ -1,12 +1,13 @@
 //! `--dry-run`: the data and memory that a battery needs.
 
 use super::sources::{self, Declared};
-use crate::battery::{Battery, Outline, Plan};
+use crate::battery::{Battery, Plan, SourceInfo};
 use crate::engine::memory;
 use crate::error::Result;
 use crate::report::text::paragraph;
-use crate::source::{Range, Supply};
+use crate::source::Supply;
 use crate::spec::human::{bytes, counted};
+use crate::stream::Range;
 
 /// Describes each source's plan. No program is started and no pipe is read.
 pub fn describe(
@@ -14,28 +15,28 @@ pub fn describe(
     choose: impl Fn(bool) -> Result<Battery>,
 ) -> Result<String> {
     let assumed = |name: &str| {
-        (format!("{name}, taken as endless with 32-bit outputs"), Outline::endless(Range::U32))
+        (format!("{name}, taken as endless with 32-bit outputs"), SourceInfo::endless(Range::U32))
     };
-    let mut outlines = Vec::new();
+    let mut infos = Vec::new();
     for (source, place) in declared {
         let can_be_read_again = match &source.supply {
             Supply::File(path) => path.is_file() || !path.exists(),
             supply => matches!(supply, Supply::Generator(_)),
         };
-        outlines.push(if can_be_read_again {
+        infos.push(if can_be_read_again {
             let opened = sources::measure(sources::open((source, place))?)?;
-            (opened.name.clone(), Outline::of(&opened))
+            (opened.name.clone(), SourceInfo::of(&opened))
         } else {
             assumed(&source.name)
         });
     }
-    if outlines.is_empty() {
-        outlines.push(assumed("a source"));
+    if infos.is_empty() {
+        infos.push(assumed("a source"));
     }
-    let battery = choose(outlines.iter().any(|(_, outline)| outline.len.is_some()))?;
+    let battery = choose(infos.iter().any(|(_, info)| info.len.is_some()))?;
     let describe =
-        |(name, outline): (String, Outline)| Ok(render(&name, &Plan::new(&battery, &outline)?));
-    Ok(outlines.into_iter().map(describe).collect::<Result<Vec<_>>>()?.join("\n"))
+        |(name, info): (String, SourceInfo)| Ok(render(&name, &Plan::new(&battery, &info)?));
+    Ok(infos.into_iter().map(describe).collect::<Result<Vec<_>>>()?.join("\n"))
 }
 
 fn render(name: &str, plan: &Plan) -> String {

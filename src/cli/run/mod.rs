@@ -9,12 +9,12 @@ mod rerun;
 mod sources;
 mod until;
 
-pub use arguments::{Arguments, ResultFlags};
+pub use arguments::{ResultFlags, RunArguments};
 pub use outputs::Outputs;
 
 use super::progress::Progress;
 use super::{Status, interrupt, print};
-use crate::battery::{Battery, Config, Outline, Plan};
+use crate::battery::{Battery, Config, Plan, SourceInfo};
 use crate::engine::memory;
 use crate::error::{Error, Result};
 use crate::report::{Report, Run};
@@ -23,12 +23,12 @@ use arguments::TestingFlags;
 use std::path::PathBuf;
 use std::time::Instant;
 
-pub fn execute(arguments: &Arguments) -> Result<Status> {
+pub fn execute(arguments: &RunArguments) -> Result<Status> {
     interrupt::install();
     super::on_threads(arguments.testing.threads, || run(arguments))
 }
 
-fn run(arguments: &Arguments) -> Result<Status> {
+fn run(arguments: &RunArguments) -> Result<Status> {
     let started = Instant::now();
     let config = arguments.config.as_deref().map(Config::load).transpose()?.unwrap_or_default();
     let named =
@@ -60,7 +60,7 @@ fn run(arguments: &Arguments) -> Result<Status> {
     }
     let battery = choose(until.is_some() || opened.iter().any(|source| source.len.is_some()))?;
     let plan = |source: &Opened| {
-        let mut plan = Plan::new(&battery, &Outline::of(source))?;
+        let mut plan = Plan::new(&battery, &SourceInfo::of(source))?;
         plan.fail_fast = arguments.testing.fail_fast;
         memory::check(&plan).map(|()| plan)
     };

@@ -1,13 +1,13 @@
 //! What a report needs to know of the call, to print commands that repeat parts of it.
 
-use super::arguments::Arguments;
+use super::arguments::RunArguments;
 use crate::battery::Battery;
 use crate::report::doubling::Limit;
 use crate::report::rerun::Rerun;
 use std::path::Path;
 
 /// `is_named` tells whether a flag or the config chose `battery`.
-pub fn of(arguments: &Arguments, battery: &Battery, is_named: bool) -> Rerun {
+pub fn of(arguments: &RunArguments, battery: &Battery, is_named: bool) -> Rerun {
     let (flags, sources) = (&arguments.testing, &arguments.sources);
     let spell = |path: &Path| match path.display().to_string() {
         text if text.starts_with('-') => format!("./{text}"),

@@ -1,6 +1,6 @@
 //! The sources of a run, from the flags or else from the config.
 
-use super::arguments::Arguments;
+use super::arguments::RunArguments;
 use crate::cli::progress::Progress;
 use crate::cli::tell;
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 pub type Declared = (Source<'static>, Option<String>);
 
 /// The sources with the flags applied and with distinct names.
-pub fn gather(arguments: &Arguments, from_config: Vec<Declared>) -> Result<Vec<Declared>> {
+pub fn gather(arguments: &RunArguments, from_config: Vec<Declared>) -> Result<Vec<Declared>> {
     let flags = &arguments.sources;
     let generators =
         flags.generator.iter().map(|spec| Source::new(spec, Supply::Generator(spec.clone())));

@@ -1,7 +1,7 @@
 //! The linear complexity of one long sequence: Berlekamp–Massey on packed words.
 
-use crate::math::simd::kernel;
-use crate::source::Bits;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 
 kernel! {
     /// The length of the shortest LFSR that gives `sequence`.

@@ -1,6 +1,6 @@
 //! The rank of one large binary matrix, by the method of the four Russians.
 
-use crate::math::simd::kernel;
+use crate::stream::simd::kernel;
 
 /// The rows whose 2^this sums are tabulated, so that one addition does the work of as many.
 const GROUP: usize = 8;

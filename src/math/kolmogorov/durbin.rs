@@ -37,9 +37,9 @@ impl Transitions {
         for (to, edge) in to.iter_mut().zip(&self.edge[1..]) {
             *to = edge * from[0];
         }
-        for (points, chance) in self.inner[..last.min(LONGEST_STEP)].iter().enumerate() {
+        for (points, probability) in self.inner[..last.min(LONGEST_STEP)].iter().enumerate() {
             for (to, from) in to[points..last].iter_mut().zip(&from[1..]) {
-                *to += chance * from;
+                *to += probability * from;
             }
         }
         to[last] = self.corner * from[0] + reversed_dot(&from[1..], &self.edge[1..=last]);

@@ -1,4 +1,4 @@
-//! The law of the two-sided Kolmogorov–Smirnov distance Dₙ.
+//! The distribution of the two-sided Kolmogorov–Smirnov distance Dₙ.
 
 mod durbin;
 mod pelz_good;
@@ -9,7 +9,7 @@ use super::gamma::ln_factorial;
 use super::real::{exp, ln, ln_1p};
 use std::f64::consts::{LN_2, PI, TAU};
 
-/// Up to this n, Durbin's matrix gives the whole law.
+/// Up to this n, Durbin's matrix gives the whole distribution.
 const SMALL_N: u64 = 140;
 /// Above this √n·D, crossing both bounds is 1e-10 times as likely as crossing one.
 const UPPER_TAIL: f64 = 2.0;
@@ -18,7 +18,7 @@ const LOWER_TAIL: f64 = 0.45;
 /// Up to this n·D, Durbin's matrix is cheap at any n.
 const NARROW_BAND: f64 = 8.0;
 
-/// The largest distance between the uniform law on [0, 1] and that of an ascending sample.
+/// The largest distance between the uniform distribution on [0, 1] and that of an ascending sample.
 pub fn distance(sorted: &[f64]) -> f64 {
     let n = sorted.len() as f64;
     let (mut widest, mut any_nan) = (0.0_f64, false);

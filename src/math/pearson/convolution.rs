@@ -1,11 +1,11 @@
-//! The exact law of a sum of per-cell scores on a multinomial: independent Poisson counts are
-//! added cell by cell, and the result is conditioned on their total.
+//! The exact distribution of a sum of per-cell scores on a multinomial: independent Poisson counts
+//! are added cell by cell, and the result is conditioned on their total.
 
 use super::Multinomial;
-use super::score::{Score, convolution_order};
+use super::score::{IntegerScore, convolution_order};
 use crate::math::poisson;
 use crate::math::real::exp;
-use crate::math::simd::kernel;
+use crate::stream::simd::kernel;
 
 /// One count that a cell can take.
 struct Choice {
@@ -21,7 +21,7 @@ struct ByDraws<T> {
 }
 
 /// The masses of consecutive total scores, from `first` on.
-struct Row {
+struct ScoreMasses {
     first: usize,
     masses: Vec<f64>,
 }
@@ -30,7 +30,7 @@ struct Row {
 /// take part.
 pub fn masses(
     model: &Multinomial,
-    range: &Score,
+    range: &IntegerScore,
     limit: usize,
     score_of: impl Fn(usize, u64) -> Option<usize>,
 ) -> Vec<f64> {
@@ -44,7 +44,8 @@ pub fn masses(
     };
     let cells: Vec<_> = convolution_order(model).into_iter().map(choices_of).collect();
 
-    let start = Row { first: 0, masses: vec![exp(-poisson::ln_pmf(model.n, model.n as f64))] };
+    let start =
+        ScoreMasses { first: 0, masses: vec![exp(-poisson::ln_pmf(model.n, model.n as f64))] };
     let mut rows = ByDraws { first: 0, values: vec![Some(start)] };
     for (choices, still_to_come) in cells.iter().zip(least_remaining(&cells, model.n, limit)) {
         rows = add_cell(&rows, choices, &still_to_come, limit);
@@ -86,11 +87,11 @@ impl<T> ByDraws<T> {
 
 /// The rows after one more cell, without the totals that must end past the limit.
 fn add_cell(
-    rows: &ByDraws<Option<Row>>,
+    rows: &ByDraws<Option<ScoreMasses>>,
     choices: &[Choice],
     still_to_come: &ByDraws<usize>,
     limit: usize,
-) -> ByDraws<Option<Row>> {
+) -> ByDraws<Option<ScoreMasses>> {
     let row_for = |(draws, remaining): (u64, &usize)| {
         let end = Some(limit - remaining).filter(|&end| end > 0)?;
         let sources = || {
@@ -107,7 +108,7 @@ fn add_cell(
         for (start, probability, source) in sources() {
             add_scaled(&mut masses[start - first..], source, probability);
         }
-        Some(Row { first, masses })
+        Some(ScoreMasses { first, masses })
     };
     let first = still_to_come.first;
     ByDraws { first, values: (first..).zip(&still_to_come.values).map(row_for).collect() }

@@ -1,4 +1,4 @@
-//! The χ² law with Hoel's 1/n term (1938), in Siotani and Fujikoshi's form (1984).
+//! The χ² distribution with Hoel's 1/n term (1938), in Siotani and Fujikoshi's form (1984).
 
 use super::Multinomial;
 use crate::math::real::{exp, ln_1p};

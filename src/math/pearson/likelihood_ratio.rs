@@ -1,5 +1,5 @@
-//! The likelihood-ratio statistic G, whose far tail stays close to a gamma law's even when
-//! counts are small. The gamma law is matched to G's first three cumulants, taken from
+//! The likelihood-ratio statistic G, whose far tail stays close to a gamma distribution's even when
+//! counts are small. The gamma distribution is matched to G's first three cumulants, taken from
 //! independent Poisson counts and corrected for their fixed total.
 
 use super::Multinomial;

@@ -1,7 +1,7 @@
-//! The null law of Pearson's X² on a multinomial sample.
+//! The null distribution of Pearson's X² on a multinomial sample.
 //!
 //! Two cells follow the binomial. More get an exact table where one is affordable, and
-//! otherwise the χ² law with its 1/n correction. Far out, where X² has a heavier tail than
+//! otherwise the χ² distribution with its 1/n correction. Far out, where X² has a heavier tail than
 //! χ², the likelihood ratio must agree before a p-value may fall further.
 
 mod convolution;
@@ -17,9 +17,9 @@ use super::tails::LN_TRUSTED;
 use super::{PValue, Tails, gamma, poisson};
 use expansion::Expansion;
 use likelihood_ratio::LikelihoodRatio;
-use score::Score;
+use score::IntegerScore;
 use std::sync::OnceLock;
-use table::Table;
+use table::ExactTable;
 
 /// The multiply-adds that a table may cost: a few milliseconds.
 const BUDGET: f64 = 5e7;
@@ -37,7 +37,7 @@ fn term(count: u64, expected: f64) -> f64 {
     excess * excess / expected
 }
 
-/// The law of X² for n draws into given cells.
+/// The distribution of X² for n draws into given cells.
 #[derive(Debug)]
 pub struct Pearson {
     model: Multinomial,
@@ -48,7 +48,7 @@ pub struct Pearson {
 #[derive(Debug)]
 enum Method {
     TwoCells,
-    Table(Score, OnceLock<Table>),
+    ExactTable(IntegerScore, OnceLock<ExactTable>),
     Expansion(Expansion),
 }
 
@@ -82,13 +82,13 @@ impl Multinomial {
 }
 
 impl Pearson {
-    /// The law for `cells`, at least two positive probabilities that sum to 1. `None` if they
-    /// are not, if n is 0, or if the counts are too sparse for any method to be trusted.
+    /// The distribution for `cells`, at least two positive probabilities that sum to 1. `None` if
+    /// they are not, if n is 0, or if the counts are too sparse for any method to be trusted.
     pub fn new(n: u64, cells: Vec<f64>) -> Option<Self> {
         Self::with_tables(n, cells, true)
     }
 
-    /// As [`new`](Self::new), by the expansion alone, for a law that is used once.
+    /// As [`new`](Self::new), by the expansion alone, for a distribution that is used once.
     pub fn without_table(n: u64, cells: Vec<f64>) -> Option<Self> {
         Self::with_tables(n, cells, false)
     }
@@ -109,7 +109,10 @@ impl Pearson {
             expected: cells.into_iter().map(|cell| n as f64 * cell / total).collect(),
         };
         let table = |budget| {
-            Some(Method::Table(tables.then(|| Score::within(budget, &model))??, OnceLock::new()))
+            Some(Method::ExactTable(
+                tables.then(|| IntegerScore::within(budget, &model))??,
+                OnceLock::new(),
+            ))
         };
         let method = if model.expected.len() == 2 {
             Method::TwoCells
@@ -121,7 +124,8 @@ impl Pearson {
         Some(Self { model, method, likelihood_ratio: OnceLock::new() })
     }
 
-    /// How far the p-values' distribution function may be from the diagonal, unless the law is exact.
+    /// How far the p-values' distribution function may be from the diagonal, unless the
+    /// distribution is exact.
     pub fn error(&self) -> Option<f64> {
         if let Method::Expansion(expansion) = &self.method { Some(expansion.error) } else { None }
     }
@@ -134,8 +138,8 @@ impl Pearson {
             counts.iter().zip(&model.expected).map(|(&count, &mean)| term(count, mean)).sum();
         let tails = match &self.method {
             Method::TwoCells => two_cells::tails(counts, model),
-            Method::Table(score, table) => {
-                let table = table.get_or_init(|| Table::new(score, model));
+            Method::ExactTable(score, table) => {
+                let table = table.get_or_init(|| ExactTable::new(score, model));
                 table.tails(score, counts).unwrap_or_else(|| {
                     let ln_p = gamma::chi_square(value, model.df()).ln_p;
                     let ln_p = self.ln_by_likelihood(counts).max(ln_p);
@@ -159,7 +163,7 @@ impl Pearson {
     }
 
     fn ln_by_likelihood(&self, counts: &[u64]) -> f64 {
-        let law = self.likelihood_ratio.get_or_init(|| LikelihoodRatio::new(&self.model));
-        law.ln_upper(counts, &self.model)
+        let null = self.likelihood_ratio.get_or_init(|| LikelihoodRatio::new(&self.model));
+        null.ln_upper(counts, &self.model)
     }
 }

@@ -1,4 +1,4 @@
-//! X² as a sum of whole numbers, one per cell, so that its law can be tabulated.
+//! X² as a sum of whole numbers, one per cell, so that its distribution can be tabulated.
 
 use super::{Multinomial, term};
 use crate::math::saddle_point::deviance;
@@ -14,7 +14,7 @@ const MAX_CELLS: usize = 512;
 const RESOLUTIONS: [f64; 4] = [64.0, 32.0, 16.0, 8.0];
 
 #[derive(Debug)]
-pub struct Score {
+pub struct IntegerScore {
     rule: Rule,
     /// The first total that the table does not hold.
     pub limit: usize,
@@ -38,7 +38,7 @@ struct Cell {
     least_term: f64,
 }
 
-impl Score {
+impl IntegerScore {
     /// The finest score whose table costs at most `budget` multiply-adds.
     pub fn within(budget: f64, model: &Multinomial) -> Option<Self> {
         if model.expected.len() > MAX_CELLS {

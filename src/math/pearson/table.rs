@@ -1,6 +1,6 @@
 //! The tails of every total score below a limit.
 
-use super::score::Score;
+use super::score::IntegerScore;
 use super::{Multinomial, convolution};
 use crate::math::Tails;
 use crate::math::real::ln;
@@ -11,7 +11,7 @@ const ZOOM: f64 = 256.0;
 const ROUNDING_PER_CELL: f64 = 2e-14;
 
 #[derive(Debug)]
-pub struct Table {
+pub struct ExactTable {
     /// The samples that score 0, by their finer score, then the others by theirs.
     entries: Vec<Tails>,
     zoomed_len: usize,
@@ -22,8 +22,8 @@ fn round(score: f64) -> usize {
     (score + 0.5) as usize
 }
 
-impl Table {
-    pub fn new(score: &Score, model: &Multinomial) -> Self {
+impl ExactTable {
+    pub fn new(score: &IntegerScore, model: &Multinomial) -> Self {
         let cells = model.expected.len();
         let zoomed_len = cells * round(0.5 * ZOOM) + 1;
         let mut masses = convolution::masses(model, score, zoomed_len, |cell, count| {
@@ -64,7 +64,7 @@ impl Table {
     }
 
     /// `None` if the score reaches its limit.
-    pub fn tails(&self, score: &Score, counts: &[u64]) -> Option<Tails> {
+    pub fn tails(&self, score: &IntegerScore, counts: &[u64]) -> Option<Tails> {
         let total = |zoom: f64| {
             let scores = counts
                 .iter()

@@ -1,4 +1,4 @@
-//! Holds the law to enumeration and to simulation.
+//! Holds the distribution to enumeration and to simulation.
 
 use super::*;
 use crate::math::real::{exp, ln};
@@ -33,10 +33,10 @@ fn enumerate(
 }
 
 /// X², its tails and the probability of every sample.
-fn outcomes(law: &Pearson, cells: &[f64]) -> Vec<(f64, Tails, f64)> {
+fn outcomes(null: &Pearson, cells: &[f64]) -> Vec<(f64, Tails, f64)> {
     let mut all = Vec::new();
-    enumerate(cells, law.model.n, &mut Vec::new(), 1.0, &mut |counts, mass| {
-        let (value, tails) = law.tails(counts);
+    enumerate(cells, null.model.n, &mut Vec::new(), 1.0, &mut |counts, mass| {
+        let (value, tails) = null.tails(counts);
         assert!((value - statistic(counts, cells)).abs() <= 1e-12 * value.max(1.0));
         all.push((value, tails, mass));
     });
@@ -118,9 +118,9 @@ fn unequal_cells_give_uniform_p_values_and_a_safe_far_tail() {
 #[test]
 fn the_expansion_and_its_guard_hold_against_enumeration() {
     let cells = [0.13, 0.21, 0.29, 0.37];
-    let mut law = Pearson::new(120, cells.to_vec()).unwrap();
-    law.method = Method::Expansion(Expansion::new(&law.model).unwrap());
-    let all = outcomes(&law, &cells);
+    let mut null = Pearson::new(120, cells.to_vec()).unwrap();
+    null.method = Method::Expansion(Expansion::new(&null.model).unwrap());
+    let all = outcomes(&null, &cells);
     for level in levels() {
         assert!((rate(&all, level) - level).abs() < 0.005, "at {level}: {}", rate(&all, level));
     }
@@ -135,14 +135,14 @@ fn many_cells_give_uniform_p_values() {
     const SAMPLES: u32 = 20_000;
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for (n, range, k) in [(100, 32, 10), (1000, 1024, 10), (256, 256, 256)] {
-        let law = Pearson::new(n, cut(range, k)).unwrap();
+        let null = Pearson::new(n, cut(range, k)).unwrap();
         let mut draw = |_| {
             let mut counts = vec![0; k as usize];
             for _ in 0..n {
                 let output = u64::from(rng.next_u32()) % range;
                 counts[(((output + 1) * k - 1) / range) as usize] += 1;
             }
-            let (value, tails) = law.tails(&counts);
+            let (value, tails) = null.tails(&counts);
             (value, tails, 1.0 / f64::from(SAMPLES))
         };
         let all: Vec<_> = (0..SAMPLES).map(&mut draw).collect();
@@ -159,14 +159,14 @@ fn many_cells_give_uniform_p_values() {
 fn stuck_and_perfectly_even_counts_stand_out() {
     for (k, each) in [(2, 500), (10, 10), (10, 100), (256, 1), (256, 100), (65536, 1)] {
         let n = k * each;
-        let law = Pearson::new(n, cut(k, k)).unwrap();
+        let null = Pearson::new(n, cut(k, k)).unwrap();
         let mut stuck = vec![0; k as usize];
         stuck[0] = n;
-        let ln_stuck = law.tails(&stuck).1.ln_at_least();
+        let ln_stuck = null.tails(&stuck).1.ln_at_least();
         assert!(ln_stuck.is_finite() && ln_stuck < -150.0, "{k} × {each}: {ln_stuck}");
         let truth =
             gamma::ln_factorial(n) - k as f64 * gamma::ln_factorial(each) - n as f64 * ln(k as f64);
-        let ln_even = law.tails(&vec![each; k as usize]).1.ln_at_most();
+        let ln_even = null.tails(&vec![each; k as usize]).1.ln_at_most();
         assert!((ln_even - truth).abs() < 0.1, "{k} × {each}: {ln_even}, not {truth}");
     }
 }

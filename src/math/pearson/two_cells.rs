@@ -12,19 +12,19 @@ pub fn tails(counts: &[u64], model: &Multinomial) -> Tails {
     let mirror = if is_tie { mirror.round() } else { mirror };
     let (low, high) = (count.min(mirror), count.max(mirror));
 
-    let law = |k: f64| binomial::tails(k as u64, model.n, mean / model.n as f64);
+    let null = |k: f64| binomial::tails(k as u64, model.n, mean / model.n as f64);
     let (mut ln_at, mut ln_above) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
     let mut add_side = |end: f64, ln_mass, ln_beyond| {
         let ln_part = if end.fract() == 0.0 { &mut ln_at } else { &mut ln_above };
         *ln_part = ln_add(*ln_part, ln_mass);
         ln_above = ln_add(ln_above, ln_beyond);
     };
-    let upper = law(high.ceil());
+    let upper = null(high.ceil());
     add_side(high, upper.ln_at, upper.ln_above);
     if low == high {
         add_side(low, f64::NEG_INFINITY, upper.ln_below);
     } else if low >= 0.0 {
-        let lower = law(low.floor());
+        let lower = null(low.floor());
         add_side(low, lower.ln_at, lower.ln_below);
     }
     let has_closer = high.ceil() - low.floor().max(-1.0) > 1.0;

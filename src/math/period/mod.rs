@@ -5,7 +5,7 @@ mod factors;
 #[cfg(test)]
 mod tests;
 
-use crate::source::Recurrence;
+use crate::math::Recurrence;
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
@@ -16,7 +16,7 @@ const MOST_STATE_BITS: usize = 1024;
 const MOST_MULTIPLIERS: usize = 32;
 
 #[derive(Debug, PartialEq)]
-pub enum Period {
+pub enum PeriodFinding {
     /// c ≠ 0: the period is m exactly when all three Hull–Dobell conditions hold.
     HullDobell {
         /// c and m have no common factor.
@@ -37,7 +37,7 @@ pub enum Period {
     Undecided(String),
 }
 
-pub fn period(recurrence: &Recurrence) -> Period {
+pub fn period(recurrence: &Recurrence) -> PeriodFinding {
     let Recurrence { modulus: m, multipliers, increment: c, .. } = recurrence;
     let state_bits = (m - 1u8).bit_len() * multipliers.len();
     let decided = match &multipliers[..] {
@@ -47,14 +47,14 @@ pub fn period(recurrence: &Recurrence) -> Period {
         )),
         [a] if c.is_zero() => order(a, m),
         [a] => Ok(hull_dobell(a, c, m)),
-        _ if is_prime(m) => is_primitive(multipliers, m).map(Period::Primitive),
+        _ if is_prime(m) => is_primitive(multipliers, m).map(PeriodFinding::Primitive),
         _ => Err("above order 1 it is worked out only for a prime modulus".into()),
     };
-    decided.unwrap_or_else(Period::Undecided)
+    decided.unwrap_or_else(PeriodFinding::Undecided)
 }
 
-fn hull_dobell(a: &UBig, c: &UBig, m: &UBig) -> Period {
-    Period::HullDobell {
+fn hull_dobell(a: &UBig, c: &UBig, m: &UBig) -> PeriodFinding {
+    PeriodFinding::HullDobell {
         coprime_increment: c.gcd(m).is_one(),
         // No prime divides m more often than m has bits.
         primes_divide: power(&(a + m - 1u8), &m.bit_len().into(), m).is_zero(),
@@ -62,9 +62,9 @@ fn hull_dobell(a: &UBig, c: &UBig, m: &UBig) -> Period {
     }
 }
 
-fn order(a: &UBig, m: &UBig) -> Result<Period, String> {
+fn order(a: &UBig, m: &UBig) -> Result<PeriodFinding, String> {
     if !a.gcd(m).is_one() {
-        return Ok(Period::NoOrder);
+        return Ok(PeriodFinding::NoOrder);
     }
     let mut of_modulus = Factors::default();
     of_modulus.add(m.clone());
@@ -86,7 +86,7 @@ fn order(a: &UBig, m: &UBig) -> Result<Period, String> {
             order /= p;
         }
     }
-    Ok(Period::Order { order, largest })
+    Ok(PeriodFinding::Order { order, largest })
 }
 
 /// Whether x has order mᵏ − 1 modulo the characteristic polynomial and the prime m.

@@ -20,7 +20,7 @@ fn the_order_equals_plain_stepping() {
         let orders: Vec<_> = (0..m).map(|a| steps_to_return(m, &[a], 0)).collect();
         let largest = orders.iter().max().unwrap().unwrap();
         for (a, order) in (0..m).zip(orders) {
-            let expected = order.map_or(Period::NoOrder, |order| Period::Order {
+            let expected = order.map_or(PeriodFinding::NoOrder, |order| PeriodFinding::Order {
                 order: order.into(),
                 largest: largest.into(),
             });
@@ -31,8 +31,11 @@ fn the_order_equals_plain_stepping() {
 
 #[test]
 fn hull_dobell_holds_exactly_when_the_period_is_full() {
-    let all =
-        Period::HullDobell { coprime_increment: true, primes_divide: true, four_divides: true };
+    let all = PeriodFinding::HullDobell {
+        coprime_increment: true,
+        primes_divide: true,
+        four_divides: true,
+    };
     for m in 2..=40 {
         for (a, c) in (0..m).flat_map(|a| (1..m).map(move |c| (a, c))) {
             let is_full = steps_to_return(m, &[a], c) == Some(m);
@@ -47,7 +50,11 @@ fn primitive_polynomials_are_those_of_maximal_period() {
         for code in 0..m.pow(k) {
             let a: Vec<_> = (0..k).map(|i| code / m.pow(i) % m).collect();
             let is_maximal = steps_to_return(m, &a, 0) == Some(m.pow(k) - 1);
-            assert_eq!(period(&recurrence(m, &a, 0)), Period::Primitive(is_maximal), "{m} {a:?}");
+            assert_eq!(
+                period(&recurrence(m, &a, 0)),
+                PeriodFinding::Primitive(is_maximal),
+                "{m} {a:?}"
+            );
         }
     }
 }
@@ -58,8 +65,12 @@ fn wide_moduli_are_factored_or_given_up() {
     let of_two = |modulus| period(&Recurrence { modulus, ..recurrence(7, &[2], 0) });
     // The order of 2 modulo 2^e − 1 is e.
     for (modulus, expected) in [(mersenne(127), 127u32), (mersenne(31) * mersenne(89), 31 * 89)] {
-        assert!(matches!(of_two(modulus), Period::Order { order, .. } if order == expected.into()));
+        assert!(
+            matches!(of_two(modulus), PeriodFinding::Order { order, .. } if order == expected.into())
+        );
     }
     let two_large_primes = mersenne(61) * (u64::MAX - 58);
-    assert!(matches!(of_two(two_large_primes), Period::Undecided(why) if why.contains("125 bits")));
+    assert!(
+        matches!(of_two(two_large_primes), PeriodFinding::Undecided(why) if why.contains("125 bits"))
+    );
 }

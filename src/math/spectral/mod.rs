@@ -8,7 +8,7 @@ mod tests;
 
 use super::gamma::ln_factorial;
 use super::real::{exp, ln};
-use crate::source::Recurrence;
+use crate::math::Recurrence;
 use basis::{Basis, absolute_sum, squared_length};
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::{IBig, UBig};
@@ -21,7 +21,7 @@ const MOST_MODULUS_BITS: usize = 1024;
 
 /// The result in one dimension t.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Figure {
+pub struct LatticeQuality {
     pub dimension: usize,
     /// The squared length of `vector`.
     pub nu_squared: UBig,
@@ -44,7 +44,7 @@ pub struct Figure {
 pub fn figures(
     recurrence: &Recurrence,
     dimensions: RangeInclusive<usize>,
-) -> Result<Vec<Figure>, String> {
+) -> Result<Vec<LatticeQuality>, String> {
     check_dimensions(&dimensions)?;
     if recurrence.modulus > UBig::ONE << MOST_MODULUS_BITS {
         let whose = if recurrence.is_equivalent { "the equivalent LCG's" } else { "the" };
@@ -72,7 +72,7 @@ pub fn figures(
         }
         basis.extend(row);
         if dimensions.contains(&dimension) {
-            figures.push(Figure::new(shortest::shortest_vector(&basis), &modulus, order));
+            figures.push(LatticeQuality::new(shortest::shortest_vector(&basis), &modulus, order));
         }
     }
     Ok(figures)
@@ -96,7 +96,7 @@ pub fn lattice_modulus(recurrence: &Recurrence) -> UBig {
     if visits_a_quarter { modulus >> 2 } else { modulus.clone() }
 }
 
-impl Figure {
+impl LatticeQuality {
     fn new(vector: Vec<IBig>, modulus: &UBig, order: usize) -> Self {
         let dimension = vector.len();
         let t = dimension as f64;

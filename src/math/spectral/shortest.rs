@@ -19,7 +19,7 @@ pub fn shortest_vector(basis: &Basis) -> Vec<IBig> {
     // A vector whose last row is i is at least as long as b*ᵢ.
     let levels = (0..rows.len()).rfind(|&i| gram[i + 1] <= unit * &gram[i]).unwrap_or(0) + 1;
     let mu = |i: usize| lambda[i].iter().zip(&gram[1..]).map(|(l, d)| ratio(l, d)).collect();
-    let mut search = Search {
+    let mut search = Enumeration {
         rows,
         unit,
         mu: (0..levels).map(mu).collect(),
@@ -56,7 +56,7 @@ impl Candidate {
     }
 }
 
-struct Search<'a> {
+struct Enumeration<'a> {
     rows: &'a [Vec<IBig>],
     /// |b₀|², the unit of `heights` and `bound`.
     unit: &'a IBig,
@@ -68,7 +68,7 @@ struct Search<'a> {
     best: Candidate,
 }
 
-impl Search<'_> {
+impl Enumeration<'_> {
     /// Tries each coefficient of row `level`, where the later rows account for `length`.
     fn descend(&mut self, level: usize, length: f64) {
         let later = level + 1..self.coefficients.len();

@@ -1,6 +1,6 @@
 //! Eight transforms of one short length at once, one per lane, so that nothing is shuffled.
 
-use super::butterfly::{Split, butterfly};
+use super::butterfly::{SplitComplex, butterfly};
 use super::lanes::Lanes;
 use super::roots::Roots;
 use realfft::num_complex::Complex32;
@@ -26,7 +26,7 @@ macro_rules! with_radix {
 
 /// The points to transform, which the first stage makes as it needs them.
 pub trait Points: Copy {
-    fn get<V: Lanes>(&self, index: usize) -> Split<V>;
+    fn get<V: Lanes>(&self, index: usize) -> SplitComplex<V>;
 }
 
 /// Splits each run of `len` points into `radix` shorter transforms.
@@ -88,7 +88,7 @@ impl Batch {
 
     /// Fills `out`, which has the transform's length.
     #[inline(always)]
-    pub fn transform<V: Lanes>(&self, points: impl Points, out: &mut [Split]) {
+    pub fn transform<V: Lanes>(&self, points: impl Points, out: &mut [SplitComplex]) {
         let first = &self.stages[0];
         with_radix!(first.radix, first_stage(first, points, out));
         // Each part is finished while it is in the first-level cache.
@@ -101,7 +101,11 @@ impl Batch {
 }
 
 #[inline(always)]
-fn first_stage<V: Lanes, const P: usize>(stage: &Stage, points: impl Points, out: &mut [Split]) {
+fn first_stage<V: Lanes, const P: usize>(
+    stage: &Stage,
+    points: impl Points,
+    out: &mut [SplitComplex],
+) {
     let twiddles = stage.twiddles.as_chunks::<P>().0;
     let stride = twiddles.len();
     for (start, twiddles) in twiddles.iter().enumerate() {
@@ -114,12 +118,12 @@ fn first_stage<V: Lanes, const P: usize>(stage: &Stage, points: impl Points, out
     }
 }
 
-fn any_later_stage<V: Lanes>(stage: &Stage, data: &mut [Split]) {
+fn any_later_stage<V: Lanes>(stage: &Stage, data: &mut [SplitComplex]) {
     with_radix!(stage.radix, later_stage(stage, data));
 }
 
 #[inline(always)]
-fn later_stage<V: Lanes, const P: usize>(stage: &Stage, data: &mut [Split]) {
+fn later_stage<V: Lanes, const P: usize>(stage: &Stage, data: &mut [SplitComplex]) {
     if stage.len == P {
         for run in data.as_chunks_mut::<P>().0 {
             let mut x = gather::<V, P>(run, 1);
@@ -142,23 +146,23 @@ fn later_stage<V: Lanes, const P: usize>(stage: &Stage, data: &mut [Split]) {
 }
 
 #[inline(always)]
-fn gather<V: Lanes, const P: usize>(data: &[Split], stride: usize) -> [Split<V>; P] {
-    let mut x = [Split::load(&data[0]); P];
+fn gather<V: Lanes, const P: usize>(data: &[SplitComplex], stride: usize) -> [SplitComplex<V>; P] {
+    let mut x = [SplitComplex::load(&data[0]); P];
     for j in 1..P {
-        x[j] = Split::load(&data[j * stride]);
+        x[j] = SplitComplex::load(&data[j * stride]);
     }
     x
 }
 
 #[inline(always)]
 fn scatter<V: Lanes, const P: usize>(
-    x: &[Split<V>; P],
+    x: &[SplitComplex<V>; P],
     twiddles: &[Complex32; P],
-    data: &mut [Split],
+    data: &mut [SplitComplex],
     stride: usize,
 ) {
     data[0] = x[0].store();
     for k in 1..P {
-        data[k * stride] = (x[k] * Split::splat(twiddles[k])).store();
+        data[k * stride] = (x[k] * SplitComplex::splat(twiddles[k])).store();
     }
 }

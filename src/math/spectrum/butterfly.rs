@@ -1,6 +1,6 @@
 //! Complex vectors and their shortest Fourier transforms.
 
-use super::lanes::{Floats, Lanes};
+use super::lanes::{Lanes, PortableLanes};
 use realfft::num_complex::Complex32;
 use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::{Add, Mul, Sub};
@@ -8,20 +8,20 @@ use std::ops::{Add, Mul, Sub};
 /// One complex number per lane, with the real and imaginary parts apart.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub struct Split<V = Floats> {
+pub struct SplitComplex<V = PortableLanes> {
     pub re: V,
     pub im: V,
 }
 
-impl<V: Lanes> Split<V> {
+impl<V: Lanes> SplitComplex<V> {
     #[inline(always)]
-    pub fn load(stored: &Split) -> Self {
+    pub fn load(stored: &SplitComplex) -> Self {
         Self { re: V::load(&stored.re), im: V::load(&stored.im) }
     }
 
     #[inline(always)]
-    pub fn store(self) -> Split {
-        Split { re: self.re.store(), im: self.im.store() }
+    pub fn store(self) -> SplitComplex {
+        SplitComplex { re: self.re.store(), im: self.im.store() }
     }
 
     #[inline(always)]
@@ -55,7 +55,7 @@ impl<V: Lanes> Split<V> {
     }
 }
 
-impl<V: Lanes> Add for Split<V> {
+impl<V: Lanes> Add for SplitComplex<V> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -63,7 +63,7 @@ impl<V: Lanes> Add for Split<V> {
     }
 }
 
-impl<V: Lanes> Sub for Split<V> {
+impl<V: Lanes> Sub for SplitComplex<V> {
     type Output = Self;
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
@@ -71,7 +71,7 @@ impl<V: Lanes> Sub for Split<V> {
     }
 }
 
-impl<V: Lanes> Mul for Split<V> {
+impl<V: Lanes> Mul for SplitComplex<V> {
     type Output = Self;
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
@@ -90,7 +90,7 @@ const SEVENTHS: [(f32, f32); 3] =
 
 /// Replaces each xₖ by Σⱼ xⱼ·e^(−2πijk/P).
 #[inline(always)]
-pub fn butterfly<V: Lanes, const P: usize>(x: &mut [Split<V>; P]) {
+pub fn butterfly<V: Lanes, const P: usize>(x: &mut [SplitComplex<V>; P]) {
     let x = x.as_mut_slice();
     match P {
         2 => (x[0], x[1]) = (x[0] + x[1], x[0] - x[1]),
@@ -121,14 +121,17 @@ pub fn butterfly<V: Lanes, const P: usize>(x: &mut [Split<V>; P]) {
 }
 
 #[inline(always)]
-fn four<V: Lanes>([a, b, c, d]: [Split<V>; 4]) -> [Split<V>; 4] {
+fn four<V: Lanes>([a, b, c, d]: [SplitComplex<V>; 4]) -> [SplitComplex<V>; 4] {
     let (first, third) = (a - c).minus_plus_i(b - d);
     [(a + c) + (b + d), first, (a + c) - (b + d), third]
 }
 
 /// A prime length: points j and P − j share a cosine and, but for its sign, a sine.
 #[inline(always)]
-fn odd<V: Lanes, const P: usize>(x: [Split<V>; P], angles: &[(f32, f32)]) -> [Split<V>; P] {
+fn odd<V: Lanes, const P: usize>(
+    x: [SplitComplex<V>; P],
+    angles: &[(f32, f32)],
+) -> [SplitComplex<V>; P] {
     let mut y = x;
     for k in 1..P.div_ceil(2) {
         y[0] = y[0] + (x[k] + x[P - k]);

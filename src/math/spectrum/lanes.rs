@@ -6,8 +6,8 @@ pub const LANES: usize = 8;
 
 /// The arithmetic of the transform. Methods must be inlined to become single instructions.
 pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
-    fn load(values: &Floats) -> Self;
-    fn store(self) -> Floats;
+    fn load(values: &PortableLanes) -> Self;
+    fn store(self) -> PortableLanes;
     /// `self·factor + term`, rounded once or twice.
     fn mul_add(self, factor: Self, term: Self) -> Self;
     /// `term − self·factor`, rounded once or twice.
@@ -25,33 +25,33 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
 
     #[inline(always)]
     fn splat(value: f32) -> Self {
-        Self::load(&Floats([value; LANES]))
+        Self::load(&PortableLanes([value; LANES]))
     }
 }
 
 /// Work that is compiled for each kind of [`Lanes`]. Mark `run` and all it calls `#[inline(always)]`.
-pub trait Job {
+pub trait VectorJob {
     type Output;
     fn run<V: Lanes>(self) -> Self::Output;
 }
 
 /// Runs `job` with the best instructions that are allowed.
-pub fn run_fastest<J: Job>(job: J) -> J::Output {
+pub fn run_fastest<J: VectorJob>(job: J) -> J::Output {
     #[cfg(target_arch = "x86_64")]
-    if crate::math::simd::use_avx2() {
+    if crate::stream::simd::use_avx2() {
         #[allow(unsafe_code)]
         // SAFETY: `use_avx2` found every feature that `avx2::run` enables.
         return unsafe { avx2::run(job) };
     }
-    job.run::<Floats>()
+    job.run::<PortableLanes>()
 }
 
 /// Lanes as they lie in memory, and the portable way to compute with them.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(32))]
-pub struct Floats(pub [f32; LANES]);
+pub struct PortableLanes(pub [f32; LANES]);
 
-impl Floats {
+impl PortableLanes {
     #[inline]
     fn zip(self, other: Self, operation: impl Fn(f32, f32) -> f32) -> Self {
         Self(std::array::from_fn(|lane| operation(self.0[lane], other.0[lane])))
@@ -70,18 +70,18 @@ macro_rules! operator {
         }
     };
 }
-operator!(Floats, Add, add, |a, b| a.zip(b, f32::add));
-operator!(Floats, Sub, sub, |a, b| a.zip(b, f32::sub));
-operator!(Floats, Mul, mul, |a, b| a.zip(b, f32::mul));
+operator!(PortableLanes, Add, add, |a, b| a.zip(b, f32::add));
+operator!(PortableLanes, Sub, sub, |a, b| a.zip(b, f32::sub));
+operator!(PortableLanes, Mul, mul, |a, b| a.zip(b, f32::mul));
 
-impl Lanes for Floats {
+impl Lanes for PortableLanes {
     #[inline(always)]
-    fn load(values: &Floats) -> Self {
+    fn load(values: &PortableLanes) -> Self {
         *values
     }
 
     #[inline(always)]
-    fn store(self) -> Floats {
+    fn store(self) -> PortableLanes {
         self
     }
 
@@ -124,7 +124,7 @@ mod avx2 {
     use std::arch::x86_64::*;
 
     #[target_feature(enable = "avx2,bmi1,bmi2,fma,lzcnt,popcnt")]
-    pub fn run<J: Job>(job: J) -> J::Output {
+    pub fn run<J: VectorJob>(job: J) -> J::Output {
         job.run::<Avx2>()
     }
 
@@ -144,13 +144,13 @@ mod avx2 {
 
     impl Lanes for Avx2 {
         #[inline(always)]
-        fn load(values: &Floats) -> Self {
+        fn load(values: &PortableLanes) -> Self {
             Self(intrinsic!(_mm256_load_ps(values.0.as_ptr())))
         }
 
         #[inline(always)]
-        fn store(self) -> Floats {
-            Floats(bytemuck::cast(self.0))
+        fn store(self) -> PortableLanes {
+            PortableLanes(bytemuck::cast(self.0))
         }
 
         #[inline(always)]

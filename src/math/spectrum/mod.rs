@@ -5,16 +5,16 @@
 
 mod batch;
 mod butterfly;
-mod grid;
 mod lanes;
 mod roots;
 mod sieve;
+mod transform_plan;
 mod whole;
 
-use crate::source::Bits;
-use grid::GridScratch;
+use crate::stream::Bits;
 use sieve::Sieve;
 use std::sync::OnceLock;
+use transform_plan::GridScratch;
 use whole::{Whole, WholeScratch};
 
 /// ln 20: the level that 5% of the squared magnitudes exceed, in units of their mean n.

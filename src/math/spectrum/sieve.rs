@@ -1,10 +1,10 @@
 //! Sorts the magnitudes into low and high in `f32`, and settles the close calls in `f64`.
 
 use super::THRESHOLD;
-use super::butterfly::Split;
-use super::grid::{Grid, GridScratch, shape};
-use super::lanes::{Floats, Job, LANES, Lanes};
+use super::butterfly::SplitComplex;
+use super::lanes::{LANES, Lanes, PortableLanes, VectorJob};
 use super::roots::Roots;
+use super::transform_plan::{GridScratch, TransformPlan, shape};
 use std::ops::{Range, RangeInclusive};
 
 /// Shorter blocks gain little, and longer ones have too many close calls.
@@ -30,7 +30,7 @@ const MOST_CLOSE_CALLS: usize = 128;
 /// The fast count for one length.
 pub struct Sieve {
     pub roots: Roots,
-    pub grid: Grid,
+    pub grid: TransformPlan,
 }
 
 /// A coefficient that `f32` may put on the wrong side of the threshold.
@@ -55,7 +55,7 @@ impl Sieve {
 
     pub fn new(len: usize) -> Option<Self> {
         let roots = Self::suits(len).then(|| Roots::new(len))?;
-        Some(Self { grid: Grid::new(&roots)?, roots })
+        Some(Self { grid: TransformPlan::new(&roots)?, roots })
     }
 
     /// The `f32` part of the count, whose result goes to [`settle`](Self::settle).
@@ -108,7 +108,7 @@ pub struct Sift<'a> {
     scratch: &'a mut GridScratch,
 }
 
-impl Job for Sift<'_> {
+impl VectorJob for Sift<'_> {
     type Output = Option<Sifted>;
 
     #[inline(always)]
@@ -127,7 +127,7 @@ impl Job for Sift<'_> {
             let (values, upcoming) = grid.transform_band::<V>(band, self.scratch);
             for (place, (value, upcoming)) in values.iter().zip(upcoming).enumerate() {
                 V::prefetch(upcoming);
-                let power = Split::<V>::load(value).norm_sqr();
+                let power = SplitComplex::<V>::load(value).norm_sqr();
                 highest = highest.max(power);
                 let low = power.below(least);
                 surely_low += u64::from((low & once | (low & twice) << LANES).count_ones());
@@ -147,10 +147,10 @@ impl Job for Sift<'_> {
 
 #[cold]
 fn note_close_calls(
-    grid: &Grid,
+    grid: &TransformPlan,
     (band, place): (usize, usize),
     lanes: u32,
-    powers: Floats,
+    powers: PortableLanes,
     calls: &mut Vec<CloseCall>,
 ) {
     calls.extend((0..LANES).filter(|lane| lanes >> lane & 1 == 1).map(|lane| CloseCall {

@@ -1,8 +1,8 @@
 //! The count from a whole `f64` transform, for any length.
 
 use super::THRESHOLD;
-use crate::math::simd::kernel;
-use crate::source::Bits;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::{Arc, OnceLock};

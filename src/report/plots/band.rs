@@ -15,7 +15,7 @@ pub struct Bar {
 }
 
 /// The least and the greatest count of successes that the band holds, for one of `bars` bars.
-pub fn limits(trials: u64, chance: f64, bars: usize) -> (f64, f64) {
+pub fn limits(trials: u64, probability: f64, bars: usize) -> (f64, f64) {
     let ln_tail = ln(OUTSIDE / 2.0 / bars as f64);
     let first_count = |is_past: &dyn Fn(u64) -> bool| {
         let (mut low, mut high) = (0, trials);
@@ -25,7 +25,7 @@ pub fn limits(trials: u64, chance: f64, bars: usize) -> (f64, f64) {
         }
         low as f64
     };
-    let tails = |count| binomial::tails(count, trials, chance);
+    let tails = |count| binomial::tails(count, trials, probability);
     (
         first_count(&|count| tails(count).ln_at_most() > ln_tail),
         first_count(&|count| tails(count).ln_above <= ln_tail),
@@ -37,9 +37,9 @@ pub fn histogram(figure: &mut Figure, x: Axis, counted: &str, counts: &[u64], ed
     let trials = counts.iter().fold(0u64, |sum, &count| sum.saturating_add(count));
     let mut last = (0.0, (0.0, 0.0));
     let bar = |(&count, edge): (&u64, &[f64])| {
-        let chance = edge[1] - edge[0];
-        if (chance - last.0).abs() > 1e-12 {
-            last = (chance, limits(trials, chance, counts.len()));
+        let probability = edge[1] - edge[0];
+        if (probability - last.0).abs() > 1e-12 {
+            last = (probability, limits(trials, probability, counts.len()));
         }
         Bar { span: (edge[0], edge[1]), height: count as f64, band: last.1 }
     };
@@ -50,12 +50,12 @@ pub fn histogram(figure: &mut Figure, x: Axis, counted: &str, counts: &[u64], ed
 }
 
 pub fn draw(figure: &mut Figure, frame: &Frame, bars: &[Bar]) {
-    let outline = |end: fn(&Bar) -> f64| {
+    let info = |end: fn(&Bar) -> f64| {
         let ends =
             bars.iter().map(move |bar| [bar.span.0, bar.span.1].map(|x| frame.at(x, end(bar))));
         ends.flatten().collect::<Vec<_>>()
     };
-    let (low, high) = (outline(|bar| bar.band.0), outline(|bar| bar.band.1));
+    let (low, high) = (info(|bar| bar.band.0), info(|bar| bar.band.1));
     figure.lines("band", [low.iter().chain(high.iter().rev()).copied()]);
     for (class, is_inside) in [("bar", true), ("bar out", false)] {
         let bars =

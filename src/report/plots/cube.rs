@@ -6,7 +6,7 @@ use super::figure::{Figure, Point};
 use super::outputs::uniforms;
 use crate::math::relation::Search;
 use crate::report::sample::Sample;
-use crate::source::Range;
+use crate::stream::Range;
 use libm::{acos, atan, atan2, hypot, sincos, tan};
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -17,7 +17,7 @@ const CENTRE: Point = (360.0, 296.0);
 const EDGE: f64 = 340.0;
 /// The script gets each u as a whole number below this.
 const STEPS: f64 = 10_000.0;
-const USUAL_VIEW: View = View { yaw: -1.0, pitch: 0.35 };
+const USUAL_VIEW: Viewpoint = Viewpoint { yaw: -1.0, pitch: 0.35 };
 /// Planes that are closer than this part of an edge melt into each other.
 const LEAST_DISTANCE: f64 = 1.0 / 70.0;
 /// Every triple must be this near to a plane, as a part of the distance between planes.
@@ -25,14 +25,14 @@ const MOST_STRAY: f64 = 0.25;
 
 /// The direction towards the eye, in radians. The third axis always points up.
 #[derive(Clone, Copy, Serialize)]
-struct View {
+struct Viewpoint {
     yaw: f64,
     pitch: f64,
 }
 
 #[derive(Serialize)]
 pub struct Turning {
-    view: View,
+    view: Viewpoint,
     uniforms: String,
 }
 
@@ -46,7 +46,7 @@ struct Planes {
 pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     let u = Some(uniforms(sample, range)).filter(|u| u.len() > 2)?;
     let planes = Planes::find(&sample.first[..u.len()], range);
-    let view = planes.as_ref().map_or(USUAL_VIEW, |planes| View::along(planes.h));
+    let view = planes.as_ref().map_or(USUAL_VIEW, |planes| Viewpoint::along(planes.h));
     let caption = match planes {
         Some(Planes { h, count, is_exact }) => format!(
             "The first {} outputs lie on {}, seen edge-on: {} is {}constant mod 1.",
@@ -136,7 +136,7 @@ fn spell(h: [i64; 3]) -> String {
     terms.map(term).collect::<String>().trim_start_matches([' ', '+']).replace(' ', "\u{a0}")
 }
 
-impl View {
+impl Viewpoint {
     /// A view at right angles to `h`, as near to the usual one as that allows.
     fn along(h: [i64; 3]) -> Self {
         let [x, y, z] = h.map(|h| h as f64);
@@ -184,7 +184,7 @@ mod tests {
     #[test]
     fn a_plane_seen_edge_on_is_a_line() {
         for h @ [x, y, z] in [[9, -6, 1], [1, 1, -1], [-5, 1, 0], [1, 0, 30]] {
-            let project = View::along(h).projection();
+            let project = Viewpoint::along(h).projection();
             // Three points of the plane through the origin.
             let [a, b, c] =
                 [[0; 3], [y, -x, 0], [z, 0, -x]].map(|point| project(point.map(|u| u as f64)));

@@ -3,7 +3,7 @@
 use super::band::{self, Bar};
 use super::figure::{Axis, Figure, Frame};
 use crate::report::sample::{self, BITMAP_SIDE, POINTS, Sample};
-use crate::source::Range;
+use crate::stream::Range;
 use std::fmt::Write;
 
 const TRACE_LEN: usize = 300;
@@ -84,11 +84,11 @@ pub fn bit_bias(sample: &Sample, range: Range) -> Option<Figure> {
     let counted = Some(sample.counted()).filter(|&counted| counted > 0)?;
     let mut last = (0.0, (0.0, 0.0));
     let bar = |(bit, &ones): (usize, &u64)| {
-        let chance = share_of_ones(range, bit);
-        if chance != last.0 {
-            last = (chance, band::limits(counted, chance, sample.ones.len()));
+        let probability = share_of_ones(range, bit);
+        if probability != last.0 {
+            last = (probability, band::limits(counted, probability, sample.ones.len()));
         }
-        let excess = |ones: f64| 100.0 * (ones / counted as f64 - chance);
+        let excess = |ones: f64| 100.0 * (ones / counted as f64 - probability);
         Bar {
             span: (bit as f64 - 0.5, bit as f64 + 0.5),
             height: excess(ones as f64),

@@ -14,15 +14,17 @@ mod tests;
 
 pub use period::{Period, Walk};
 
+use super::Stream;
 use super::stream::BATCH;
-use super::{Bits, Range, Recurrence, Stream};
 use crate::error::{Error, Result};
+use crate::math::Recurrence;
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
+use crate::stream::{Bits, Range};
 use binary::{lfsr, mt19937, sfmt, well, xorg, xorshift, xoshiro};
 use congruential::{counter, glcg, glibc, lcg, lfg, mrg32k3a, mwc, presets, swb};
 use constants::{e, pi, sqrt};
 use nonlinear::{chacha20, os, pcg, philox, rc4, sfc64, splitmix64};
-use step::Step;
+use step::SteppedState;
 
 /// The seed used when none is given.
 pub const DEFAULT_SEED: u128 = 1;

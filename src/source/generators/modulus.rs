@@ -1,7 +1,7 @@
 //! The modulus of a congruential generator, and how its residues become outputs.
 
-use crate::source::Range;
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_base::RemEuclid;
 use dashu_int::{IBig, UBig};
 

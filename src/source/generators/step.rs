@@ -1,11 +1,12 @@
 //! The short way to write a generator: a state, and one step.
 
 use super::{Generator, Period, Walk, period};
-use crate::source::{Range, Recurrence};
+use crate::math::Recurrence;
 use crate::spec::ArgError;
+use crate::stream::Range;
 
 /// A state that gives one output per step. Other methods mean what those of [`Generator`] mean.
-pub trait Step: Clone + PartialEq + Send + 'static {
+pub trait SteppedState: Clone + PartialEq + Send + 'static {
     fn range(&self) -> Range;
 
     fn step(&mut self) -> u64;
@@ -38,7 +39,7 @@ pub trait Step: Clone + PartialEq + Send + 'static {
 
 struct Stepped<S>(S);
 
-impl<S: Step> Generator for Stepped<S> {
+impl<S: SteppedState> Generator for Stepped<S> {
     fn range(&self) -> Range {
         self.0.range()
     }

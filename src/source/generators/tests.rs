@@ -2,7 +2,9 @@
 
 use super::modulus::Modulus;
 use super::{REGISTRY, build};
-use crate::source::{Bits, Recurrence, Stream};
+use crate::math::Recurrence;
+use crate::source::Stream;
+use crate::stream::Bits;
 use crate::testing::seeded;
 use proptest::prelude::*;
 use proptest::sample::select;

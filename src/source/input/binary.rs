@@ -1,14 +1,15 @@
 //! Reads binary words.
 
 use super::feed::{Feed, HEAD};
-use super::floats::{Floats, Sample};
+use super::floats::{FloatSample, Floats};
 use super::integers::Integers;
 use super::{Options, Word};
 use crate::error::{Error, Result};
-use crate::math::simd::kernel;
 use crate::source::stream::read_batches;
-use crate::source::{Bits, Range, Reading, Stream};
+use crate::source::{Reading, Stream};
 use crate::spec::human::counted;
+use crate::stream::simd::kernel;
+use crate::stream::{Bits, Range};
 
 /// The number of floats that show their grid.
 const FLOAT_HEAD: usize = 8192;
@@ -21,7 +22,7 @@ pub struct Array {
     pub count: Option<u64>,
 }
 
-enum Meaning {
+enum WordMeaning {
     Whole(Range),
     Integers(Integers),
     Floats(Floats),
@@ -30,7 +31,7 @@ enum Meaning {
 pub struct Binary<'a> {
     feed: Feed<'a>,
     array: Array,
-    meaning: Meaning,
+    meaning: WordMeaning,
     byte_len: Option<u64>,
     reading: Reading,
 }
@@ -56,8 +57,8 @@ impl<'a> Binary<'a> {
         };
         let meaning = if word.float {
             let values = head(FLOAT_HEAD)?.into_iter().map(|raw| float(raw, word)).collect();
-            let sample = Sample { values, digits: Vec::new() };
-            Meaning::Floats(Floats::choose(sample, options, &mut reading.remarks)?)
+            let sample = FloatSample { values, digits: Vec::new() };
+            WordMeaning::Floats(Floats::choose(sample, options, &mut reading.remarks)?)
         } else if options.continuous().is_some() {
             return Err(Error::invalid(
                 "--distribution needs floats; give --format f64le or f32le",
@@ -74,8 +75,8 @@ impl<'a> Binary<'a> {
             let words = if given.is_none() { head(HEAD / word.bytes)? } else { Vec::new() };
             let values: Vec<i128> = words.into_iter().map(|raw| array.integer(raw)).collect();
             match Integers::choose(given, &values, Some(word.bits()), &mut reading.remarks)? {
-                integers if integers.bounds == whole.into() => Meaning::Whole(whole),
-                integers => Meaning::Integers(integers),
+                integers if integers.bounds == whole.into() => WordMeaning::Whole(whole),
+                integers => WordMeaning::Integers(integers),
             }
         };
         Ok(Self { feed, array, meaning, byte_len, reading })
@@ -104,14 +105,14 @@ impl<'a> Binary<'a> {
         };
         let mut words = words.iter_mut().enumerate();
         match &self.meaning {
-            Meaning::Whole(_) => Ok(()),
-            Meaning::Integers(integers) => words.try_for_each(|(index, raw)| {
+            WordMeaning::Whole(_) => Ok(()),
+            WordMeaning::Integers(integers) => words.try_for_each(|(index, raw)| {
                 let value = self.array.integer(*raw);
                 *raw =
                     integers.output(value).ok_or_else(|| refuse(index, integers.refusal(value)))?;
                 Ok(())
             }),
-            Meaning::Floats(floats) => words.try_for_each(|(index, raw)| {
+            WordMeaning::Floats(floats) => words.try_for_each(|(index, raw)| {
                 let x = float(*raw, word);
                 *raw = floats.output(x).ok_or_else(|| refuse(index, floats.refusal(x)))?;
                 Ok(())
@@ -134,9 +135,9 @@ fn float(raw: u64, word: Word) -> f64 {
 impl Stream for Binary<'_> {
     fn range(&self) -> Range {
         match &self.meaning {
-            Meaning::Whole(range) => *range,
-            Meaning::Integers(integers) => integers.bounds.range,
-            Meaning::Floats(floats) => floats.range(),
+            WordMeaning::Whole(range) => *range,
+            WordMeaning::Integers(integers) => integers.bounds.range,
+            WordMeaning::Floats(floats) => floats.range(),
         }
     }
 
@@ -157,7 +158,7 @@ impl Stream for Binary<'_> {
         let mut batch = [0; 512];
         while let count @ 1.. = self.available(wanted - done)? {
             let groups = count * word.bytes / 8;
-            if matches!(self.meaning, Meaning::Whole(_)) && groups > 0 {
+            if matches!(self.meaning, WordMeaning::Whole(_)) && groups > 0 {
                 pack(&self.feed.data()[..8 * groups], word, bits);
                 self.advance(8 * groups / word.bytes);
                 done += 8 * groups / word.bytes;

@@ -3,7 +3,8 @@
 use super::feed::Feed;
 use super::tokens::{LONGEST_GAP, is_separator};
 use crate::error::{Error, Result};
-use crate::source::{Bits, Range, Reading, Stream};
+use crate::source::{Reading, Stream};
+use crate::stream::{Bits, Range};
 
 pub struct DigitStream<'a> {
     feed: Feed<'a>,

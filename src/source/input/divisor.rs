@@ -20,13 +20,13 @@ pub fn fits(values: &[f64], size: f64, tolerance: f64) -> bool {
 
 /// The least M, of `most_bits` bits at most, of which the values are evidently multiples of 1/M.
 pub fn find(values: &[f64], tolerance: f64, most_bits: u32) -> Option<u64> {
-    // `chance` counts the share of all values that fit. Rounding ties can add half as many
+    // `probability` counts the share of all values that fit. Rounding ties can add half as many
     // again, unless M is large and has little in common with a power of ten.
-    let evident = |size: u64, most_chance: f64| {
-        let chance = 2.0 * tolerance * size as f64;
-        chance <= most_chance
+    let evident = |size: u64, most_probability: f64| {
+        let probability = 2.0 * tolerance * size as f64;
+        probability <= most_probability
             && fits(values, size as f64, tolerance)
-            && -libm::log2(chance) * values.len() as f64 >= EVIDENCE_BITS
+            && -libm::log2(probability) * values.len() as f64 >= EVIDENCE_BITS
     };
     let any = |&size: &u64| evident(size, 0.51);
     let lowest_terms = |size: u64| {

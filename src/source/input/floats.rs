@@ -1,10 +1,10 @@
 //! From floats to outputs: by their grid, or through a distribution function.
 
 use super::Options;
-use super::grid::Grid;
+use super::grid::FloatGrid;
 use crate::error::{Error, Result};
-use crate::source::Range;
 use crate::source::distribution::Distribution;
+use crate::stream::Range;
 
 /// A cell of the distribution function spans at least 2^8 steps of the stored precision.
 const MARGIN_BITS: f64 = 8.0;
@@ -35,13 +35,13 @@ impl Digits {
 
 /// The first values of an input.
 #[derive(Default)]
-pub struct Sample {
+pub struct FloatSample {
     pub values: Vec<f64>,
     /// One for each value of a text; empty for binary data.
     pub digits: Vec<Digits>,
 }
 
-impl Sample {
+impl FloatSample {
     /// Whether the values were f32 before they were stored or printed.
     pub fn is_single(&self) -> bool {
         let error = |x: f64| (f64::from(x as f32) - x).abs();
@@ -73,8 +73,8 @@ impl Sample {
         needed.zip(printed).map(fewer).collect()
     }
 
-    /// The largest probability under `law` that one stored value stands for.
-    fn coarsest_step(&self, law: &Distribution) -> f64 {
+    /// The largest probability under `distribution` that one stored value stands for.
+    fn coarsest_step(&self, distribution: &Distribution) -> f64 {
         let digits = self.needed_digits();
         let decimals = digits.iter().map(|digits| digits.decimals).max();
         let significant = digits.iter().map(|digits| digits.significant).max();
@@ -85,7 +85,7 @@ impl Sample {
                 libm::exp10((leading - f64::from(significant)).max(-f64::from(decimals)))
             });
             let step = printed.max(x.abs() * relative);
-            law.cdf(x + step / 2.0) - law.cdf(x - step / 2.0)
+            distribution.cdf(x + step / 2.0) - distribution.cdf(x - step / 2.0)
         };
         self.values.iter().map(mass).fold(0.0, f64::max)
     }
@@ -98,13 +98,13 @@ fn fills_unevenly(values: Range, cells: Range) -> bool {
 }
 
 pub enum Floats {
-    Uniform(Grid),
+    Uniform(FloatGrid),
     Through(Distribution, Range),
 }
 
 impl Floats {
     pub fn choose(
-        mut sample: Sample,
+        mut sample: FloatSample,
         options: &Options,
         remarks: &mut Vec<String>,
     ) -> Result<Self> {
@@ -116,14 +116,16 @@ impl Floats {
             }
             bounds => bounds.map(|bounds| bounds.range),
         };
-        let law = options.continuous();
+        let distribution = options.continuous();
         // A bad value is reported when it is reached, and says nothing about the others.
-        let good = |x: &f64| law.map_or((0.0..=1.0).contains(x), |law| law.supports(*x));
+        let good = |x: &f64| {
+            distribution.map_or((0.0..=1.0).contains(x), |distribution| distribution.supports(*x))
+        };
         let count = sample.values.iter().take_while(|x| good(x)).count();
         sample.values.truncate(count);
         sample.digits.truncate(count);
-        let Some(law) = law else {
-            let (found, reason) = Grid::find(&sample);
+        let Some(distribution) = distribution else {
+            let (found, reason) = FloatGrid::find(&sample);
             match given {
                 None => remarks.push(format!(
                     "The first {count} floats {reason}; --bits or --range overrides that."
@@ -140,16 +142,17 @@ impl Floats {
             }
             return Ok(Self::Uniform(given.map_or(found, |range| found.given(range, &sample))));
         };
-        let bits = (-libm::log2(sample.coarsest_step(law)) - MARGIN_BITS).min(MOST_BITS) as u32;
+        let bits =
+            (-libm::log2(sample.coarsest_step(distribution)) - MARGIN_BITS).min(MOST_BITS) as u32;
         let range = given.or(Range::of_bits(bits)).ok_or_else(|| {
             Error::invalid(format!(
-                "the values have too few digits to test against {law}; print more, or give --range"
+                "the values have too few digits to test against {distribution}; print more, or give --range"
             ))
         })?;
         remarks.push(format!(
-            "Values are mapped through the distribution function of {law}, of which their precision supports {bits} bits."
+            "Values are mapped through the distribution function of {distribution}, of which their precision supports {bits} bits."
         ));
-        Ok(Self::Through(law.clone(), range))
+        Ok(Self::Through(distribution.clone(), range))
     }
 
     pub fn range(&self) -> Range {
@@ -163,9 +166,9 @@ impl Floats {
     pub fn output(&self, x: f64) -> Option<u64> {
         match self {
             Self::Uniform(grid) => (0.0..=1.0).contains(&x).then(|| grid.output(x)),
-            Self::Through(law, range) => law
+            Self::Through(distribution, range) => distribution
                 .supports(x)
-                .then(|| ((law.cdf(x) * range.size() as f64) as u64).min(range.max())),
+                .then(|| ((distribution.cdf(x) * range.size() as f64) as u64).min(range.max())),
         }
     }
 
@@ -175,9 +178,11 @@ impl Floats {
                 format!("{x} is not a finite number; check the generator and --format")
             }
             Self::Uniform(_) => format!(
-                "{x:?} is outside [0, 1]; name the law that it follows, as in --distribution \"normal(0,1)\""
+                "{x:?} is outside [0, 1]; name its distribution, as in --distribution \"normal(0,1)\""
             ),
-            Self::Through(law, _) => format!("{law} never gives {x:?}; check --distribution"),
+            Self::Through(distribution, _) => {
+                format!("{distribution} never gives {x:?}; check --distribution")
+            }
         }
     }
 }

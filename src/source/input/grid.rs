@@ -1,8 +1,8 @@
 //! Finds the grid that floats in [0, 1] lie on, so that the conversion fails no good source.
 
 use super::divisor::{self, fits};
-use super::floats::{FEWEST, Sample};
-use crate::source::Range;
+use super::floats::{FEWEST, FloatSample};
+use crate::stream::Range;
 use num_prime::nt_funcs::is_prime64;
 
 /// A cell that expects this many values stays empty with chance e^-16.
@@ -13,7 +13,7 @@ const F32_CELLS: f64 = (1 << 24) as f64;
 
 /// The output of x is ⌊x·scale + offset⌋, with M wrapping to 0.
 #[derive(Clone, Copy)]
-pub struct Grid {
+pub struct FloatGrid {
     pub range: Range,
     scale: f64,
     offset: f64,
@@ -21,7 +21,7 @@ pub struct Grid {
     narrow: bool,
 }
 
-impl Grid {
+impl FloatGrid {
     fn floor(range: Range) -> Self {
         let scale = range.size() as f64;
         let slack = !range.is_power_of_two() && range.width() <= 48;
@@ -40,7 +40,7 @@ impl Grid {
     }
 
     /// The grid for a range that the user gave, where this one was found in `sample`.
-    pub fn given(self, range: Range, sample: &Sample) -> Self {
+    pub fn given(self, range: Range, sample: &FloatSample) -> Self {
         let size = range.size() as f64;
         if self.range == range && sample.values.len() >= FEWEST {
             self
@@ -54,7 +54,7 @@ impl Grid {
     }
 
     /// The grid of `sample`, and the reason for it.
-    pub fn find(sample: &Sample) -> (Self, String) {
+    pub fn find(sample: &FloatSample) -> (Self, String) {
         let (values, is_single) = (&sample.values, sample.is_single());
         if values.len() >= FEWEST && values.iter().any(|&x| x != values[0]) {
             let (tolerance, most_bits) = (tolerance(sample), if is_single { 24 } else { 53 });
@@ -131,7 +131,7 @@ fn range(size: u64) -> Range {
 }
 
 /// The printed decimals where they are fewest: from 0.1 up, if digits are significant ones.
-fn decimals(sample: &Sample) -> Option<i32> {
+fn decimals(sample: &FloatSample) -> Option<i32> {
     let printed = || sample.values.iter().zip(&sample.digits);
     let large = printed().filter(|(x, _)| (0.1..1.0).contains(*x));
     let most = large.map(|(_, digits)| digits.decimals).max();
@@ -139,7 +139,7 @@ fn decimals(sample: &Sample) -> Option<i32> {
 }
 
 /// How far a stored value may be from the generator's own.
-fn tolerance(sample: &Sample) -> f64 {
+fn tolerance(sample: &FloatSample) -> f64 {
     let printing = decimals(sample).map_or(0.0, |decimals| 0.5 * libm::exp10(-f64::from(decimals)));
     let single = sample.digits.is_empty() && sample.is_single();
     printing + if single { 0.5 / F32_CELLS } else { f64::EPSILON }

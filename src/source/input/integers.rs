@@ -2,7 +2,7 @@
 
 use super::Bounds;
 use crate::error::{Error, Result};
-use crate::source::Range;
+use crate::stream::Range;
 
 /// The widths that generators have. Without 10, 20 and 30, no power of ten is mistaken for one.
 const USUAL_WIDTHS: [u32; 9] = [15, 16, 24, 31, 32, 48, 53, 63, 64];

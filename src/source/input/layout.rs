@@ -9,7 +9,7 @@ use crate::spec::{human::counted, quoted};
 /// More lines of words than this are no header.
 const MOST_TITLES: usize = 16;
 
-pub struct Layout {
+pub struct TextLayout {
     /// The comments and titles before the data, and their length in bytes.
     pub header: Vec<String>,
     pub header_len: usize,
@@ -27,7 +27,7 @@ pub fn is_hex(word: &[u8]) -> bool {
     hex_digits(word).iter().all(u8::is_ascii_hexdigit)
 }
 
-impl Layout {
+impl TextLayout {
     pub fn find(head: &[u8], options: &Options, remarks: &mut Vec<String>) -> Result<Self> {
         let lines: Vec<&[u8]> = head.split_inclusive(|&byte| byte == b'\n').collect();
         let (header, rows) = lines.split_at(header_lines(&lines, options));

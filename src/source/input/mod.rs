@@ -21,8 +21,9 @@ pub use super::distribution::Distribution;
 pub(crate) use options::Word;
 pub use options::{BitOrder, Bounds, Column, Format, Options};
 
-use super::{Range, Reading, Stream};
+use super::{Reading, Stream};
 use crate::error::{Error, Result};
+use crate::stream::Range;
 use binary::{Array, Binary};
 use feed::Feed;
 use std::io::Read;

@@ -1,9 +1,9 @@
 //! What a user can say about an input.
 
 use crate::error::{Error, Result};
-use crate::source::Range;
 use crate::source::distribution::Distribution;
 use crate::spec::{FromValue, Value, number, quoted, unknown_name};
+use crate::stream::Range;
 use std::fmt::{self, Display};
 
 /// Declares an enum whose variants are spelled as the given words.
@@ -178,6 +178,6 @@ impl Options {
 
     /// The distribution, if it is one of real numbers.
     pub(super) fn continuous(&self) -> Option<&Distribution> {
-        self.distribution.as_ref().filter(|law| law.integers().is_none())
+        self.distribution.as_ref().filter(|distribution| distribution.integers().is_none())
     }
 }

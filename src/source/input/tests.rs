@@ -1,10 +1,11 @@
 //! The forms that people save, written here with Rust's own formatting, and read back.
 
 use super::*;
+use crate::source::Source;
 use crate::source::output::Encoder;
-use crate::source::{Bits, Source};
 use crate::spec::number::Size;
 use crate::spec::{FromValue, Value};
+use crate::stream::Bits;
 use crate::testing::seeded;
 use proptest::prelude::*;
 use std::io;
@@ -63,9 +64,9 @@ fn outputs(spec: &str, count: usize) -> Vec<u64> {
     outputs
 }
 
-fn written(spec: &str, format: &str, count: u64, law: Option<&str>) -> Result<Vec<u8>> {
+fn written(spec: &str, format: &str, count: u64, distribution: Option<&str>) -> Result<Vec<u8>> {
     let count = Some(Size::Count(count));
-    let mut encoder = Encoder::new(generator(spec), parse(format), count, law.map(parse))?;
+    let mut encoder = Encoder::new(generator(spec), parse(format), count, distribution.map(parse))?;
     let (mut all, mut piece) = (Vec::new(), Vec::new());
     while encoder.next(&mut piece)? {
         all.extend(&piece);
@@ -312,29 +313,29 @@ fn a_dead_program_and_endless_blanks_are_errors() {
 #[test]
 fn distribution_functions_match_their_closed_forms() {
     // Φ(1) is from mpmath; the others are elementary.
-    for (law, x, p) in [
+    for (distribution, x, p) in [
         ("normal(1,2)", 3.0, 0.841_344_746_068_543),
         ("pareto(2,3)", 6.0, 0.75),
         ("beta(2,1)", 0.5, 0.25),
         ("student-t(1)", 1.0, 0.75),
         ("uniform(2,6)", 3.0, 0.25),
     ] {
-        assert!((parse::<Distribution>(law).cdf(x) - p).abs() < 1e-10, "{law}");
+        assert!((parse::<Distribution>(distribution).cdf(x) - p).abs() < 1e-10, "{distribution}");
     }
 }
 
 #[test]
 fn draws_map_back_to_the_generator_s_top_bits() {
     let words = outputs("mt19937", 400);
-    let laws = "uniform(-1,1) normal lognormal exponential(2) cauchy laplace gumbel levy weibull(2) pareto(3) \
+    let distributions = "uniform(-1,1) normal lognormal exponential(2) cauchy laplace gumbel levy weibull(2) pareto(3) \
         triangular(0,3,1) gamma(0.5) erlang(3) inverse-gamma(2) beta(2,3) chi(3) chi2(4) student-t(5) f(3,7)";
-    for law in laws.split(' ') {
-        let saved = written("mt19937", "dec", 200, Some(law)).unwrap();
-        let (size, outputs) = read(saved, &format!("law={law}")).unwrap();
-        assert_eq!(size, 1 << 24, "{law}");
+    for distribution in distributions.split(' ') {
+        let saved = written("mt19937", "dec", 200, Some(distribution)).unwrap();
+        let (size, outputs) = read(saved, &format!("law={distribution}")).unwrap();
+        assert_eq!(size, 1 << 24, "{distribution}");
         let agree =
             outputs.iter().zip(words.chunks(2)).all(|(x, pair)| x.abs_diff(pair[0] >> 8) <= 1);
-        assert!(agree, "{law}");
+        assert!(agree, "{distribution}");
     }
     // The greatest density, 0.4, times 10^-6 is 2^-21.3; 8 bits are the margin.
     assert_eq!(read("0.012345 -1.234567", "law=normal").unwrap().0, 1 << 13);

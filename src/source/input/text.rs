@@ -2,14 +2,15 @@
 
 use super::digits::DigitStream;
 use super::feed::{Feed, HEAD};
-use super::floats::{Digits, Floats, Sample};
+use super::floats::{Digits, FloatSample, Floats};
 use super::integers::Integers;
-use super::layout::{Layout, is_hex, words};
+use super::layout::{TextLayout, is_hex, words};
 use super::tokens::{self, Tokens, hex_digits};
 use super::{Bounds, Format, Options};
 use crate::error::{Error, Result};
-use crate::source::{Range, Reading, Stream};
+use crate::source::{Reading, Stream};
 use crate::spec::{FromValue, Value, quoted};
+use crate::stream::Range;
 
 /// The digits of 2^64.
 const LONGEST_DECIMAL: usize = 20;
@@ -36,7 +37,7 @@ pub fn open<'a>(
         let end = line_end.or(head.iter().rposition(|&byte| tokens::is_separator(byte)));
         head.truncate(end.filter(|&end| end > size / 2).unwrap_or(size));
     }
-    let layout = Layout::find(&head, options, &mut remarks)?;
+    let layout = TextLayout::find(&head, options, &mut remarks)?;
     let line = layout.header.len() as u64 + 1;
     feed.consume(layout.header_len);
     let sample = first_tokens(&head[layout.header_len..], &layout, line)?;
@@ -79,7 +80,7 @@ pub fn open<'a>(
     let meaning = if kind == Format::Float {
         let values: Vec<f64> = sample.iter().map_while(|token| tokens::float(token)).collect();
         let digits = sample[..values.len()].iter().map(|token| Digits::of(token)).collect();
-        Meaning::Floats(Floats::choose(Sample { values, digits }, options, &mut remarks)?)
+        TokenMeaning::Floats(Floats::choose(FloatSample { values, digits }, options, &mut remarks)?)
     } else {
         let parse = if hex { tokens::hexadecimal } else { tokens::decimal };
         let values: Vec<i128> = sample.iter().filter_map(|token| parse(token)).collect();
@@ -94,14 +95,17 @@ pub fn open<'a>(
         let width =
             sample.iter().map(|token| 4 * hex_digits(token).len() as u32).max().filter(|_| hex);
         let bounds = given.or(declared).or((kind == Format::Bits).then(|| Range::BIT.into()));
-        Meaning::Integers { hex, integers: Integers::choose(bounds, &values, width, &mut remarks)? }
+        TokenMeaning::Integers {
+            hex,
+            integers: Integers::choose(bounds, &values, width, &mut remarks)?,
+        }
     };
     let tokens = Tokens::new(feed, layout.syntax, line);
     Ok(Box::new(Text { tokens, meaning, reading: Reading { format, remarks } }))
 }
 
 /// The numbers of the head, up to the first flaw.
-fn first_tokens(body: &[u8], layout: &Layout, line: u64) -> Result<Vec<Vec<u8>>> {
+fn first_tokens(body: &[u8], layout: &TextLayout, line: u64) -> Result<Vec<Vec<u8>>> {
     let mut sample = Vec::new();
     if layout.syntax.column.is_none() && !layout.syntax.labels {
         // Unlike `Tokens`, this takes digits that run on without a break.
@@ -148,7 +152,7 @@ fn refuse_rounded(sample: &[Vec<u8>]) -> Result<()> {
     }
 }
 
-fn declared_bounds(layout: &Layout) -> Result<Option<Bounds>> {
+fn declared_bounds(layout: &TextLayout) -> Result<Option<Bounds>> {
     let range =
         layout.field("range").and_then(|text| Bounds::from_value(&Value::Scalar(text.into())).ok());
     let Some(bits) = layout.field("numbit").filter(|_| range.is_none()) else { return Ok(range) };
@@ -158,7 +162,7 @@ fn declared_bounds(layout: &Layout) -> Result<Option<Bounds>> {
         .ok_or_else(|| Error::invalid("the header's numbit must be from 1 to 64"))
 }
 
-fn dieharder_kind(layout: &Layout) -> Result<Format> {
+fn dieharder_kind(layout: &TextLayout) -> Result<Format> {
     match layout.field("type") {
         Some("d" | "u" | "i") => Ok(Format::Dec),
         Some("x" | "X") => Ok(Format::Hex),
@@ -209,18 +213,18 @@ fn unreadable(token: &[u8], what: &str) -> String {
     format!("{token} is not {what}; check the data, --format and --column")
 }
 
-enum Meaning {
+enum TokenMeaning {
     Integers { hex: bool, integers: Integers },
     Floats(Floats),
 }
 
 struct Text<'a> {
     tokens: Tokens<'a>,
-    meaning: Meaning,
+    meaning: TokenMeaning,
     reading: Reading,
 }
 
-impl Meaning {
+impl TokenMeaning {
     #[inline]
     fn output(&self, token: &[u8]) -> Result<u64, String> {
         match self {
@@ -240,8 +244,8 @@ impl Meaning {
 impl Stream for Text<'_> {
     fn range(&self) -> Range {
         match &self.meaning {
-            Meaning::Integers { integers, .. } => integers.bounds.range,
-            Meaning::Floats(floats) => floats.range(),
+            TokenMeaning::Integers { integers, .. } => integers.bounds.range,
+            TokenMeaning::Floats(floats) => floats.range(),
         }
     }
 

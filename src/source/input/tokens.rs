@@ -34,12 +34,12 @@ pub struct Tokens<'a> {
     pub line: u64,
     /// The length of the token that was returned last, and is still in the feed.
     held: usize,
-    row: Row,
+    row: LineState,
 }
 
 /// The state within a line.
 #[derive(Default)]
-struct Row {
+struct LineState {
     field: usize,
     quoted: bool,
     comment: bool,
@@ -54,7 +54,7 @@ impl<'a> Tokens<'a> {
             b',' => syntax.decimal_comma,
             byte => byte != b'#' && !is_separator(byte),
         });
-        Self { feed, syntax, in_token, line, held: 0, row: Row::default() }
+        Self { feed, syntax, in_token, line, held: 0, row: LineState::default() }
     }
 
     pub fn error(&self, problem: impl std::fmt::Display) -> Error {

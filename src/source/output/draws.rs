@@ -1,7 +1,8 @@
 //! Turns outputs into uniform integers of another range.
 
 use crate::error::{Error, Result};
-use crate::source::{Range, Stream};
+use crate::source::Stream;
+use crate::stream::Range;
 
 /// A good generator is rejected this often in a row with chance below 2^-1000.
 const MOST_REJECTIONS: usize = 1000;
@@ -16,15 +17,15 @@ impl Draws<'_> {
     fn draw(&mut self) -> Result<Option<u64>> {
         let (base, size) = (self.stream.range().size(), self.range.size());
         for _ in 0..MOST_REJECTIONS {
-            let (mut value, mut span, mut output) = (0, 1, [0]);
-            while span < size {
+            let (mut value, mut covered, mut output) = (0, 1, [0]);
+            while covered < size {
                 if self.stream.read(&mut output)? == 0 {
                     return Ok(None);
                 }
-                (value, span) = (value * base + u128::from(output[0]), span * base);
+                (value, covered) = (value * base + u128::from(output[0]), covered * base);
             }
             // The quotient depends on the high digits, which are an LCG's better ones.
-            let draw = value / (span / size);
+            let draw = value / (covered / size);
             if draw < size {
                 return Ok(Some(draw as u64));
             }

@@ -2,11 +2,12 @@
 
 mod draws;
 
+use super::Stream;
 use super::distribution::Distribution;
 use super::input::{Bounds, Format, Word};
-use super::{Bits, Range, Stream};
 use crate::error::{Error, Result};
 use crate::spec::number::Size;
+use crate::stream::{Bits, Range};
 use draws::Draws;
 use std::io::Write;
 
@@ -21,7 +22,7 @@ pub struct Encoder<'a> {
     format: Format,
     word: Option<Word>,
     bounds: Bounds,
-    law: Option<Distribution>,
+    distribution: Option<Distribution>,
     /// Whether the stream's bits are cut into words, rather than one output put in each.
     repacked: bool,
     /// The outputs, or the words if `repacked`, that `--count` asks for and are still due.
@@ -37,16 +38,17 @@ impl<'a> Encoder<'a> {
         mut stream: Box<dyn Stream + 'a>,
         format: Format,
         count: Option<Size>,
-        law: Option<Distribution>,
+        distribution: Option<Distribution>,
     ) -> Result<Self> {
-        let dice = law.as_ref().and_then(Distribution::integers);
-        if law.is_some() {
+        let dice = distribution.as_ref().and_then(Distribution::integers);
+        if distribution.is_some() {
             let range = dice.map(|bounds| bounds.range).or(Range::of_bits(DRAW_BITS));
             stream = Box::new(Draws { stream, range: range.unwrap_or(Range::U64) });
         }
-        let (law, range) = (law.filter(|_| dice.is_none()), stream.range());
+        let (distribution, range) = (distribution.filter(|_| dice.is_none()), stream.range());
         let bounds = dice.unwrap_or(range.into());
-        let format = if law.is_some() && format == Format::Dec { Format::Float } else { format };
+        let format =
+            if distribution.is_some() && format == Format::Dec { Format::Float } else { format };
         let high = bounds.low + i128::from(range.max());
         let word = format.word().or((format == Format::Npy).then(|| {
             let bytes = if bounds == range.into() {
@@ -55,14 +57,14 @@ impl<'a> Encoder<'a> {
                 8
             };
             Word {
-                bytes: if law.is_some() { 8 } else { bytes as usize },
+                bytes: if distribution.is_some() { 8 } else { bytes as usize },
                 big_endian: false,
-                float: law.is_some(),
+                float: distribution.is_some(),
             }
         }));
         let floats = format == Format::Float || word.is_some_and(|word| word.float);
         let refuse = |problem: String| Err(Error::invalid(problem));
-        if law.is_some() && !floats || dice.is_some() && floats {
+        if distribution.is_some() && !floats || dice.is_some() && floats {
             let fitting = if floats { "dec" } else { "float, f64le or npy" };
             return refuse(format!(
                 "{format} cannot hold this distribution; give --format {fitting}"
@@ -121,7 +123,7 @@ impl<'a> Encoder<'a> {
             format,
             word,
             bounds,
-            law,
+            distribution,
             repacked,
             left,
             header,
@@ -137,7 +139,7 @@ impl<'a> Encoder<'a> {
 
     /// What a reader must know, where binary words are not simply the outputs.
     pub fn hint(&self) -> Option<String> {
-        let word = self.word.filter(|_| self.law.is_none() && !self.repacked)?;
+        let word = self.word.filter(|_| self.distribution.is_none() && !self.repacked)?;
         let (bounds, format) = (self.bounds, self.format);
         let (range, mantissa) = (bounds.range, if word.bytes == 4 { 24 } else { 53 });
         if word.float {
@@ -185,7 +187,7 @@ impl<'a> Encoder<'a> {
             self.values.clear();
             self.bits.unpack(0..count, word.bits(), &mut self.values);
             let mut rest = Bits::default();
-            rest.push_span(&self.bits, count * room..self.bits.len());
+            rest.push_range(&self.bits, count * room..self.bits.len());
             self.bits = rest;
         } else {
             self.values.resize(wanted, 0);
@@ -195,11 +197,14 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// The draw from the law, or else output/M, cut to `mantissa` bits so that it stays below 1.
+    /// The draw from the distribution, or else output/M, cut to `mantissa` bits so that it stays
+    /// below 1.
     fn real(&self, output: u64, mantissa: u32) -> f64 {
         let range = self.bounds.range;
-        match &self.law {
-            Some(law) => law.quantile((output as f64 + 0.5) / range.size() as f64),
+        match &self.distribution {
+            Some(distribution) => {
+                distribution.quantile((output as f64 + 0.5) / range.size() as f64)
+            }
             None if range.width() <= mantissa => output as f64 / range.size() as f64,
             None => {
                 ((u128::from(output) << mantissa) / range.size()) as f64 / (1u64 << mantissa) as f64

@@ -3,7 +3,7 @@
 use super::*;
 use crate::math::spectrum::lanes::run_fastest;
 use crate::math::spectrum::{PeakCounter, PeakScratch};
-use crate::source::Bits;
+use crate::stream::Bits;
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
 use realfft::RealFftPlanner;
@@ -48,14 +48,15 @@ fn blocks(len: usize) -> Vec<Bits> {
 fn counts(sieve: &Sieve, bits: &Bits) -> [Option<u64>; 2] {
     let (words, scratch) = (bits.words(), &mut GridScratch::default());
     let fastest = run_fastest(sieve.sift(words, scratch));
-    [fastest, sieve.sift(words, scratch).run::<Floats>()].map(|sifted| sieve.settle(words, sifted))
+    [fastest, sieve.sift(words, scratch).run::<PortableLanes>()]
+        .map(|sifted| sieve.settle(words, sifted))
 }
 
 /// The worst error of an `f32` magnitude, as a share of the highest magnitude.
 #[derive(Clone, Copy)]
-struct WorstError<'a>(&'a Grid, &'a Bits, &'a [Complex64]);
+struct WorstError<'a>(&'a TransformPlan, &'a Bits, &'a [Complex64]);
 
-impl Job for WorstError<'_> {
+impl VectorJob for WorstError<'_> {
     type Output = f64;
 
     #[inline(always)]
@@ -65,7 +66,7 @@ impl Job for WorstError<'_> {
         grid.transform_columns::<V>(bits.words(), scratch);
         for band in 0..grid.bands() {
             for (place, value) in grid.transform_band::<V>(band, scratch).0.iter().enumerate() {
-                let powers = Split::<V>::load(value).norm_sqr().store();
+                let powers = SplitComplex::<V>::load(value).norm_sqr().store();
                 for (lane, power) in powers.0.into_iter().enumerate() {
                     let frequency = grid.frequency(band, place, lane);
                     let exact = spectrum[frequency.min(bits.len() - frequency)].norm_sqr();
@@ -84,7 +85,7 @@ fn both_paths_count_as_f64_does_and_stay_well_within_the_margin() {
         for (kind, bits) in blocks(len).iter().enumerate() {
             let spectrum = spectrum(bits);
             let job = WorstError(&sieve.grid, bits, &spectrum);
-            for error in [run_fastest(job), job.run::<Floats>()] {
+            for error in [run_fastest(job), job.run::<PortableLanes>()] {
                 assert!(error < MARGIN / 4.0, "block {kind} of {len} bits: {error}");
             }
             let expected = Some(plain_count(&spectrum, len));

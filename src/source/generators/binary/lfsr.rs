@@ -1,10 +1,10 @@
 //! The linear feedback shift register.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::nonzero_register;
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "lfsr",
@@ -54,7 +54,7 @@ struct Lfsr {
     is_galois: bool,
 }
 
-impl Step for Lfsr {
+impl SteppedState for Lfsr {
     fn range(&self) -> Range {
         Range::BIT
     }

@@ -1,10 +1,10 @@
 //! The Mersenne Twisters.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{dead_state, given_state, narrow};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use rand_mt::{Mt, Mt64};
 
 pub static KIND: GeneratorKind = GeneratorKind {

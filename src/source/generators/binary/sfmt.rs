@@ -1,9 +1,9 @@
 //! The SIMD-oriented Fast Mersenne Twister.
 
-use crate::source::Range;
 use crate::source::generators::seeding::narrow;
 use crate::source::generators::{Generator, GeneratorKind};
 use crate::spec::{ArgError, Args};
+use crate::stream::Range;
 use std::array::from_fn;
 
 pub static KIND: GeneratorKind = GeneratorKind {

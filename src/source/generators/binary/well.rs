@@ -1,10 +1,10 @@
 //! Two of the WELL generators.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{expand, given_state, refuse_zeros};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 
 const ABOUT: &str = "A linear recurrence over GF(2) on 32-bit words that leaves a state of mostly \
     zeros far sooner than mt19937. Without `state`, the words are drawn from ChaCha20 keyed with \

@@ -3,8 +3,8 @@
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{expand, given_state, refuse_zeros};
 use crate::source::generators::{Generator, GeneratorKind, Period};
-use crate::source::{Bits, Range};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::{Bits, Range};
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "xorg",

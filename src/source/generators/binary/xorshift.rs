@@ -1,12 +1,12 @@
 //! Marsaglia's xorshift generators, and xorshift128+.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{
     expand, given_state, nonzero_register, refuse_zeros, splitmix_words,
 };
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Param};
+use crate::stream::Range;
 
 macro_rules! one_word {
     ($kind:ident, $name:literal, $type:ident($word:ty), $range:ident, $a:literal, $b:literal, $c:literal) => {
@@ -34,7 +34,7 @@ macro_rules! one_word {
         #[derive(Clone, PartialEq)]
         struct $type($word);
 
-        impl Step for $type {
+        impl SteppedState for $type {
             fn range(&self) -> Range {
                 Range::$range
             }
@@ -82,7 +82,7 @@ struct Xorshift128 {
     shifts: [u32; 3],
 }
 
-impl Step for Xorshift128 {
+impl SteppedState for Xorshift128 {
     fn range(&self) -> Range {
         Range::U32
     }
@@ -112,7 +112,7 @@ pub static XORSHIFT128_PLUS: GeneratorKind = GeneratorKind {
 #[derive(Clone, PartialEq)]
 struct Xorshift128Plus([u64; 2]);
 
-impl Step for Xorshift128Plus {
+impl SteppedState for Xorshift128Plus {
     fn range(&self) -> Range {
         Range::U64
     }

@@ -1,9 +1,9 @@
 //! The xoshiro and xoroshiro generators.
 
-use crate::source::Range;
 use crate::source::generators::seeding::{le_bytes, splitmix_words};
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::spec::Param;
+use crate::stream::Range;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::{Xoroshiro128Plus, Xoshiro256PlusPlus, Xoshiro256StarStar};
 
@@ -27,7 +27,7 @@ macro_rules! xoshiro {
             },
         };
 
-        impl Step for $type {
+        impl SteppedState for $type {
             fn range(&self) -> Range {
                 Range::U64
             }

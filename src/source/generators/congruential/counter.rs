@@ -1,9 +1,9 @@
 //! A counter: the plainest source that is uniform and not random.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "counter",
@@ -32,7 +32,7 @@ struct Counter {
     range: Range,
 }
 
-impl Step for Counter {
+impl SteppedState for Counter {
     fn range(&self) -> Range {
         self.range
     }

@@ -1,11 +1,12 @@
 //! The generalised linear congruential generator, of any order.
 
+use crate::math::Recurrence;
 use crate::source::generators::arithmetic::{Arithmetic, with_arithmetic};
 use crate::source::generators::modulus::{self, Modulus};
 use crate::source::generators::seeding::{dead_state, expand, given_state};
 use crate::source::generators::{BATCH, Generator, GeneratorKind, Period, Walk, period};
-use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_int::IBig;
 use std::collections::VecDeque;
 

@@ -1,9 +1,9 @@
 //! The additive feedback generator behind glibc's `random` and `rand`.
 
-use crate::source::Range;
 use crate::source::generators::seeding::narrow;
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args};
+use crate::stream::Range;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "glibc",
@@ -35,7 +35,7 @@ struct Glibc {
     oldest: usize,
 }
 
-impl Step for Glibc {
+impl SteppedState for Glibc {
     fn range(&self) -> Range {
         Range::of_bits(31).expect("31 bits are a range")
     }

@@ -1,11 +1,12 @@
 //! The linear congruential generator.
 
+use crate::math::Recurrence;
 use crate::source::generators::arithmetic::{Arithmetic, with_arithmetic};
 use crate::source::generators::modulus::{self, Modulus};
 use crate::source::generators::seeding::given_state;
 use crate::source::generators::{Generator, GeneratorKind, Period, Walk, period};
-use crate::source::{Range, Recurrence};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_base::Gcd;
 use dashu_int::{IBig, UBig};
 use std::iter::successors;

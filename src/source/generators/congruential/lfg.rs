@@ -1,10 +1,10 @@
 //! The lagged Fibonacci generator.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{expand, given_state, refuse_zeros};
 use crate::source::generators::{BATCH, Generator, GeneratorKind, Period, Walk, period};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_base::Gcd;
 use dashu_int::UBig;
 use std::collections::VecDeque;

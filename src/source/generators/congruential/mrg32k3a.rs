@@ -1,10 +1,11 @@
 //! L'Ecuyer's combination of two multiple recursive generators.
 
+use crate::math::Recurrence;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{dead_state, expand, given_state};
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
-use crate::source::{Range, Recurrence};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_int::UBig;
 use num_modular::ModularUnaryOps;
 use std::array::from_fn;
@@ -53,7 +54,7 @@ fn leap(state: [u64; 3], multipliers: [u64; 3], m: u64) -> [u64; 3] {
     matrix.map(|row| dot(row, state))
 }
 
-impl Step for Mrg32k3a {
+impl SteppedState for Mrg32k3a {
     fn range(&self) -> Range {
         Range::new(M1.into()).expect("m1 is a range")
     }

@@ -1,10 +1,11 @@
 //! Multiply-with-carry generators, plain and complementary.
 
+use crate::math::Recurrence;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{dead_state, expand, given_state};
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
-use crate::source::{Range, Recurrence};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_int::UBig;
 use std::collections::VecDeque;
 
@@ -114,7 +115,7 @@ struct Mwc {
     shape: Shape,
 }
 
-impl Step for Mwc {
+impl SteppedState for Mwc {
     fn range(&self) -> Range {
         Range::new(u128::from(self.shape.max) + 1).expect("b is from 2 to 2^64")
     }

@@ -1,10 +1,11 @@
 //! The subtract-with-borrow generator.
 
+use crate::math::Recurrence;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{given_state, narrow};
-use crate::source::generators::{Generator, GeneratorKind, Period, Step};
-use crate::source::{Range, Recurrence};
+use crate::source::generators::{Generator, GeneratorKind, Period, SteppedState};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use dashu_int::UBig;
 use std::collections::VecDeque;
 
@@ -79,7 +80,7 @@ impl Swb {
     }
 }
 
-impl Step for Swb {
+impl SteppedState for Swb {
     fn range(&self) -> Range {
         Range::new(u128::from(self.max) + 1).expect("b is from 2 to 2^64")
     }

@@ -1,6 +1,6 @@
 //! The bits of e.
 
-use super::expansion::{Expansion, Series, about};
+use super::expansion::{BinaryExpansion, PartialSum, about};
 use crate::source::generators::GeneratorKind;
 use dashu_base::UnsignedAbs;
 use dashu_int::{IBig, UBig};
@@ -10,7 +10,7 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "the binary expansion of e",
     about: about!("e = 10.1011…, from the sum of 1/k!."),
     params: &[],
-    build: |_, _| Ok(Expansion::boxed(scaled)),
+    build: |_, _| Ok(BinaryExpansion::boxed(scaled)),
 };
 
 fn scaled(precision: usize) -> UBig {
@@ -20,6 +20,7 @@ fn scaled(precision: usize) -> UBig {
         last += 1;
         factorial_bits += last.ilog2() as usize;
     }
-    let series = Series::of(1, last, |k| Series { p: IBig::ONE, q: k.into(), sum: IBig::ONE });
+    let series =
+        PartialSum::of(1, last, |k| PartialSum { p: IBig::ONE, q: k.into(), sum: IBig::ONE });
     ((series.sum.unsigned_abs() + &series.q) << precision) / series.q
 }

@@ -1,7 +1,7 @@
 //! The binary expansion of a constant, computed as far as it is read.
 
 use crate::source::generators::Generator;
-use crate::source::{Bits, Range};
+use crate::stream::{Bits, Range};
 use dashu_int::{IBig, UBig};
 
 /// Where an expansion ends; the time to compute it grows faster than its length.
@@ -11,7 +11,7 @@ const FEWEST_BITS: usize = 1 << 12;
 const GUARD_BITS: usize = 64;
 
 /// Gives a constant times 2^precision, with an error below [`MOST_ERROR`].
-pub type Scaled = fn(precision: usize) -> UBig;
+pub type ScaledConstant = fn(precision: usize) -> UBig;
 const MOST_ERROR: u8 = 4;
 
 /// Joins the `about` text of a constant to what holds for all of them.
@@ -27,15 +27,15 @@ macro_rules! about {
 }
 pub(super) use about;
 
-pub struct Expansion {
-    scaled: Scaled,
+pub struct BinaryExpansion {
+    scaled: ScaledConstant,
     digits: Bits,
     position: usize,
 }
 
-impl Expansion {
+impl BinaryExpansion {
     /// The expansion of a constant that is irrational and above 1.
-    pub fn boxed(scaled: Scaled) -> Box<dyn Generator> {
+    pub fn boxed(scaled: ScaledConstant) -> Box<dyn Generator> {
         Box::new(Self { scaled, digits: Bits::default(), position: 0 })
     }
 
@@ -49,7 +49,7 @@ impl Expansion {
 
 /// The constant times 2^precision, rounded down exactly: guard bits are added until the error
 /// cannot reach the bits kept.
-fn truncated(scaled: Scaled, precision: usize) -> UBig {
+fn truncated(scaled: ScaledConstant, precision: usize) -> UBig {
     let mut guard = GUARD_BITS;
     loop {
         let value = scaled(precision + guard);
@@ -61,7 +61,7 @@ fn truncated(scaled: Scaled, precision: usize) -> UBig {
     }
 }
 
-impl Generator for Expansion {
+impl Generator for BinaryExpansion {
     fn range(&self) -> Range {
         Range::BIT
     }
@@ -76,7 +76,7 @@ impl Generator for Expansion {
 
     fn fill_packed(&mut self, count: usize, bits: &mut Bits) {
         let span = self.advance(count);
-        bits.push_span(&self.digits, span);
+        bits.push_range(&self.digits, span);
     }
 
     fn remaining(&self) -> Option<u64> {
@@ -97,13 +97,13 @@ impl Generator for Expansion {
 
 /// Part of a series Σ a(k)·(p(1)…p(k))/(q(1)…q(k)): the products of p and of q, and the sum
 /// times the latter. A single term has `sum` = a(k)·p(k).
-pub struct Series {
+pub struct PartialSum {
     pub p: IBig,
     pub q: UBig,
     pub sum: IBig,
 }
 
-impl Series {
+impl PartialSum {
     /// The terms `first..=last` by binary splitting, which multiplies numbers of like size.
     pub fn of(first: u64, last: u64, term: fn(u64) -> Self) -> Self {
         if first == last {
@@ -141,7 +141,8 @@ mod tests {
     #[test]
     fn a_long_run_of_ones_takes_more_guard_bits() {
         // 2 − 2^-100, computed one unit too high, looks like 2 until bit 100 is reached.
-        let scaled: Scaled = |bits| (UBig::ONE << (bits + 1)) - (UBig::ONE << bits >> 100) + 1u8;
+        let scaled: ScaledConstant =
+            |bits| (UBig::ONE << (bits + 1)) - (UBig::ONE << bits >> 100) + 1u8;
         assert_eq!(truncated(scaled, 7), UBig::from(255u8));
     }
 }

@@ -1,6 +1,6 @@
 //! The bits of √2 and √3.
 
-use super::expansion::{Expansion, about};
+use super::expansion::{BinaryExpansion, about};
 use crate::source::generators::GeneratorKind;
 use dashu_base::SquareRoot;
 use dashu_int::UBig;
@@ -10,7 +10,7 @@ pub static SQRT2: GeneratorKind = GeneratorKind {
     summary: "the binary expansion of √2",
     about: about!("√2 = 1.0110…, from an exact integer square root."),
     params: &[],
-    build: |_, _| Ok(Expansion::boxed(scaled::<2>)),
+    build: |_, _| Ok(BinaryExpansion::boxed(scaled::<2>)),
 };
 
 pub static SQRT3: GeneratorKind = GeneratorKind {
@@ -18,7 +18,7 @@ pub static SQRT3: GeneratorKind = GeneratorKind {
     summary: "the binary expansion of √3",
     about: about!("√3 = 1.1011…, from an exact integer square root."),
     params: &[],
-    build: |_, _| Ok(Expansion::boxed(scaled::<3>)),
+    build: |_, _| Ok(BinaryExpansion::boxed(scaled::<3>)),
 };
 
 fn scaled<const SQUARE: u8>(precision: usize) -> UBig {

@@ -1,10 +1,10 @@
 //! The ChaCha20 stream cipher.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{given_state, keystream};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 

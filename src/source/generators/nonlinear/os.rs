@@ -1,9 +1,9 @@
 //! The operating system's generator.
 
 use crate::error::{Error, Result};
-use crate::source::Range;
 use crate::source::generators::{Generator, GeneratorKind};
 use crate::spec::ArgError;
+use crate::stream::Range;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "os",

@@ -1,9 +1,9 @@
 //! Permuted congruential generators.
 
-use crate::source::Range;
 use crate::source::generators::seeding::narrow;
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::spec::Param;
+use crate::stream::Range;
 use dashu_int::UBig;
 use rand_core::Rng;
 use rand_pcg::{Pcg32, Pcg64};
@@ -21,7 +21,7 @@ macro_rules! pcg {
             build: |args, seed| <$type>::new(narrow(seed)?, args.get("stream")?).built(),
         };
 
-        impl Step for $type {
+        impl SteppedState for $type {
             fn range(&self) -> Range {
                 Range::$range
             }

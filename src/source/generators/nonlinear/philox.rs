@@ -1,8 +1,8 @@
 //! The counter-based Philox4x32-10.
 
-use crate::source::Range;
 use crate::source::generators::seeding::narrow;
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
+use crate::stream::Range;
 use dashu_int::UBig;
 use rand_philox::philox4x32_10;
 
@@ -28,7 +28,7 @@ struct Philox {
     key: [u32; 2],
 }
 
-impl Step for Philox {
+impl SteppedState for Philox {
     fn range(&self) -> Range {
         Range::U32
     }

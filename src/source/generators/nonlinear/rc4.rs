@@ -1,10 +1,10 @@
 //! RC4 over a permutation of any size.
 
-use crate::source::Range;
 use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{expand, given_state};
 use crate::source::generators::{Generator, GeneratorKind, Period, Walk, period};
 use crate::spec::{ArgError, Args, Param};
+use crate::stream::Range;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "rc4",

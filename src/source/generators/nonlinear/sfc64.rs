@@ -1,9 +1,9 @@
 //! The Small Fast Chaotic generator.
 
-use crate::source::Range;
 use crate::source::generators::seeding::{le_bytes, splitmix_words};
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::spec::Param;
+use crate::stream::Range;
 use dashu_int::UBig;
 use rand_core::{Rng, SeedableRng};
 use rand_sfc::Sfc64;
@@ -19,7 +19,7 @@ pub static KIND: GeneratorKind = GeneratorKind {
     build: |args, seed| Sfc64::from_seed(le_bytes(&splitmix_words::<3>(args, seed)?)).built(),
 };
 
-impl Step for Sfc64 {
+impl SteppedState for Sfc64 {
     fn range(&self) -> Range {
         Range::U64
     }

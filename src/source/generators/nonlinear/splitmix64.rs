@@ -1,8 +1,8 @@
 //! SplitMix64.
 
-use crate::source::Range;
 use crate::source::generators::seeding::narrow;
-use crate::source::generators::{GeneratorKind, Period, Step};
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
+use crate::stream::Range;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -22,7 +22,7 @@ const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 #[derive(Clone, PartialEq)]
 struct HashedCounter(u64);
 
-impl Step for HashedCounter {
+impl SteppedState for HashedCounter {
     fn range(&self) -> Range {
         Range::U64
     }

@@ -7,7 +7,7 @@ use crate::math::PValue;
 const STATED_BINS: usize = 10;
 
 /// The p-values of one statistic, and how to treat them.
-pub struct Sample<'a> {
+pub struct PValueSample<'a> {
     /// The blocks that count, with their numbers, by ascending p-value.
     pub sorted: Vec<(u64, &'a Score)>,
     /// What a block is called in notes.
@@ -22,7 +22,7 @@ pub struct Sample<'a> {
     most_blocks: u64,
 }
 
-impl<'a> Sample<'a> {
+impl<'a> PValueSample<'a> {
     pub fn new(
         mut blocks: Vec<(u64, &'a Score)>,
         noun: &'static str,
@@ -56,8 +56,9 @@ impl<'a> Sample<'a> {
         self.sorted.iter().map(|(_, score)| score.p.p())
     }
 
-    /// The upper tail `ln_p` of a test of fit, less what the null's error can have added. With
-    /// z = √(−2 ln p), Kolmogorov's law has z = 2D√R, and those of χ² and A² move about as much.
+    /// The upper tail `ln_p` of a test of fit, less what the null's error can have added. With z =
+    /// √(−2 ln p), Kolmogorov's distribution has z = 2D√R, and those of χ² and A² move about as
+    /// much.
     pub fn allowing_for_error(&self, ln_p: f64) -> f64 {
         let shift = 2.0 * self.error * (self.weight as f64).sqrt();
         let z = ((-2.0 * ln_p).sqrt() - shift).max(0.0);
@@ -77,9 +78,9 @@ impl<'a> Sample<'a> {
         (count, (count as f64 / self.len() as f64 * self.weight as f64).round() as u64)
     }
 
-    /// The outcome of a statistic that grows with R. `law` gets the share of R that counts.
-    pub fn weighted(&self, value: f64, law: impl Fn(f64) -> PValue) -> Outcome {
-        let p = law(self.weight as f64 / self.len() as f64);
+    /// The outcome of a statistic that grows with R. `null` gets the share of R that counts.
+    pub fn weighted(&self, value: f64, null: impl Fn(f64) -> PValue) -> Outcome {
+        let p = null(self.weight as f64 / self.len() as f64);
         if self.weight == self.len() {
             return Outcome::new(value, p);
         }

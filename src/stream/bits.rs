@@ -1,6 +1,6 @@
 //! A packed sequence of bits.
 
-use crate::math::simd::kernel;
+use crate::stream::simd::kernel;
 use std::ops::Range;
 
 /// Bits packed into 64-bit words, the first bit in the most significant place.
@@ -81,9 +81,9 @@ impl Bits {
         pack(self, values, width);
     }
 
-    /// Appends the bits `span` of `other`.
-    pub(crate) fn push_span(&mut self, other: &Self, span: Range<usize>) {
-        copy_span(self, other, span);
+    /// Appends the bits `positions` of `other`.
+    pub(crate) fn push_range(&mut self, other: &Self, positions: Range<usize>) {
+        copy_range(self, other, positions);
     }
 
     /// Appends to `values` the `width`-bit fields numbered `fields`: the inverse of `push_all`.
@@ -142,14 +142,14 @@ fn pack_groups<'a, const N: usize>(bits: &mut Bits, values: &'a [u64]) -> &'a [u
 }
 
 kernel! {
-    fn copy_span(bits: &mut Bits, other: &Bits, span: Range<usize>) {
-        let mut start = span.start;
-        let head = (bits.len.next_multiple_of(64) - bits.len).min(span.len());
+    fn copy_range(bits: &mut Bits, other: &Bits, positions: Range<usize>) {
+        let mut start = positions.start;
+        let head = (bits.len.next_multiple_of(64) - bits.len).min(positions.len());
         if head > 0 {
             bits.push(other.field(start, head as u32), head as u32);
             start += head;
         }
-        let (first, shift, count) = (start / 64, (start % 64) as u32, (span.end - start) / 64);
+        let (first, shift, count) = (start / 64, (start % 64) as u32, (positions.end - start) / 64);
         let highs = other.words[first..first + count].iter();
         if shift == 0 {
             bits.push_words(highs.copied());
@@ -157,7 +157,7 @@ kernel! {
             let pairs = highs.zip(&other.words[first + 1..first + 1 + count]);
             bits.push_words(pairs.map(|(&high, &low)| join(high, low, shift)));
         }
-        let tail = ((span.end - start) % 64) as u32;
+        let tail = ((positions.end - start) % 64) as u32;
         if tail > 0 {
             bits.push(other.field(start + 64 * count, tail), tail);
         }
@@ -233,10 +233,10 @@ mod tests {
             ends: [prop::sample::Index; 2],
         ) {
             let [a, b] = ends.map(|end| end.index(other.len() + 1));
-            let span = a.min(b)..a.max(b);
+            let positions = a.min(b)..a.max(b);
             let mut bits: Bits = before.iter().copied().collect();
-            bits.push_span(&other.iter().copied().collect(), span.clone());
-            prop_assert_eq!(bits, before.iter().chain(&other[span]).copied().collect::<Bits>());
+            bits.push_range(&other.iter().copied().collect(), positions.clone());
+            prop_assert_eq!(bits, before.iter().chain(&other[positions]).copied().collect::<Bits>());
         }
     }
 }

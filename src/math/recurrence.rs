@@ -1,6 +1,6 @@
 //! The parameters of a congruential generator, for the tests that work from them.
 
-use super::Range;
+use crate::stream::Range;
 use dashu_int::UBig;
 
 /// x(n) = a₁·x(n−1) + … + aₖ·x(n−k) + c mod m, whose outputs are x(n)/m but for rounding.
@@ -17,11 +17,7 @@ pub struct Recurrence {
 impl Recurrence {
     /// The LCG behind a generator with a carry, whose `modulus` is ±1 modulo its base b. The
     /// multiplier 1/b makes it run in the order of the outputs. `None` if the modulus is huge.
-    pub(super) fn of_carry(
-        base: Range,
-        lag: usize,
-        modulus: impl FnOnce() -> UBig,
-    ) -> Option<Self> {
+    pub fn of_carry(base: Range, lag: usize, modulus: impl FnOnce() -> UBig) -> Option<Self> {
         const MOST_BITS: usize = 4096;
         let modulus = (lag * base.width() as usize <= MOST_BITS).then(modulus)?;
         let (quotient, remainder) = (&modulus / base.size(), &modulus % base.size());

@@ -1,8 +1,8 @@
-//! How a test's items are cut from a stream.
+//! How a test's items lie in a stream.
 
-use crate::catalog::{Lane, Mode, TestKind};
-use crate::source::Range;
+use crate::catalog::{InputForm, Mode, TestKind};
 use crate::source::view::{Projection, View};
+use crate::stream::Range;
 
 /// Outputs of this many bits or fewer are joined into words.
 const WIDEST_JOINED: u32 = 8;
@@ -10,7 +10,7 @@ const JOINED_BITS: u32 = 32;
 
 /// What a step through the stream takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
+pub enum StepKind {
     Output,
     /// One of the bits that the outputs give. They are `fair` unless they are the plain binary
     /// digits of an odd range, which `reference` mode reads.
@@ -26,9 +26,9 @@ pub enum Step {
 
 /// A test's way through the stream. Positions count bits, `output_bits` to an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cut {
-    pub lane: Lane,
-    pub step: Step,
+pub struct ItemLayout {
+    pub input_form: InputForm,
+    pub step: StepKind,
     /// The range of the values that the test sees.
     pub range: Range,
     pub output_bits: u64,
@@ -36,15 +36,15 @@ pub struct Cut {
     pub stride: u64,
 }
 
-impl Cut {
+impl ItemLayout {
     pub fn new(kind: &TestKind, views: &[View], range: Range, mode: Mode) -> Result<Self, String> {
-        let (lane, fair_bits) = (kind.lane, range.fair_bits());
+        let (input_form, fair_bits) = (kind.input_form, range.fair_bits());
         if kind.takes_words || !views.is_empty() {
             let width = if fair_bits <= WIDEST_JOINED { JOINED_BITS } else { fair_bits };
             let field = Projection::new(width, views)?;
-            let (step, stride) = (Step::Word { width, field }, u64::from(width) * field.every);
+            let (step, stride) = (StepKind::Word { width, field }, u64::from(width) * field.every);
             return Ok(Self {
-                lane,
+                input_form,
                 step,
                 range: field.range(),
                 output_bits: fair_bits.into(),
@@ -53,30 +53,33 @@ impl Cut {
         }
         let fair = mode == Mode::Exact || range.is_power_of_two();
         let output_bits = if fair { fair_bits } else { range.width() }.into();
-        let (step, stride) =
-            if lane == Lane::Bits { (Step::Bit { fair }, 1) } else { (Step::Output, output_bits) };
-        Ok(Self { lane, step, range, output_bits, stride })
+        let (step, stride) = if input_form == InputForm::Bits {
+            (StepKind::Bit { fair }, 1)
+        } else {
+            (StepKind::Output, output_bits)
+        };
+        Ok(Self { input_form, step, range, output_bits, stride })
     }
 
     /// The bits that one step gives to the test.
     fn step_bits(self) -> u64 {
         match self.step {
-            Step::Output => self.output_bits,
-            Step::Bit { .. } => 1,
-            Step::Word { field, .. } => field.width.into(),
+            StepKind::Output => self.output_bits,
+            StepKind::Bit { .. } => 1,
+            StepKind::Word { field, .. } => field.width.into(),
         }
     }
 
     /// The items that one step gives to the test: its bits, or one value.
     pub fn items_per_step(self) -> u64 {
-        if self.lane == Lane::Bits { self.step_bits() } else { 1 }
+        if self.input_form == InputForm::Bits { self.step_bits() } else { 1 }
     }
 
     /// The steps in a block of `len` bits, or else of `len` outputs or words.
     pub fn steps(self, len: u64, in_bits: bool) -> u64 {
         match self.step {
             _ if in_bits => len / self.step_bits(),
-            Step::Bit { .. } => len * self.output_bits,
+            StepKind::Bit { .. } => len * self.output_bits,
             _ => len,
         }
     }
@@ -85,26 +88,26 @@ impl Cut {
     pub fn len(self, steps: u64, in_bits: bool) -> u64 {
         match self.step {
             _ if in_bits => steps * self.step_bits(),
-            Step::Bit { .. } => steps / self.output_bits,
+            StepKind::Bit { .. } => steps / self.output_bits,
             _ => steps,
         }
     }
 
     /// The position of the first step after `offset` outputs.
     pub fn start(self, offset: u64) -> u64 {
-        let boundary = if let Step::Word { width, .. } = self.step { width.into() } else { 1 };
+        let boundary = if let StepKind::Word { width, .. } = self.step { width.into() } else { 1 };
         (offset * self.output_bits).next_multiple_of(boundary)
     }
 
     /// Whether several outputs make one word.
     pub fn joins(self) -> bool {
-        matches!(self.step, Step::Word { width, .. } if u64::from(width) > self.output_bits)
+        matches!(self.step, StepKind::Word { width, .. } if u64::from(width) > self.output_bits)
     }
 
     /// What the length of a block counts, as the test sees it.
     pub fn unit(self) -> &'static str {
-        match self.lane {
-            Lane::Bits => "bits",
+        match self.input_form {
+            InputForm::Bits => "bits",
             _ if self.joins() => "32-bit words",
             _ => "outputs",
         }

@@ -9,8 +9,8 @@
 //! mirror the others, are left out.
 
 use super::batch::{Batch, Points, radices};
-use super::butterfly::Split;
-use super::lanes::{Floats, LANES, Lanes};
+use super::butterfly::SplitComplex;
+use super::lanes::{LANES, Lanes, PortableLanes};
 use super::roots::Roots;
 use realfft::num_complex::Complex32;
 
@@ -18,8 +18,8 @@ use realfft::num_complex::Complex32;
 const LEAST_SIDE: usize = 16;
 
 /// The bits of each byte as ±½. Parting two columns doubles them.
-static HALF_SIGNS: [Floats; 256] = {
-    let mut signs = [Floats([-0.5; LANES]); 256];
+static HALF_SIGNS: [PortableLanes; 256] = {
+    let mut signs = [PortableLanes([-0.5; LANES]); 256];
     let mut at = 0;
     while at < 256 * LANES {
         if (at / LANES) << (at % LANES) & 0x80 != 0 {
@@ -31,7 +31,7 @@ static HALF_SIGNS: [Floats; 256] = {
 };
 
 /// The plan for one length. A band is eight neighbouring rows, one per lane.
-pub struct Grid {
+pub struct TransformPlan {
     rows: usize,
     columns: usize,
     down: Batch,
@@ -40,15 +40,15 @@ pub struct Grid {
     places: Vec<[[usize; 2]; LANES]>,
     /// ω^(c·k) is the product of these two: by band and column, and by column and lane.
     band_twiddles: Vec<Complex32>,
-    lane_twiddles: Vec<Split>,
+    lane_twiddles: Vec<SplitComplex>,
 }
 
 /// One thread's buffers.
 #[derive(Default)]
 pub struct GridScratch {
     bytes: Vec<u8>,
-    bands: Vec<Split>,
-    line: Vec<Split>,
+    bands: Vec<SplitComplex>,
+    line: Vec<SplitComplex>,
 }
 
 /// The numbers of rows and columns for `len` bits: few stages, little padding, nearly square.
@@ -70,7 +70,7 @@ fn band_count(rows: usize) -> usize {
     (rows / 2 + 1).div_ceil(LANES)
 }
 
-impl Grid {
+impl TransformPlan {
     /// `None` unless the order of `roots` has a [`shape`].
     pub fn new(roots: &Roots) -> Option<Self> {
         let (rows, columns) = shape(roots.order())?;
@@ -86,7 +86,10 @@ impl Grid {
         let lane_twiddles = (0..columns)
             .map(|column| {
                 let lanes: [_; LANES] = std::array::from_fn(|lane| roots.twiddle(column, lane));
-                Split { re: Floats(lanes.map(|z| z.re)), im: Floats(lanes.map(|z| z.im)) }
+                SplitComplex {
+                    re: PortableLanes(lanes.map(|z| z.re)),
+                    im: PortableLanes(lanes.map(|z| z.im)),
+                }
             })
             .collect();
         Some(Self { rows, columns, down, along, places, band_twiddles, lane_twiddles })
@@ -117,8 +120,8 @@ impl Grid {
         for (bytes, word) in bytes.as_chunks_mut().0.iter_mut().zip(words) {
             *bytes = word.to_be_bytes();
         }
-        bands.resize(self.bands() * self.columns, Split::default());
-        line.resize(self.rows.max(self.columns), Split::default());
+        bands.resize(self.bands() * self.columns, SplitComplex::default());
+        line.resize(self.rows.max(self.columns), SplitComplex::default());
         let line = &mut line[..self.rows];
         let row_bytes = self.columns / LANES;
         for byte in (0..row_bytes).step_by(2) {
@@ -137,7 +140,7 @@ impl Grid {
         &self,
         band: usize,
         scratch: &'a mut GridScratch,
-    ) -> (&'a [Split], &'a [Split]) {
+    ) -> (&'a [SplitComplex], &'a [SplitComplex]) {
         let start = band * self.columns;
         let points = Band {
             values: &scratch.bands[start..][..self.columns],
@@ -154,18 +157,22 @@ impl Grid {
 /// Parts the transform Z of a + i·b into 2·A(k) = Z(k) + Z̄(−k) and 2i·B(k) = Z(k) − Z̄(−k) for the
 /// rows k of one band, and turns the lanes from columns into rows.
 #[inline(always)]
-fn part_columns<V: Lanes>(z: &[Split], places: &[[usize; 2]; LANES], out: &mut [[Split; LANES]]) {
+fn part_columns<V: Lanes>(
+    z: &[SplitComplex],
+    places: &[[usize; 2]; LANES],
+    out: &mut [[SplitComplex; LANES]],
+) {
     // The real parts of Z give Re A and Im B, and its imaginary parts Im A and Re B.
     let (a_re, b_im) =
         sums_and_differences::<V>(places, |[plus, minus]| [&z[minus].re, &z[plus].re]);
     let (b_re, a_im) =
         sums_and_differences::<V>(places, |[plus, minus]| [&z[plus].im, &z[minus].im]);
     for column in 0..LANES {
-        out[0][column] = Split { re: a_re[column], im: a_im[column] }.store();
+        out[0][column] = SplitComplex { re: a_re[column], im: a_im[column] }.store();
     }
     if let Some(out) = out.get_mut(1) {
         for column in 0..LANES {
-            out[column] = Split { re: b_re[column], im: b_im[column] }.store();
+            out[column] = SplitComplex { re: b_re[column], im: b_im[column] }.store();
         }
     }
 }
@@ -174,7 +181,7 @@ fn part_columns<V: Lanes>(z: &[Split], places: &[[usize; 2]; LANES], out: &mut [
 #[inline(always)]
 fn sums_and_differences<'a, V: Lanes>(
     places: &[[usize; 2]; LANES],
-    pair: impl Fn([usize; 2]) -> [&'a Floats; 2],
+    pair: impl Fn([usize; 2]) -> [&'a PortableLanes; 2],
 ) -> ([V; LANES], [V; LANES]) {
     let (mut sums, mut differences) = ([V::splat(0.0); LANES], [V::splat(0.0); LANES]);
     for row in 0..LANES {
@@ -191,17 +198,17 @@ struct Columns<'a> {
     bytes: &'a [u8],
     row_bytes: usize,
     /// The bands from these columns on. Each takes 16 results, fetched ahead at one per row.
-    targets: &'a [Split],
+    targets: &'a [SplitComplex],
 }
 
 impl Points for Columns<'_> {
     #[inline(always)]
-    fn get<V: Lanes>(&self, row: usize) -> Split<V> {
+    fn get<V: Lanes>(&self, row: usize) -> SplitComplex<V> {
         if let Some(target) = self.targets.get(row / 16 * self.row_bytes * LANES + row % 16) {
             V::prefetch(target);
         }
         let at = row * self.row_bytes;
-        Split {
+        SplitComplex {
             re: V::load(&HALF_SIGNS[usize::from(self.bytes[at])]),
             im: V::load(&HALF_SIGNS[usize::from(self.bytes[at + 1])]),
         }
@@ -211,16 +218,16 @@ impl Points for Columns<'_> {
 /// Eight rows, times their twiddles.
 #[derive(Clone, Copy)]
 struct Band<'a> {
-    values: &'a [Split],
+    values: &'a [SplitComplex],
     band_twiddles: &'a [Complex32],
-    lane_twiddles: &'a [Split],
+    lane_twiddles: &'a [SplitComplex],
 }
 
 impl Points for Band<'_> {
     #[inline(always)]
-    fn get<V: Lanes>(&self, column: usize) -> Split<V> {
-        let twiddle =
-            Split::load(&self.lane_twiddles[column]) * Split::splat(self.band_twiddles[column]);
-        Split::load(&self.values[column]) * twiddle
+    fn get<V: Lanes>(&self, column: usize) -> SplitComplex<V> {
+        let twiddle = SplitComplex::load(&self.lane_twiddles[column])
+            * SplitComplex::splat(self.band_twiddles[column]);
+        SplitComplex::load(&self.values[column]) * twiddle
     }
 }

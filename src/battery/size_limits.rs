@@ -12,14 +12,14 @@ const ROUND_DIGITS: u32 = 6;
 
 /// The values that a size may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
+pub struct SizeLimits {
     pub least: u64,
     pub most: Option<u64>,
     /// Written with a unit such as `MiB`; the bounds are then in bits.
     pub is_bytes: bool,
 }
 
-impl Span {
+impl SizeLimits {
     pub const fn exactly(count: u64) -> Self {
         Self { least: count, most: Some(count), is_bytes: false }
     }
@@ -35,7 +35,7 @@ impl Span {
 
 /// The block length and number of blocks that use the most of `total` items with the fewest
 /// blocks. If even the least sizes need more, those are returned.
-pub fn fit(len: Span, blocks: Span, total: u64) -> (u64, u64) {
+pub fn fit(len: SizeLimits, blocks: SizeLimits, total: u64) -> (u64, u64) {
     let needed = len.most.map_or(1, |most| total.div_ceil(most));
     let mut share = total / blocks.clamp(needed);
     if len.most.is_some() {
@@ -47,11 +47,11 @@ pub fn fit(len: Span, blocks: Span, total: u64) -> (u64, u64) {
 }
 
 /// The number of blocks to take from an endless source.
-pub fn endless_blocks(blocks: Span) -> u64 {
+pub fn endless_blocks(blocks: SizeLimits) -> u64 {
     blocks.most.unwrap_or(ENDLESS_BLOCKS.max(blocks.least))
 }
 
-impl FromValue for Span {
+impl FromValue for SizeLimits {
     fn from_value(value: &Value) -> Result<Self, String> {
         let text = value.scalar()?.trim();
         let (least, most) =
@@ -67,22 +67,22 @@ impl FromValue for Span {
                 Size::Bytes(bytes) => bytes.saturating_mul(8),
             })
         });
-        let span = Self {
+        let limits = Self {
             least: least.unwrap_or(1),
             most,
             is_bytes: bounds.iter().flatten().any(is_bytes),
         };
-        if span.is_bytes && !bounds.iter().flatten().all(is_bytes) {
+        if limits.is_bytes && !bounds.iter().flatten().all(is_bytes) {
             return Err(format!("{} has a unit on one end only; give it on both", quoted(text)));
         }
-        if most.is_some_and(|most| most < span.least) {
+        if most.is_some_and(|most| most < limits.least) {
             return Err(format!("{} is empty; put the smaller number first", quoted(text)));
         }
-        Ok(span)
+        Ok(limits)
     }
 }
 
-impl Display for Span {
+impl Display for SizeLimits {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match (self.least, self.most) {
             (least, Some(most)) if least == most => write!(f, "{least}"),
@@ -93,7 +93,7 @@ impl Display for Span {
     }
 }
 
-impl serde::Serialize for Span {
+impl serde::Serialize for SizeLimits {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if self.is_fixed() {
             serializer.serialize_u64(self.least)
@@ -109,7 +109,7 @@ mod tests {
 
     #[test]
     fn sizes_use_the_data_that_there_is() {
-        let span = |text: &str| Span::from_value(&Value::Scalar(text.into())).unwrap();
+        let limits = |text: &str| SizeLimits::from_value(&Value::Scalar(text.into())).unwrap();
         for (len, blocks, total, expected) in [
             ("all", "1", 12_345, (12_345, 1)),
             ("100..", "10", 12_345, (1234, 10)),
@@ -119,7 +119,11 @@ mod tests {
             ("100..4096", "..2", 12_345, (4096, 2)),
             ("1000..", "3..", 500, (1000, 3)),
         ] {
-            assert_eq!(fit(span(len), span(blocks), total), expected, "n = {len}, r = {blocks}");
+            assert_eq!(
+                fit(limits(len), limits(blocks), total),
+                expected,
+                "n = {len}, r = {blocks}"
+            );
         }
     }
 }

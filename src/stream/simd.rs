@@ -27,7 +27,7 @@ macro_rules! kernel {
             fn portable($($arg: $type),*) $(-> $result)? $body
 
             #[cfg(target_arch = "x86_64")]
-            if $crate::math::simd::use_avx2() {
+            if $crate::stream::simd::use_avx2() {
                 #[target_feature(enable = "avx2,bmi1,bmi2,fma,lzcnt,popcnt")]
                 fn avx2($($arg: $type),*) $(-> $result)? {
                     portable($($arg),*)

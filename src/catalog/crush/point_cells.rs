@@ -1,9 +1,9 @@
 //! Words as points in the cells of a t-dimensional grid, for the tests that count rare coincidences.
 
 use crate::catalog::{Outcome, Setup, Unfit};
-use crate::math::simd::kernel;
 use crate::math::{PValue, Tails};
 use crate::spec::Param;
+use crate::stream::simd::kernel;
 use std::f64::consts::LN_2;
 
 pub const DIMENSIONS: Param = Param::with_default("t", "2", "the dimensions, up to 64");
@@ -24,11 +24,11 @@ pub struct Sizing {
     pub bits_for: fn(u64) -> u32,
     /// The points that suit so many bits.
     pub points_for: fn(u32) -> u64,
-    /// The most points that the null law allows in so many bits.
+    /// The most points that the null distribution allows in so many bits.
     pub most_points: fn(u32) -> u64,
 }
 
-pub struct Grid {
+pub struct PointCells {
     /// The bits that each axis takes from the top of its word.
     axes: Vec<u32>,
     width: u32,
@@ -47,7 +47,7 @@ pub struct Cursor {
     batch: Vec<u64>,
 }
 
-impl Grid {
+impl PointCells {
     pub fn new(setup: &Setup, sizing: &Sizing) -> Result<Self, Unfit> {
         let Sizing { overlap, least_bits, .. } = *sizing;
         let width = setup.range.width();
@@ -181,7 +181,7 @@ fn number(words: &[u64], axes: &[u32], width: u32, cells: &mut [u64]) {
 }
 
 #[cfg(test)]
-impl Grid {
+impl PointCells {
     /// Each replication's cell numbers, by the definition.
     pub fn plain(&self, words: &[u64]) -> Vec<Vec<u128>> {
         let cell = |point: &[u64]| {

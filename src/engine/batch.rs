@@ -1,39 +1,42 @@
-//! A strand: consecutive blocks of one test, which one thread at a time feeds from segments.
+//! Consecutive blocks of one test, which one thread at a time feeds from segments.
 
 use super::BlockScore;
-use super::chance::{Salt, combine, to_unit};
 use super::segment::Segment;
+use super::tie_breaker::{TieBreaker, combine, to_unit};
 use crate::battery::Planned;
-use crate::catalog::{Chunk, Lane, Tally};
+use crate::catalog::{Chunk, InputForm, Tally};
 use dashu_base::Gcd;
 use std::ops::Range;
 
 /// A chunk's size in memory, where the test's granule allows: it stays in the fastest caches.
 const CHUNK_BYTES: u64 = 1 << 14;
-/// Short blocks are grouped into strands of this size in memory, to share the scheduling.
-const STRAND_BYTES: u64 = 1 << 16;
+/// Short blocks are grouped into batches of this size in memory, to share the scheduling.
+const BATCH_BYTES: u64 = 1 << 16;
 
 /// The steps in a full chunk.
 pub fn chunk_len(planned: &Planned) -> u64 {
-    let (granule, per_step) = (planned.test.granule().max(1), planned.cut.items_per_step());
+    let (granule, per_step) = (planned.test.granule().max(1), planned.layout.items_per_step());
     let granule = granule / granule.gcd(per_step);
-    let usual =
-        if planned.cut.lane == Lane::Bits { CHUNK_BYTES * 8 } else { CHUNK_BYTES / 8 } / per_step;
+    let usual = if planned.layout.input_form == InputForm::Bits {
+        CHUNK_BYTES * 8
+    } else {
+        CHUNK_BYTES / 8
+    } / per_step;
     ((usual / granule).max(1) * granule).min(planned.block_len)
 }
 
 /// The memory that the items of `steps` steps take.
 pub fn bytes(planned: &Planned, steps: u64) -> u64 {
-    planned.cut.lane.bytes(steps * planned.cut.items_per_step())
+    planned.layout.input_form.bytes(steps * planned.layout.items_per_step())
 }
 
-/// A test's state and chunk buffer, passed on from strand to strand.
+/// A test's state and chunk buffer, passed on from batch to batch.
 pub struct Workspace<'p> {
     tally: Box<dyn Tally + 'p>,
     chunk: Chunk,
 }
 
-pub struct Strand<'p> {
+pub struct BlockBatch<'p> {
     planned: &'p Planned,
     pub blocks: Range<u64>,
     /// The next step to feed, counted from the test's first.
@@ -43,10 +46,10 @@ pub struct Strand<'p> {
     scores: Vec<BlockScore>,
 }
 
-impl<'p> Strand<'p> {
+impl<'p> BlockBatch<'p> {
     pub fn new(planned: &'p Planned, first_block: u64, workspace: Option<Workspace<'p>>) -> Self {
         // A block costs something however short it is.
-        let count = (STRAND_BYTES / bytes(planned, planned.block_len).max(256)).max(1);
+        let count = (BATCH_BYTES / bytes(planned, planned.block_len).max(256)).max(1);
         Self {
             planned,
             blocks: first_block..(first_block + count).min(planned.blocks),
@@ -80,16 +83,16 @@ impl<'p> Strand<'p> {
             if in_block == 0 {
                 workspace.tally.reset();
             }
-            segment.append(planned.cut, position, count as usize, &mut workspace.chunk);
+            segment.append(planned.layout, position, count as usize, &mut workspace.chunk);
             self.step += count;
             if count == to_chunk_end && !self.is_fed() {
-                self.pass_chunk(&segment.salt);
+                self.pass_chunk(&segment.tie_breaker);
             }
         }
     }
 
-    pub fn finish(mut self, salt: &Salt) -> (Vec<BlockScore>, Option<Workspace<'p>>) {
-        self.pass_chunk(salt);
+    pub fn finish(mut self, tie_breaker: &TieBreaker) -> (Vec<BlockScore>, Option<Workspace<'p>>) {
+        self.pass_chunk(tie_breaker);
         (self.scores, self.workspace)
     }
 
@@ -100,7 +103,7 @@ impl<'p> Strand<'p> {
     }
 
     /// Hands the gathered chunk to the test, and scores the block if it ends here.
-    fn pass_chunk(&mut self, salt: &Salt) {
+    fn pass_chunk(&mut self, tie_breaker: &TieBreaker) {
         let (planned, step) = (self.planned, self.step);
         let Workspace { tally, chunk } = self.workspace();
         tally.feed(chunk);
@@ -114,9 +117,9 @@ impl<'p> Strand<'p> {
             planned.statistics.len(),
             "a test must give one outcome per statistic"
         );
-        let chance = combine(combine(salt.at(planned.position(step)), planned.key), step);
+        let random = combine(combine(tie_breaker.at(planned.position(step)), planned.key), step);
         let scored = outcomes.into_iter().zip(0..);
         self.scores
-            .extend(scored.map(|(outcome, index)| outcome.score(to_unit(combine(chance, index)))));
+            .extend(scored.map(|(outcome, index)| outcome.score(to_unit(combine(random, index)))));
     }
 }

@@ -1,8 +1,8 @@
-//! The law of the number of high peaks in the spectrum of n fair bits.
+//! The distribution of the number of high peaks in the spectrum of n fair bits.
 //!
-//! The m = n/2 squared magnitudes, in units of n, are nearly independent exponentials E, but
-//! their sum is fixed (Parseval). Given that sum, the count of E > t has m times the cumulants
-//! of the residual 1{E > t} − e⁻ᵗ − t·e⁻ᵗ·(E − 1). A gamma law is matched to the first three.
+//! The m = n/2 squared magnitudes, in units of n, are nearly independent exponentials E, but their
+//! sum is fixed (Parseval). Given that sum, the count of E > t has m times the cumulants of the
+//! residual 1{E > t} − e⁻ᵗ − t·e⁻ᵗ·(E − 1). A gamma distribution is matched to the first three.
 
 use super::real::exp;
 use super::skewed::Skewed;
@@ -32,8 +32,8 @@ pub fn tails(low: u64, n: u64) -> (f64, Tails) {
     let high = peaks - low as f64;
     let variance = peaks * VARIANCE + EXTRA_VARIANCE;
     let mean = mean_high(n);
-    let law = Skewed { mean, variance, third: peaks * THIRD_CUMULANT, step: 1.0 };
-    ((mean - high) / variance.sqrt(), law.tails(high))
+    let null = Skewed { mean, variance, third: peaks * THIRD_CUMULANT, step: 1.0 };
+    ((mean - high) / variance.sqrt(), null.tails(high))
 }
 
 /// A bound on how far the p-values' distribution function is from the diagonal.
@@ -61,8 +61,8 @@ mod tests {
         let mut at_most = 0.0;
         for (high, share) in simulated.iter().enumerate() {
             at_most += share;
-            let law = exp(tails(50 - high as u64, 100).1.ln_at_most());
-            assert!((law - at_most).abs() < 0.0062, "{high}: {law} against {at_most}");
+            let null = exp(tails(50 - high as u64, 100).1.ln_at_most());
+            assert!((null - at_most).abs() < 0.0062, "{high}: {null} against {at_most}");
         }
     }
 
