@@ -14,6 +14,7 @@ pub mod occupancy;
 pub mod pearson;
 pub mod period;
 pub mod poisson;
+pub mod primes;
 pub mod real;
 mod recurrence;
 #[cfg(test)]

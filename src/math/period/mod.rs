@@ -1,15 +1,14 @@
 //! What number theory says of a congruential generator's period.
 //! Knuth, The Art of Computer Programming, vol. 2, sections 3.2.1.2 and 3.2.2.
 
-mod factors;
 #[cfg(test)]
 mod tests;
 
+use super::primes::{Factors, is_prime};
 use crate::math::Recurrence;
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
-use factors::{Factors, is_prime};
 
 /// These two keep the powers of a polynomial to seconds.
 const MOST_STATE_BITS: usize = 1024;

@@ -2,8 +2,8 @@
 
 use super::divisor::{self, fits};
 use super::floats::{FEWEST, FloatSample};
+use crate::math::primes::is_prime;
 use crate::stream::Range;
-use num_prime::nt_funcs::is_prime64;
 
 /// A cell that expects this many values stays empty with chance e^-16.
 const FILLING: f64 = 16.0;
@@ -113,8 +113,8 @@ impl FloatGrid {
             (is_largest_word || ones > 0) && may_have(zeros) && may_have(ones)
         };
         // As (x + 1)/257 does, or a multiplicative generator. Elsewhere a missing 0 is a flaw.
-        let may_lack_both =
-            size > 256 && (size - 1).is_power_of_two() || per_cell >= FILLING && is_prime64(size);
+        let may_lack_both = size > 256 && (size - 1).is_power_of_two()
+            || per_cell >= FILLING && is_prime(&size.into());
         if includes_both {
             (Self { range: range(size + 1), ..self }, format!("{reason}, 1 included"))
         } else if zeros + ones == 0 && may_lack_both {
