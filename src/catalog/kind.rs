@@ -54,6 +54,7 @@ impl TestKind {
 ///
 /// The comment is a summary, then paragraphs headed `Finds:`, `Statistic:`, `Null:`,
 /// `Restrictions:` and `Source:`.
+#[macro_export]
 macro_rules! explained {
     ($(#[doc = $line:literal])* pub struct $name:ident { $($fields:tt)* }) => {
         $(#[doc = $line])*
@@ -64,7 +65,6 @@ macro_rules! explained {
         }
     };
 }
-pub(crate) use explained;
 
 #[cfg(test)]
 mod tests {

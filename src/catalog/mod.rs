@@ -14,18 +14,20 @@ mod nist;
 mod outcome;
 mod setup;
 mod structure;
+mod test;
 #[cfg(test)]
 pub mod trial;
+mod whole_block;
 mod words;
 
+pub(crate) use crate::explained;
 pub use erased::{AnyTest, Tally};
 pub use input::{Chunk, Input, InputForm};
 pub use kind::TestKind;
-pub(crate) use kind::explained;
 pub use outcome::{Outcome, Score};
 pub use setup::{Approximation, Mode, Setup, Unfit};
-
-use crate::spec::Param;
+pub use test::Test;
+use whole_block::{WholeBlock, WholeBlockTest};
 
 pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::chi2::Chi2>(),
@@ -35,7 +37,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<classic::runs_up_down::RunsUpDown>(),
     TestKind::of::<classic::monobit::Monobit>(),
     TestKind::of::<classic::runs::Runs>(),
-    TestKind::of::<classic::dft::Dft>(),
+    TestKind::of::<WholeBlock<classic::dft::Dft>>(),
     TestKind::of::<nist::block_frequency::BlockFrequency>(),
     TestKind::of::<nist::cusum::Cusum>(),
     TestKind::of::<nist::longest_run::LongestRun>(),
@@ -64,72 +66,10 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<words::hamming_dependence::HammingDependence>(),
     TestKind::of::<words::avalanche::Avalanche>(),
     TestKind::of::<words::autocorrelation::Autocorrelation>(),
-    TestKind::of::<structure::bit_complexity::BitComplexity>(),
-    TestKind::of::<structure::large_rank::LargeRank>(),
-    TestKind::of::<structure::lagged_sum::LaggedSum>(),
-    TestKind::of::<structure::lagged_carry::LaggedCarry>(),
-    TestKind::of::<structure::lattice::Lattice>(),
+    TestKind::of::<WholeBlock<structure::bit_complexity::BitComplexity>>(),
+    TestKind::of::<WholeBlock<structure::large_rank::LargeRank>>(),
+    TestKind::of::<WholeBlock<structure::lagged_sum::LaggedSum>>(),
+    TestKind::of::<WholeBlock<structure::lagged_carry::LaggedCarry>>(),
+    TestKind::of::<WholeBlock<structure::lattice::Lattice>>(),
     TestKind::of::<structure::spectral::Spectral>(),
 ];
-
-/// A statistical test: it reads one block in chunks and gives a p-value for each statistic.
-///
-/// The test itself is shared between threads and does not change. What it counts goes into a
-/// `State`, of which each thread has its own.
-pub trait Test: Sized + Send + Sync + 'static {
-    /// The `kind` that names the test in a battery.
-    const NAME: &'static str;
-    /// What the test measures. The first paragraph is its summary.
-    const ABOUT: &'static str = "";
-    /// The keys that the test's table in a battery may hold.
-    const PARAMS: &'static [Param] = &[];
-
-    /// Asks for words in place of outputs: the range is then a power of two, and outputs of
-    /// 8 bits or fewer are joined into 32 bits.
-    const WORDS: bool = false;
-
-    /// The block length for a battery that gives none. 0 means that the test reads no outputs.
-    const USUAL_N: Option<u64> = None;
-
-    /// How the test sees the stream: `[u64]` outputs, `[f64]` uniforms or packed `Bits`.
-    type Input: Input + ?Sized;
-    /// What is kept between the chunks of a block.
-    type State: Default + Send;
-
-    /// Reads the parameters and checks the restrictions, before any data is read.
-    ///
-    /// Keep it cheap: it also runs when a battery is loaded.
-    fn new(setup: &Setup) -> Result<Self, Unfit>;
-
-    /// Takes the next chunk of the block.
-    fn feed(&self, state: &mut Self::State, chunk: &Self::Input);
-
-    /// Ends the block, with one outcome for each statistic.
-    fn finish(&self, state: &mut Self::State) -> Vec<Outcome>;
-
-    /// Makes `state` ready for a block. Override it to size buffers and to reuse them.
-    fn reset(&self, state: &mut Self::State) {
-        *state = Self::State::default();
-    }
-
-    /// The labels of the statistics, for a test that has more than one.
-    fn statistics(&self) -> Vec<String> {
-        vec![String::new()]
-    }
-
-    /// Every chunk but a block's last holds a multiple of this many items.
-    /// A granule of the block's length gets the block in one piece.
-    fn granule(&self) -> u64 {
-        1
-    }
-
-    /// The bytes that one `State` needs, if that is more than a few thousand.
-    fn memory(&self) -> u64 {
-        0
-    }
-
-    /// The limit of the null distribution, if it is only approximate.
-    fn approximation(&self) -> Option<Approximation> {
-        None
-    }
-}

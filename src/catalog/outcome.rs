@@ -1,7 +1,7 @@
 //! What a test says of one block.
 
 use crate::math::real::{ln, ln_add, ln_complement};
-use crate::math::{PValue, Tails, gamma, normal};
+use crate::math::{PValue, Tails, binomial, gamma, normal};
 use std::f64::consts::LN_2;
 
 /// One statistic of one block, and where it stands in its null distribution.
@@ -39,6 +39,21 @@ impl Outcome {
     /// A standard normal statistic, with its two-sided p-value.
     pub fn normal(z: f64) -> Self {
         Self::new(z, normal::two_sided(z))
+    }
+
+    /// A count that was standardised to `z`, under the normal distribution with its two-sided
+    /// p-value. Neighbouring values of `z` are `step` apart, so z = 0 is not too good to be true.
+    pub fn normal_count(z: f64, step: f64) -> Self {
+        Self::textbook(z, normal::two_sided(z), normal::two_sided(z.abs() + step))
+    }
+
+    /// The exact two-sided sign test: `successes` of `trials`, each of which has probability ½.
+    /// The report shows `value`.
+    pub fn sign_test(value: f64, successes: u64, trials: u64) -> Self {
+        if successes > trials {
+            return Self::continuous(value, f64::NAN);
+        }
+        Self::new(value, binomial::imbalance_tails(successes, trials))
     }
 
     /// The statistic is not defined on this block, which the second level then leaves out.

@@ -168,7 +168,7 @@ impl Approximation {
 
     /// A continuous distribution stands in for a two-sided count with standard deviation
     /// `deviation`.
-    pub(crate) fn of_count(deviation: f64) -> Self {
+    pub fn of_count(deviation: f64) -> Self {
         // Half of the largest atom of |X|, which is 2/(σ√(2π)).
         Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
     }

@@ -1,9 +1,9 @@
 //! The binomial distribution: k successes in n trials of probability p.
 
-use super::real::{ln, ln_1p, ln_add, ln_complement};
+use super::real::{ln, ln_1p, ln_add, ln_complement, ln_sub};
 use super::saddle_point::{deviance, stirling_error};
 use super::{Tails, fraction};
-use std::f64::consts::TAU;
+use std::f64::consts::{LN_2, TAU};
 
 /// ln P(X = k).
 pub fn ln_pmf(k: u64, n: u64, p: f64) -> f64 {
@@ -45,6 +45,18 @@ pub fn tails(k: u64, n: u64, p: f64) -> Tails {
         let ln_below = ln_at + ln(tail_over_mass(n - k, k, 1.0 - p, -excess));
         Tails { ln_below, ln_at, ln_above: ln_complement(ln_add(ln_below, ln_at)) }
     }
+}
+
+/// The exact tails of |ones − zeros| among `n` fair bits.
+pub fn imbalance_tails(ones: u64, n: u64) -> Tails {
+    let majority = ones.max(n - ones);
+    let one_side = tails(majority, n, 0.5);
+    let ln_at = if majority == n - majority { one_side.ln_at } else { one_side.ln_at + LN_2 };
+    let ln_below = match majority - (n - majority) {
+        0 | 1 => f64::NEG_INFINITY,
+        _ => ln_sub(one_side.ln_below, one_side.ln_at_least()),
+    };
+    Tails { ln_below, ln_at, ln_above: one_side.ln_above + LN_2 }
 }
 
 /// P(X > k) / P(X = k) for k = `successes`, which lies `excess` ≥ 0 above the mean.

@@ -1,6 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::spectrum::{PeakCounter, PeakScratch};
-use crate::math::{normal, spectrum_null};
+use crate::math::spectrum_null;
 use crate::stream::Bits;
 
 explained! {
@@ -28,39 +28,26 @@ explained! {
     }
 }
 
-impl Test for Dft {
+impl WholeBlockTest for Dft {
     const NAME: &str = "dft";
     const ABOUT: &str = Self::DOC;
     type Input = Bits;
-    type State = (PeakScratch, u64);
+    type Scratch = PeakScratch;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(if setup.is_exact() { spectrum_null::LEAST_BITS } else { 2 })?;
         Ok(Self { n: setup.len, mode: setup.mode, peaks: PeakCounter::new(setup.len as usize) })
     }
 
-    fn reset(&self, _: &mut Self::State) {}
-
-    fn feed(&self, (scratch, low): &mut Self::State, block: &Bits) {
-        *low = self.peaks.count_low(block, scratch);
-    }
-
-    fn finish(&self, &mut (_, low): &mut Self::State) -> Vec<Outcome> {
+    fn outcome(&self, block: &Bits, scratch: &mut PeakScratch) -> Outcome {
+        let low = self.peaks.count_low(block, scratch);
         if self.mode == Mode::Exact {
             let (z, tails) = spectrum_null::tails(low, self.n);
-            return vec![Outcome::new(z, tails).two_sided()];
+            return Outcome::new(z, tails).two_sided();
         }
         let deviation = (self.n as f64 * 0.95 * 0.05 / 4.0).sqrt();
         let z = (low as f64 - 0.95 * self.n as f64 / 2.0) / deviation;
-        vec![Outcome::textbook(
-            z,
-            normal::two_sided(z),
-            normal::two_sided(z.abs() + 1.0 / deviation),
-        )]
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        Outcome::normal_count(z, 1.0 / deviation)
     }
 
     fn memory(&self) -> u64 {
@@ -83,19 +70,23 @@ impl Test for Dft {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::WholeBlock;
     use crate::catalog::trial;
 
     #[test]
     fn equals_numpys_count_on_pi() {
         // numpy.fft finds N₁ = 48 in the first 100 bits of π.
-        let score = trial::score_bits::<Dft>("", Mode::Reference, &trial::pi_100());
+        let score = trial::score_bits::<WholeBlock<Dft>>("", Mode::Reference, &trial::pi_100());
         assert!((score.p.p() - 0.646_355).abs() < 1e-6);
     }
 
     #[test]
     fn a_short_period_fails() {
-        let score =
-            trial::score_bits::<Dft>("", Mode::Exact, &trial::bits(&"0011010".repeat(1000)));
+        let score = trial::score_bits::<WholeBlock<Dft>>(
+            "",
+            Mode::Exact,
+            &trial::bits(&"0011010".repeat(1000)),
+        );
         assert!(score.ln_evidence() < -100.0, "{score:?}");
     }
 }

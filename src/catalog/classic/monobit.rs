@@ -1,8 +1,5 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
-use crate::math::real::ln_sub;
-use crate::math::{Tails, binomial, normal};
 use crate::stream::Bits;
-use std::f64::consts::LN_2;
 
 explained! {
     /// Are there as many ones as zeros?
@@ -31,7 +28,7 @@ impl Test for Monobit {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(8)?;
-        Ok(Self { n: setup.len, mode: setup.mode })
+        Ok(Self { n: setup.block_len(), mode: setup.mode() })
     }
 
     fn feed(&self, ones: &mut u64, bits: &Bits) {
@@ -42,10 +39,8 @@ impl Test for Monobit {
         let root = (self.n as f64).sqrt();
         let z = (ones as f64 - (self.n - ones) as f64) / root;
         vec![match self.mode {
-            Mode::Exact => Outcome::new(z, imbalance_tails(ones, self.n)),
-            Mode::Reference => {
-                Outcome::textbook(z, normal::two_sided(z), normal::two_sided(z.abs() + 2.0 / root))
-            }
+            Mode::Reference => Outcome::normal_count(z, 2.0 / root),
+            _ => Outcome::sign_test(z, ones, self.n),
         }]
     }
 
@@ -53,18 +48,6 @@ impl Test for Monobit {
         (self.mode == Mode::Reference)
             .then(|| Approximation::of_count((self.n as f64).sqrt() / 2.0))
     }
-}
-
-/// The exact tails of |ones − zeros| among `n` fair bits.
-pub fn imbalance_tails(ones: u64, n: u64) -> Tails {
-    let majority = ones.max(n - ones);
-    let one_side = binomial::tails(majority, n, 0.5);
-    let ln_at = if majority == n - majority { one_side.ln_at } else { one_side.ln_at + LN_2 };
-    let ln_below = match majority - (n - majority) {
-        0 | 1 => f64::NEG_INFINITY,
-        _ => ln_sub(one_side.ln_below, one_side.ln_at_least()),
-    };
-    Tails { ln_below, ln_at, ln_above: one_side.ln_above + LN_2 }
 }
 
 #[cfg(test)]

@@ -1,5 +1,5 @@
-use super::monobit::imbalance_tails;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial::imbalance_tails;
 use crate::math::real::{ln_add, ln_complement};
 use crate::math::{PValue, Tails, normal, wald_wolfowitz};
 use crate::spec::Param;

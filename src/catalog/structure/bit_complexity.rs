@@ -1,4 +1,4 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::Tails;
 use crate::math::gf2::long_complexity;
 use crate::math::real::{ln_add, ln_complement};
@@ -26,11 +26,11 @@ explained! {
     }
 }
 
-impl Test for BitComplexity {
+impl WholeBlockTest for BitComplexity {
     const NAME: &str = "bit-complexity";
     const ABOUT: &str = Self::DOC;
     type Input = Bits;
-    type State = u64;
+    type Scratch = ();
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(8)?;
@@ -38,11 +38,8 @@ impl Test for BitComplexity {
         Ok(Self { n: setup.len })
     }
 
-    fn feed(&self, complexity: &mut u64, block: &Bits) {
-        *complexity = long_complexity::of(block) as u64;
-    }
-
-    fn finish(&self, &mut complexity: &mut u64) -> Vec<Outcome> {
+    fn outcome(&self, block: &Bits, (): &mut ()) -> Outcome {
+        let complexity = long_complexity::of(block) as u64;
         // Of the 2^n sequences, 2^min(2L − 1, 2n − 2L) have complexity L, and one has L = 0.
         let rarity = if 2 * complexity > self.n {
             2 * complexity - self.n
@@ -53,15 +50,11 @@ impl Test for BitComplexity {
         let ln_above = if complexity == 0 { f64::NEG_INFINITY } else { ln_at };
         let tails = Tails { ln_below: ln_complement(ln_add(ln_above, ln_at)), ln_at, ln_above };
         let outcome = Outcome::new(complexity as f64, tails);
-        vec![if 2 * complexity + 30 < self.n {
+        if 2 * complexity + 30 < self.n {
             outcome.with_note(format!("the bits follow a recurrence of order {complexity}"))
         } else {
             outcome
-        }]
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        }
     }
 
     fn memory(&self) -> u64 {
@@ -72,11 +65,12 @@ impl Test for BitComplexity {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::WholeBlock;
     use crate::catalog::trial;
 
     #[test]
     fn p_values_are_exactly_uniform() {
-        trial::assert_exactly_uniform::<BitComplexity>("", 11);
-        trial::assert_exactly_uniform::<BitComplexity>("", 12);
+        trial::assert_exactly_uniform::<WholeBlock<BitComplexity>>("", 11);
+        trial::assert_exactly_uniform::<WholeBlock<BitComplexity>>("", 12);
     }
 }

@@ -1,4 +1,4 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::relation::{self, weighted_sum};
 use crate::spec::Param;
@@ -22,7 +22,6 @@ explained! {
     /// Source: Couture and L'Ecuyer (1997); Marsaglia, Random Number Generators (2003).
     pub struct LaggedCarry {
         lags: usize,
-        n: u64,
         width: u32,
     }
 }
@@ -33,22 +32,22 @@ const TRYING: usize = 10;
 /// A sum is close to 0 within an arc of 2^-this of the circle.
 const ARC_BITS: u32 = 6;
 
-impl Test for LaggedCarry {
+impl WholeBlockTest for LaggedCarry {
     const NAME: &str = "lagged-carry";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::with_default("lags", "4096", "the highest lag, up to 2^20")];
     const WORDS: bool = true;
     type Input = [u64];
-    type State = Vec<Outcome>;
+    type Scratch = ();
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let lags: usize = setup.args.within("lags", 1..=1 << 20)?;
         setup.require_width(24)?;
         setup.require_len(lags as u64 + 512)?;
-        Ok(Self { lags, n: setup.len, width: setup.range.width() })
+        Ok(Self { lags, width: setup.range.width() })
     }
 
-    fn feed(&self, outcome: &mut Vec<Outcome>, words: &[u64]) {
+    fn outcome(&self, words: &[u64], (): &mut ()) -> Outcome {
         let triple = |lag: usize, place: usize| {
             [place - lag - 1, place - lag, place].map(|index| words[index] << (64 - self.width))
         };
@@ -78,21 +77,14 @@ impl Test for LaggedCarry {
             .filter(|(h, _)| **h != 0)
             .map(|(h, lag)| format!(" {h:+} u(n-{lag})"));
         let note = || format!("{} u(n){} is close to 0 mod 1", h[2], terms.collect::<String>());
-        *outcome = vec![if found.is_some() { counted.with_note(note()) } else { counted }];
-    }
-
-    fn finish(&self, outcome: &mut Vec<Outcome>) -> Vec<Outcome> {
-        std::mem::take(outcome)
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        if found.is_some() { counted.with_note(note()) } else { counted }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::WholeBlock;
     use crate::catalog::{Mode, trial};
     use crate::stream::Range;
 
@@ -107,7 +99,7 @@ mod tests {
                 carry = product >> width;
                 words.push((product - (carry << width)) as u64);
             }
-            let test = trial::build::<LaggedCarry>(
+            let test = trial::build::<WholeBlock<LaggedCarry>>(
                 "lags=300",
                 Mode::Exact,
                 Range::of_bits(width).unwrap(),

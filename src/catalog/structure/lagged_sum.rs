@@ -1,4 +1,4 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::spec::Param;
 
@@ -41,7 +41,7 @@ struct Triple {
     signs: [u64; 2],
 }
 
-impl Test for LaggedSum {
+impl WholeBlockTest for LaggedSum {
     const NAME: &str = "lagged-sum";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] =
@@ -49,7 +49,7 @@ impl Test for LaggedSum {
     const WORDS: bool = true;
     const USUAL_N: Option<u64> = Some(1 << 17);
     type Input = [u64];
-    type State = Vec<Outcome>;
+    type Scratch = ();
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let fitting = (setup.len.saturating_sub(2 * SEARCHED as u64) / 2).clamp(2, 1 << 20);
@@ -69,7 +69,7 @@ impl Test for LaggedSum {
         })
     }
 
-    fn feed(&self, outcome: &mut Vec<Outcome>, words: &[u64]) {
+    fn outcome(&self, words: &[u64], (): &mut ()) -> Outcome {
         let fractions: Vec<u64> = words.iter().map(|word| word << (64 - self.width)).collect();
         let (triple, is_convincing) = self.search(&fractions);
         let fresh = self.lags + SEARCHED..fractions.len();
@@ -88,15 +88,7 @@ impl Test for LaggedSum {
         };
         let note =
             || format!("u(n) is close to {} {} mod 1", term(0).trim_start_matches("+ "), term(1));
-        *outcome = vec![if is_convincing { found.with_note(note()) } else { found }];
-    }
-
-    fn finish(&self, outcome: &mut Vec<Outcome>) -> Vec<Outcome> {
-        std::mem::take(outcome)
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        if is_convincing { found.with_note(note()) } else { found }
     }
 
     fn memory(&self) -> u64 {
@@ -163,6 +155,7 @@ impl LaggedSum {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::WholeBlock;
     use crate::catalog::{Mode, trial};
     use crate::stream::Range;
 
@@ -173,9 +166,13 @@ mod tests {
             .for_each(|index| state[index] = state[index - 1279].wrapping_sub(state[index - 418]));
         for width in [12, 32, 64] {
             let words: Vec<u64> = state.iter().map(|word| word >> (64 - width)).collect();
-            let test =
-                trial::build::<LaggedSum>("", Mode::Exact, Range::of_bits(width).unwrap(), 8192)
-                    .unwrap();
+            let test = trial::build::<WholeBlock<LaggedSum>>(
+                "",
+                Mode::Exact,
+                Range::of_bits(width).unwrap(),
+                8192,
+            )
+            .unwrap();
             let score = trial::score(&test, &words);
             assert_eq!(
                 score.note.as_deref(),

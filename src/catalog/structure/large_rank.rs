@@ -1,4 +1,4 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::Tails;
 use crate::math::gf2::{long_rank, rank};
 use crate::math::real::ln_add;
@@ -25,11 +25,11 @@ explained! {
     }
 }
 
-impl Test for LargeRank {
+impl WholeBlockTest for LargeRank {
     const NAME: &str = "large-rank";
     const ABOUT: &str = Self::DOC;
     type Input = Bits;
-    type State = u64;
+    type Scratch = ();
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(1 << 12)?;
@@ -37,12 +37,9 @@ impl Test for LargeRank {
         Ok(Self { side: setup.len.isqrt() / 64 * 64, n: setup.len })
     }
 
-    fn feed(&self, rank: &mut u64, block: &Bits) {
+    fn outcome(&self, block: &Bits, (): &mut ()) -> Outcome {
         let side = self.side as usize;
-        *rank = long_rank::of(&mut block.words()[..side * side / 64].to_vec(), side / 64) as u64;
-    }
-
-    fn finish(&self, &mut rank: &mut u64) -> Vec<Outcome> {
+        let rank = long_rank::of(&mut block.words()[..side * side / 64].to_vec(), side / 64) as u64;
         let ln_chance = |rank| rank::ln_probability(rank, self.side, self.side);
         // Ranks more than 8 away from the likeliest add nothing to a sum.
         let lower = (rank.saturating_sub(8)..rank).map(ln_chance).fold(f64::NEG_INFINITY, ln_add);
@@ -50,14 +47,8 @@ impl Test for LargeRank {
             .map(ln_chance)
             .fold(f64::NEG_INFINITY, ln_add);
         let tails = Tails { ln_below: higher, ln_at: ln_chance(rank), ln_above: lower };
-        vec![
-            Outcome::new((self.side - rank) as f64, tails)
-                .with_note(format!("rank {rank} of {}", self.side)),
-        ]
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        Outcome::new((self.side - rank) as f64, tails)
+            .with_note(format!("rank {rank} of {}", self.side))
     }
 
     fn memory(&self) -> u64 {

@@ -1,4 +1,4 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::relation::{Relation, Search};
 use crate::spec::{Param, human};
@@ -42,7 +42,7 @@ const TRIAL_LEN: usize = 600;
 /// The narrowest arc is 2^-this of the circle.
 const NARROWEST_ARC: u32 = 8;
 
-impl Test for Lattice {
+impl WholeBlockTest for Lattice {
     const NAME: &str = "lattice";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] =
@@ -50,7 +50,7 @@ impl Test for Lattice {
     const WORDS: bool = true;
     const USUAL_N: Option<u64> = Some(32_768);
     type Input = [u64];
-    type State = Option<Outcome>;
+    type Scratch = ();
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let highest = setup.args.within("dimensions", 2..=64usize)?;
@@ -69,7 +69,7 @@ impl Test for Lattice {
         Ok(Self { n: setup.len, width, searches })
     }
 
-    fn feed(&self, outcome: &mut Option<Outcome>, words: &[u64]) {
+    fn outcome(&self, words: &[u64], (): &mut ()) -> Outcome {
         let training_len =
             self.searches.iter().map(|(_, search)| search.training_len()).max().unwrap_or(0);
         let (known, fresh) = words.split_at(training_len + TRIAL_LEN);
@@ -87,16 +87,10 @@ impl Test for Lattice {
                 .filter(|found| best.as_ref().is_none_or(|best| outranks(found, best)))
                 .or(best);
         }
-        *outcome =
-            best.map(|(bits, relation)| self.test(&relation, bits, &known[training_len..], fresh));
-    }
-
-    fn finish(&self, outcome: &mut Option<Outcome>) -> Vec<Outcome> {
-        vec![outcome.take().unwrap_or_else(|| Outcome::left_out("no relation could be proposed"))]
-    }
-
-    fn granule(&self) -> u64 {
-        self.n
+        match best {
+            Some((bits, relation)) => self.test(&relation, bits, &known[training_len..], fresh),
+            None => Outcome::left_out("no relation could be proposed"),
+        }
     }
 
     fn memory(&self) -> u64 {
@@ -188,12 +182,13 @@ impl Lattice {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::catalog::WholeBlock;
     use crate::catalog::{Mode, Score, trial};
     use crate::stream::Range;
 
     fn score(width: u32, next: impl FnMut() -> u64) -> Score {
         let words: Vec<u64> = std::iter::repeat_with(next).take(8192).collect();
-        let test = trial::build::<Lattice>(
+        let test = trial::build::<WholeBlock<Lattice>>(
             "dimensions=16",
             Mode::Exact,
             Range::of_bits(width).unwrap(),

@@ -1,7 +1,7 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::classic::monobit::imbalance_tails;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
+use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::transpose::{LANES, Slice, transpose};
 use crate::math::real::exp;
 use crate::spec::Param;

@@ -1,5 +1,5 @@
-use crate::catalog::classic::monobit::imbalance_tails;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial::imbalance_tails;
 use crate::stream::simd::kernel;
 
 explained! {
