@@ -15,25 +15,27 @@
 //! # Ok::<(), rngauge::Error>(())
 //! ```
 //!
+//! [`Run`] does all that `rngauge run` does: configs, several sources, open-ended runs, seeds,
+//! baselines, progress and saved reports.
+//!
 //! In a `#[test]`, end with [`Report::assert_pass`], and set `opt-level = 3` under
 //! `[profile.test]` for speed. Implement [`Test`] and add it to a [`Catalog`] to name a test of
-//! your own in a battery. With `default-features = false` the command line is left out.
-
-// Without the command line, the parts that only it calls are unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+//! your own in a battery.
+//!
+//! With `default-features = false` the command line is left out, and so is a saved report's page
+//! unless the feature `html` is on.
 
 mod battery;
-mod calibration;
-#[cfg(feature = "cli")]
-mod campaign;
 mod catalog;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod engine;
 mod error;
+mod export;
 mod math;
 mod report;
+mod run;
 mod source;
 mod spec;
 mod stream;
@@ -42,13 +44,18 @@ mod testing;
 mod verdict;
 
 pub use battery::{Battery, Catalog};
-pub use calibration::Calibration;
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
-pub use error::Error;
-pub use report::Report;
-pub use source::{Output, Source};
+pub use error::{Error, Problem};
+pub use export::{ReportFiles, TableFormat, TextStyle};
+pub use rand_core;
+pub use report::{Block, Comparison, Needs, Report, RunReport, Series, Status, StreamChange};
+pub use run::{Calibration, Event, Limit, Run, Shard};
+pub use source::distribution::Distribution;
+pub use source::input::{BitOrder, Bounds, Column, Format};
+pub use source::view::View;
+pub use source::{Output, Source, SourceOptions, Split};
 pub use spec::Param;
-pub use stream::{Bits, Range};
+pub use stream::{Bits, Notice, Range};
 pub use verdict::{Row, Verdict};
 
 /// Runs the guide's Rust code as a test.

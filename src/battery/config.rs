@@ -1,23 +1,19 @@
 //! A config: which sources meet which battery.
 
+use super::definition::{Battery, KEYS};
 use super::document::{Document, TomlTable};
-use super::{Battery, KEYS};
 use crate::catalog::REGISTRY;
 use crate::error::Result;
-use crate::source::{Parallel, Settings, Source, Supply, input};
+use crate::source::{Source, SourceOptions, Supply};
+use crate::spec::ArgError;
 use std::path::Path;
 
 const SUPPLY_KEYS: [&str; 3] = ["generator", "input", "command"];
-const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
-const SETTING_KEYS: [&str; 8] =
-    ["name", "format", "bits", "range", "bit_order", "column", "distribution", "view"];
 
-/// A config as it was written; the command line may override any part.
-#[derive(Default)]
+/// A config as it was written; a run may override any part.
 pub struct Config {
     pub battery: Option<Battery>,
-    /// Each source with the file and line that declare it.
-    pub sources: Vec<(Source<'static>, Option<String>)>,
+    pub sources: Vec<Source<'static>>,
 }
 
 impl Config {
@@ -51,8 +47,9 @@ impl Config {
     }
 }
 
-fn read_source(table: &TomlTable, folder: &Path) -> Result<(Source<'static>, Option<String>)> {
-    table.allow_only(SUPPLY_KEYS.into_iter().chain(GENERATOR_KEYS).chain(SETTING_KEYS))?;
+fn read_source(table: &TomlTable, folder: &Path) -> Result<Source<'static>> {
+    let option_keys = || SourceOptions::GENERATOR_KEYS.into_iter().chain(SourceOptions::OTHER_KEYS);
+    table.allow_only(SUPPLY_KEYS.into_iter().chain(["name"]).chain(option_keys()))?;
     let given: Vec<&str> = SUPPLY_KEYS.into_iter().filter(|key| table.has(key)).collect();
     let [key] = given[..] else {
         return Err(table.error("a source takes exactly one of `generator`, `input` and `command`"));
@@ -65,29 +62,21 @@ fn read_source(table: &TomlTable, folder: &Path) -> Result<(Source<'static>, Opt
         _ => Supply::File(folder.join(&text)),
     };
     if key != "generator"
-        && let Some(misplaced) = GENERATOR_KEYS.into_iter().find(|key| table.has(key))
+        && let Some(misplaced) =
+            SourceOptions::GENERATOR_KEYS.into_iter().find(|key| table.has(key))
     {
         let what = if misplaced == "seed" { "a seed" } else { "this key" };
         return Err(table
             .error_at(misplaced, format!("only a built-in generator takes {what}; leave it out")));
     }
     let mut source = Source::new(table.optional("name")?.unwrap_or(text), supply);
-    source.settings = Settings {
-        seed: table.optional("seed")?,
-        parallel: Parallel {
-            streams: table.optional("streams")?,
-            split: table.optional("split")?,
-            first_outputs: table.optional("first_outputs")?.unwrap_or(false),
-        },
-        input: input::Options {
-            format: table.optional("format")?,
-            bits: table.optional("bits")?,
-            range: table.optional("range")?,
-            bit_order: table.optional("bit_order")?,
-            column: table.optional("column")?,
-            distribution: table.optional("distribution")?,
-        },
-        views: table.optional("view")?.unwrap_or_default(),
-    };
-    Ok((source, Some(table.place_of(key))))
+    source.place = Some(table.place_of(key));
+    for key in option_keys() {
+        if let Some(value) = table.value(key)? {
+            let options = source.options.with_value(key, &value);
+            source.options =
+                options.map_err(|problem| table.argument_error(&ArgError::new(key, problem)))?;
+        }
+    }
+    Ok(source)
 }

@@ -31,9 +31,9 @@ impl Document {
             .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes))
             .map_err(Error::io(format!("read {label}")))?;
         if bytes.len() as u64 > MOST_BYTES {
-            return Err(Error::invalid(format!(
+            return Err(Error::bad_config(format!(
                 "{label} is larger than 1 MiB, the limit for a config or battery; \
-                 if it is data to test, give it with --input"
+                 if it is data to test, give it with <<input>>"
             )));
         }
         let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
@@ -41,8 +41,8 @@ impl Document {
         if malformed {
             let place = document.place(document.text.find('\u{fffd}').unwrap_or(0));
             let problem = "this is not UTF-8 text; save it as UTF-8, or if it is data to test, \
-                           give it with --input";
-            return Err(Error::invalid(problem).at(place));
+                           give it with <<input>>";
+            return Err(Error::bad_config(problem).at(place));
         }
         Ok(document)
     }
@@ -64,7 +64,7 @@ impl Document {
                 !value.contains(['"', '\'']) && value.contains(['^', '(', '/', 'B'])
             });
             let hint = if needs_quotes { "; put values like \"2^20\" in quotes" } else { "" };
-            Error::invalid(format!("not valid TOML: {}{hint}", error.message()))
+            Error::bad_config(format!("not valid TOML: {}{hint}", error.message()))
                 .at(self.place(start))
         })?;
         Ok(TomlTable { document: self, entries: parsed.into_inner(), start: 0 })
@@ -103,11 +103,11 @@ impl<'a> TomlTable<'a> {
     }
 
     pub fn error(&self, problem: impl Display) -> Error {
-        Error::invalid(problem).at(self.place())
+        Error::bad_config(problem).at(self.place())
     }
 
     pub fn error_at(&self, key: &str, problem: impl Display) -> Error {
-        Error::invalid(problem).at(self.place_of(key))
+        Error::bad_config(problem).at(self.place_of(key))
     }
 
     pub fn argument_error(&self, error: &ArgError) -> Error {

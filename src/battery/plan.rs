@@ -1,8 +1,9 @@
 //! A battery fitted to one source: each test sized and built for it, or skipped with a reason.
 
-use super::entry::Sizes;
+use super::definition::Battery;
+use super::entry::{Sizes, TestEntry};
 use super::layout::ItemLayout;
-use super::{Battery, TestEntry, size_limits};
+use super::size_limits;
 use crate::catalog::{AnyTest, Setup, Unfit};
 use crate::error::{Error, Result};
 use crate::math::Recurrence;
@@ -137,7 +138,7 @@ impl<'b> Plan<'b> {
 
     /// The size of `outputs` outputs when packed.
     pub fn bytes(&self, outputs: u64) -> u64 {
-        bytes(outputs, self.range.width().into())
+        self.range.bytes(outputs)
     }
 }
 

@@ -2,22 +2,17 @@
 
 use super::progress::Progress;
 use super::values::{self, parse};
-use super::{Status, interrupt, print};
+use super::{ExitStatus, interrupt, print};
 use crate::battery::{Battery, Plan, SourceInfo};
-use crate::calibration::Calibration;
 use crate::catalog::Mode;
+use crate::engine::Threads;
 use crate::error::{Error, Result};
-use crate::report::file::OutputFile;
-use crate::report::text::printable;
+use crate::export::file::OutputFile;
+use crate::export::text::printable;
+use crate::run::RunCount;
 use crate::spec::number::Size;
 use crate::stream::Range;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
-
-/// Without `--runs`: as many as fit this time, within these bounds.
-const USUAL_TIME: Duration = Duration::from_secs(20);
-const LEAST_RUNS: u64 = 20;
-const MOST_RUNS: u64 = 100_000;
 
 #[derive(clap::Args)]
 pub struct CalibrateArguments {
@@ -53,12 +48,9 @@ pub struct CalibrateArguments {
     out: PathBuf,
 }
 
-pub fn execute(arguments: &CalibrateArguments) -> Result<Status> {
+pub fn execute(arguments: &CalibrateArguments) -> Result<ExitStatus> {
     interrupt::install();
-    super::on_threads(arguments.threads, || calibrate(arguments))
-}
-
-fn calibrate(arguments: &CalibrateArguments) -> Result<Status> {
+    let threads = Threads::new(arguments.threads)?;
     let battery = Battery::load(&arguments.battery)?.overridden(arguments.mode, arguments.alpha)?;
     let range = arguments.range.map_or(Range::of_bits(arguments.bits.unwrap_or(32)), Range::new);
     let range = range
@@ -73,20 +65,12 @@ fn calibrate(arguments: &CalibrateArguments) -> Result<Status> {
         OutputFile::new(&arguments.out.join("verdicts.csv"))?,
     );
 
-    let mut calibration = Calibration::new(&plan);
-    let (started, first) = (Instant::now(), u64::from(arguments.seed));
-    let mut runs = arguments.runs.unwrap_or(LEAST_RUNS).min(1 << 62);
-    let progress = Progress::of_runs(runs);
-    let mut done = 0;
-    while done < runs {
-        calibration.extend(&plan, first + done..first + runs, &|| progress.tick())?;
-        done = runs;
-        if arguments.runs.is_none() && started.elapsed() < USUAL_TIME / 2 {
-            runs = ((done as f64 * USUAL_TIME.div_duration_f64(started.elapsed())) as u64)
-                .min(MOST_RUNS);
-            progress.set_total(runs);
-        }
-    }
+    let mut progress = Progress::new();
+    let runs = arguments.runs.map_or(RunCount::Timed, RunCount::Exactly);
+    let calibration =
+        runs.calibrate(&plan, arguments.seed.into(), &threads, &mut |done, total| {
+            progress.show_runs(done, total);
+        })?;
     drop(progress);
     print(&calibration.to_string())?;
     interrupt::uninterrupted(|| {
@@ -95,10 +79,10 @@ fn calibrate(arguments: &CalibrateArguments) -> Result<Status> {
     })?;
     print(&format!("Tables: {}\n", printable(&arguments.out.display().to_string())))?;
     Ok(if calibration.is_empty() {
-        Status::Untested
+        ExitStatus::UNTESTED
     } else if calibration.is_sound() {
-        Status::Success
+        ExitStatus::SUCCESS
     } else {
-        Status::Failed
+        ExitStatus::FAILED
     })
 }

@@ -4,7 +4,7 @@ use crate::battery::SecondLevel;
 use crate::battery::{BUILT_IN, Battery};
 use crate::catalog;
 use crate::error::{Error, Result};
-use crate::report::text::paragraph;
+use crate::export::text::paragraph;
 use crate::source::generators;
 use crate::spec::{Param, unknown_name};
 

@@ -1,7 +1,8 @@
 //! `rngauge generate`.
 
+use super::console::ignore_closed_pipe;
 use super::parallel::ParallelFlags;
-use super::{ignore_closed_pipe, values};
+use super::values;
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::generators::DEFAULT_SEED;
@@ -34,8 +35,8 @@ pub struct GenerateArguments {
 }
 
 pub fn execute(arguments: &GenerateArguments) -> Result<()> {
-    let mut source = Source::from_spec(&arguments.spec, arguments.seed);
-    source.settings.parallel = arguments.parallel.settings();
+    let source = Source::from_spec(&arguments.spec, arguments.seed)
+        .with_options(arguments.parallel.source_options());
     let mut stream = source.open()?.stream;
     let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
     stream.reserve(arguments.skip.saturating_add(count));
@@ -51,9 +52,9 @@ pub fn execute(arguments: &GenerateArguments) -> Result<()> {
         // The hint is a courtesy: a closed standard error must not stop the data.
         writeln!(io::stderr(), "note: {hint}").ok();
     }
-    let mut piece = Vec::new();
-    while encoder.next(&mut piece)? {
-        if let Err(error) = out.write_all(&piece) {
+    let mut chunk = Vec::new();
+    while encoder.next(&mut chunk)? {
+        if let Err(error) = out.write_all(&chunk) {
             return ignore_closed_pipe(Err(error));
         }
     }

@@ -2,7 +2,7 @@
 
 use super::print;
 use crate::error::{Error, Result};
-use crate::report::text::printable;
+use crate::export::text::printable;
 use std::fs::File;
 use std::io::{ErrorKind, Write};
 use std::path::Path;

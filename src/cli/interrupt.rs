@@ -1,9 +1,9 @@
 //! Ctrl-C ends the program at once, but never while a report is being written.
 
+use super::console::tell;
+use crate::Status;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
-
-const INTERRUPTED: i32 = super::Status::Interrupted as i32;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static WRITING: Mutex<()> = Mutex::new(());
 static ASKS_FIRST: AtomicBool = AtomicBool::new(false);
@@ -13,17 +13,24 @@ pub fn install() {
     // Without the handler a signal may leave a hidden staging folder, and still no half report.
     let _ = ctrlc::set_handler(|| {
         if ASKS_FIRST.load(Relaxed) && !REQUESTED.swap(true, Relaxed) {
-            return super::tell("stopping; press Ctrl-C again to leave without a report");
+            return tell("stopping; press Ctrl-C again to leave without a report");
         }
         let _not_writing = WRITING.lock();
-        super::tell("interrupted");
-        std::process::exit(INTERRUPTED);
+        tell("interrupted");
+        std::process::exit(Status::Interrupted.exit_code().into());
     });
+}
+
+/// Signals wait until this is dropped.
+pub type HeldSignals = MutexGuard<'static, ()>;
+
+pub fn hold_signals() -> HeldSignals {
+    WRITING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `write` with signals held back.
 pub fn uninterrupted<T>(write: impl FnOnce() -> T) -> T {
-    let _writing = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
+    let _held = hold_signals();
     write()
 }
 

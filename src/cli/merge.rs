@@ -1,8 +1,7 @@
 //! `rngauge merge`.
 
-use super::run::{Outputs, ResultFlags};
-use super::{Status, interrupt};
-use crate::campaign::{self, Store};
+use super::ExitStatus;
+use super::run::{self, ResultFlags};
 use crate::error::Result;
 use std::path::PathBuf;
 
@@ -15,10 +14,6 @@ pub struct MergeArguments {
     results: ResultFlags,
 }
 
-pub fn execute(arguments: &MergeArguments) -> Result<Status> {
-    interrupt::install();
-    let stores: Vec<Store> =
-        arguments.shards.iter().map(|folder| Store::open(folder)).collect::<Result<_>>()?;
-    let run = campaign::merge(&stores)?;
-    interrupt::uninterrupted(|| Outputs::prepare(&arguments.results, &run.battery))?.deliver(&run)
+pub fn execute(arguments: &MergeArguments) -> Result<ExitStatus> {
+    run::merge(&arguments.shards, &arguments.results)
 }

@@ -1,6 +1,7 @@
 //! The command line: arguments, progress bars and the exit status. Not a library interface.
 
 mod calibrate;
+mod console;
 mod explain;
 mod generate;
 mod init;
@@ -14,10 +15,8 @@ mod run;
 mod spectral;
 mod values;
 
-use crate::error::{Error, Result};
-use crate::report::text::printable;
 use clap::{CommandFactory, Parser, Subcommand};
-use std::io::{self, Write};
+use console::{ExitStatus, print, tell, with_flags};
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -71,20 +70,9 @@ enum Command {
     },
 }
 
-/// The process's exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
-    Success = 0,
-    Failed = 1,
-    WrongCall = 2,
-    Untested = 3,
-    /// As shells report a program ended by Ctrl-C.
-    Interrupted = 130,
-}
-
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let done = |()| Status::Success;
+    let done = |()| ExitStatus::SUCCESS;
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
@@ -107,36 +95,8 @@ pub fn main() -> ExitCode {
         }
     };
     let status = result.unwrap_or_else(|error| {
-        tell(&format!("error: {error}"));
-        Status::WrongCall
+        tell(&format!("error: {}", with_flags(&error)));
+        ExitStatus::WRONG_CALL
     });
-    ExitCode::from(status as u8)
-}
-
-/// Does `work` on a pool of so many threads, or of one per core.
-fn on_threads(
-    threads: Option<usize>,
-    work: impl FnOnce() -> Result<Status> + Send,
-) -> Result<Status> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build();
-    pool.map_err(|error| Error::invalid(format!("{error}; lower --threads")))?.install(work)
-}
-
-/// Writes results to standard output.
-fn print(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
-    ignore_closed_pipe(out.write_all(text.as_bytes()).and_then(|()| out.flush()))
-}
-
-/// Writes a line to standard error. If that fails there is nobody left to tell.
-fn tell(message: &str) {
-    let _ = writeln!(io::stderr(), "{}", printable(message));
-}
-
-/// A reader that has seen enough, such as `head`, is no error.
-fn ignore_closed_pipe(written: io::Result<()>) -> Result<()> {
-    match written {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
-        other => other.map_err(Error::io("write to standard output")),
-    }
+    ExitCode::from(status.0)
 }

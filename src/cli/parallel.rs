@@ -1,7 +1,7 @@
 //! The flags for parallel streams, which `run` and `generate` share.
 
 use super::values::parse;
-use crate::source::{Parallel, Split};
+use crate::{SourceOptions, Split};
 
 #[derive(clap::Args)]
 pub struct ParallelFlags {
@@ -17,7 +17,10 @@ pub struct ParallelFlags {
 }
 
 impl ParallelFlags {
-    pub fn settings(&self) -> Parallel {
-        Parallel { streams: self.streams, split: self.split, first_outputs: self.first_outputs }
+    pub fn source_options(&self) -> SourceOptions {
+        SourceOptions::new()
+            .streams(self.streams)
+            .split(self.split)
+            .first_outputs(self.first_outputs)
     }
 }

@@ -1,9 +1,10 @@
 //! `rngauge report`.
 
+use super::run::ExtraFlags;
 use super::{interrupt, print};
+use crate::ReportFiles;
 use crate::error::Result;
-use crate::report::folder::{self, Extras};
-use crate::report::text::printable;
+use crate::export::text::printable;
 use crate::spec::human::counted;
 use std::path::{Path, PathBuf};
 
@@ -13,18 +14,20 @@ pub struct ReportArguments {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     #[command(flatten)]
-    extras: Extras,
+    extras: ExtraFlags,
 }
 
 pub fn execute(ReportArguments { folder, extras }: &ReportArguments) -> Result<()> {
     interrupt::install();
-    let names = interrupt::uninterrupted(|| folder::rewrite(folder, extras))?;
-    let (plots, others): (Vec<_>, Vec<_>) = names.iter().partition(|name| name.ends_with(".svg"));
-    let show = |name: &Path| printable(&folder.join(name).display().to_string());
-    let mut lines: Vec<_> = others.iter().map(|name| show(name.as_ref())).collect();
-    let plot_folder = plots.first().and_then(|name| Path::new(name).parent());
+    let files = extras.add_to(ReportFiles::in_folder(folder));
+    let paths = interrupt::uninterrupted(|| files.rewrite())?;
+    let (plots, others): (Vec<_>, Vec<_>) =
+        paths.iter().partition(|path| path.extension().is_some_and(|end| end == "svg"));
+    let show = |path: &Path| printable(&path.display().to_string());
+    let mut lines: Vec<_> = others.iter().map(|path| show(path)).collect();
+    let plot_folder = plots.first().and_then(|path| path.parent());
     lines.extend(
-        plot_folder.map(|name| format!("{} in {}", counted(plots.len(), "plot"), show(name))),
+        plot_folder.map(|path| format!("{} in {}", counted(plots.len(), "plot"), show(path))),
     );
     lines.iter().try_for_each(|line| print(&format!("Wrote {line}\n")))
 }

@@ -2,11 +2,11 @@
 
 use super::{print, values};
 use crate::error::{Error, Result};
+use crate::export::numbers::full;
+use crate::export::text::paragraph;
 use crate::math::Recurrence;
 use crate::math::period::{PeriodFinding, period};
 use crate::math::spectral::{self, LatticeQuality};
-use crate::report::numbers::full;
-use crate::report::text::paragraph;
 use crate::source::Source;
 use crate::source::generators::DEFAULT_SEED;
 use crate::spec::quoted;

@@ -1,6 +1,6 @@
 //! Consecutive blocks of one test, which one thread at a time feeds from segments.
 
-use super::BlockScore;
+use super::measured::BlockScore;
 use super::segment::Segment;
 use super::tie_breaker::{TieBreaker, combine, to_unit};
 use crate::battery::Planned;

@@ -1,43 +1,47 @@
 //! How much memory a plan needs, checked before any work starts.
 
-use super::BlockScore;
 use super::batch::{self, chunk_len};
+use super::measured::BlockScore;
 use super::scheduler::window_len;
 use super::segmenter::SEGMENT_BYTES;
+use super::threads::Threads;
 use crate::battery::{Plan, Planned};
-use crate::error::{Error, Result};
+use crate::error::{Error, Problem, Result};
 use crate::spec::human;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 /// Any machine has this much, so smaller plans are not worth asking the system.
 const SURELY_FITS: u64 = 64 << 20;
 
-/// An upper estimate in bytes, on the current rayon pool.
-pub fn estimate(plan: &Plan) -> u64 {
-    let window = 2 * SEGMENT_BYTES * window_len(rayon::current_num_threads());
-    plan.tests().map(of_test).fold(window as u64, u64::saturating_add)
+/// An upper estimate in bytes.
+pub fn estimate(plan: &Plan, threads: &Threads) -> u64 {
+    let window = 2 * SEGMENT_BYTES * window_len(threads.count());
+    plan.tests().map(|test| of_test(test, threads)).fold(window as u64, u64::saturating_add)
 }
 
 /// One test's share of the [`estimate`].
-pub fn of_test(planned: &Planned) -> u64 {
+pub fn of_test(planned: &Planned, threads: &Threads) -> u64 {
     let state = planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)));
     // Each thread works on one block, and one more may wait for the next segment.
-    let states = planned.blocks.min(rayon::current_num_threads() as u64 + 1);
+    let states = planned.blocks.min(threads.count() as u64 + 1);
     // Doubled for a vector's growth and for the second level's copy.
     let per_block = 2 * size_of::<BlockScore>() * planned.statistics.len();
     state.saturating_mul(states).saturating_add(planned.blocks.saturating_mul(per_block as u64))
 }
 
 /// Refuses a plan that cannot fit in this machine's memory, naming its largest test.
-pub fn check(plan: &Plan) -> Result<()> {
-    let needed = estimate(plan);
+pub fn check(plan: &Plan, threads: &Threads) -> Result<()> {
+    let needed = estimate(plan, threads);
     if needed <= SURELY_FITS {
         return Ok(());
     }
     let Some(installed) = installed().filter(|&installed| needed > installed) else {
         return Ok(());
     };
-    let largest = plan.slots.iter().max_by_key(|slot| slot.planned.as_ref().map_or(0, of_test));
+    let largest = plan
+        .slots
+        .iter()
+        .max_by_key(|slot| slot.planned.as_ref().map_or(0, |test| of_test(test, threads)));
     let Some(largest) = largest else { return Ok(()) };
     let problem = format!(
         "the battery needs {} of memory and this machine has {}; most goes to `{}` with {}, \
@@ -47,7 +51,7 @@ pub fn check(plan: &Plan) -> Result<()> {
         largest.entry.kind.name,
         largest.entry.params(largest.sizes),
     );
-    Err(Error::invalid(problem).at(&largest.entry.place))
+    Err(Error::Memory(Problem::new(problem)).at(&largest.entry.place))
 }
 
 /// The machine's memory, or the container's if that is less; `None` where the system does not say.

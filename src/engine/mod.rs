@@ -2,65 +2,39 @@
 
 mod batch;
 mod fingerprint;
+mod measured;
 pub mod memory;
 mod queue;
 mod scheduler;
 mod segment;
 mod segmenter;
+mod threads;
 pub mod tie_breaker;
 
 pub use fingerprint::STRETCH;
+pub use measured::{BlockScore, Measured, Scores};
+pub use threads::Threads;
 
 use crate::battery::Plan;
-use crate::catalog::Score;
 use crate::error::Result;
 use crate::source::Stream;
 use crate::spec::human;
-use fingerprint::Fingerprint;
+use crate::stream::OnProgress;
 use segmenter::Segmenter;
-use serde::{Deserialize, Serialize};
-use std::time::Duration;
 
-/// One statistic of one block, or the reason why the block is left out.
-pub type BlockScore = Result<Score, String>;
-
-/// What one pass over a stream found.
-#[derive(Serialize, Deserialize)]
-pub struct Measured {
-    /// For each of the battery's tests, its scores or the reason that it was skipped.
-    pub tests: Vec<Result<Scores, String>>,
-    pub outputs_read: u64,
-    /// The first outputs.
-    pub sample: Vec<u64>,
-    /// A hash of the outputs read, the same whatever form they came in.
-    pub fingerprint: Fingerprint,
-    /// The time spent in generating or reading.
-    pub source_time: Duration,
-}
-
-/// The scores of one test.
-#[derive(Serialize, Deserialize)]
-pub struct Scores {
-    /// For each statistic, its score in each block.
-    pub by_statistic: Vec<Vec<BlockScore>>,
-    /// The time spent in the test, summed over the threads.
-    pub time: Duration,
-}
-
-/// How the caller follows and steers a run.
-pub struct Hooks<'a> {
-    /// Hears how many outputs have been read. An error ends the run.
-    pub progress: &'a mut dyn FnMut(u64) -> Result<()>,
-    /// Whether the finished test in this slot makes those that need more data needless.
-    pub ends_run: &'a dyn Fn(usize, &Scores) -> bool,
-}
-
-/// Runs `plan` on the current rayon pool. The calling thread reads the stream and counts as
-/// one of the pool's threads.
-pub fn measure(plan: &Plan, stream: &mut dyn Stream, hooks: Hooks) -> Result<Measured> {
-    memory::check(plan)?;
+/// Runs `plan`. The calling thread reads the stream and counts as one of the `threads`.
+/// `ends_run` says whether the finished test in a slot makes those that need more data needless.
+pub fn measure(
+    plan: &Plan,
+    stream: &mut dyn Stream,
+    threads: &Threads,
+    progress: OnProgress,
+    ends_run: &dyn Fn(usize, &Scores) -> bool,
+) -> Result<Measured> {
+    memory::check(plan, threads)?;
     let mut segmenter = Segmenter::new(plan, stream);
-    let (scores, stop_after) = scheduler::run(plan, &mut segmenter, hooks)?;
+    let progress = &mut |outputs| progress(plan.bytes(outputs));
+    let (scores, stop_after) = scheduler::run(plan, &mut segmenter, threads, progress, ends_run)?;
     let (mut scores, outputs_read) = (scores.into_iter(), segmenter.position());
     let tests = plan.slots.iter().map(|slot| {
         let planned = slot.planned.as_ref().map_err(String::clone)?;

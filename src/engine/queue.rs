@@ -1,9 +1,9 @@
 //! The state of a run that the threads share: which batch of blocks is where, and what comes next.
 
 use super::batch::{BlockBatch, Workspace};
+use super::measured::{BlockScore, Scores};
 use super::segment::Segment;
 use super::tie_breaker::TieBreaker;
-use super::{BlockScore, Scores};
 use crate::battery::{Plan, Planned};
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;

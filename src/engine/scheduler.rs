@@ -4,12 +4,14 @@
 //! window is full. The other threads only test, oldest data first, and return to the pool when
 //! nothing is ready. No pool thread ever blocks, so runs may nest inside rayon.
 
+use super::measured::Scores;
 use super::queue::{Task, Work, WorkQueue};
 use super::segment::Segment;
 use super::segmenter::Segmenter;
-use super::{Hooks, Scores};
+use super::threads::Threads;
 use crate::battery::Plan;
 use crate::error::Result;
+use crate::stream::OnProgress;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -19,15 +21,17 @@ pub fn window_len(threads: usize) -> usize {
 }
 
 /// Runs the plan's tests until they or the stream end. Returns their scores in order, and the
-/// length past which tests were called off.
-pub fn run(plan: &Plan, segmenter: &mut Segmenter, hooks: Hooks) -> Result<(Vec<Scores>, u64)> {
+/// length past which tests were called off. `progress` hears how many outputs have been read.
+pub fn run(
+    plan: &Plan,
+    segmenter: &mut Segmenter,
+    threads: &Threads,
+    progress: OnProgress,
+    ends_run: &dyn Fn(usize, &Scores) -> bool,
+) -> Result<(Vec<Scores>, u64)> {
     let queue = WorkQueue::new(plan);
-    let team = Team {
-        queue: Mutex::new(queue),
-        changed: Condvar::new(),
-        threads: rayon::current_num_threads(),
-    };
-    rayon::in_place_scope(|scope| team.lead(scope, segmenter, hooks))?;
+    let team = Team { queue: Mutex::new(queue), changed: Condvar::new(), threads: threads.count() };
+    threads.scope(|scope| team.lead(scope, segmenter, progress, ends_run))?;
     let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
     Ok((queue.tests.into_iter().map(|test| test.scores).collect(), queue.stop_after))
 }
@@ -48,20 +52,21 @@ impl<'p> Team<'p> {
         &'t self,
         scope: &rayon::Scope<'t>,
         segmenter: &mut Segmenter,
-        hooks: Hooks,
+        progress: OnProgress,
+        ends_run: &dyn Fn(usize, &Scores) -> bool,
     ) -> Result<()> {
         let _stop = StopOnDrop(self);
         let mut spare: Vec<Segment> = Vec::new();
         let mut queue = self.lock();
         while !queue.stopped {
-            queue.call_off_needless(hooks.ends_run);
+            queue.call_off_needless(ends_run);
             segmenter.stop_at(queue.stop_after);
             spare.extend(std::iter::from_fn(|| queue.retire_segment()));
             if !segmenter.is_finished() && queue.window.len() < window_len(self.threads) {
                 drop(queue);
                 let segment =
                     segmenter.next(spare.pop().map(|used| used.data).unwrap_or_default())?;
-                (hooks.progress)(segment.end)?;
+                progress(segment.end)?;
                 queue = self.lock();
                 queue.read = segment.end;
                 queue.tie_breaker.get_or_insert_with(|| Arc::new(segment.tie_breaker.clone()));

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 /// A segment's size in memory: large against the cost of scheduling, small against the cache.
 pub const SEGMENT_BYTES: usize = 1 << 19;
-/// This many of the first outputs are kept, for remarks and plots.
+/// This many of the first outputs are kept, for notices and plots.
 const SAMPLE_LEN: usize = 1 << 15;
 
 /// Reads a stream into segments, as far as a plan needs.

@@ -1,6 +1,6 @@
 //! The engine against a plain reading of the stream.
 
-use super::{Hooks, measure};
+use super::{Threads, measure};
 use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::error::Result;
@@ -23,16 +23,8 @@ fn values(
     threads: usize,
 ) -> Vec<Result<Vec<f64>, String>> {
     let plan = Plan::new(battery, &SourceInfo::endless(range)).unwrap();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    let measured = pool
-        .install(|| {
-            measure(
-                &plan,
-                &mut Pipe(range, outputs),
-                Hooks { progress: &mut |_| Ok(()), ends_run: &|_, _| false },
-            )
-        })
-        .unwrap();
+    let (threads, mut stream) = (Threads::new(Some(threads)).unwrap(), Pipe(range, outputs));
+    let measured = measure(&plan, &mut stream, &threads, &mut |_| Ok(()), &|_, _| false).unwrap();
     let of_test = |scores: super::Scores| {
         scores.by_statistic[0].iter().flatten().map(|score| score.value).collect()
     };

@@ -8,7 +8,7 @@ pub const POINTS: usize = 3000;
 pub const BITMAP_SIDE: usize = 128;
 const MOST_BINS: u128 = 32;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Sample {
     /// The first outputs.
     pub first: Vec<u64>,

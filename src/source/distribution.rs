@@ -1,7 +1,7 @@
 //! The distributions that `--distribution` names.
 
 use super::input::Bounds;
-use crate::spec::{Args, Call, FromValue, Param, Value, unknown_name};
+use crate::spec::{Args, Call, FromValue, Param, Value, parse_as_value, unknown_name};
 use statrs::distribution::{self as families, ContinuousCDF};
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -155,6 +155,8 @@ impl FromValue for Distribution {
         Ok(Self { spec: spec.to_owned(), distribution })
     }
 }
+
+parse_as_value!(Distribution);
 
 impl Display for Distribution {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -3,6 +3,7 @@
 use super::{Reading, Stream};
 use crate::error::Result;
 use crate::stream::{Bits, Range};
+use crate::stream::{Notice, OnProgress};
 
 /// A pipe that gives more than this counts as endless.
 pub const LOOKAHEAD_BYTES: u64 = 64 << 20;
@@ -66,7 +67,7 @@ impl Stream for Lookahead<'_> {
         Ok(count + if is_done { 0 } else { self.inner.read_packed(wanted - count, bits)? })
     }
 
-    fn look_ahead(&mut self, count: u64, progress: &mut dyn FnMut(u64) -> bool) -> Result<()> {
+    fn look_ahead(&mut self, count: u64, progress: OnProgress) -> Result<()> {
         let most = 8 * LOOKAHEAD_BYTES / u64::from(self.range().width()) + 1;
         while let (false, missing @ 1..) =
             (self.has_ended, count.min(most).saturating_sub(self.unread.len() as u64))
@@ -74,9 +75,7 @@ impl Stream for Lookahead<'_> {
             let wanted = missing.min(STEP) as usize;
             let got = self.inner.read_packed(wanted, &mut self.held)?;
             (self.unread.end, self.has_ended) = (self.unread.end + got, got < wanted);
-            if !progress(self.held.len() as u64 / 8) {
-                break;
-            }
+            progress(self.held.len() as u64 / 8)?;
         }
         self.seems_endless |= count == u64::MAX && !self.has_ended;
         Ok(())
@@ -89,9 +88,9 @@ impl Stream for Lookahead<'_> {
     fn reading(&self) -> Reading {
         let mut reading = self.inner.reading();
         if self.seems_endless {
-            let remark =
+            let notice =
                 "It goes on past 64 MiB, so it counts as endless; a file would be tested whole.";
-            reading.remarks.push(remark.into());
+            reading.notices.push(Notice::info(notice));
         }
         reading
     }

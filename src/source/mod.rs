@@ -5,20 +5,27 @@ pub mod generators;
 pub mod input;
 mod lookahead;
 mod opened;
+mod origin;
+#[cfg(any(feature = "cli", test))]
 pub mod output;
 mod parallel;
 mod perfect;
 mod program;
 mod recipe;
 mod running;
+mod seeds;
+mod source_options;
 mod stream;
 mod values;
 pub mod view;
 
 pub use lookahead::LOOKAHEAD_BYTES;
 pub use opened::Opened;
+pub use origin::{Origin, Supplier};
 pub use parallel::{Parallel, Split};
 pub use perfect::Perfect;
-pub use recipe::{Origin, Settings, Source, Supply};
+pub use recipe::{Source, Supply};
+pub use seeds::Seeds;
+pub use source_options::SourceOptions;
 pub use stream::{Reading, Stream};
 pub use values::Output;

@@ -1,10 +1,13 @@
 //! Opens a source: starts its generator or program, or finds out how to read its data.
 
 use super::lookahead::Lookahead;
+use super::origin::Origin;
 use super::program::Program;
-use super::recipe::{Origin, Settings, Source, Supply};
+use super::recipe::{Source, Supply};
+use super::source_options::SourceOptions;
 use super::{Parallel, Stream, input, view};
 use crate::error::{Error, Result};
+use crate::stream::OnProgress;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -24,45 +27,50 @@ pub struct Opened<'a> {
 enum LengthSearch {
     Endless,
     /// By reading a second copy to its end.
-    Reopen(PathBuf, Box<Settings>),
+    Reopen(PathBuf, Box<SourceOptions>),
     LookAhead,
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn open(self) -> Result<Opened<'a>> {
+    pub(crate) fn open(mut self) -> Result<Opened<'a>> {
+        let place = self.place.take();
+        self.start().map_err(|error| place.iter().fold(error, Error::at))
+    }
+
+    fn start(self) -> Result<Opened<'a>> {
         let (name, origin, seed) = (self.name.clone(), self.origin(), self.seed());
         self.mistake.map_or(Ok(()), Err)?;
-        let settings = self.settings;
+        let options = self.options;
         let mut program = None;
         let read = |reader: Box<dyn Read + 'a>, byte_len| {
-            input::open(reader, byte_len, &settings.input).map_err(|error| error.in_source(&name))
+            input::open(reader, byte_len, &options.input).map_err(|error| error.in_source(&name))
         };
         let (stream, length_search): (Box<dyn Stream>, _) = match self.supply {
             Supply::Generator(spec) => {
-                if let Some((key, _)) = settings.input_keys().next() {
-                    return Err(Error::invalid(format!(
+                if let Some((key, _)) = options.input.keys().next() {
+                    return Err(Error::bad_source(format!(
                         "`{key}` says how to read data and does not apply to the generator {name}; \
                          leave it out, or use a view to test a part of each output"
                     )));
                 }
-                (settings.parallel.open(&spec, seed)?, LengthSearch::Endless)
+                (options.parallel.open(&spec, seed)?, LengthSearch::Endless)
             }
-            _ if settings.parallel != Parallel::default() => {
-                return Err(Error::invalid(format!(
-                    "--streams, --split and --first-outputs need a built-in generator, which {name} \
+            _ if options.parallel != Parallel::default() => {
+                return Err(Error::bad_source(format!(
+                    "<<streams>>, <<split>> and <<first_outputs>> need a built-in generator, which {name} \
                      is not; leave them out, and interleave the data where they are made"
                 )));
             }
             Supply::File(path) => match open_file(&path)? {
                 (file, None) => (read(Box::new(file), None)?, LengthSearch::LookAhead),
                 (file, Some(byte_len)) => (
-                    input::open_file(file, byte_len, &settings.input)
+                    input::open_file(file, byte_len, &options.input)
                         .map_err(|error| error.in_source(&name))?,
-                    LengthSearch::Reopen(path, Box::new(settings.clone())),
+                    LengthSearch::Reopen(path, Box::new(options.clone())),
                 ),
             },
             Supply::Stdin if io::stdin().is_terminal() => {
-                return Err(Error::invalid(
+                return Err(Error::bad_source(
                     "standard input is a terminal; pipe the data in, or give a file",
                 ));
             }
@@ -76,7 +84,7 @@ impl<'a> Source<'a> {
                 if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },
             ),
         };
-        let stream = settings.views.iter().copied().try_fold(stream, view::over)?;
+        let stream = options.views.iter().copied().try_fold(stream, view::over)?;
         let len = stream.remaining();
         let may_end = len.is_none() && !matches!(length_search, LengthSearch::Endless);
         let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
@@ -86,25 +94,21 @@ impl<'a> Source<'a> {
 
 impl Opened<'_> {
     /// Finds out whether the source ends, and where. `progress` hears how many bytes that took.
-    pub fn measured(mut self, progress: &mut dyn FnMut(u64)) -> Result<Self> {
+    pub fn measured(mut self, progress: OnProgress) -> Result<Self> {
         let in_source = |error: Error| error.in_source(&self.name);
         match std::mem::replace(&mut self.length_search, LengthSearch::Endless) {
-            LengthSearch::Reopen(path, settings) if self.len.is_none() => {
+            LengthSearch::Reopen(path, options) if self.len.is_none() => {
                 let mut copy =
-                    Source { settings: *settings, ..Source::from_file(path) }.open()?.stream;
+                    Source { options: *options, ..Source::from_file(path) }.open()?.stream;
                 let (mut len, width) = (0, u64::from(copy.range().width()));
                 while let count @ 1.. = copy.skip(1 << 20).map_err(in_source)? {
                     len += count;
-                    progress(len / 8 * width);
+                    progress(len / 8 * width)?;
                 }
                 self.len = Some(len);
             }
             LengthSearch::LookAhead if self.len.is_none() => {
-                let goes_on = &mut |bytes| {
-                    progress(bytes);
-                    true
-                };
-                self.stream.look_ahead(u64::MAX, goes_on).map_err(in_source)?;
+                self.stream.look_ahead(u64::MAX, progress).map_err(in_source)?;
                 self.len = self.stream.remaining();
             }
             _ => {}
@@ -113,15 +117,10 @@ impl Opened<'_> {
     }
 
     /// How many outputs follow the `taken` ones, if that is known or shows within `wanted` more.
-    /// `goes_on` hears how many bytes have been read ahead, and may end the search.
-    pub fn left(
-        &mut self,
-        taken: u64,
-        wanted: u64,
-        goes_on: &mut dyn FnMut(u64) -> bool,
-    ) -> Result<Option<u64>> {
+    /// `progress` hears how many bytes have been read ahead.
+    pub fn left(&mut self, taken: u64, wanted: u64, progress: OnProgress) -> Result<Option<u64>> {
         if self.len.is_none() {
-            let looked = self.stream.look_ahead(wanted, goes_on);
+            let looked = self.stream.look_ahead(wanted, progress);
             looked.map_err(|error| error.in_source(&self.name))?;
             self.len = self.stream.remaining().map(|left| taken + left);
         }
@@ -141,8 +140,8 @@ fn open_file(path: &Path) -> Result<(File, Option<u64>)> {
     let file = File::open(path).map_err(failure())?;
     let metadata = file.metadata().map_err(failure())?;
     if metadata.is_dir() {
-        return Err(Error::invalid(format!(
-            "{} is a folder; give each file with its own --input",
+        return Err(Error::bad_source(format!(
+            "{} is a folder; give each file with its own <<input>>",
             path.display()
         )));
     }

@@ -5,37 +5,17 @@ use super::running::RunningGenerator;
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
 use crate::spec::human::{bytes, counted};
-use crate::spec::{FromValue, Value, unknown_name};
-use crate::stream::Range;
+use crate::spec::keywords;
+use crate::stream::{Notice, Range};
 
 const MOST_STREAMS: usize = 1 << 16;
 const MOST_STATE_BYTES: usize = 256 << 20;
 /// This many refused seeds in a row end a run on first outputs.
 const MOST_REFUSALS: u32 = 1000;
 
-/// How the instances of `--streams` come to differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Split {
-    #[default]
-    Seed,
-    Jump,
-}
-
-impl Split {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Seed => "seed",
-            Self::Jump => "jump",
-        }
-    }
-}
-
-impl FromValue for Split {
-    fn from_value(value: &Value) -> Result<Self, String> {
-        let (word, all) = (value.scalar()?, [Self::Seed, Self::Jump]);
-        let found = all.into_iter().find(|split| split.name() == word);
-        found.ok_or_else(|| unknown_name("split", word, all.map(Self::name)))
-    }
+keywords! {
+    /// How interleaved instances of a generator differ: by consecutive seeds, or by jumps.
+    Split, "split": Seed "seed", Jump "jump"
 }
 
 /// The keys `streams`, `split` and `first_outputs`.
@@ -59,39 +39,26 @@ impl Parallel {
         }
     }
 
-    pub fn keys(self) -> impl Iterator<Item = (&'static str, String)> {
-        let streams = self.streams.map(|count| {
-            [
-                ("streams", count.to_string()),
-                ("split", self.split.unwrap_or_default().name().into()),
-            ]
-        });
-        streams
-            .into_iter()
-            .flatten()
-            .chain(self.first_outputs.then(|| ("first_outputs", "true".into())))
-    }
-
     pub(super) fn open(self, spec: &str, seed: u128) -> Result<Box<dyn Stream>> {
         let spec = Spec::parse(spec)?;
         Ok(match (self.streams, self.split, self.first_outputs) {
             (None, None, false) => Box::new(RunningGenerator::new(spec.build(seed)?, 1)),
             (None, None, true) => Box::new(FirstOutputs::new(spec, seed)?),
             (Some(count), split, false) => {
-                Box::new(interleave(&spec, seed, count, split.unwrap_or_default())?)
+                Box::new(interleave(&spec, seed, count, split.unwrap_or(Split::Seed))?)
             }
             (Some(_), _, true) => {
-                return Err(Error::invalid("give --streams or --first-outputs, not both"));
+                return Err(Error::bad_source("give <<streams>> or <<first_outputs>>, not both"));
             }
-            (None, Some(_), _) => return Err(Error::invalid("--split needs --streams K")),
+            (None, Some(_), _) => return Err(Error::bad_source("<<split>> needs <<streams K>>")),
         })
     }
 }
 
 fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<RunningGenerator> {
     if !(1..=MOST_STREAMS).contains(&count) {
-        return Err(Error::invalid(format!(
-            "--streams must be from 1 to {MOST_STREAMS}, not {count}"
+        return Err(Error::bad_source(format!(
+            "<<streams>> must be from 1 to {MOST_STREAMS}, not {count}"
         )));
     }
     if split == Split::Seed {
@@ -101,8 +68,8 @@ fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Run
     let most = MOST_STATE_BYTES / (size_of_val(&*first) + first.heap_bytes()).max(1);
     if count > most {
         let room = bytes(MOST_STATE_BYTES as u64);
-        return Err(Error::invalid(format!(
-            "only {most} such states fit in {room}; lower --streams"
+        return Err(Error::bad_source(format!(
+            "only {most} such states fit in {room}; lower <<streams>>"
         )));
     }
     let mut instances = vec![first];
@@ -110,8 +77,8 @@ fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Run
         instances.push(match split {
             Split::Seed => spec.build(seed.wrapping_add(index as u128))?,
             Split::Jump => instances[index - 1].jumped().ok_or_else(|| {
-                Error::invalid(format!(
-                    "{} cannot jump; use --split seed, or one that can: {}",
+                Error::bad_source(format!(
+                    "{} cannot jump; use <<split seed>>, or one that can: {}",
                     spec.name(),
                     generators::jumpers().join(", ")
                 ))
@@ -240,10 +207,13 @@ impl Stream for FirstOutputs {
 
     fn reading(&self) -> Reading {
         let refused = self.seeds.refused;
-        let remark = (refused > 0).then(|| {
-            format!("Passed over {} that the generator refuses.", counted(refused, "seed"))
+        let notice = (refused > 0).then(|| {
+            Notice::info(format!(
+                "Passed over {} that the generator refuses.",
+                counted(refused, "seed")
+            ))
         });
-        Reading { format: None, remarks: remark.into_iter().collect() }
+        Reading { format: None, notices: notice.into_iter().collect() }
     }
 }
 

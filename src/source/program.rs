@@ -27,12 +27,12 @@ impl Program {
     pub fn start(command_line: &str, folder: &Path) -> Result<Self> {
         let words = shlex::split(command_line).unwrap_or_default();
         let Some((program, arguments)) = words.split_first() else {
-            return Err(Error::invalid("the command is empty or has an unclosed quote"));
+            return Err(Error::bad_source("the command is empty or has an unclosed quote"));
         };
         if let Some(operator) = command_line.split_whitespace().find(|word| {
             SHELL_OPERATORS.contains(word) && arguments.iter().any(|argument| argument == word)
         }) {
-            return Err(Error::invalid(format!(
+            return Err(Error::bad_source(format!(
                 "no shell runs the command, so `{operator}` has no meaning; write it as sh -c '…'"
             )));
         }

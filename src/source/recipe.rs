@@ -1,14 +1,16 @@
 //! A source before it is opened: where its outputs come from and how they are to be read.
 
-use super::Parallel;
 use super::generators::Spec;
 use super::input::{self, Format};
-use super::values::{Output, ValueBytes};
+use super::origin::{Origin, Supplier};
+use super::parallel::Split;
+use super::source_options::SourceOptions;
+use super::values::{CurrentRng, Output, ValueBytes};
 use super::view::{self, View};
 use crate::error::Error;
 use crate::spec::{FromValue, Value};
 use crate::stream::Range;
-use std::collections::BTreeMap;
+use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -18,9 +20,17 @@ use std::path::{Path, PathBuf};
 pub struct Source<'a> {
     pub(crate) name: String,
     pub(crate) supply: Supply<'a>,
-    pub(crate) settings: Settings,
+    pub(crate) options: SourceOptions,
+    /// The file and line that declare it, if a config does.
+    pub(crate) place: Option<String>,
     /// The first wrong setting, kept for the run to report.
     pub(super) mistake: Option<Error>,
+}
+
+impl fmt::Debug for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
+    }
 }
 
 pub enum Supply<'a> {
@@ -35,63 +45,29 @@ impl Supply<'_> {
     pub fn file(&self) -> Option<&Path> {
         if let Self::File(path) = self { Some(path) } else { None }
     }
-}
 
-/// The keys of a `[[source]]` table that flags can set too.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    pub seed: Option<u128>,
-    pub parallel: Parallel,
-    pub input: input::Options,
-    pub views: Vec<View>,
-}
-
-/// How to make a source again: the keys of its `[[source]]` table, which are also its flags.
-pub type Origin = BTreeMap<String, String>;
-
-impl Settings {
-    /// These settings, and `fallback`'s where these say nothing.
-    pub fn or(self, fallback: Self) -> Self {
-        let (own, other) = (self.input, fallback.input);
-        let has_range = own.bits.is_some() || own.range.is_some();
-        let (bits, range) =
-            if has_range { (own.bits, own.range) } else { (other.bits, other.range) };
-        Self {
-            seed: self.seed.or(fallback.seed),
-            parallel: self.parallel.or(fallback.parallel),
-            input: input::Options {
-                format: own.format.or(other.format),
-                bits,
-                range,
-                bit_order: own.bit_order.or(other.bit_order),
-                column: own.column.or(other.column),
-                distribution: own.distribution.or(other.distribution),
-            },
-            views: if self.views.is_empty() { fallback.views } else { self.views },
-        }
+    pub fn is_generator(&self) -> bool {
+        matches!(self, Self::Generator(_))
     }
 
-    /// The settings that say how to read data, by their TOML keys.
-    pub fn input_keys(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let input::Options { format, bits, range, bit_order, column, distribution } = &self.input;
-        let text = |value: &Option<_>| value.as_ref().map(ToString::to_string);
-        let keys = [
-            ("format", text(format)),
-            ("bits", bits.map(|bits| bits.to_string())),
-            ("range", range.as_ref().map(ToString::to_string)),
-            ("bit_order", bit_order.as_ref().map(ToString::to_string)),
-            ("column", column.as_ref().map(ToString::to_string)),
-            ("distribution", distribution.as_ref().map(ToString::to_string)),
-        ];
-        keys.into_iter().filter_map(|(key, value)| Some((key, value?)))
+    /// Whether reading it uses it up, as with a pipe.
+    pub fn is_consumed(&self) -> bool {
+        self.file().map_or(!self.is_generator(), |path| path.exists() && !path.is_file())
+    }
+
+    fn generator(&self) -> Option<Spec> {
+        if let Self::Generator(spec) = self { Spec::parse(spec).ok() } else { None }
     }
 }
 
 impl<'a> Source<'a> {
     /// The 64-bit outputs of a [`rand_core`] generator. To test a 32-bit generator's own words,
     /// use `Source::from_fn(|| rng.next_u32())`.
-    pub fn from_rng(mut rng: impl rand_core::Rng + 'a) -> Self {
-        Self::from_fn(move || rng.next_u64()).named("rng")
+    ///
+    /// This takes generators of rand 0.10. Pass one of rand 0.8 or 0.9 as
+    /// `Source::from_fn(|| rng.next_u64())`, with that version's `RngCore` in scope.
+    pub fn from_rng(mut rng: impl CurrentRng + 'a) -> Self {
+        Self::from_fn(move || rng.output()).named("rng")
     }
 
     /// The values that a closure returns.
@@ -109,12 +85,12 @@ impl<'a> Source<'a> {
     /// Battery::from_toml("test = [{ kind = 'chi2', n = 10_000 }]")?.run(streams)?.assert_pass();
     /// # Ok::<(), rngauge::Error>(())
     /// ```
-    pub fn interleaved(rngs: impl IntoIterator<Item: rand_core::Rng + 'a>) -> Self {
+    pub fn interleaved(rngs: impl IntoIterator<Item: CurrentRng + 'a>) -> Self {
         let mut rngs: Vec<_> = rngs.into_iter().collect();
         let mistake =
-            rngs.is_empty().then(|| Error::invalid("give at least one generator to interleave"));
+            rngs.is_empty().then(|| Error::bad_source("give at least one generator to interleave"));
         let turns = (0..rngs.len()).cycle();
-        let outputs = turns.map(move |turn| rand_core::Rng::next_u64(&mut rngs[turn]));
+        let outputs = turns.map(move |turn| rngs[turn].output());
         Self { mistake, ..Self::from_values(outputs).named("interleaved") }
     }
 
@@ -142,7 +118,7 @@ impl<'a> Source<'a> {
             "values",
             Supply::Reader { reader, byte_len, is_endless: least == usize::MAX },
         );
-        source.settings.input =
+        source.options.input =
             input::Options { format: Some(T::FORMAT), bits: T::BITS, ..Default::default() };
         source
     }
@@ -161,10 +137,21 @@ impl<'a> Source<'a> {
         Self::new(path.display().to_string(), Supply::File(path))
     }
 
+    /// Standard input, read as by [`from_reader`](Self::from_reader).
+    pub fn from_stdin() -> Self {
+        Self::new("stdin", Supply::Stdin)
+    }
+
+    /// The standard output of a program, such as `python3 my_rng.py`, which is started for the run
+    /// and ended after it. The line is split into words as by a shell, but no shell runs it.
+    pub fn from_command(line: &str) -> Self {
+        Self::new(line, Supply::Command { line: line.to_owned(), folder: PathBuf::new() })
+    }
+
     /// A built-in generator, from a SPEC such as `lcg(m=2^31-1,a=48271)`.
     pub fn from_spec(spec: &str, seed: u128) -> Self {
         let mut source = Self::new(spec, Supply::Generator(spec.to_owned()));
-        source.settings.seed = Some(seed);
+        source.options.seed = Some(seed);
         source
     }
 
@@ -173,54 +160,63 @@ impl<'a> Source<'a> {
         Self { name: name.into(), ..self }
     }
 
+    /// Sets the options that `options` gives, and keeps the others.
+    pub fn with_options(self, options: SourceOptions) -> Self {
+        Self { options: options.or(self.options), ..self }
+    }
+
     /// Says that the outputs lie in `range`, which is narrower than their type or format.
     pub fn with_range(mut self, range: Range) -> Self {
-        (self.settings.input.range, self.settings.input.bits) = (Some(range.into()), None);
+        (self.options.input.range, self.options.input.bits) = (Some(range.into()), None);
         self
     }
 
-    /// Sets the format of a reader or file, as `--format` spells it: `"u32le"`, `"hex"`.
+    /// Sets the format of a reader or file: `"u32le"`, `"hex"`.
     pub fn with_format(mut self, format: &str) -> Self {
-        self.settings.input.format = self.parse::<Format>(format);
+        self.options.input.format = self.parse::<Format>(format);
         self
     }
 
-    /// Says that the floats follow a distribution, as `--distribution` spells it: `"normal(0,1)"`.
+    /// Says that the floats follow a distribution: `"normal(0,1)"`.
     pub fn with_distribution(mut self, distribution: &str) -> Self {
-        self.settings.input.distribution = self.parse(distribution);
+        self.options.input.distribution = self.parse(distribution);
         self
     }
 
-    /// Adds a view, as `--view` spells it: `"low:8"`, `"reverse-bits"`.
+    /// Adds a view: `"low:8"`, `"reverse-bits"`.
     pub fn with_view(mut self, view: &str) -> Self {
         let view = self.parse::<View>(view);
-        self.settings.views.extend(view);
+        self.options.views.extend(view);
         self
     }
 
     fn parse<T: FromValue>(&mut self, text: &str) -> Option<T> {
         let parsed = T::from_value(&Value::Scalar(text.to_owned()));
-        parsed.map_err(|problem| self.mistake.get_or_insert(Error::invalid(problem))).ok()
+        parsed.map_err(|problem| self.mistake.get_or_insert(Error::bad_source(problem))).ok()
     }
 
     pub(crate) fn new(name: impl Into<String>, supply: Supply<'a>) -> Self {
-        Self { name: name.into(), supply, settings: Settings::default(), mistake: None }
+        Self {
+            name: name.into(),
+            supply,
+            options: SourceOptions::default(),
+            place: None,
+            mistake: None,
+        }
     }
 
     /// Fails unless different seeds give different, unrelated streams.
     pub(crate) fn require_seed(&self) -> Result<(), Error> {
         let (origin, name) = (self.origin(), &self.name);
-        if origin.contains_key("first_outputs")
-            || origin.get("split").is_some_and(|split| split == "seed")
-        {
-            return Err(Error::invalid(format!(
-                "{name} is made of consecutive seeds already, which --seeds would share; leave one out"
+        if origin.first_outputs || matches!(origin.streams, Some((_, Split::Seed))) {
+            return Err(Error::bad_source(format!(
+                "{name} is made of consecutive seeds already, which <<seeds>> would share; leave one out"
             )));
         }
         match &self.supply {
             Supply::Generator(spec) => Spec::parse(spec)?.require_seed(),
-            _ => Err(Error::invalid(format!(
-                "--seeds needs a built-in generator, which {name} is not"
+            _ => Err(Error::bad_source(format!(
+                "<<seeds>> needs a built-in generator, which {name} is not"
             ))),
         }
     }
@@ -228,47 +224,48 @@ impl<'a> Source<'a> {
     /// The same source from its start, with `seed` if one is given.
     pub(crate) fn again(&self, seed: Option<u64>) -> Result<Source<'static>, Error> {
         let supply = match &self.supply {
-            Supply::Generator(spec)
-                if Spec::parse(spec).is_ok_and(|spec| !spec.is_reproducible()) =>
-            {
-                None
-            }
+            _ if self.supply.generator().is_some_and(|spec| !spec.is_reproducible()) => None,
             Supply::Generator(spec) => Some(Supply::Generator(spec.clone())),
-            Supply::File(path) if path.is_file() || !path.exists() => {
-                Some(Supply::File(path.clone()))
-            }
+            Supply::File(path) if !self.supply.is_consumed() => Some(Supply::File(path.clone())),
             _ => None,
         };
         let supply = supply.ok_or_else(|| {
-            Error::invalid(format!(
+            Error::bad_source(format!(
                 "{} can be read only once, as a pipe is, so a shard or a resumed run cannot find its place in it; save it to a file first",
                 self.name
             ))
         })?;
-        let settings =
-            Settings { seed: seed.map(u128::from).or(self.settings.seed), ..self.settings.clone() };
-        Ok(Source { settings, ..Source::new(&self.name, supply) })
+        let options = SourceOptions {
+            seed: seed.map(u128::from).or(self.options.seed),
+            ..self.options.clone()
+        };
+        Ok(Source { options, ..Source::new(&self.name, supply) })
     }
 
     pub(super) fn origin(&self) -> Origin {
-        let supply = match &self.supply {
-            Supply::Generator(spec) => Some(("generator", spec.clone())),
-            Supply::File(path) => Some(("input", path.display().to_string())),
-            Supply::Stdin => Some(("input", "-".to_owned())),
-            Supply::Command { line, .. } => Some(("command", line.clone())),
+        let supplier = match &self.supply {
+            Supply::Generator(spec) => Some(Supplier::Generator(spec.clone())),
+            Supply::File(path) => Some(Supplier::File(path.display().to_string())),
+            Supply::Stdin => Some(Supplier::Stdin),
+            Supply::Command { line, .. } => Some(Supplier::Command(line.clone())),
             Supply::Reader { .. } => None,
         };
-        let seed =
-            matches!(&self.supply, Supply::Generator(spec) if Spec::parse(spec).is_ok_and(|spec| spec.has_seed())).then(|| ("seed", self.seed().to_string()));
-        let views = Some(("view", view::spell(&self.settings.views)))
-            .filter(|(_, views)| !views.is_empty());
-        let keys = supply.into_iter().chain(seed).chain(self.settings.input_keys()).chain(views);
-        keys.chain(self.settings.parallel.keys())
-            .map(|(key, value)| (key.to_owned(), value))
-            .collect()
+        let has_seed = self.supply.generator().is_some_and(|spec| spec.has_seed());
+        let SourceOptions { parallel, input, views, .. } = &self.options;
+        let reading = input::Options { format: None, ..input.clone() };
+        Origin {
+            supplier,
+            seed: has_seed.then(|| self.seed()),
+            seeds: None,
+            streams: parallel.streams.map(|count| (count, parallel.split.unwrap_or(Split::Seed))),
+            first_outputs: parallel.first_outputs,
+            view: (!views.is_empty()).then(|| view::spell(views)),
+            format: input.format.map(|format| format.to_string()),
+            reading: reading.keys().map(|(key, value)| (key.to_owned(), value)).collect(),
+        }
     }
 
     pub(super) fn seed(&self) -> u128 {
-        self.settings.seed.unwrap_or(super::generators::DEFAULT_SEED)
+        self.options.seed.unwrap_or(super::generators::DEFAULT_SEED)
     }
 }

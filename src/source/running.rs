@@ -4,7 +4,7 @@ use super::generators::Generator;
 use super::{Reading, Stream};
 use crate::error::Result;
 use crate::math::Recurrence;
-use crate::stream::{Bits, Range};
+use crate::stream::{Bits, Notice, Range};
 
 pub struct RunningGenerator {
     generator: Box<dyn Generator>,
@@ -55,7 +55,7 @@ impl Stream for RunningGenerator {
     }
 
     fn reading(&self) -> Reading {
-        let remarks = self.warning().map(|warning| format!("{}{warning}.", Reading::WARNING));
-        Reading { format: None, remarks: remarks.into_iter().collect() }
+        let notices = self.warning().map(|warning| Notice::warning(warning + "."));
+        Reading { format: None, notices: notices.into_iter().collect() }
     }
 }

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::math::Recurrence;
 use crate::stream::{Bits, Range};
+use crate::stream::{Notice, OnProgress};
 
 /// Outputs pass through a buffer of this length, which stays in the fastest cache.
 pub(super) const BATCH: usize = 2048;
@@ -12,13 +13,8 @@ pub(super) const BATCH: usize = 2048;
 pub struct Reading {
     /// The format, as `--format` spells it; `None` for a generator.
     pub format: Option<String>,
-    /// Whole sentences: each decision with its reason, and anything left over.
-    pub remarks: Vec<String>,
-}
-
-impl Reading {
-    /// Starts a remark that is printed even where others are left out.
-    pub const WARNING: &str = "Warning: ";
+    /// Each decision with its reason, and anything left over.
+    pub notices: Vec<Notice>,
 }
 
 /// A sequence of outputs, read once and in bulk.
@@ -46,8 +42,8 @@ pub trait Stream {
     }
 
     /// Holds up to `count` outputs in memory, so that `remaining` knows of an end among them.
-    /// `progress` hears how many bytes are held, and returns false to stop.
-    fn look_ahead(&mut self, _count: u64, _progress: &mut dyn FnMut(u64) -> bool) -> Result<()> {
+    /// `progress` hears how many bytes are held.
+    fn look_ahead(&mut self, _count: u64, _progress: OnProgress) -> Result<()> {
         Ok(())
     }
 

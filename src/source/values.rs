@@ -41,6 +41,23 @@ impl SealedOutput for bool {
     }
 }
 
+/// Any [`rand_core::Rng`]. It exists so that the compiler can say what to do with an older one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a generator of rand 0.10 (`rand_core::Rng`)",
+    note = "pass a generator of rand 0.8 or 0.9, or any other, as `Source::from_fn(|| rng.next_u64())`"
+)]
+pub trait CurrentRng {
+    fn output(&mut self) -> u64;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: rand_core::Rng> CurrentRng for T {
+    #[inline]
+    fn output(&mut self) -> u64 {
+        self.next_u64()
+    }
+}
+
 /// The little-endian bytes of an iterator's values.
 pub struct ValueBytes<I> {
     values: std::iter::Fuse<I>,

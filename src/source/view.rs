@@ -2,20 +2,24 @@
 
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
-use crate::spec::{FromValue, Value, number, quoted, unknown_name};
-use crate::stream::Range;
+use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
 use crate::stream::simd::kernel;
+use crate::stream::{Notice, Range};
 use std::fmt::{self, Display};
 
 const MOST_EVERY: u64 = 1 << 24;
 /// A good source is never above the limit this often in a row: each time has a chance below ½.
 const MOST_REJECTIONS: u32 = 1000;
 
-/// One step of a view.
+/// A part of the stream to test. Several views apply in order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum View {
+    /// Each output's bits in the opposite order.
     ReverseBits,
+    /// So many of the lowest bits.
     Low(u32),
+    /// So many of the highest bits.
     High(u32),
     /// Without the highest bits.
     Drop(u32),
@@ -47,6 +51,8 @@ impl FromValue for View {
         })
     }
 }
+
+parse_as_value!(View);
 
 impl Display for View {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -149,9 +155,11 @@ struct Viewed<'a> {
 
 /// Puts `view` over `inner`.
 pub fn over<'a>(inner: Box<dyn Stream + 'a>, view: View) -> Result<Box<dyn Stream + 'a>> {
+    // A program can write a view that no text spells, such as `Every(0)`.
+    view.to_string().parse::<View>()?;
     let range = inner.range();
     let width = range.fair_bits();
-    let refuse = |problem| Error::invalid(format!("--view {view} {problem}"));
+    let refuse = |problem| Error::bad_source(format!("<<view {view}>> {problem}"));
     let (field, every, limit) = match view {
         View::Every(every) => (None, every, range.max()),
         View::Low(bits) | View::High(bits) if bits > width => {
@@ -181,8 +189,8 @@ impl Stream for Viewed<'_> {
             }
             self.ahead -= got as u64;
             if self.rejections >= MOST_REJECTIONS {
-                return Err(Error::invalid(format!(
-                    "--view takes bits from outputs up to {}, and {MOST_REJECTIONS} in a row are larger; \
+                return Err(Error::bad_source(format!(
+                    "<<view>> takes bits from outputs up to {}, and {MOST_REJECTIONS} in a row are larger; \
                      the source is far from uniform, so test it without the view",
                     self.limit
                 )));
@@ -208,9 +216,9 @@ impl Stream for Viewed<'_> {
         let mut reading = self.inner.reading();
         if self.limit < self.inner.range().max() {
             let limit = self.limit;
-            reading.remarks.push(format!(
+            reading.notices.push(Notice::info(format!(
                 "The view passes over outputs above {limit}, so that its bits are fair."
-            ));
+            )));
         }
         reading
     }

@@ -5,7 +5,9 @@ mod call;
 pub mod human;
 pub mod number;
 mod spelling;
+mod typed;
 
 pub use args::{ArgError, Args, FromValue, Param, Value};
 pub use call::Call;
 pub use spelling::{quoted, unknown_name};
+pub(crate) use typed::{keywords, parse_as_value};

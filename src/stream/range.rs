@@ -3,9 +3,14 @@
 use std::fmt::{self, Display};
 
 /// Outputs are integers in [0, M), for any M from 2 to 2^64.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Range {
+    #[serde(deserialize_with = "positive")]
     max: u64,
+}
+
+fn positive<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    serde::Deserialize::deserialize(deserializer).map(std::num::NonZeroU64::get)
 }
 
 impl Range {
@@ -46,6 +51,11 @@ impl Range {
     pub(crate) fn fair_bits(self) -> u32 {
         let full = 1u128 << self.width();
         if full - self.size() <= full >> 20 { self.width() } else { self.width() - 1 }
+    }
+
+    /// The size of so many outputs when packed.
+    pub(crate) fn bytes(self, outputs: u64) -> u64 {
+        (u128::from(outputs) * u128::from(self.width())).div_ceil(8) as u64
     }
 
     pub(crate) fn is_power_of_two(self) -> bool {

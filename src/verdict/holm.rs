@@ -1,6 +1,6 @@
 //! Holm's correction for many tests, which holds however they depend on each other.
 
-use super::{SUSPECT_LEVEL, Verdict};
+use super::grade::{SUSPECT_LEVEL, Verdict};
 use crate::math::real::ln;
 
 /// The verdict of each p-value, given as its logarithm, when FAIL has the error rate `alpha`.

@@ -1,8 +1,10 @@
 //! Makes the rows of a report: one for each test, statistic and level.
 
+use super::grade::Verdict;
+use super::holm;
 use super::p_value_sample::PValueSample;
+use super::scored_row::ScoredRow;
 use super::uniformity::PearsonCache;
-use super::{Row, Verdict, holm};
 use crate::battery::SecondLevel;
 use crate::battery::{Plan, Planned, Slot, StepKind};
 use crate::catalog::{Approximation, Mode, Score};
@@ -12,9 +14,10 @@ use crate::math::real::ln;
 use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
-pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<Row> {
+pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<ScoredRow> {
     let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), cache);
-    let mut rows: Vec<Row> = (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
+    let mut rows: Vec<ScoredRow> =
+        (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
     give_verdicts(&mut rows, plan);
     rows
 }
@@ -25,7 +28,7 @@ pub fn fails_alone(plan: &Plan, index: usize, scores: &Scores) -> bool {
         ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.alpha_shares)));
     rows_of(plan, index, Ok(scores), &PearsonCache::default())
         .iter()
-        .any(|row| row.ln_evidence() < ln_level)
+        .any(|scored| scored.ln_evidence() < ln_level)
 }
 
 fn planned_rows(plan: &Plan) -> usize {
@@ -42,7 +45,7 @@ fn rows_of(
     index: usize,
     scores: Result<&Scores, &String>,
     cache: &PearsonCache,
-) -> Vec<Row> {
+) -> Vec<ScoredRow> {
     let slot = &plan.slots[index];
     match (&slot.planned, scores) {
         (Ok(planned), Ok(scores)) => {
@@ -57,37 +60,38 @@ fn rows_of(
             let columns = planned.statistics.iter().zip(&scores.by_statistic);
             columns
                 .flat_map(|(statistic, blocks)| {
-                    judge.rows(&blank_row(index, slot, statistic), blocks)
+                    judge.rows(&ScoredRow::blank(index, slot, statistic), blocks)
                 })
                 .collect()
         }
         (Err(reason), _) | (_, Err(reason)) => {
             let skipped =
-                |level| blank_row(index, slot, "").at_level(level).scored(Err(reason.clone()));
+                |level| ScoredRow::blank(index, slot, "").scored(level, Err(reason.clone()));
             levels(slot).into_iter().map(skipped).collect()
         }
     }
 }
 
 /// Judges `rows` together.
-pub fn give_verdicts(rows: &mut [Row], plan: &Plan) {
-    let scored = rows.iter_mut().filter(|row| row.score.is_some());
-    let (tested, figures): (Vec<_>, Vec<_>) = scored.partition(|row| row.p_value().is_some());
-    for row in figures {
-        row.verdict = if row.ln_evidence() < 0.0 { Verdict::Fail } else { Verdict::Pass };
+pub fn give_verdicts(rows: &mut [ScoredRow], plan: &Plan) {
+    let scored = rows.iter_mut().filter(|scored| scored.score.is_some());
+    let (tested, figures): (Vec<_>, Vec<_>) =
+        scored.partition(|scored| scored.row.p_value().is_some());
+    for scored in figures {
+        scored.row.verdict = if scored.ln_evidence() < 0.0 { Verdict::Fail } else { Verdict::Pass };
     }
     let mut evidence: Vec<f64> =
-        tested.iter().map(|row| row.ln_evidence() + ln(plan.alpha_shares.into())).collect();
+        tested.iter().map(|scored| scored.ln_evidence() + ln(plan.alpha_shares.into())).collect();
     if plan.fail_fast {
         // Rows that were called off count too: the run stopped because of what it saw.
         evidence.resize(planned_rows(plan).max(evidence.len()), 0.0);
     }
-    for (row, verdict) in tested.into_iter().zip(holm::verdicts(&evidence, plan.battery.alpha)) {
-        row.verdict = verdict;
-        match &row.score {
-            Some(score) if score.is_nan() => row.add_note("the test gave no number"),
+    for (scored, verdict) in tested.into_iter().zip(holm::verdicts(&evidence, plan.battery.alpha)) {
+        scored.row.verdict = verdict;
+        match &scored.score {
+            Some(score) if score.is_nan() => scored.row.add_note("the test gave no number"),
             Some(score) if verdict > Verdict::Pass && score.is_too_good() => {
-                row.add_note("too regular to be chance");
+                scored.row.add_note("too regular to be chance");
             }
             _ => {}
         }
@@ -115,22 +119,6 @@ fn levels(slot: &Slot) -> Vec<Option<SecondLevel>> {
     }
 }
 
-fn blank_row(index: usize, slot: &Slot, statistic: &str) -> Row {
-    Row {
-        entry: index,
-        test: slot.entry.kind.name.to_owned(),
-        params: slot.entry.params(slot.sizes),
-        statistic: statistic.to_owned(),
-        level: String::new(),
-        n: slot.sizes.len,
-        r: slot.sizes.blocks,
-        score: None,
-        is_cautious: false,
-        verdict: Verdict::Skipped,
-        note: String::new(),
-    }
-}
-
 /// Makes the rows of one test that has run.
 pub struct Judge<'a> {
     pub levels: Vec<Option<SecondLevel>>,
@@ -143,7 +131,7 @@ pub struct Judge<'a> {
 
 impl Judge<'_> {
     /// A row like `like` for each level.
-    pub fn rows(&self, like: &Row, blocks: &[BlockScore]) -> Vec<Row> {
+    pub fn rows(&self, like: &ScoredRow, blocks: &[BlockScore]) -> Vec<ScoredRow> {
         let (noun, first) = self.numbering;
         let numbered = blocks
             .iter()
@@ -172,18 +160,26 @@ impl Judge<'_> {
             Err,
         );
         let row = |level: Option<SecondLevel>| {
-            let row = like.at_level(level);
-            let mut row = row.scored(match (level, &sample) {
-                (None, _) => blocks[0].clone(),
-                (Some(level), Ok(sample)) => level.score(sample, self.cache, to_unit(tie_break)),
-                (Some(_), Err(alone)) => alone.clone(),
-            });
-            row.is_cautious = level
+            let mut scored = like.scored(
+                level,
+                match (level, &sample) {
+                    (None, _) => blocks[0].clone(),
+                    (Some(level), Ok(sample)) => {
+                        level.score(sample, self.cache, to_unit(tie_break))
+                    }
+                    (Some(_), Err(alone)) => alone.clone(),
+                },
+            );
+            scored.is_cautious = level
                 .zip(sample.as_ref().ok())
                 .is_some_and(|(level, sample)| level.is_cautious(sample));
-            row.add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());
-            row.add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
-            row
+            scored
+                .row
+                .add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());
+            scored
+                .row
+                .add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
+            scored
         };
         self.levels.iter().copied().map(row).collect()
     }

@@ -1,26 +1,29 @@
 //! One row of a report.
 
-use super::Verdict;
-use crate::battery::SecondLevel;
-use crate::catalog::Score;
-use crate::engine::BlockScore;
-use crate::math::PValue;
+use super::grade::Verdict;
+use super::numbers::{Probability, Real};
+use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
+use std::f64::consts::LN_10;
+
+/// The `level` of a row that tests one block.
+pub const FIRST_LEVEL: &str = "first";
 
 /// One line of summary.csv.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
-    /// The index of the test in its battery.
-    pub(crate) entry: usize,
     pub(crate) test: String,
     pub(crate) params: String,
     pub(crate) statistic: String,
     pub(crate) level: String,
     pub(crate) n: u64,
     pub(crate) r: u64,
-    /// `None` when the row is skipped.
-    pub(crate) score: Option<Score>,
-    /// The p-value allows for an error of the first level's null, and so tends to be too large.
-    pub(crate) is_cautious: bool,
+    pub(crate) value: Option<Real>,
+    /// `None` when the row is skipped, or holds a figure of merit.
+    pub(crate) p: Option<Probability>,
+    /// log₁₀(1 − p), which `p` loses when a fit is far too good; 0 without a p-value.
+    pub(crate) log10_complement: Real,
+    pub(crate) log10_evidence: Real,
     pub(crate) verdict: Verdict,
     pub(crate) note: String,
 }
@@ -46,19 +49,34 @@ impl Row {
         &self.level
     }
 
+    /// The length of a block, in the unit that [`params`](Self::params) shows.
+    pub fn n(&self) -> u64 {
+        self.n
+    }
+
+    /// The number of blocks.
+    pub fn r(&self) -> u64 {
+        self.r
+    }
+
     /// The statistic's value, unless the row was skipped.
     pub fn value(&self) -> Option<f64> {
-        self.score.as_ref().map(|score| score.value)
+        self.value.map(|value| value.0)
     }
 
     /// The p-value, if the row has one. Below 1e-308 use [`log10_p`](Self::log10_p).
     pub fn p_value(&self) -> Option<f64> {
-        self.p().map(PValue::p)
+        self.p.map(|p| p.value.0)
     }
 
     /// log₁₀ of the p-value, if the row has one.
     pub fn log10_p(&self) -> Option<f64> {
-        self.p().map(|p| p.ln_p / std::f64::consts::LN_10)
+        self.p.map(|p| p.log10.0)
+    }
+
+    /// log₁₀ of twice the smaller tail, on which the verdict rests; 0 for a skipped row.
+    pub fn log10_evidence(&self) -> f64 {
+        self.log10_evidence.0
     }
 
     /// The row's verdict, corrected for the number of rows.
@@ -71,34 +89,30 @@ impl Row {
         &self.note
     }
 
-    pub(crate) fn p(&self) -> Option<PValue> {
-        self.score.as_ref()?.p_value()
+    pub(crate) fn ln_evidence(&self) -> f64 {
+        self.log10_evidence() * LN_10
+    }
+
+    /// The figure of merit of a row that has no p-value.
+    pub(crate) fn merit(&self) -> Option<f64> {
+        self.value().filter(|_| self.p.is_none())
+    }
+
+    pub(crate) fn is_first_level(&self) -> bool {
+        self.level == FIRST_LEVEL
     }
 
     /// Names the row among those of its source: `monobit/ks n=1024 r=1000`.
     pub(crate) fn title(&self) -> String {
-        let test =
-            if self.r > 1 { format!("{}/{}", self.test, self.level) } else { self.test.clone() };
-        let words = [&test, &self.statistic, &self.params].map(String::as_str);
-        words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+        let level = if self.is_first_level() { String::new() } else { format!("/{}", self.level) };
+        series_name(&format!("{}{level}", self.test), &self.statistic, &self.params)
     }
 
-    /// The evidence against the source, as the logarithm of a p-value; 0 for a skipped row.
-    pub(crate) fn ln_evidence(&self) -> f64 {
-        self.score.as_ref().map_or(0.0, Score::ln_evidence)
-    }
-
-    /// The same row with no result yet, at `level`, where `None` is the first.
-    pub(super) fn at_level(&self, level: Option<SecondLevel>) -> Self {
-        let level = level.map_or_else(|| "first".to_owned(), |level| level.to_string());
-        Self { level, score: None, verdict: Verdict::Skipped, note: String::new(), ..self.clone() }
-    }
-
-    /// The row as one block of a higher level.
-    pub(crate) fn as_block(&self) -> BlockScore {
-        let note = (self.verdict > Verdict::Pass && !self.note.is_empty())
-            .then(|| self.note.as_str().into());
-        self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| self.note.clone())
+    /// Puts the row that says more against its source first.
+    pub(crate) fn cmp_evidence(&self, other: &Self) -> Ordering {
+        // A failed figure of merit has no size to compare with a p-value's.
+        let size = |row: &Self| row.merit().unwrap_or(row.log10_evidence());
+        other.verdict.cmp(&self.verdict).then(size(self).total_cmp(&size(other)))
     }
 
     pub(crate) fn add_note(&mut self, note: &str) {
@@ -107,16 +121,10 @@ impl Row {
         }
         self.note.push_str(note);
     }
+}
 
-    /// Fills in a score, or the reason that there is none.
-    pub(super) fn scored(mut self, score: BlockScore) -> Self {
-        match score {
-            Ok(mut score) => {
-                self.add_note(&score.note.take().unwrap_or_default());
-                self.score = Some(score);
-            }
-            Err(reason) => self.add_note(&reason),
-        }
-        self
-    }
+/// Names one statistic of one test, which its second-level rows share.
+pub fn series_name(test: &str, statistic: &str, params: &str) -> String {
+    let words = [test, statistic, params].into_iter().filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
 }

@@ -1,7 +1,8 @@
 //! Tests a row's p-values over many seeds.
 
 use super::judge::Judge;
-use super::{PearsonCache, Row};
+use super::scored_row::ScoredRow;
+use super::uniformity::PearsonCache;
 use crate::battery::SecondLevel;
 use crate::battery::{Plan, Planned};
 use crate::catalog::{Approximation, InputForm, Mode};
@@ -13,11 +14,11 @@ const SECOND_LEVEL_ERROR: f64 = 1e-3;
 /// The rows that test the `scores` which the row `of` had with consecutive seeds.
 pub fn across_seeds(
     plan: &Plan,
-    of: &Row,
+    of: &ScoredRow,
     scores: &[BlockScore],
     first_seed: u64,
     cache: &PearsonCache,
-) -> Vec<Row> {
+) -> Vec<ScoredRow> {
     let slot = &plan.slots[of.entry];
     // Only p-values that are uniform can be tested for it.
     let is_uniform = plan.battery.mode == Mode::Exact && !of.is_cautious;

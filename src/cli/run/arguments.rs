@@ -1,15 +1,12 @@
 //! The flags of `rngauge run`.
 
-use crate::campaign::{Seeds, Shard};
-use crate::catalog::Mode;
+use super::results::ResultFlags;
 use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
-use crate::report::doubling::Limit;
-use crate::report::folder::Extras;
-use crate::source::Settings;
-use crate::source::distribution::Distribution;
-use crate::source::input::{self, BitOrder, Bounds, Column, Format};
-use crate::source::view::View;
+use crate::source::Seeds;
+use crate::{
+    BitOrder, Bounds, Column, Distribution, Format, Limit, Mode, Shard, SourceOptions, View,
+};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -121,58 +118,18 @@ pub struct CampaignFlags {
     pub resume: bool,
 }
 
-impl CampaignFlags {
-    pub fn is_asked(&self) -> bool {
-        self.seeds.is_some() || self.shard.is_some() || self.resume
-    }
-}
-
-#[derive(clap::Args)]
-pub struct ResultFlags {
-    /// The report's folder [default: a new one under reports/]
-    #[arg(short, long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// List every row
-    #[arg(short, long)]
-    pub verbose: bool,
-    /// Print the result as JSON, and nothing else
-    #[arg(long)]
-    pub json: bool,
-    /// Exit with status 3 if any test is skipped
-    #[arg(long)]
-    pub strict: bool,
-    /// Compare with this earlier report; only a new failure then gives status 1
-    #[arg(long, value_name = "DIR")]
-    pub baseline: Option<PathBuf>,
-    /// Exit with status 1 unless the stream is the baseline's
-    #[arg(long, requires = "baseline")]
-    pub expect_same_stream: bool,
-    /// Also write the rows as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    pub junit: Option<PathBuf>,
-    /// Also write the table of NIST STS's finalAnalysisReport.txt
-    #[arg(long, value_name = "FILE")]
-    pub nist_report: Option<PathBuf>,
-    #[command(flatten)]
-    pub extras: Extras,
-}
-
 impl RunArguments {
     /// What the flags say about every source.
-    pub fn settings(&self) -> Settings {
+    pub fn source_options(&self) -> SourceOptions {
         let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
-        Settings {
-            seed: self.sources.seed,
-            parallel: self.sources.parallel.settings(),
-            input: input::Options {
-                format: *format,
-                bits: *bits,
-                range: *range,
-                bit_order: *bit_order,
-                column: column.clone(),
-                distribution: distribution.clone(),
-            },
-            views: self.sources.view.clone(),
-        }
+        (self.sources.parallel.source_options())
+            .seed(self.sources.seed)
+            .format(*format)
+            .bits(*bits)
+            .range(*range)
+            .bit_order(*bit_order)
+            .column(column.clone())
+            .distribution(distribution.clone())
+            .views(self.sources.view.clone())
     }
 }

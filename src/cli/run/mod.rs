@@ -1,113 +1,71 @@
-//! `rngauge run`.
+//! `rngauge run`: turns flags into a [`Run`], through the public API alone.
 
 mod arguments;
-mod campaign;
-mod conclusion;
-mod dry_run;
-mod outputs;
-mod rerun;
-mod sources;
-mod until;
+mod display;
+mod results;
 
-pub use arguments::{ResultFlags, RunArguments};
-pub use outputs::Outputs;
+pub use arguments::RunArguments;
+pub use results::{ExtraFlags, ResultFlags};
 
-use super::progress::Progress;
-use super::{Status, interrupt, print};
-use crate::battery::{Battery, Config, Plan, SourceInfo};
-use crate::engine::memory;
-use crate::error::{Error, Result};
-use crate::report::{Report, Run};
-use crate::source::Opened;
-use arguments::TestingFlags;
-use std::path::PathBuf;
-use std::time::Instant;
+use super::{ExitStatus, interrupt, print};
+use crate::error::Result;
+use crate::export::text::{paragraph, printable};
+use crate::spec::human::counted;
+use crate::{Battery, Needs, Run, Source};
+use display::RunDisplay;
 
-pub fn execute(arguments: &RunArguments) -> Result<Status> {
+pub fn execute(arguments: &RunArguments) -> Result<ExitStatus> {
     interrupt::install();
-    super::on_threads(arguments.testing.threads, || run(arguments))
+    let (testing, campaign, results) =
+        (&arguments.testing, &arguments.campaign, &arguments.results);
+    let run = configure(arguments)?;
+    let mut display = RunDisplay::new(testing.until.is_some(), campaign.resume);
+    if testing.dry_run {
+        let needs = run.observer(|event| display.show(event)).dry_run()?;
+        drop(display);
+        let tables: Vec<_> = needs.iter().map(Needs::to_string).collect();
+        return print(&tables.join("\n")).map(|()| ExitStatus::SUCCESS);
+    }
+    let Some(shard) = campaign.shard else { return results.execute(run, display) };
+    let run = run.observer(|event| display.show(event));
+    let folder = run.execute_shard(shard, results.out.as_deref())?;
+    let done = format!(
+        "Shard {shard} is done: {} in {}. `rngauge merge` joins the shards and gives the verdict.",
+        counted(display.parts, "part"),
+        printable(&folder.display().to_string()),
+    );
+    print(&paragraph("", &done)).map(|()| ExitStatus::SUCCESS)
 }
 
-fn run(arguments: &RunArguments) -> Result<Status> {
-    let started = Instant::now();
-    let config = arguments.config.as_deref().map(Config::load).transpose()?.unwrap_or_default();
-    let named =
-        arguments.testing.battery.as_ref().map(Battery::load).transpose()?.or(config.battery);
-    let choose = |is_finite| choose_battery(named.clone(), is_finite, &arguments.testing);
-    let mut declared = sources::gather(arguments, config.sources)?;
-    let files = declared.iter().filter_map(|(source, _)| source.supply.file());
-    let settings = [&arguments.config, &arguments.testing.battery].into_iter().flatten();
-    outputs::refuse_to_overwrite(&arguments.results, files.chain(settings.map(PathBuf::as_path)))?;
-    if arguments.testing.dry_run {
-        return print(&dry_run::describe(declared, choose)?).map(|()| Status::Success);
-    }
-    if declared.is_empty() {
-        return Err(Error::invalid(
-            "no source; give --input FILE, --command PROGRAM, --generator SPEC \
-             (see `rngauge list generators`) or a config with a [[source]]",
-        ));
-    }
-    let recipes = arguments
-        .campaign
-        .is_asked()
-        .then(|| campaign::recipes(arguments, &mut declared))
-        .transpose()?;
-    let mut opened = declared.into_iter().map(sources::open).collect::<Result<Vec<_>>>()?;
-    let until = arguments.testing.until;
-    if recipes.is_some() || until.is_none() && named.as_ref().is_none_or(Battery::follows_the_data)
-    {
-        opened = opened.into_iter().map(sources::measure).collect::<Result<_>>()?;
-    }
-    let battery = choose(until.is_some() || opened.iter().any(|source| source.len.is_some()))?;
-    let plan = |source: &Opened| {
-        let mut plan = Plan::new(&battery, &SourceInfo::of(source))?;
-        plan.fail_fast = arguments.testing.fail_fast;
-        memory::check(&plan).map(|()| plan)
-    };
-    let plans = opened.iter().map(plan).collect::<Result<Vec<_>>>()?;
-    let rerun = rerun::of(arguments, &battery, named.is_some());
-    if let Some(recipes) = recipes {
-        return campaign::run(arguments, &battery, &recipes, opened, rerun);
-    }
-    let outputs = interrupt::uninterrupted(|| Outputs::prepare(&arguments.results, &battery))?;
-
-    let reports = match until {
-        Some(limit) => until::run(&battery, opened, limit, arguments.results.json)?,
-        None => measure_all(plans, opened, arguments.testing.retest)?,
-    };
-    outputs.deliver(&Run {
-        rerun,
-        battery,
-        reports,
-        threads: rayon::current_num_threads(),
-        time: started.elapsed(),
-    })
+/// Tests nothing, and joins the shards in `folders`.
+pub fn merge(folders: &[std::path::PathBuf], results: &ResultFlags) -> Result<ExitStatus> {
+    interrupt::install();
+    results.execute(Run::from_shards(folders), RunDisplay::new(false, false))
 }
 
-fn choose_battery(
-    named: Option<Battery>,
-    is_finite: bool,
-    flags: &TestingFlags,
-) -> Result<Battery> {
-    let battery =
-        named.map_or_else(|| Battery::load(if is_finite { "auto" } else { "quick" }), Ok)?;
-    let battery = flags.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
-    battery.only(&flags.only)?.overridden(flags.mode, flags.alpha)
-}
-
-fn measure_all(plans: Vec<Plan>, sources: Vec<Opened>, retest: bool) -> Result<Vec<Report>> {
-    let total = plans.iter().map(|plan| plan.bytes(plan.outputs())).fold(0, u64::saturating_add);
-    let mut progress = Progress::new(total);
-    let measure = |(plan, mut source): (Plan, Opened)| {
-        progress.begin_source(&source.name);
-        let mut report = Report::measure(&plan, &mut source, &mut |outputs| {
-            progress.reach(plan.bytes(outputs));
-            Ok(())
-        })?;
-        if retest {
-            report.retest(&plan, &mut source, &mut |_| Ok(()))?;
-        }
-        Ok(report)
-    };
-    plans.into_iter().zip(sources).map(measure).collect()
+fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
+    let (flags, testing) = (&arguments.sources, &arguments.testing);
+    let run = arguments.config.as_ref().map_or_else(|| Ok(Run::new()), Run::from_config)?;
+    let battery = testing.battery.as_ref().map(Battery::load).transpose()?;
+    let generators = flags.generator.iter().map(|spec| Source::from_spec(spec, 1));
+    let inputs = flags.input.iter().map(|path| match path.to_str() {
+        Some("-") => Source::from_stdin(),
+        _ => Source::from_file(path),
+    });
+    let commands = flags.command.iter().map(|line| Source::from_command(line));
+    Ok(battery
+        .into_iter()
+        .fold(run, Run::battery)
+        .sources(generators.chain(inputs).chain(commands))
+        .source_options(arguments.source_options())
+        .only(&testing.only)
+        .mode(testing.mode)
+        .alpha(testing.alpha)
+        .blocks(testing.blocks)
+        .until(testing.until)
+        .retest(testing.retest)
+        .fail_fast(testing.fail_fast)
+        .threads(testing.threads)
+        .seeds(arguments.campaign.seeds.map(|seeds| seeds.first..=seeds.last))
+        .resume(arguments.campaign.resume))
 }

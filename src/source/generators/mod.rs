@@ -172,11 +172,11 @@ pub struct Spec {
 
 impl Spec {
     pub fn parse(text: &str) -> Result<Self> {
-        let call = Call::parse(text).map_err(Error::invalid)?;
+        let call = Call::parse(text).map_err(Error::bad_source)?;
         let kind = REGISTRY.iter().find(|kind| kind.name == call.name).ok_or_else(|| {
             let unknown =
                 unknown_name("generator", &call.name, REGISTRY.iter().map(|kind| kind.name));
-            Error::invalid(format!("{unknown} (see `rngauge list generators`)"))
+            Error::bad_source(format!("{unknown} (see `rngauge list generators`)"))
         })?;
         let spec = Self { kind, args: Args::default(), quoted: quoted(text) };
         Ok(Self { args: call.bind(kind.params).map_err(|problem| spec.error(problem))?, ..spec })
@@ -214,7 +214,7 @@ impl Spec {
     }
 
     fn error(&self, problem: ArgError) -> Error {
-        Error::invalid(format!(
+        Error::bad_source(format!(
             "{}: {problem} (see `rngauge explain {}`)",
             self.quoted,
             self.name()

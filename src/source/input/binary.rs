@@ -9,7 +9,7 @@ use crate::source::stream::read_batches;
 use crate::source::{Reading, Stream};
 use crate::spec::human::counted;
 use crate::stream::simd::kernel;
-use crate::stream::{Bits, Range};
+use crate::stream::{Bits, Notice, Range};
 
 /// The number of floats that show their grid.
 const FLOAT_HEAD: usize = 8192;
@@ -46,7 +46,7 @@ impl<'a> Binary<'a> {
     ) -> Result<Self> {
         let (word, given) = (array.word, options.bounds()?);
         if options.column.is_some() {
-            return Err(Error::invalid("--column is for text, and this input is binary"));
+            return Err(Error::bad_source("<<column>> is for text, and this input is binary"));
         }
         let mut head = |count: usize| -> Result<Vec<u64>> {
             let count = array.count.unwrap_or(u64::MAX).min(count as u64) as usize;
@@ -58,14 +58,14 @@ impl<'a> Binary<'a> {
         let meaning = if word.float {
             let values = head(FLOAT_HEAD)?.into_iter().map(|raw| float(raw, word)).collect();
             let sample = FloatSample { values, digits: Vec::new() };
-            WordMeaning::Floats(Floats::choose(sample, options, &mut reading.remarks)?)
+            WordMeaning::Floats(Floats::choose(sample, options, &mut reading.notices)?)
         } else if options.continuous().is_some() {
-            return Err(Error::invalid(
-                "--distribution needs floats; give --format f64le or f32le",
+            return Err(Error::bad_source(
+                "<<distribution>> needs floats; give <<format f64le>> or f32le",
             ));
         } else if let Some(bounds) = given.filter(|bounds| bounds.range.width() > word.bits()) {
-            return Err(Error::invalid(format!(
-                "the range {bounds} does not fit words of {} bits; give a wider --format, such as u32le or u64le",
+            return Err(Error::bad_source(format!(
+                "the range {bounds} does not fit words of {} bits; give a wider <<format>>, such as u32le or u64le",
                 word.bits()
             )));
         } else {
@@ -74,7 +74,7 @@ impl<'a> Binary<'a> {
             let given = given.or(array.count.is_none().then(|| whole.into()));
             let words = if given.is_none() { head(HEAD / word.bytes)? } else { Vec::new() };
             let values: Vec<i128> = words.into_iter().map(|raw| array.integer(raw)).collect();
-            match Integers::choose(given, &values, Some(word.bits()), &mut reading.remarks)? {
+            match Integers::choose(given, &values, Some(word.bits()), &mut reading.notices)? {
                 integers if integers.bounds == whole.into() => WordMeaning::Whole(whole),
                 integers => WordMeaning::Integers(integers),
             }
@@ -87,7 +87,9 @@ impl<'a> Binary<'a> {
         let size = self.array.word.bytes;
         let wanted = self.array.count.unwrap_or(u64::MAX).min(wanted as u64) as usize;
         if wanted > 0 && !self.feed.fill(size)? && self.array.count.is_some() {
-            return Err(Error::invalid("the array is shorter than its header says; save it again"));
+            return Err(Error::bad_source(
+                "the array is shorter than its header says; save it again",
+            ));
         }
         Ok(wanted.min(self.feed.data().len() / size))
     }
@@ -101,7 +103,7 @@ impl<'a> Binary<'a> {
         let word = self.array.word;
         let refuse = |index: usize, problem: String| {
             let offset = self.feed.offset + (index * word.bytes) as u64;
-            Error::invalid(format!("offset {offset}: {problem}"))
+            Error::bad_source(format!("offset {offset}: {problem}"))
         };
         let mut words = words.iter_mut().enumerate();
         match &self.meaning {
@@ -190,7 +192,9 @@ impl Stream for Binary<'_> {
         let left = self.byte_len.or(self.feed.len()).unwrap_or(0) % self.array.word.bytes as u64;
         if left > 0 && self.array.count.is_none() {
             let left = counted(left, "byte");
-            reading.remarks.push(format!("A partial word of {left} at the end is left out."));
+            reading
+                .notices
+                .push(Notice::info(format!("A partial word of {left} at the end is left out.")));
         }
         reading
     }

@@ -4,7 +4,7 @@ use super::feed::Feed;
 use super::tokens::{LONGEST_GAP, is_separator};
 use crate::error::{Error, Result};
 use crate::source::{Reading, Stream};
-use crate::stream::{Bits, Range};
+use crate::stream::{Bits, Notice, Range};
 
 pub struct DigitStream<'a> {
     feed: Feed<'a>,
@@ -40,7 +40,7 @@ impl<'a> DigitStream<'a> {
     }
 
     fn error(&self, problem: &str) -> Error {
-        Error::invalid(format!("line {}: {problem}; check the data and --format", self.line))
+        Error::bad_source(format!("line {}: {problem}; check the data and <<format>>", self.line))
     }
 
     fn output(&mut self) -> Result<Option<u64>> {
@@ -48,7 +48,7 @@ impl<'a> DigitStream<'a> {
         let Some(high) = first.filter(|_| self.hex) else { return Ok(first) };
         let low = self.digit()?;
         if low.is_none() {
-            self.reading.remarks.push("Half a byte at the end is left out.".into());
+            self.reading.notices.push(Notice::info("Half a byte at the end is left out."));
         }
         Ok(low.map(|low| high << 4 | low))
     }

@@ -4,7 +4,7 @@ use super::Options;
 use super::grid::FloatGrid;
 use crate::error::{Error, Result};
 use crate::source::distribution::Distribution;
-use crate::stream::Range;
+use crate::stream::{Notice, Range};
 
 /// A cell of the distribution function spans at least 2^8 steps of the stored precision.
 const MARGIN_BITS: f64 = 8.0;
@@ -106,12 +106,12 @@ impl Floats {
     pub fn choose(
         mut sample: FloatSample,
         options: &Options,
-        remarks: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         let given = match options.bounds()? {
             Some(bounds) if bounds.low != 0 => {
-                return Err(Error::invalid(format!(
-                    "the range {bounds} is for integers; for floats give --distribution \"uniform(LOW,HIGH)\""
+                return Err(Error::bad_source(format!(
+                    "the range {bounds} is for integers; for floats give <<distribution \"uniform(LOW,HIGH)\">>"
                 )));
             }
             bounds => bounds.map(|bounds| bounds.range),
@@ -127,17 +127,17 @@ impl Floats {
         let Some(distribution) = distribution else {
             let (found, reason) = FloatGrid::find(&sample);
             match given {
-                None => remarks.push(format!(
+                None => notices.push(Notice::info(format!(
                     "The first {count} floats {reason}; --bits or --range overrides that."
-                )),
-                Some(range) if range.size() > found.range.size() + 1 => remarks.push(format!(
+                ))),
+                Some(range) if range.size() > found.range.size() + 1 => notices.push(Notice::info(format!(
                     "The floats show a range of only {}, so {range} may fail a good source.",
                     found.range
-                )),
-                Some(range) if fills_unevenly(found.range, range) => remarks.push(format!(
+                ))),
+                Some(range) if fills_unevenly(found.range, range) => notices.push(Notice::info(format!(
                     "The floats take {} values, which do not fill {range} cells evenly, so that may fail a good source.",
                     found.range
-                )),
+                ))),
                 Some(_) => {}
             }
             return Ok(Self::Uniform(given.map_or(found, |range| found.given(range, &sample))));
@@ -145,13 +145,13 @@ impl Floats {
         let bits =
             (-libm::log2(sample.coarsest_step(distribution)) - MARGIN_BITS).min(MOST_BITS) as u32;
         let range = given.or(Range::of_bits(bits)).ok_or_else(|| {
-            Error::invalid(format!(
-                "the values have too few digits to test against {distribution}; print more, or give --range"
+            Error::bad_source(format!(
+                "the values have too few digits to test against {distribution}; print more, or give <<range>>"
             ))
         })?;
-        remarks.push(format!(
+        notices.push(Notice::info(format!(
             "Values are mapped through the distribution function of {distribution}, of which their precision supports {bits} bits."
-        ));
+        )));
         Ok(Self::Through(distribution.clone(), range))
     }
 
@@ -175,13 +175,13 @@ impl Floats {
     pub fn refusal(&self, x: f64) -> String {
         match self {
             _ if !x.is_finite() => {
-                format!("{x} is not a finite number; check the generator and --format")
+                format!("{x} is not a finite number; check the generator and <<format>>")
             }
             Self::Uniform(_) => format!(
-                "{x:?} is outside [0, 1]; name its distribution, as in --distribution \"normal(0,1)\""
+                "{x:?} is outside [0, 1]; name its distribution, as in <<distribution \"normal(0,1)\">>"
             ),
             Self::Through(distribution, _) => {
-                format!("{distribution} never gives {x:?}; check --distribution")
+                format!("{distribution} never gives {x:?}; check <<distribution>>")
             }
         }
     }

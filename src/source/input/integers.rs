@@ -2,7 +2,7 @@
 
 use super::Bounds;
 use crate::error::{Error, Result};
-use crate::stream::Range;
+use crate::stream::{Notice, Range};
 
 /// The widths that generators have. Without 10, 20 and 30, no power of ten is mistaken for one.
 const USUAL_WIDTHS: [u32; 9] = [15, 16, 24, 31, 32, 48, 53, 63, 64];
@@ -32,7 +32,7 @@ impl Integers {
 
     pub fn refusal(self, value: i128) -> String {
         let (low, max) = (self.bounds.low, i128::from(self.bounds.range.max()));
-        format!("{value} is outside {low}..{}; give the true --bits or --range", low + max)
+        format!("{value} is outside {low}..{}; give the true <<bits>> or <<range>>", low + max)
     }
 
     /// The given bounds, else those that `head` shows, else `width` bits if it uses them all.
@@ -40,7 +40,7 @@ impl Integers {
         given: Option<Bounds>,
         head: &[i128],
         width: Option<u32>,
-        remarks: &mut Vec<String>,
+        notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         if let Some(bounds) = given {
             return Ok(Self {
@@ -60,15 +60,15 @@ impl Integers {
         });
         let full = full.map(|range| Self { bounds: range.into(), signed: false });
         let chosen = infer(head, low, high).or(full).ok_or_else(|| {
-            Error::invalid(format!(
-                "{seen}, which leaves their range in doubt; give --bits W, --range M for 0 to M-1, or --range LOW..HIGH"
+            Error::bad_source(format!(
+                "{seen}, which leaves their range in doubt; give <<bits W>>, <<range M>> for 0 to M-1, or <<range LOW..HIGH>>"
             ))
         })?;
         let sign = if chosen.signed { " in two's complement" } else { "" };
-        remarks.push(format!(
+        notices.push(Notice::info(format!(
             "The range is taken to be {}{sign}, as {seen}. If the generator should cover another, give --bits or --range.",
             chosen.bounds
-        ));
+        )));
         Ok(chosen)
     }
 }
@@ -85,8 +85,8 @@ fn refuse_numeric_title(head: &[i128]) -> Result<()> {
     if !is_dense || (low..=high).contains(first) {
         return Ok(());
     }
-    Err(Error::invalid(format!(
-        "the first value is {first}, and the next {} run from {low} to {high}; if it is a title, put # before it, else give --range",
+    Err(Error::bad_source(format!(
+        "the first value is {first}, and the next {} run from {low} to {high}; if it is a title, put # before it, else give <<range>>",
         rest.len()
     )))
 }

@@ -5,6 +5,7 @@ use super::tokens::{Syntax, float, hex_digits, is_separator};
 use super::{Column, Format, Options};
 use crate::error::Result;
 use crate::spec::{human::counted, quoted};
+use crate::stream::Notice;
 
 /// More lines of words than this are no header.
 const MOST_TITLES: usize = 16;
@@ -28,7 +29,7 @@ pub fn is_hex(word: &[u8]) -> bool {
 }
 
 impl TextLayout {
-    pub fn find(head: &[u8], options: &Options, remarks: &mut Vec<String>) -> Result<Self> {
+    pub fn find(head: &[u8], options: &Options, notices: &mut Vec<Notice>) -> Result<Self> {
         let lines: Vec<&[u8]> = head.split_inclusive(|&byte| byte == b'\n').collect();
         let (header, rows) = lines.split_at(header_lines(&lines, options));
         let text = |line: &&[u8]| String::from_utf8_lossy(line).trim().to_owned();
@@ -38,13 +39,14 @@ impl TextLayout {
         let rows: Vec<&[u8]> = rows.iter().copied().filter(is_filled).collect();
         if let Some(first) = titles.first() {
             let count = counted(titles.len(), "header line");
-            remarks.push(format!("Skipped {count}, starting with {}.", quoted(first)));
+            notices
+                .push(Notice::info(format!("Skipped {count}, starting with {}.", quoted(first))));
         }
         let first = rows.first().copied().unwrap_or_default();
         let labels = first.trim_ascii_start().starts_with(b"[1] ");
         let decimal_comma = has_decimal_commas(&rows, options);
         if decimal_comma {
-            remarks.push("Commas are read as decimal points.".into());
+            notices.push(Notice::info("Commas are read as decimal points."));
         }
         let delimiter = [b';', b'\t', b',']
             .into_iter()

@@ -23,7 +23,7 @@ pub use options::{BitOrder, Bounds, Column, Format, Options};
 
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
-use crate::stream::Range;
+use crate::stream::{Notice, Range};
 use binary::{Array, Binary};
 use feed::Feed;
 use std::io::Read;
@@ -49,7 +49,7 @@ fn open_feed<'a>(
 ) -> Result<Box<dyn Stream + 'a>> {
     options.bounds()?;
     if !feed.fill(1)? {
-        return Err(Error::invalid("the input is empty"));
+        return Err(Error::bad_source("the input is empty"));
     }
     ordered(detect(feed, byte_len, options)?, options.bit_order)
 }
@@ -59,8 +59,8 @@ fn detect<'a>(
     byte_len: Option<u64>,
     options: &Options,
 ) -> Result<Box<dyn Stream + 'a>> {
-    let binary = |feed, array, format: Format, remarks| -> Result<Box<dyn Stream + 'a>> {
-        let reading = Reading { format: Some(format.to_string()), remarks };
+    let binary = |feed, array, format: Format, notices| -> Result<Box<dyn Stream + 'a>> {
+        let reading = Reading { format: Some(format.to_string()), notices };
         Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?))
     };
     let raw = |word| Array { word, signed: false, count: None };
@@ -76,21 +76,23 @@ fn detect<'a>(
         Some(encoding) if encoding != encoding_rs::UTF_8 => text::open(
             feed.decoded(encoding),
             options,
-            vec![format!("The text is in {}.", encoding.name())],
+            vec![Notice::info(format!("The text is in {}.", encoding.name()))],
         ),
         None if options.format.is_none() => {
             let first = if options.bit_order == Some(BitOrder::Lsb) { "least" } else { "most" };
-            let mut remarks = vec![format!(
+            let mut notices = vec![Notice::info(format!(
                 "The input is not text, so it is read as bytes, {first} significant bit first; --format u32le or u64le tests a generator's own words."
-            )];
-            remarks.extend(sniff::container(head).map(|kind| {
-                format!("It starts like {kind}; unpack or export it to test what it holds.")
+            ))];
+            notices.extend(sniff::container(head).map(|kind| {
+                Notice::info(format!(
+                    "It starts like {kind}; unpack or export it to test what it holds."
+                ))
             }));
             binary(
                 feed,
                 raw(Word { bytes: 1, big_endian: true, float: false }),
                 Format::U8,
-                remarks,
+                notices,
             )
         }
         _ => {
@@ -111,8 +113,8 @@ fn ordered<'a>(
         (Some(BitOrder::Lsb), range) if range.is_power_of_two() => {
             Ok(Box::new(LowestFirst(stream)))
         }
-        (Some(BitOrder::Lsb), range) => Err(Error::invalid(format!(
-            "--bit-order lsb needs a range that is a power of two, not {range}"
+        (Some(BitOrder::Lsb), range) => Err(Error::bad_source(format!(
+            "<<bit_order lsb>> needs a range that is a power of two, not {range}"
         ))),
         _ => Ok(stream),
     }

@@ -10,7 +10,7 @@ const LONGEST_HEADER: usize = 16 << 10;
 
 /// Consumes the header.
 pub fn header(feed: &mut Feed) -> Result<Array> {
-    let broken = || Error::invalid("offset 0: this is no whole npy header; check --format");
+    let broken = || Error::bad_source("offset 0: this is no whole npy header; check <<format>>");
     let length = match feed.peek(12)?.strip_prefix(MAGIC) {
         Some(&[1, _, a, b, ..]) => 10 + usize::from(u16::from_le_bytes([a, b])),
         Some(&[2 | 3, _, a, b, 0, 0]) => 12 + usize::from(u16::from_le_bytes([a, b])),
@@ -25,13 +25,13 @@ pub fn header(feed: &mut Feed) -> Result<Array> {
     let shape = between("'shape':(", ')').ok_or_else(broken)?.split_terminator(',');
     let shape: Vec<u64> = shape.map(str::parse).collect::<Result<_, _>>().map_err(|_| broken())?;
     if text.contains("'fortran_order':True") && shape.len() > 1 {
-        return Err(Error::invalid("the array is in Fortran order; save its .ravel() instead"));
+        return Err(Error::bad_source("the array is in Fortran order; save its .ravel() instead"));
     }
     let count = shape.into_iter().try_fold(1, u64::checked_mul).ok_or_else(broken)?;
     let (order, kind, size) = match *between("'descr':'", '\'').unwrap_or("").as_bytes() {
         [order, kind @ (b'u' | b'i' | b'b'), size @ (b'1' | b'2' | b'4' | b'8')]
         | [order, kind @ b'f', size @ (b'4' | b'8')] => (order, kind, size - b'0'),
-        _ => return Err(Error::invalid("save the array as integers, float32 or float64")),
+        _ => return Err(Error::bad_source("save the array as integers, float32 or float64")),
     };
     let word = Word { bytes: size.into(), big_endian: order == b'>', float: kind == b'f' };
     Ok(Array { word, signed: kind == b'i', count: Some(count) })

@@ -2,45 +2,23 @@
 
 use crate::error::{Error, Result};
 use crate::source::distribution::Distribution;
-use crate::spec::{FromValue, Value, number, quoted, unknown_name};
+use crate::spec::{FromValue, Value, keywords, number, parse_as_value, quoted};
 use crate::stream::Range;
 use std::fmt::{self, Display};
 
-/// Declares an enum whose variants are spelled as the given words.
-macro_rules! words {
-    ($(#[$meta:meta])* $name:ident, $what:literal: $($variant:ident $word:literal),*) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $(#[doc = concat!("`", $word, "`")] $variant),* }
-
-        impl Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str(match self { $(Self::$variant => $word),* })
-            }
-        }
-
-        impl FromValue for $name {
-            fn from_value(value: &Value) -> Result<Self, String> {
-                match value.scalar()? {
-                    $($word => Ok(Self::$variant),)*
-                    other => Err(unknown_name($what, other, [$($word),*].into_iter())),
-                }
-            }
-        }
-    };
-}
-
-words! {
+keywords! {
     /// How outputs are stored.
     Format, "format": U8 "u8", U16Le "u16le", U32Le "u32le", U64Le "u64le", U16Be "u16be",
     U32Be "u32be", U64Be "u64be", F32Le "f32le", F64Le "f64le", F32Be "f32be", F64Be "f64be",
     Dec "dec", Hex "hex", Float "float", Bits "bits", Dieharder "dieharder", Npy "npy"
 }
 
-words! {
+keywords! {
     /// Which bit of an output comes first.
     BitOrder, "bit order": Msb "msb", Lsb "lsb"
 }
+
+parse_as_value!(Bounds, Column);
 
 /// The shape of one binary value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,8 +58,8 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// From `low` to `high`, both included.
-    pub(crate) fn new(low: i128, high: i128) -> Option<Self> {
+    /// From `low` to `high`, both included, if those are 2 to 2^64 values.
+    pub fn new(low: i128, high: i128) -> Option<Self> {
         let size = u128::try_from(high.checked_sub(low)?).ok()? + 1;
         (low.unsigned_abs() <= 1 << 64).then_some(Self { low, range: Range::new(size)? })
     }
@@ -119,6 +97,7 @@ impl FromValue for Bounds {
 
 /// The part of a table to read.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Column {
     /// Counted from 1.
     Number(usize),
@@ -162,6 +141,20 @@ pub struct Options {
 }
 
 impl Options {
+    /// The options that are given, by their keys in a config.
+    pub fn keys(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let Self { format, bits, range, bit_order, column, distribution } = self;
+        let keys = [
+            ("format", format.as_ref().map(ToString::to_string)),
+            ("bits", bits.as_ref().map(ToString::to_string)),
+            ("range", range.as_ref().map(ToString::to_string)),
+            ("bit_order", bit_order.as_ref().map(ToString::to_string)),
+            ("column", column.as_ref().map(ToString::to_string)),
+            ("distribution", distribution.as_ref().map(ToString::to_string)),
+        ];
+        keys.into_iter().filter_map(|(key, value)| Some((key, value?)))
+    }
+
     /// The bounds that `--bits`, `--range` or `uniform-int` give.
     pub(super) fn bounds(&self) -> Result<Option<Bounds>> {
         let dice = self.distribution.as_ref().and_then(Distribution::integers);
@@ -169,10 +162,14 @@ impl Options {
             (None, bounds, None) | (None, None, bounds) => Ok(bounds),
             (Some(bits), None, None) => match Range::of_bits(bits) {
                 Some(range) => Ok(Some(range.into())),
-                None => Err(Error::invalid(format!("--bits must be from 1 to 64, not {bits}"))),
+                None => {
+                    Err(Error::bad_source(format!("<<bits>> must be from 1 to 64, not {bits}")))
+                }
             },
-            (.., None) => Err(Error::invalid("--bits and --range both give the range; keep one")),
-            _ => Err(Error::invalid("uniform-int gives the range; drop --bits and --range")),
+            (.., None) => {
+                Err(Error::bad_source("<<bits>> and <<range>> both give the range; keep one"))
+            }
+            _ => Err(Error::bad_source("uniform-int gives the range; drop <<bits>> and <<range>>")),
         }
     }
 

@@ -32,14 +32,14 @@ pub fn column_named(
     let any_case = names.iter().position(|known| known.eq_ignore_ascii_case(name));
     let place = exact.or(any_case).ok_or_else(|| {
         let unknown = unknown_name("column", name, names.iter().map(String::as_str));
-        Error::invalid(format!("{unknown} (--column also takes a number)"))
+        Error::bad_source(format!("{unknown} (<<column>> also takes a number)"))
     })?;
     // Between delimiters a row may leave its last fields empty.
     if row.len() == names.len() || delimiter.is_some() && row.len() < names.len() {
         return Ok(place);
     }
-    Err(Error::invalid(format!(
-        "the header names {}, but the first row has {}; choose one by number with --column N",
+    Err(Error::bad_source(format!(
+        "the header names {}, but the first row has {}; choose one by number with <<column N>>",
         counted(names.len(), "column"),
         row.len()
     )))
@@ -57,8 +57,8 @@ pub fn refuse_thousands(rows: &[&[u8]]) -> Result<()> {
     let leads =
         numbers().filter_map(|mut groups| groups.next().filter(|_| groups.next().is_some()));
     if is_grouped && leads.filter(|lead| lead.len() < 3).count() >= 8 {
-        return Err(Error::invalid(
-            "the commas seem to set thousands apart; save the numbers without them, or give --column all if each group is an output",
+        return Err(Error::bad_source(
+            "the commas seem to set thousands apart; save the numbers without them, or give <<column all>> if each group is an output",
         ));
     }
     Ok(())
@@ -89,12 +89,12 @@ pub fn check_table(
     let unlike = (0..width).any(|column| ordered(column) || pointed(column) != pointed(0));
     if unlike || names == width || width <= 3 && options.format.is_none() {
         let commas = if width == 2 && rows[0].contains(&b',') {
-            "; if the commas are decimal points, give --format float"
+            "; if the commas are decimal points, give <<format float>>"
         } else {
             ""
         };
-        return Err(Error::invalid(format!(
-            "the text has {width} columns; choose one with --column N, or read row by row with --column all{commas}"
+        return Err(Error::bad_source(format!(
+            "the text has {width} columns; choose one with <<column N>>, or read row by row with <<column all>>{commas}"
         )));
     }
     Ok(())

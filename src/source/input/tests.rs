@@ -47,7 +47,13 @@ fn read_in_steps(bytes: &[u8], flags: &str, step: usize) -> Result<(u128, Vec<u6
         outputs.truncate(count);
         Ok((stream.range().size(), outputs))
     };
-    read().map_err(|error| error.to_string())
+    read().map_err(|error| {
+        error.problem().map_or(error.to_string(), |problem| problem.spelled(as_flag))
+    })
+}
+
+fn as_flag(name: &str, value: Option<&str>) -> String {
+    format!("--{name} {}", value.unwrap_or_default())
 }
 
 fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<(u128, Vec<u64>), String> {

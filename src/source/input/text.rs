@@ -10,7 +10,7 @@ use super::{Bounds, Format, Options};
 use crate::error::{Error, Result};
 use crate::source::{Reading, Stream};
 use crate::spec::{FromValue, Value, quoted};
-use crate::stream::Range;
+use crate::stream::{Notice, Range};
 
 /// The digits of 2^64.
 const LONGEST_DECIMAL: usize = 20;
@@ -20,7 +20,7 @@ const SHORT_HEAD: usize = 4096;
 pub fn open<'a>(
     mut feed: Feed<'a>,
     options: &Options,
-    mut remarks: Vec<String>,
+    mut notices: Vec<Notice>,
 ) -> Result<Box<dyn Stream + 'a>> {
     let given = options.bounds()?;
     let settled =
@@ -37,7 +37,7 @@ pub fn open<'a>(
         let end = line_end.or(head.iter().rposition(|&byte| tokens::is_separator(byte)));
         head.truncate(end.filter(|&end| end > size / 2).unwrap_or(size));
     }
-    let layout = TextLayout::find(&head, options, &mut remarks)?;
+    let layout = TextLayout::find(&head, options, &mut notices)?;
     let line = layout.header.len() as u64 + 1;
     feed.consume(layout.header_len);
     let sample = first_tokens(&head[layout.header_len..], &layout, line)?;
@@ -52,13 +52,15 @@ pub fn open<'a>(
         None if options.continuous().is_some() => Format::Float,
         None => {
             let (format, reason) = classify(&sample, given.or(declared))?;
-            remarks.push(format!("The format was detected: the input is text of {reason}."));
+            notices.push(Notice::info(format!(
+                "The format was detected: the input is text of {reason}."
+            )));
             format
         }
     };
     let format = Some(if dieharder { Format::Dieharder } else { kind }.to_string());
     if kind != Format::Float && options.continuous().is_some() {
-        return Err(Error::invalid("--distribution needs floats; give --format float"));
+        return Err(Error::bad_source("<<distribution>> needs floats; give <<format float>>"));
     }
     let hex = kind == Format::Hex;
     let dump = hex
@@ -66,13 +68,13 @@ pub fn open<'a>(
     if (dump || kind == Format::Bits) && layout.syntax.column.is_none() && !layout.syntax.labels {
         if dump {
             refuse_unpadded(&sample)?;
-            remarks.push("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give --format.".into());
+            notices.push(Notice::info("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give --format."));
         }
-        let stream = DigitStream::new(feed, dump, line, Reading { format, remarks });
+        let stream = DigitStream::new(feed, dump, line, Reading { format, notices });
         if let Some(bounds) = given.filter(|&bounds| bounds != stream.range().into()) {
             let range = stream.range();
-            return Err(Error::invalid(format!(
-                "unbroken digits have the range {range}, not {bounds}; drop --bits and --range, or give another --format"
+            return Err(Error::bad_source(format!(
+                "unbroken digits have the range {range}, not {bounds}; drop <<bits>> and <<range>>, or give another <<format>>"
             )));
         }
         return Ok(Box::new(stream));
@@ -80,28 +82,30 @@ pub fn open<'a>(
     let meaning = if kind == Format::Float {
         let values: Vec<f64> = sample.iter().map_while(|token| tokens::float(token)).collect();
         let digits = sample[..values.len()].iter().map(|token| Digits::of(token)).collect();
-        TokenMeaning::Floats(Floats::choose(FloatSample { values, digits }, options, &mut remarks)?)
+        TokenMeaning::Floats(Floats::choose(FloatSample { values, digits }, options, &mut notices)?)
     } else {
         let parse = if hex { tokens::hexadecimal } else { tokens::decimal };
         let values: Vec<i128> = sample.iter().filter_map(|token| parse(token)).collect();
         if let Some(token) = sample.first().filter(|_| values.is_empty()) {
-            return Err(Error::invalid(unreadable(token, "an integer below 2^64"))
+            return Err(Error::bad_source(unreadable(token, "an integer below 2^64"))
                 .at(format!("line {line}")));
         }
         if !hex {
             refuse_rounded(&sample)?;
         }
-        remarks.extend(declared.map(|bounds| format!("The header gives the range {bounds}.")));
+        notices.extend(
+            declared.map(|bounds| Notice::info(format!("The header gives the range {bounds}."))),
+        );
         let width =
             sample.iter().map(|token| 4 * hex_digits(token).len() as u32).max().filter(|_| hex);
         let bounds = given.or(declared).or((kind == Format::Bits).then(|| Range::BIT.into()));
         TokenMeaning::Integers {
             hex,
-            integers: Integers::choose(bounds, &values, width, &mut remarks)?,
+            integers: Integers::choose(bounds, &values, width, &mut notices)?,
         }
     };
     let tokens = Tokens::new(feed, layout.syntax, line);
-    Ok(Box::new(Text { tokens, meaning, reading: Reading { format, remarks } }))
+    Ok(Box::new(Text { tokens, meaning, reading: Reading { format, notices } }))
 }
 
 /// The numbers of the head, up to the first flaw.
@@ -120,8 +124,8 @@ fn first_tokens(body: &[u8], layout: &TextLayout, line: u64) -> Result<Vec<Vec<u
         }
     }
     if sample.is_empty() {
-        return Err(Error::invalid(
-            "the text has no line of numbers in its first part; for raw bytes give --format u8",
+        return Err(Error::bad_source(
+            "the text has no line of numbers in its first part; for raw bytes give <<format u8>>",
         ));
     }
     Ok(sample)
@@ -131,7 +135,7 @@ fn first_tokens(body: &[u8], layout: &TextLayout, line: u64) -> Result<Vec<Vec<u
 fn refuse_unpadded(sample: &[Vec<u8>]) -> Result<()> {
     let whole = &sample[..sample.len() - 1];
     match whole.iter().find(|token| token.len() % 2 == 1) {
-        Some(odd) if whole.iter().any(|token| token.len() != odd.len()) => Err(Error::invalid(
+        Some(odd) if whole.iter().any(|token| token.len() != odd.len()) => Err(Error::bad_source(
             "hex numbers of over 64 bits are read as bytes, and these differ in length; print them with leading zeros",
         )),
         _ => Ok(()),
@@ -144,7 +148,7 @@ fn refuse_rounded(sample: &[Vec<u8>]) -> Result<()> {
     // The shortest spelling of 1230 is 1.23e3, but only one number in ten ends in 0.
     let rounded: Vec<&Vec<u8>> = sample.iter().filter(is_rounded).collect();
     match rounded.first() {
-        Some(token) if 2 * rounded.len() > sample.len().max(16) => Err(Error::invalid(format!(
+        Some(token) if 2 * rounded.len() > sample.len().max(16) => Err(Error::bad_source(format!(
             "most integers are rounded, as {} is; print them in full",
             quoted(&String::from_utf8_lossy(token))
         ))),
@@ -159,7 +163,7 @@ fn declared_bounds(layout: &TextLayout) -> Result<Option<Bounds>> {
     let range = bits.parse().ok().and_then(Range::of_bits);
     range
         .map(|range| Some(range.into()))
-        .ok_or_else(|| Error::invalid("the header's numbit must be from 1 to 64"))
+        .ok_or_else(|| Error::bad_source("the header's numbit must be from 1 to 64"))
 }
 
 fn dieharder_kind(layout: &TextLayout) -> Result<Format> {
@@ -168,8 +172,8 @@ fn dieharder_kind(layout: &TextLayout) -> Result<Format> {
         Some("x" | "X") => Ok(Format::Hex),
         Some("f") => Ok(Format::Float),
         Some("b") => Ok(Format::Bits),
-        _ => Err(Error::invalid(
-            "a dieharder header needs the line `type: d` (or x, f or b); check --format",
+        _ => Err(Error::bad_source(
+            "a dieharder header needs the line `type: d` (or x, f or b); check <<format>>",
         )),
     }
 }
@@ -179,7 +183,7 @@ fn classify(sample: &[Vec<u8>], bounds: Option<Bounds>) -> Result<(Format, &'sta
     let many = |test: &dyn Fn(&[u8]) -> bool| {
         8 * sample.iter().filter(|token| test(token)).count() > sample.len()
     };
-    let ask = |what: &str| Err(Error::invalid(format!("the text could be {what}")));
+    let ask = |what: &str| Err(Error::bad_source(format!("the text could be {what}")));
     let padded = sample.iter().any(|token| matches!(token[..], [b'0', b'0'..=b'9', ..]));
     let longest = sample.iter().map(Vec::len).max().unwrap_or(0);
     let length: usize = sample.iter().map(Vec::len).sum();
@@ -189,7 +193,7 @@ fn classify(sample: &[Vec<u8>], bounds: Option<Bounds>) -> Result<(Format, &'sta
         if longest == 1 || longest > LONGEST_DECIMAL || padded || bounds.is_some() {
             return Ok((Format::Bits, "zeros and ones"));
         }
-        return ask("bits or decimal numbers; give --format bits or --format dec");
+        return ask("bits or decimal numbers; give <<format bits>> or <<format dec>>");
     }
     if many(&|token| is_hex(token) && !token.iter().all(u8::is_ascii_digit)) {
         return Ok((Format::Hex, "hexadecimal digits"));
@@ -203,14 +207,14 @@ fn classify(sample: &[Vec<u8>], bounds: Option<Bounds>) -> Result<(Format, &'sta
     }
     // Forty hex digits lack a letter with chance 10^-8.
     if padded && length < 40 {
-        return ask("decimal or hexadecimal; give --format dec or --format hex");
+        return ask("decimal or hexadecimal; give <<format dec>> or <<format hex>>");
     }
     Ok((Format::Dec, "decimal integers"))
 }
 
 fn unreadable(token: &[u8], what: &str) -> String {
     let token = quoted(&String::from_utf8_lossy(token));
-    format!("{token} is not {what}; check the data, --format and --column")
+    format!("{token} is not {what}; check the data, <<format>> and <<column>>")
 }
 
 enum TokenMeaning {

@@ -58,7 +58,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn error(&self, problem: impl std::fmt::Display) -> Error {
-        Error::invalid(format!("line {}: {problem}", self.line))
+        Error::bad_source(format!("line {}: {problem}", self.line))
     }
 
     #[inline]
@@ -68,7 +68,7 @@ impl<'a> Tokens<'a> {
             self.feed.consume(std::mem::take(&mut self.held));
             if self.feed.offset - start > LONGEST_GAP {
                 return Err(
-                    self.error("16 MiB of text hold no number; check --format and --column")
+                    self.error("16 MiB of text hold no number; check <<format>> and <<column>>")
                 );
             }
             let Some(&byte) = self.feed.data().first() else {
@@ -85,7 +85,7 @@ impl<'a> Tokens<'a> {
             self.held = self.token_length()?;
             if self.syntax.column.is_none_or(|column| column == self.row.field) {
                 if self.syntax.column.is_some() && self.row.has_value {
-                    return Err(self.error("the field holds more than one value; check --column"));
+                    return Err(self.error("the field holds more than one value; check <<column>>"));
                 }
                 self.row.has_value = true;
                 self.row.field += usize::from(self.syntax.delimiter.is_none());
@@ -103,7 +103,7 @@ impl<'a> Tokens<'a> {
             let end = data.iter().position(|&byte| !self.in_token[usize::from(byte)]);
             let length = end.unwrap_or(data.len());
             if length > LONGEST_TOKEN {
-                return Err(self.error("a value is longer than the limit of 1024 bytes; put spaces between values, or check --format"));
+                return Err(self.error("a value is longer than the limit of 1024 bytes; put spaces between values, or check <<format>>"));
             }
             if end.is_some() || !self.feed.fill(length + 1)? {
                 return Ok(length);
@@ -133,7 +133,7 @@ impl<'a> Tokens<'a> {
     fn end_row(&mut self) -> Result<()> {
         let row = std::mem::take(&mut self.row);
         if row.has_tokens && !row.has_value {
-            return Err(self.error("the column has no value here; check --column"));
+            return Err(self.error("the column has no value here; check <<column>>"));
         }
         Ok(())
     }

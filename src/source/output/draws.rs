@@ -30,7 +30,7 @@ impl Draws<'_> {
                 return Ok(Some(draw as u64));
             }
         }
-        Err(Error::invalid(format!(
+        Err(Error::bad_source(format!(
             "{MOST_REJECTIONS} draws in a row were rejected, so the generator is stuck; try another seed"
         )))
     }

@@ -63,11 +63,11 @@ impl<'a> Encoder<'a> {
             }
         }));
         let floats = format == Format::Float || word.is_some_and(|word| word.float);
-        let refuse = |problem: String| Err(Error::invalid(problem));
+        let refuse = |problem: String| Err(Error::bad_source(problem));
         if distribution.is_some() && !floats || dice.is_some() && floats {
             let fitting = if floats { "dec" } else { "float, f64le or npy" };
             return refuse(format!(
-                "{format} cannot hold this distribution; give --format {fitting}"
+                "{format} cannot hold this distribution; give <<format {fitting}>>"
             ));
         }
         let room = word.filter(|_| !floats).map(Word::bits);
@@ -80,7 +80,7 @@ impl<'a> Encoder<'a> {
             || format == Format::Hex && bounds.low < 0
         {
             return refuse(format!(
-                "{format} cannot hold outputs of range {bounds}; give --format dec or u64le"
+                "{format} cannot hold outputs of range {bounds}; give <<format dec>> or u64le"
             ));
         }
         let left = match (count, word) {
@@ -90,7 +90,7 @@ impl<'a> Encoder<'a> {
             }
             (Some(Size::Bytes(_)), _) => {
                 return refuse(
-                    "--count as a size needs a binary --format and a whole number of its words"
+                    "<<count>> as a size needs a binary <<format>> and a whole number of its words"
                         .into(),
                 );
             }
@@ -99,7 +99,7 @@ impl<'a> Encoder<'a> {
                     (u128::from(count) * u128::from(range.width()), u128::from(word.bits()));
                 if bits % room != 0 {
                     return refuse(format!(
-                        "{count} outputs do not fill whole {format} words; make --count a multiple of {room}"
+                        "{count} outputs do not fill whole {format} words; make <<count>> a multiple of {room}"
                     ));
                 }
                 Some(u64::try_from(bits / room).unwrap_or(u64::MAX))
@@ -108,7 +108,7 @@ impl<'a> Encoder<'a> {
         };
         let header = match (format, word, left) {
             (Format::Npy | Format::Dieharder, _, None) => {
-                return refuse(format!("the {format} header holds the length; give --count"));
+                return refuse(format!("the {format} header holds the length; give <<count>>"));
             }
             (Format::Npy, Some(word), Some(count)) => npy_header(word, bounds.low < 0, count),
             (Format::Dieharder, _, Some(count)) => {
@@ -159,8 +159,8 @@ impl<'a> Encoder<'a> {
         out.clear();
         out.append(&mut self.header);
         if let Some(left @ 1..) = self.left.filter(|_| self.ran_short) {
-            return Err(Error::invalid(format!(
-                "the generator ended {left} values short; lower --count or --skip"
+            return Err(Error::bad_source(format!(
+                "the generator ended {left} values short; lower <<count>> or <<skip>>"
             )));
         }
         let wanted = self.left.unwrap_or(u64::MAX).min(BATCH as u64) as usize;

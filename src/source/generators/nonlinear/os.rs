@@ -35,7 +35,7 @@ impl Generator for Os {
     }
 
     fn check(&self) -> Result<()> {
-        self.failure.map_or(Ok(()), |error| Err(Error::invalid(advice(error))))
+        self.failure.map_or(Ok(()), |error| Err(Error::bad_source(advice(error))))
     }
 
     fn is_reproducible(&self) -> bool {

@@ -1,0 +1,151 @@
+//! The battery: its tests and how strictly they are judged.
+
+use super::builtin::BUILT_IN;
+use super::document::{Document, TomlTable};
+use super::entry::TestEntry;
+use super::size_limits::SizeLimits;
+use crate::catalog::{Mode, TestKind};
+use crate::error::{Error, Result};
+use crate::spec::unknown_name;
+use std::path::{Path, PathBuf};
+
+const DEFAULT_ALPHA: f64 = 1e-6;
+pub const KEYS: [&str; 5] = ["name", "description", "mode", "alpha", "test"];
+
+/// Which tests to run, at which sizes, and how strictly to judge them.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Battery {
+    pub(crate) name: String,
+    #[serde(skip)]
+    pub(crate) description: String,
+    pub(crate) mode: Mode,
+    pub(crate) alpha: f64,
+    #[serde(rename = "test")]
+    pub(crate) tests: Vec<TestEntry>,
+    #[serde(skip)]
+    pub(crate) provenance: Provenance,
+}
+
+/// What it takes to get the same battery again.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    /// The name or path that it was loaded by.
+    pub loaded_as: Option<PathBuf>,
+    pub mode: Option<Mode>,
+    pub alpha: Option<f64>,
+}
+
+impl Battery {
+    /// The same battery in another mode.
+    pub fn with_mode(mut self, mode: Mode) -> Self {
+        self.provenance.mode = Some(mode);
+        Self { mode, ..self }
+    }
+
+    /// The same battery with another level for FAIL: the most often that a good source may fail.
+    pub fn with_alpha(mut self, alpha: f64) -> Result<Self> {
+        self.provenance.alpha = Some(alpha);
+        Ok(Self { alpha: checked_alpha(alpha).map_err(Error::invalid)?, ..self })
+    }
+
+    /// The same battery with whichever of these are given.
+    pub(crate) fn overridden(self, mode: Option<Mode>, alpha: Option<f64>) -> Result<Self> {
+        let battery = mode.into_iter().fold(self, Self::with_mode);
+        alpha.into_iter().try_fold(battery, Self::with_alpha).map_err(Error::bad_options)
+    }
+
+    /// Keeps the tests of these kinds; all, if none is named.
+    pub(crate) fn only(mut self, kinds: &[String]) -> Result<Self> {
+        let present =
+            std::collections::BTreeSet::from_iter(self.tests.iter().map(|test| test.kind.name));
+        if let Some(absent) = kinds.iter().find(|kind| !present.contains(kind.as_str())) {
+            return Err(Error::bad_options(unknown_name("test", absent, present))
+                .at(format!("<<only>> in {}", self.name)));
+        }
+        self.tests
+            .retain(|test| kinds.is_empty() || kinds.iter().any(|kind| kind == test.kind.name));
+        Ok(self)
+    }
+
+    /// Sets the number of blocks of every test whose `r` follows the data.
+    pub(crate) fn with_blocks(mut self, blocks: u64) -> Result<Self> {
+        let mut open = self.tests.iter_mut().filter(|test| !test.blocks.is_fixed()).peekable();
+        if open.peek().is_none() {
+            let problem = format!(
+                "<<blocks>> sets `r` where it is \"all\" or a range, and in {} it never is",
+                self.name
+            );
+            return Err(Error::bad_options(problem + "; edit a copy of the battery instead"));
+        }
+        open.for_each(|test| test.blocks = SizeLimits::exactly(blocks));
+        Ok(self)
+    }
+
+    /// Whether any size depends on how much data there is.
+    pub(crate) fn follows_the_data(&self) -> bool {
+        self.tests.iter().any(|test| !test.len.is_fixed() || !test.blocks.is_fixed())
+    }
+
+    /// As [`load`](Self::load), with a path taken from `folder`.
+    pub(super) fn find(name_or_path: &Path, folder: &Path, kinds: &[TestKind]) -> Result<Self> {
+        let name = name_or_path.to_string_lossy();
+        let path = folder.join(name_or_path);
+        let document = match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
+            Some((name, text)) => Document::new(&format!("{name}.toml"), (*text).to_owned()),
+            None if path.exists() || name.contains(['.', '/', '\\']) => Document::read(&path)?,
+            None => {
+                let unknown = unknown_name("battery", &name, BUILT_IN.iter().map(|entry| entry.0));
+                return Err(Error::bad_config(format!("{unknown}; or give a TOML file's path")));
+            }
+        };
+        let provenance = Provenance { loaded_as: Some(name_or_path.into()), ..Default::default() };
+        Ok(Self { provenance, ..Self::from_document(&document, kinds)? })
+    }
+
+    pub(super) fn from_document(document: &Document, kinds: &[TestKind]) -> Result<Self> {
+        let root = document.root()?;
+        if root.has("source") || root.has("battery") {
+            return Err(Error::bad_config(format!(
+                "{} is a config, not a battery; run it as `rngauge run CONFIG.toml`",
+                document.label()
+            )));
+        }
+        root.allow_only(KEYS)?;
+        Self::from_table(&root, kinds)
+    }
+
+    pub(super) fn from_table(root: &TomlTable, kinds: &[TestKind]) -> Result<Self> {
+        let tests = root.tables("test")?;
+        if tests.is_empty() {
+            return Err(root.error("there are no tests; add a [[test]] table with `kind` and `n`, or in a config name a `battery`"));
+        }
+        let battery = Self {
+            name: root.document().stem(),
+            description: String::new(),
+            mode: Mode::default(),
+            alpha: DEFAULT_ALPHA,
+            provenance: Provenance::default(),
+            tests: tests.iter().map(|test| TestEntry::read(test, kinds)).collect::<Result<_>>()?,
+        };
+        battery.overridden_by(root)
+    }
+
+    /// Applies the battery-wide keys that `root` holds.
+    pub(super) fn overridden_by(self, root: &TomlTable) -> Result<Self> {
+        let alpha = checked_alpha(root.optional("alpha")?.unwrap_or(self.alpha));
+        Ok(Self {
+            name: root.optional("name")?.unwrap_or(self.name),
+            description: root.optional("description")?.unwrap_or(self.description),
+            mode: root.optional("mode")?.unwrap_or(self.mode),
+            alpha: alpha.map_err(|problem| root.error_at("alpha", problem))?,
+            ..self
+        })
+    }
+}
+
+fn checked_alpha(alpha: f64) -> Result<f64, String> {
+    if alpha > 0.0 && alpha < 1.0 {
+        return Ok(alpha);
+    }
+    Err(format!("alpha must be above 0 and below 1, such as 1e-6, not {alpha}"))
+}

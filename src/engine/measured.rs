@@ -1,0 +1,32 @@
+//! The raw results of a pass over a stream.
+
+use super::fingerprint::Fingerprint;
+use crate::catalog::Score;
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+
+/// One statistic of one block, or the reason why the block is left out.
+pub type BlockScore = Result<Score, String>;
+
+/// What one pass over a stream found.
+#[derive(Serialize, Deserialize)]
+pub struct Measured {
+    /// For each of the battery's tests, its scores or the reason that it was skipped.
+    pub tests: Vec<Result<Scores, String>>,
+    pub outputs_read: u64,
+    /// The first outputs.
+    pub sample: Vec<u64>,
+    /// A hash of the outputs read, the same whatever form they came in.
+    pub fingerprint: Fingerprint,
+    /// The time spent in generating or reading.
+    pub source_time: Duration,
+}
+
+/// The scores of one test.
+#[derive(Serialize, Deserialize)]
+pub struct Scores {
+    /// For each statistic, its score in each block.
+    pub by_statistic: Vec<Vec<BlockScore>>,
+    /// The time spent in the test, summed over the threads.
+    pub time: Duration,
+}

@@ -1,0 +1,24 @@
+//! The forms in which a report is written: one file or folder for each.
+
+mod destinations;
+pub mod file;
+mod folder;
+mod json;
+mod junit;
+mod nist;
+pub mod numbers;
+#[cfg(feature = "html")]
+mod page;
+mod ranking;
+mod report_files;
+mod saved;
+mod tables;
+mod terminal;
+pub mod text;
+
+pub use destinations::Destinations;
+pub use folder::{DEFAULT_PARENT, plain_name};
+pub use report_files::ReportFiles;
+pub use saved::load_summary;
+pub use tables::TableFormat;
+pub use terminal::TextStyle;

@@ -1,0 +1,92 @@
+//! The results for a terminal: verdicts first, in 80 columns.
+
+mod baseline;
+mod matrix;
+mod needs;
+mod source;
+mod style;
+
+pub use baseline::describe_stream;
+#[cfg(feature = "html")]
+pub use source::tally;
+pub use style::TextStyle;
+
+use super::nist;
+use super::text::paragraph;
+use crate::report::{Report, RunReport, Status};
+use crate::spec::human::counted;
+use crate::verdict::Verdict;
+use std::collections::BTreeSet;
+use std::fmt::{self, Display};
+
+impl RunReport {
+    /// The verdicts, the rows that explain them, and what has changed since the baseline.
+    pub fn to_text(&self, style: TextStyle) -> String {
+        let mut sections = Vec::new();
+        if self.reports.len() > 1 {
+            sections.push(matrix::render(self, style));
+        }
+        if self.reports.len() == 1 || style.verbose {
+            sections.extend(self.reports.iter().map(|report| source::details(report, style)));
+        } else {
+            let of_data = self.reports.iter().filter(|report| report.format.is_some());
+            sections.extend(of_data.map(|report| {
+                paragraph("", &format!("{}: {}", report.name, source::describe_source(report)))
+            }));
+            let notes: String = self.reports.iter().filter_map(source::generator_note).collect();
+            sections.extend(Some(notes).filter(|notes| !notes.is_empty()));
+        }
+        sections.push(footer(self));
+        let mut text = sections.join("\n");
+        if style.nist_stars || self.battery.name == "nist" {
+            let of_one_seed = self.reports.iter().filter(|report| report.origin.seeds.is_none());
+            text.extend(of_one_seed.map(nist::explain_stars));
+        }
+        let compared = |report: &Report| Some(baseline::render(report, report.comparison()?));
+        text.extend(self.reports.iter().filter_map(compared));
+        text
+    }
+
+    /// Panics, with the verdicts, unless the [status](Self::status) is [`Status::Passed`].
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        assert!(self.status() == Status::Passed, "{:?}\n{self}", self.status());
+    }
+}
+
+impl Display for RunReport {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.to_text(TextStyle::default()))
+    }
+}
+
+impl Report {
+    /// Panics, listing the failing rows, if the source FAILED or nothing could be tested.
+    ///
+    /// SUSPECT passes, since a good source is suspect once in a hundred seeds.
+    #[track_caller]
+    pub fn assert_pass(&self) {
+        assert!(matches!(self.verdict(), Verdict::Pass | Verdict::Suspect), "{self}");
+    }
+}
+
+/// The verdict and the rows that explain it, as the command line prints them.
+impl Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&source::details(self, TextStyle::default()))
+    }
+}
+
+fn footer(run: &RunReport) -> String {
+    let battery = &run.battery;
+    let mut text =
+        format!("Battery {}, {} mode, alpha {:?}", battery.name, battery.mode, battery.alpha);
+    let seeds = BTreeSet::from_iter(run.reports.iter().filter_map(|report| report.origin.seed));
+    if run.reports.len() > 1 && !seeds.is_empty() {
+        let plural = if seeds.len() > 1 { "s" } else { "" };
+        let seeds: Vec<_> = seeds.iter().map(ToString::to_string).collect();
+        text += &format!(", seed{plural} {}", seeds.join(", "));
+    }
+    text += &format!("; {:.2} s on {}.", run.seconds, counted(run.threads, "thread"));
+    paragraph("", &text)
+}

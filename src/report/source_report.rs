@@ -1,0 +1,117 @@
+//! One battery's results on one source.
+
+use super::comparison::Comparison;
+use super::sample::Sample;
+use super::series::Series;
+use crate::source::Origin;
+use crate::stream::{Notice, Range};
+use crate::verdict::{Row, Verdict};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// One battery's results on one source.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub(crate) name: String,
+    pub(crate) origin: Origin,
+    /// The format that the data were read in; `None` for a built-in generator.
+    pub(crate) format: Option<String>,
+    pub(crate) notices: Vec<Notice>,
+    pub(crate) range: Range,
+    pub(crate) outputs_read: u64,
+    pub(crate) bytes_read: u64,
+    pub(crate) fingerprint: String,
+    pub(crate) rows: Vec<Row>,
+    pub(crate) series: Vec<Series>,
+    /// The p-values of each series of several blocks, in equal bins. They outlive blocks.csv.
+    pub(crate) p_histograms: BTreeMap<String, Vec<u64>>,
+    pub(crate) sample: Option<Sample>,
+    pub(crate) timings: Timings,
+    pub(crate) failed_seeds: Vec<u64>,
+    pub(crate) comparison: Option<Comparison>,
+}
+
+/// Durations in seconds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Timings {
+    pub total: f64,
+    /// Generating or reading.
+    pub source: f64,
+    /// Each of the battery's tests, summed over the threads.
+    pub tests: Vec<f64>,
+}
+
+impl Report {
+    /// The source's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The source's verdict: that of its worst row.
+    pub fn verdict(&self) -> Verdict {
+        self.rows.iter().map(Row::verdict).max().unwrap_or(Verdict::Skipped)
+    }
+
+    /// One row for each test, statistic and level, in the battery's order.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The row with the most evidence against the source, unless all were skipped.
+    pub fn worst_row(&self) -> Option<&Row> {
+        self.worst_of(|_| true)
+    }
+
+    /// The result of every block, for each test and statistic.
+    pub fn series(&self) -> &[Series] {
+        &self.series
+    }
+
+    /// How the source was read, and any warnings about it.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The range of the outputs that were tested.
+    pub fn range(&self) -> Range {
+        self.range
+    }
+
+    /// How many outputs were tested.
+    pub fn outputs_read(&self) -> u64 {
+        self.outputs_read
+    }
+
+    /// A hash of the outputs that were read. It stays the same in later releases as long as the
+    /// same outputs are read, so it can pin a generator's stream.
+    pub fn fingerprint(&self) -> &str {
+        &self.fingerprint
+    }
+
+    /// In a report across seeds, those that FAIL when judged alone.
+    pub fn failed_seeds(&self) -> &[u64] {
+        &self.failed_seeds
+    }
+
+    /// How the results compare with the run's baseline, if it had one.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.comparison.as_ref()
+    }
+
+    pub(crate) fn count(&self, verdict: Verdict) -> usize {
+        self.rows.iter().filter(|row| row.verdict == verdict).count()
+    }
+
+    /// The worst of the rows that are meant and were not skipped.
+    pub(crate) fn worst_of(&self, is_meant: impl Fn(&Row) -> bool) -> Option<&Row> {
+        let rows = self.rows.iter().filter(|row| row.verdict != Verdict::Skipped && is_meant(row));
+        rows.min_by(|a, b| a.cmp_evidence(b))
+    }
+
+    /// The rows, the most evidence first.
+    pub(crate) fn worst_first(&self) -> Vec<&Row> {
+        let mut rows: Vec<_> = self.rows.iter().collect();
+        rows.sort_by(|a, b| a.cmp_evidence(b));
+        rows
+    }
+}

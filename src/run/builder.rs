@@ -1,0 +1,151 @@
+//! The builder of a run.
+
+use super::doubling::Limit;
+use super::observer::{Event, Observer};
+use super::options::RunOptions;
+use crate::battery::{Battery, Config};
+use crate::catalog::Mode;
+use crate::error::Result;
+use crate::export::ReportFiles;
+use crate::source::{Source, SourceOptions};
+use std::fmt;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::path::PathBuf;
+
+/// A battery on any number of sources: all that `rngauge run` does.
+///
+/// ```
+/// use rngauge::{Run, Source, Verdict};
+///
+/// let report = Run::new()
+///     .source(Source::from_spec("randu", 1))
+///     .source(Source::from_spec("chacha20", 1))
+///     .only(["bit-frequency"])
+///     .execute()?;
+/// assert_eq!(report.reports()[0].verdict(), Verdict::Fail);
+/// assert_eq!(report.reports()[1].verdict(), Verdict::Pass);
+/// # Ok::<(), rngauge::Error>(())
+/// ```
+///
+/// A method that takes an `Option` also takes a plain value, and `None` stands for the default.
+/// Options that exclude each other give [`Error::Options`](crate::Error::Options) when the run starts.
+#[derive(Default)]
+#[must_use]
+pub struct Run<'a> {
+    pub(super) sources: Vec<Source<'a>>,
+    pub(super) options: RunOptions,
+    pub(super) observer: Observer<'a>,
+}
+
+impl fmt::Debug for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut run = f.debug_struct("Run");
+        run.field("sources", &self.sources).field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// Declares the methods that set one option each.
+macro_rules! setters {
+    ($($(#[$doc:meta])* $name:ident: $type:ty => $($field:ident).+;)*) => {$(
+        $(#[$doc])*
+        pub fn $name(mut self, $name: $type) -> Self {
+            self.options.$($field).+ = $name.into();
+            self
+        }
+    )*};
+}
+
+impl<'a> Run<'a> {
+    /// A run with no source yet. Unless it is given a battery, it takes `auto` if a source is
+    /// finite, and otherwise `quick`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The sources and the battery of a config. The other methods override it.
+    pub fn from_config(path: impl Into<PathBuf>) -> Result<Self> {
+        let path = path.into();
+        let Config { battery, sources } = Config::load(&path)?;
+        let is_battery_in_config = battery.is_some();
+        let options =
+            RunOptions { config: Some(path), battery, is_battery_in_config, ..Default::default() };
+        Ok(Self { sources, options, ..Self::default() })
+    }
+
+    /// A run that tests nothing, but joins the folders of [`execute_shard`](Self::execute_shard).
+    /// Give it the [`battery`](Self::battery) only if that has tests of your own.
+    pub fn from_shards(folders: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
+        let shards = Some(folders.into_iter().map(Into::into).collect());
+        Self { options: RunOptions { shards, ..Default::default() }, ..Self::default() }
+    }
+
+    /// Adds a source. The sources of a config are then left out.
+    pub fn source(mut self, source: Source<'a>) -> Self {
+        if self.sources.first().is_some_and(|first| first.place.is_some()) {
+            self.sources.clear();
+        }
+        self.sources.push(source);
+        self
+    }
+
+    /// Adds each of these, as by [`source`](Self::source).
+    pub fn sources(self, sources: impl IntoIterator<Item = Source<'a>>) -> Self {
+        sources.into_iter().fold(self, Self::source)
+    }
+
+    /// Sets the battery.
+    pub fn battery(mut self, battery: Battery) -> Self {
+        (self.options.battery, self.options.is_battery_in_config) = (Some(battery), false);
+        self
+    }
+
+    /// Runs only the battery's tests of these kinds.
+    pub fn only(mut self, kinds: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.options.only.extend(kinds.into_iter().map(Into::into));
+        self
+    }
+
+    /// Compares with the report in this folder. Only a new failure then counts against the
+    /// [status](crate::RunReport::status).
+    pub fn baseline(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.options.baseline = Some(folder.into());
+        self
+    }
+
+    setters! {
+        /// Options for every source that they can apply to. They override a source's own.
+        source_options: SourceOptions => source_options;
+        /// True null distributions, or the textbook's.
+        mode: impl Into<Option<Mode>> => mode;
+        /// How often a good source may FAIL.
+        alpha: impl Into<Option<f64>> => alpha;
+        /// The number of blocks, for a battery with `r = "all"` such as `nist`.
+        blocks: impl Into<Option<u64>> => blocks;
+        /// Tests at doubling lengths, until the first FAIL or this limit.
+        until: impl Into<Option<Limit>> => until;
+        /// Settles SUSPECT rows by running them again on fresh, larger data.
+        retest: bool => retest;
+        /// Stops once a test has failed, and skips those that need more data.
+        fail_fast: bool => fail_fast;
+        /// How many threads to use. By default the run uses the current rayon pool.
+        threads: impl Into<Option<usize>> => threads;
+        /// Repeats each built-in generator with these seeds, and gives one verdict across them.
+        seeds: impl Into<Option<RangeInclusive<u64>>> => seeds;
+        /// Saves each finished source or seed, and keeps those that an interrupted run saved.
+        resume: bool => resume;
+        /// Makes a skipped row count against the status.
+        strict: bool => criteria.strict;
+        /// Makes a stream that is not the baseline's count against the status.
+        expect_same_stream: bool => criteria.expect_same_stream;
+        /// Saves the report. The places are checked before the tests start, so no work is lost.
+        save_to: ReportFiles => files;
+    }
+
+    /// Calls `observer`, on the calling thread, as the run goes on.
+    ///
+    /// `Break` ends the run with [`Error::Cancelled`](crate::Error::Cancelled). A run with
+    /// [`until`](Self::until) that has finished a stretch returns its report instead.
+    pub fn observer(self, observer: impl FnMut(Event) -> ControlFlow<()> + 'a) -> Self {
+        Self { observer: Observer::new(Box::new(observer)), ..self }
+    }
+}

@@ -1,0 +1,132 @@
+//! What a campaign is: its battery, sources, seeds and number of shards.
+
+use crate::battery::{Battery, Plan, SourceInfo};
+use crate::error::{Error, Result};
+use crate::run::sources::CheckedSource;
+use crate::source::generators::DEFAULT_SEED;
+use crate::source::{Origin, Seeds, Source};
+use crate::stream::Range;
+use serde::{Deserialize, Serialize};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+use xxhash_rust::xxh3::Xxh3;
+
+/// All that decides the results. Parts of different campaigns never mix.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Campaign {
+    pub version: String,
+    /// As TOML, with every default filled in.
+    pub battery: String,
+    pub sources: Vec<SourceSummary>,
+    pub seeds: Option<Seeds>,
+    pub shards: u32,
+}
+
+/// A source, as far as planning and reporting need it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SourceSummary {
+    pub name: String,
+    pub origin: Origin,
+    largest_output: u64,
+    len: Option<u64>,
+    is_congruential: bool,
+    /// A hash of a file's bytes.
+    content: Option<u64>,
+}
+
+impl Campaign {
+    /// `sources` are the recipes of which `checked` were made.
+    pub fn new(
+        battery: &Battery,
+        sources: &[Source],
+        checked: &[CheckedSource],
+        seeds: Option<Seeds>,
+        shards: u32,
+    ) -> Result<Self> {
+        let summary = |(source, checked): (&Source, &CheckedSource)| {
+            let info = &checked.info;
+            Ok(SourceSummary {
+                name: checked.name.clone(),
+                origin: checked.origin.clone(),
+                largest_output: info.range.max(),
+                len: info.len,
+                is_congruential: info.recurrence.is_some(),
+                content: source.supply.file().map(hash_of_file).transpose()?,
+            })
+        };
+        Ok(Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            battery: toml::to_string(battery).map_err(Error::bad_shard)?,
+            sources: sources.iter().zip(checked).map(summary).collect::<Result<_>>()?,
+            seeds,
+            shards,
+        })
+    }
+
+    pub fn plans<'b>(&self, battery: &'b Battery) -> Result<Vec<Plan<'b>>> {
+        self.sources.iter().map(|summary| Plan::new(battery, &summary.info()?)).collect()
+    }
+
+    pub fn seed_count(&self) -> usize {
+        self.seeds.map_or(1, Seeds::count)
+    }
+
+    /// What tells this campaign from `other`, in words.
+    pub fn difference(&self, other: &Self) -> Option<&'static str> {
+        let contents = |campaign: &Self| {
+            campaign
+                .sources
+                .iter()
+                .map(|summary| (summary.content, summary.len))
+                .collect::<Vec<_>>()
+        };
+        let origins = |campaign: &Self| {
+            campaign.sources.iter().map(|summary| summary.origin.clone()).collect::<Vec<_>>()
+        };
+        [
+            (self.version != other.version, "another version of rngauge"),
+            (self.battery != other.battery, "another battery or config"),
+            (self.seeds != other.seeds, "other seeds"),
+            (
+                origins(self) == origins(other) && contents(self) != contents(other),
+                "an input with other content",
+            ),
+            (self.sources != other.sources, "other sources"),
+            (self.shards != other.shards, "another number of shards"),
+        ]
+        .into_iter()
+        .find_map(|(differs, what)| differs.then_some(what))
+    }
+}
+
+impl SourceSummary {
+    pub fn info(&self) -> Result<SourceInfo> {
+        let range = Range::new(u128::from(self.largest_output) + 1)
+            .ok_or_else(|| Error::bad_shard("a source has no range"))?;
+        let seed = self.origin.seed.unwrap_or(DEFAULT_SEED);
+        let recurrence = match self.origin.generator().filter(|_| self.is_congruential) {
+            Some(spec) => Source::from_spec(spec, seed).open()?.stream.recurrence(),
+            None => None,
+        };
+        Ok(SourceInfo { range, len: self.len, recurrence })
+    }
+}
+
+/// A hash of a file of up to 256 MiB, or of that much spread evenly over a larger one.
+fn hash_of_file(path: &Path) -> Result<u64> {
+    const PROBES: u64 = 256;
+    const PROBE_BYTES: u64 = 1 << 20;
+    let hash = || {
+        let (mut file, mut hasher, mut probe) = (File::open(path)?, Xxh3::new(), Vec::new());
+        let len = file.metadata()?.len();
+        for start in (0..len).step_by(len.div_ceil(PROBES).max(PROBE_BYTES) as usize) {
+            file.seek(SeekFrom::Start(start))?;
+            probe.clear();
+            file.by_ref().take(PROBE_BYTES).read_to_end(&mut probe)?;
+            hasher.update(&probe);
+        }
+        Ok(hasher.digest())
+    };
+    hash().map_err(Error::io(format!("read {}", path.display())))
+}

@@ -1,0 +1,80 @@
+//! Joins the parts of a campaign into one report, holding one at a time.
+
+use super::across_seeds::AcrossSeeds;
+use super::description::{Campaign, SourceSummary};
+use super::division::{self, Assignment};
+use super::part::Part;
+use crate::battery::{Battery, Plan};
+use crate::engine::Threads;
+use crate::error::Result;
+use crate::report::{Report, Rerun, RunReport};
+use crate::run::findings::Findings;
+use crate::source::Seeds;
+use crate::verdict::PearsonCache;
+
+/// Reads or computes the part that has this number and assignment.
+type GetPart<'a> = &'a mut dyn FnMut(usize, &Assignment) -> Result<Part>;
+
+pub fn join(
+    campaign: &Campaign,
+    battery: &Battery,
+    rerun: Rerun,
+    threads: &Threads,
+    get_part: GetPart,
+) -> Result<RunReport> {
+    let plans = campaign.plans(battery)?;
+    let assignments = division::assign(&plans, campaign.seed_count(), campaign.shards);
+    let numbered: Vec<(usize, &Assignment)> = assignments.iter().enumerate().collect();
+    let mut joiner =
+        Joiner { get_part, threads, cache: PearsonCache::default(), seeds: campaign.seeds };
+    let of_sources =
+        numbered.chunk_by(|a, b| a.1.source == b.1.source).zip(campaign.sources.iter().zip(&plans));
+    let reports: Vec<Report> = of_sources
+        .map(|(parts, (source, plan))| Ok(joiner.source(source, plan, parts)?.into_report()))
+        .collect::<Result<_>>()?;
+    let seconds = reports.iter().map(|report| report.timings.total).sum();
+    Ok(RunReport::new(battery, rerun, reports, threads.count(), seconds))
+}
+
+struct Joiner<'a> {
+    get_part: GetPart<'a>,
+    threads: &'a Threads,
+    cache: PearsonCache,
+    seeds: Option<Seeds>,
+}
+
+impl Joiner<'_> {
+    fn source(
+        &mut self,
+        source: &SourceSummary,
+        plan: &Plan,
+        parts: &[(usize, &Assignment)],
+    ) -> Result<Findings> {
+        let seeds = self.seeds;
+        let mut of_seeds = parts
+            .chunk_by(|a, b| a.1.seed == b.1.seed)
+            .map(|shares| self.seed(source, plan, shares));
+        let first = of_seeds.next().expect("every source has a part")?;
+        let Some(seeds) = seeds else { return Ok(first) };
+        let mut across = AcrossSeeds::new(first, seeds);
+        of_seeds.try_for_each(|findings| findings.map(|findings| across.add(findings)))?;
+        let cache = &self.cache;
+        Ok(self.threads.install(|| across.finish(plan, cache)))
+    }
+
+    fn seed(
+        &mut self,
+        SourceSummary { name, origin, .. }: &SourceSummary,
+        plan: &Plan,
+        shares: &[(usize, &Assignment)],
+    ) -> Result<Findings> {
+        let mut get = |&(number, task): &(usize, &Assignment)| (self.get_part)(number, task);
+        let mut part = get(&shares[0])?;
+        shares[1..].iter().try_for_each(|share| get(share).map(|next| part.absorb(next)))?;
+        let (Part { measured, reading, time }, cache) = (part, &self.cache);
+        let mut findings =
+            self.threads.install(|| Findings::judge(plan, name, origin, reading, measured, cache));
+        findings.report.timings.total = time.as_secs_f64();
+        Ok(findings)
+    }
+}

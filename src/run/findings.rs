@@ -1,0 +1,122 @@
+//! A source's results while they may still be joined with others.
+
+use super::notices;
+use crate::battery::Plan;
+use crate::engine::{self, Measured, Threads};
+use crate::error::Result;
+use crate::report::sample::Sample;
+use crate::report::{Block, Report, Series, Timings};
+use crate::source::{Opened, Origin, Reading};
+use crate::stream::OnProgress;
+use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
+use std::time::Instant;
+
+const P_VALUE_BINS: usize = 10;
+
+pub struct Findings {
+    /// All but the rows.
+    pub report: Report,
+    pub rows: Vec<ScoredRow>,
+}
+
+impl Findings {
+    /// Runs `plan` on what follows in `source`.
+    pub fn measure(
+        plan: &Plan,
+        source: &mut Opened,
+        threads: &Threads,
+        progress: OnProgress,
+    ) -> Result<Self> {
+        let started = Instant::now();
+        let ends_run =
+            |slot, scores: &_| plan.fail_fast && verdict::fails_alone(plan, slot, scores);
+        let measured = engine::measure(plan, &mut *source.stream, threads, progress, &ends_run);
+        source.check_program()?;
+        let measured = measured.map_err(|error| error.in_source(&source.name))?;
+        let (name, origin, reading) = (&source.name, &source.origin, source.stream.reading());
+        let cache = PearsonCache::default();
+        let mut findings =
+            threads.install(|| Self::judge(plan, name, origin, reading, measured, &cache));
+        findings.report.timings.total = started.elapsed().as_secs_f64();
+        Ok(findings)
+    }
+
+    /// Gives the verdicts on what was measured. The total time is left for the caller to fill in.
+    pub fn judge(
+        plan: &Plan,
+        name: &str,
+        origin: &Origin,
+        Reading { format, mut notices }: Reading,
+        measured: Measured,
+        cache: &PearsonCache,
+    ) -> Self {
+        notices.extend(notices::about(plan, &measured.sample));
+        let rows = verdict::judge(plan, &measured, cache);
+        let (mut series, mut tests) = (Vec::new(), Vec::new());
+        for (slot, scores) in plan.slots.iter().zip(measured.tests) {
+            tests.push(scores.as_ref().map_or(0.0, |scores| scores.time.as_secs_f64()));
+            if let (Ok(planned), Ok(scores)) = (&slot.planned, scores) {
+                let columns = planned.statistics.iter().cloned().zip(scores.by_statistic);
+                series.extend(columns.map(|(statistic, blocks)| Series {
+                    test: slot.entry.kind.name.into(),
+                    params: slot.entry.params(slot.sizes),
+                    statistic,
+                    blocks: blocks.iter().map(Block::of).collect(),
+                }));
+            }
+        }
+        let fingerprint = measured.fingerprint.finish(plan.range, measured.outputs_read);
+        let report = Report {
+            name: name.into(),
+            origin: origin.clone(),
+            format,
+            notices,
+            range: plan.range,
+            outputs_read: measured.outputs_read,
+            bytes_read: plan.bytes(measured.outputs_read),
+            fingerprint: format!("{fingerprint:016x}"),
+            rows: Vec::new(),
+            series,
+            p_histograms: Default::default(),
+            sample: Some(Sample::new(&measured.sample, plan.range)),
+            timings: Timings { total: 0.0, source: measured.source_time.as_secs_f64(), tests },
+            failed_seeds: Vec::new(),
+            comparison: None,
+        };
+        Self { report, rows }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.rows.iter().map(|scored| scored.row.verdict).max().unwrap_or(Verdict::Skipped)
+    }
+
+    /// Adds the amounts, times and fingerprint of a further run of the same battery.
+    pub fn count_in(&mut self, next: &Self) {
+        let (own, next) = (&mut self.report, &next.report);
+        own.outputs_read += next.outputs_read;
+        own.bytes_read += next.bytes_read;
+        let both = format!("{}{}", own.fingerprint, next.fingerprint);
+        own.fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(both.as_bytes()));
+        own.timings.total += next.timings.total;
+        own.timings.source += next.timings.source;
+        own.timings.tests.iter_mut().zip(&next.timings.tests).for_each(|(sum, time)| *sum += time);
+    }
+
+    /// A copy of the report as it stands.
+    pub fn to_report(&self) -> Report {
+        Self { report: self.report.clone(), rows: self.rows.clone() }.into_report()
+    }
+
+    pub fn into_report(self) -> Report {
+        let repeated = self.report.series.iter().filter(|series| series.blocks.len() > 1);
+        let histogram = |series: &Series| {
+            let p_values = series.p_values().filter(|p| !p.is_nan());
+            (series.name(), verdict::histogram(p_values, P_VALUE_BINS))
+        };
+        Report {
+            p_histograms: repeated.map(histogram).collect(),
+            rows: self.rows.into_iter().map(|scored| scored.row).collect(),
+            ..self.report
+        }
+    }
+}

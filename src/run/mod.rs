@@ -1,0 +1,25 @@
+//! Everything that decides what to run: configs, doubling, retests, seeds, shards and baselines.
+
+mod baseline;
+mod builder;
+mod calibration;
+mod campaign;
+mod doubling;
+mod dry_run;
+mod execute;
+mod findings;
+mod notices;
+mod observer;
+mod options;
+mod parts;
+mod rerun;
+mod retest;
+mod sources;
+
+pub use builder::Run;
+pub use calibration::Calibration;
+#[cfg(feature = "cli")]
+pub use calibration::RunCount;
+pub use campaign::Shard;
+pub use doubling::Limit;
+pub use observer::Event;

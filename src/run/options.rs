@@ -1,0 +1,99 @@
+//! What a run was asked to do, and which requests exclude each other.
+
+use super::doubling::Limit;
+use crate::battery::Battery;
+use crate::catalog::Mode;
+use crate::error::{Error, Result};
+use crate::export::ReportFiles;
+use crate::report::Criteria;
+use crate::source::{Seeds, SourceOptions};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+#[derive(Debug, Default)]
+pub struct RunOptions {
+    pub config: Option<PathBuf>,
+    /// The folders to merge, instead of testing.
+    pub shards: Option<Vec<PathBuf>>,
+    pub source_options: SourceOptions,
+    pub battery: Option<Battery>,
+    /// The battery came with the config.
+    pub is_battery_in_config: bool,
+    pub only: Vec<String>,
+    pub mode: Option<Mode>,
+    pub alpha: Option<f64>,
+    pub blocks: Option<u64>,
+    pub until: Option<Limit>,
+    pub retest: bool,
+    pub fail_fast: bool,
+    pub threads: Option<usize>,
+    pub seeds: Option<RangeInclusive<u64>>,
+    pub resume: bool,
+    pub baseline: Option<PathBuf>,
+    pub criteria: Criteria,
+    pub files: Option<ReportFiles>,
+}
+
+/// Each option on the left cannot go with any on the right.
+const CONFLICTS: [(&str, &str); 6] = [
+    ("until", "blocks baseline retest fail_fast dry_run"),
+    ("fail_fast", "retest baseline"),
+    ("seeds", "until fail_fast retest seed"),
+    ("resume", "until fail_fast retest"),
+    ("shard", "until fail_fast retest baseline strict save_to"),
+    (
+        "from_shards",
+        "source only mode alpha blocks until retest fail_fast seeds resume shard dry_run",
+    ),
+];
+
+impl RunOptions {
+    /// Fails if options exclude each other. `also` names what else was asked for.
+    pub fn check(&self, also: &[&str]) -> Result<()> {
+        let given = [
+            ("from_shards", self.shards.is_some()),
+            ("seed", self.source_options.seed.is_some()),
+            ("only", !self.only.is_empty()),
+            ("mode", self.mode.is_some()),
+            ("alpha", self.alpha.is_some()),
+            ("blocks", self.blocks.is_some()),
+            ("until", self.until.is_some()),
+            ("retest", self.retest),
+            ("fail_fast", self.fail_fast),
+            ("seeds", self.seeds.is_some()),
+            ("resume", self.resume),
+            ("baseline", self.baseline.is_some()),
+            ("strict", self.criteria.strict),
+            ("save_to", self.files.is_some()),
+        ];
+        let has = |name: &str| also.contains(&name) || given.contains(&(name, true));
+        let conflict = CONFLICTS
+            .into_iter()
+            .filter(|(one, _)| has(one))
+            .find_map(|(one, others)| Some((one, others.split(' ').find(|other| has(other))?)));
+        let problem = if let Some((one, other)) = conflict {
+            &format!("<<{one}>> cannot be used with <<{other}>>; leave one out")
+        } else if self.criteria.expect_same_stream && self.baseline.is_none() {
+            "<<expect_same_stream>> needs a <<baseline>> to compare with"
+        } else if self.resume && !has("save_to") && !has("shard") && !has("dry_run") {
+            "<<resume>> needs <<save_to>>, since the parts are kept beside the report"
+        } else if self.blocks == Some(0) {
+            "<<blocks>> must be at least 1"
+        } else {
+            return self.until.map_or(Ok(()), Limit::check);
+        };
+        Err(Error::bad_options(problem))
+    }
+
+    pub fn checked_seeds(&self) -> Result<Option<Seeds>> {
+        self.seeds.clone().map(Seeds::new).transpose().map_err(Error::bad_options)
+    }
+
+    /// The battery that was named, or else the usual one for such sources, with the changes asked for.
+    pub fn choose_battery(&self, is_finite: bool) -> Result<Battery> {
+        let usual = || Battery::load(if is_finite { "auto" } else { "quick" });
+        let battery = self.battery.clone().map_or_else(usual, Ok)?;
+        let battery = self.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
+        battery.only(&self.only)?.overridden(self.mode, self.alpha)
+    }
+}

@@ -1,0 +1,97 @@
+//! Runs that are cut into parts: over many seeds, as a shard, or to be resumed.
+
+use super::builder::Run;
+use super::campaign::{self, Campaign, Shard, Store, Worker};
+use super::execute::Runner;
+use super::observer::Event;
+use super::rerun;
+use crate::battery::Battery;
+use crate::error::Result;
+use crate::export::{DEFAULT_PARENT, plain_name};
+use crate::report::{Rerun, RunReport};
+use crate::source::Source;
+use std::path::{Path, PathBuf};
+
+impl Run<'_> {
+    /// Does one share of the work and saves it, for [`from_shards`](Self::from_shards) to join.
+    /// Returns `folder`, or if that is `None` the folder that it chose under `reports/`.
+    pub fn execute_shard(self, shard: Shard, folder: Option<&Path>) -> Result<PathBuf> {
+        let (mut runner, sources) = self.start(&["shard"])?;
+        let job = Job::new(&mut runner, sources, shard.count())?;
+        let suffix = format!("-shard-{}-of-{}", shard.number(), shard.count());
+        let folder = folder.map_or_else(|| job.unnamed_folder(&suffix), Path::to_owned);
+        job.save_parts(&mut runner, &folder, shard).map(|_| folder)
+    }
+}
+
+/// Does all the parts. If the report is to be saved, so are they until it is.
+pub fn run_whole(runner: &mut Runner, sources: Vec<Source>) -> Result<RunReport> {
+    let job = Job::new(runner, sources, 1)?;
+    let delivery = runner.prepare_delivery()?;
+    let Some(files) = &runner.options.files else {
+        let worker = Worker::new(&job.campaign, &job.battery, &job.recipes, &runner.threads)?;
+        let report = worker.join_unsaved(job.rerun.clone(), &mut runner.observer)?;
+        return runner.deliver(report, delivery);
+    };
+    let folder = files.folder.as_deref().map_or_else(|| job.unnamed_folder(".partial"), beside);
+    let store = job.save_parts(runner, &folder, Shard::WHOLE)?;
+    let report =
+        campaign::merge(std::slice::from_ref(&store), Some(&job.battery), &runner.threads)?;
+    let report = runner.deliver(report, delivery)?;
+    store.remove().map(|()| report)
+}
+
+/// The folder for the parts of the report that goes to `folder`.
+fn beside(folder: &Path) -> PathBuf {
+    let Some(mut name) = folder.file_name().map(ToOwned::to_owned) else {
+        return folder.join("rngauge.partial");
+    };
+    name.push(".partial");
+    folder.with_file_name(name)
+}
+
+/// A campaign, with what it takes to compute its parts.
+struct Job {
+    campaign: Campaign,
+    battery: Battery,
+    recipes: Vec<Source<'static>>,
+    rerun: Rerun,
+}
+
+impl Job {
+    fn new(runner: &mut Runner, mut sources: Vec<Source>, shards: u32) -> Result<Self> {
+        let seeds = runner.options.checked_seeds()?;
+        let recipe = |source: &mut Source| {
+            if let Some(seeds) = seeds {
+                source.require_seed()?;
+                // A dead seed is found now, and not hours into the run.
+                (0..seeds.count())
+                    .try_for_each(|index| source.again(Some(seeds.nth(index)))?.open().map(drop))?;
+                source.options.seed = Some(seeds.first.into());
+            }
+            source.again(None)
+        };
+        let recipes: Vec<_> = sources.iter_mut().map(recipe).collect::<Result<_>>()?;
+        let (battery, checked) = runner.check_sources(sources, true)?;
+        runner.plans(&battery, &checked)?;
+        Ok(Self {
+            campaign: Campaign::new(&battery, &recipes, &checked, seeds, shards)?,
+            rerun: rerun::of(&runner.options, &battery, runner.has_config_sources),
+            battery,
+            recipes,
+        })
+    }
+
+    fn unnamed_folder(&self, suffix: &str) -> PathBuf {
+        Path::new(DEFAULT_PARENT).join(plain_name(&self.battery.name) + suffix)
+    }
+
+    fn save_parts(&self, runner: &mut Runner, folder: &Path, shard: Shard) -> Result<Store> {
+        let (rerun, resume) = (self.rerun.clone(), runner.options.resume);
+        let store = Store::create(folder, &self.campaign, shard.number(), rerun, resume)?;
+        let worker = Worker::new(&self.campaign, &self.battery, &self.recipes, &runner.threads)?;
+        let (count, kept) = worker.fill(&store, &mut runner.observer)?;
+        runner.observer.inform(Event::Parts { count, kept });
+        Ok(store)
+    }
+}

@@ -1,0 +1,47 @@
+//! What a report must know of its run, to print commands that repeat parts of it.
+
+use super::doubling::Limit;
+use super::options::RunOptions;
+use crate::battery::Battery;
+use crate::report::Rerun;
+use std::path::Path;
+
+pub fn of(options: &RunOptions, battery: &Battery, has_config_sources: bool) -> Rerun {
+    let folder = options.config.as_deref().and_then(Path::parent);
+    let folder = folder.filter(|folder| has_config_sources && *folder != Path::new(""));
+    Rerun {
+        battery: battery_words(options, battery).unwrap_or_default(),
+        command_folder: folder.map(spell),
+    }
+}
+
+/// `None` for a battery that has neither a name nor a file.
+fn battery_words(options: &RunOptions, battery: &Battery) -> Option<Vec<String>> {
+    let provenance = &battery.provenance;
+    let mut words = match &options.config {
+        Some(config) if options.is_battery_in_config => vec![spell(config)],
+        _ => vec!["--battery".into(), spell(provenance.loaded_as.as_deref()?)],
+    };
+    let until = options.until.map(|limit| match limit {
+        Limit::Bytes(bytes) => format!("{bytes}B"),
+        Limit::Time(time) => format!("{}s", time.as_secs_f64()),
+    });
+    let changes = [
+        ("--mode", provenance.mode.map(|mode| mode.to_string())),
+        ("--alpha", provenance.alpha.map(|alpha| format!("{alpha:?}"))),
+        ("--blocks", options.blocks.map(|blocks| blocks.to_string())),
+        ("--until", until),
+    ];
+    words.extend(
+        changes.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
+    );
+    words.extend(options.retest.then(|| "--retest".into()));
+    Some(words)
+}
+
+fn spell(path: &Path) -> String {
+    match path.display().to_string() {
+        text if text.starts_with('-') => format!("./{text}"),
+        text => text,
+    }
+}

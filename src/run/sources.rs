@@ -1,0 +1,90 @@
+//! Makes the sources of a run ready: options applied, names distinct, lengths known.
+
+use super::observer::{Event, Observer};
+use crate::battery::SourceInfo;
+use crate::error::{Error, Result};
+use crate::source::{Opened, Origin, Source, SourceOptions, Supply};
+use std::collections::{HashMap, HashSet};
+
+/// Files after this many sources are closed until their turn, as a process may open only so many.
+const MOST_KEPT_OPEN: usize = 16;
+
+/// Applies the run's `options` to the sources, and numbers those that share a name.
+pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> {
+    if sources.iter().filter(|source| matches!(source.supply, Supply::Stdin)).count() > 1 {
+        return Err(Error::bad_options(
+            "standard input can be read only once; give <<input ->> once",
+        ));
+    }
+    let generators = sources.iter().filter(|source| source.supply.is_generator()).count();
+    let is_mixed = 0 < generators && generators < sources.len();
+    let (mut names, mut copies) = (HashSet::new(), HashMap::new());
+    for source in sources {
+        let mut options = options.clone();
+        // Where there are both kinds, each is left alone by the other's options.
+        match (is_mixed, source.supply.is_generator()) {
+            (true, true) => options.input = Default::default(),
+            (true, false) => options.parallel = Default::default(),
+            (false, _) => {}
+        }
+        source.options = options.or(std::mem::take(&mut source.options));
+        let plain = source.name.clone();
+        while !names.insert(source.name.clone()) {
+            let number = copies.entry(plain.clone()).or_insert(1_usize);
+            *number += 1;
+            source.name = format!("{plain} #{number}");
+        }
+    }
+    Ok(())
+}
+
+/// A source that has been opened once, so that its mistakes have shown and its range is known.
+pub struct CheckedSource<'a> {
+    pub name: String,
+    pub origin: Origin,
+    pub info: SourceInfo,
+    state: Handle<'a>,
+}
+
+enum Handle<'a> {
+    Open(Box<Opened<'a>>),
+    Closed(Box<Source<'a>>),
+}
+
+impl<'a> CheckedSource<'a> {
+    pub fn open(self) -> Result<Opened<'a>> {
+        match self.state {
+            Handle::Open(opened) => Ok(*opened),
+            Handle::Closed(source) => {
+                let mut opened = source.open()?;
+                opened.len = self.info.len;
+                Ok(opened)
+            }
+        }
+    }
+}
+
+/// Opens every source, and if `needs_length` finds where each ends.
+pub fn check_all<'a>(
+    sources: Vec<Source<'a>>,
+    needs_length: bool,
+    observer: &mut Observer,
+) -> Result<Vec<CheckedSource<'a>>> {
+    let check = |(index, source): (usize, Source<'a>)| {
+        if let (Supply::Command { line, .. }, Some(place)) = (&source.supply, &source.place) {
+            observer.notify(Event::Command { place, line })?;
+        }
+        let is_closed = index >= MOST_KEPT_OPEN && source.supply.file().is_some();
+        let copy = is_closed.then(|| source.again(None).ok()).flatten();
+        let (name, mut opened) = (source.name.clone(), source.open()?);
+        if needs_length {
+            opened = opened
+                .measured(&mut |bytes| observer.notify(Event::Sizing { source: &name, bytes }))?;
+        }
+        let (origin, info) = (opened.origin.clone(), SourceInfo::of(&opened));
+        let state =
+            copy.map_or_else(|| Handle::Open(opened.into()), |copy| Handle::Closed(copy.into()));
+        Ok(CheckedSource { name, origin, info, state })
+    };
+    sources.into_iter().enumerate().map(check).collect()
+}

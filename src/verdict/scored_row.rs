@@ -1,0 +1,77 @@
+//! A row while its verdict may still change: in a retest, or across seeds.
+
+use super::grade::Verdict;
+use super::numbers::Real;
+use super::row::{FIRST_LEVEL, Row};
+use crate::battery::{SecondLevel, Slot};
+use crate::catalog::Score;
+use crate::engine::BlockScore;
+use std::f64::consts::LN_10;
+
+/// A row with the full score that it was made from.
+#[derive(Clone, Debug)]
+pub struct ScoredRow {
+    pub row: Row,
+    /// The index of the test in its battery.
+    pub entry: usize,
+    /// `None` when the row is skipped.
+    pub score: Option<Score>,
+    /// The p-value allows for an error of the first level's null, and so tends to be too large.
+    pub is_cautious: bool,
+}
+
+impl ScoredRow {
+    /// The row of a statistic of the test in `slot`, with no result yet.
+    pub(super) fn blank(entry: usize, slot: &Slot, statistic: &str) -> Self {
+        let row = Row {
+            test: slot.entry.kind.name.to_owned(),
+            params: slot.entry.params(slot.sizes),
+            statistic: statistic.to_owned(),
+            level: String::new(),
+            n: slot.sizes.len,
+            r: slot.sizes.blocks,
+            value: None,
+            p: None,
+            log10_complement: Real(0.0),
+            log10_evidence: Real(0.0),
+            verdict: Verdict::Skipped,
+            note: String::new(),
+        };
+        Self { row, entry, score: None, is_cautious: false }
+    }
+
+    /// The same row at `level`, where `None` is the first, with this score or reason for none.
+    pub(super) fn scored(&self, level: Option<SecondLevel>, score: BlockScore) -> Self {
+        let (score, note) = match score {
+            Ok(mut score) => {
+                let note = score.note.take().unwrap_or_default().into();
+                (Some(score), note)
+            }
+            Err(reason) => (None, reason),
+        };
+        let p = score.as_ref().and_then(Score::p_value);
+        let row = Row {
+            level: level.map_or_else(|| FIRST_LEVEL.to_owned(), |level| level.to_string()),
+            value: score.as_ref().map(|score| Real(score.value)),
+            p: p.map(Into::into),
+            log10_complement: Real(p.map_or(0.0, |p| p.ln_q / LN_10 + 0.0)),
+            log10_evidence: Real(score.as_ref().map_or(0.0, Score::ln_evidence) / LN_10 + 0.0),
+            verdict: Verdict::Skipped,
+            note,
+            ..self.row.clone()
+        };
+        Self { row, score, ..*self }
+    }
+
+    /// The evidence against the source, as the logarithm of a p-value; 0 for a skipped row.
+    pub fn ln_evidence(&self) -> f64 {
+        self.score.as_ref().map_or(0.0, Score::ln_evidence)
+    }
+
+    /// The row as one block of a higher level.
+    pub fn as_block(&self) -> BlockScore {
+        let Row { verdict, note: text, .. } = &self.row;
+        let note = (*verdict > Verdict::Pass && !text.is_empty()).then(|| text.as_str().into());
+        self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| text.clone())
+    }
+}
