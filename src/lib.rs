@@ -62,3 +62,24 @@ pub use verdict::{Row, Verdict};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/own-rng.md")]
 struct OwnRngGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryGuide;
+
+/// The model test compiles in another crate, so it uses nothing private.
+///
+/// ```
+/// mod catalog {
+///     pub use rngauge::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+/// }
+/// mod stream {
+///     pub use rngauge::Bits;
+/// }
+/// include!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/catalog/classic/monobit.rs"));
+/// fn main() {
+///     rngauge::Catalog::new().with::<Monobit>();
+/// }
+/// ```
+#[cfg(doctest)]
+struct MonobitOutside;

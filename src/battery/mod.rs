@@ -11,6 +11,7 @@ mod plan;
 mod second_level;
 mod size_limits;
 
+#[cfg(feature = "cli")]
 pub use builtin::BUILT_IN;
 pub use catalog::Catalog;
 pub use config::Config;

@@ -14,6 +14,7 @@ pub struct TestKind {
     pub takes_words: bool,
     pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
+    #[cfg_attr(not(feature = "html"), allow(dead_code, reason = "for `explain` and the page"))]
     about: &'static str,
 }
 
@@ -33,7 +34,10 @@ impl TestKind {
     pub fn reads_outputs(&self) -> bool {
         self.usual_n != Some(0)
     }
+}
 
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `explain` and the page"))]
+impl TestKind {
     /// The paragraphs of the explanation, each on one line.
     pub fn paragraphs(&self) -> impl Iterator<Item = String> {
         self.about.split("\n\n").map(|text| text.split_whitespace().collect::<Vec<_>>().join(" "))

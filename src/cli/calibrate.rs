@@ -9,7 +9,7 @@ use crate::engine::Threads;
 use crate::error::{Error, Result};
 use crate::export::file::OutputFile;
 use crate::export::text::printable;
-use crate::run::RunCount;
+use crate::run::CalibrationSize;
 use crate::spec::number::Size;
 use crate::stream::Range;
 use std::path::PathBuf;
@@ -66,7 +66,7 @@ pub fn execute(arguments: &CalibrateArguments) -> Result<ExitStatus> {
     );
 
     let mut progress = Progress::new();
-    let runs = arguments.runs.map_or(RunCount::Timed, RunCount::Exactly);
+    let runs = arguments.runs.map_or(CalibrationSize::Timed, CalibrationSize::Exactly);
     let calibration =
         runs.calibrate(&plan, arguments.seed.into(), &threads, &mut |done, total| {
             progress.show_runs(done, total);

@@ -6,9 +6,9 @@ use super::values;
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::generators::DEFAULT_SEED;
-use crate::source::input::{Distribution, Format};
 use crate::source::output::Encoder;
 use crate::spec::number::Size;
+use crate::{Distribution, Format};
 use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]

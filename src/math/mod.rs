@@ -12,8 +12,10 @@ pub mod kolmogorov;
 pub mod normal;
 pub mod occupancy;
 pub mod pearson;
+#[cfg(any(feature = "cli", test))]
 pub mod period;
 pub mod poisson;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `spectral`, which factors"))]
 pub mod primes;
 pub mod real;
 mod recurrence;

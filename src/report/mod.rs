@@ -9,6 +9,8 @@ mod source_report;
 
 pub use comparison::{Comparison, StreamChange};
 pub use needs::{Needs, TestNeeds};
-pub use run_report::{BatteryRecord, Criteria, MOST_SAMPLES, Rerun, RunReport, Status};
+#[cfg(feature = "html")]
+pub use run_report::MOST_SAMPLES;
+pub use run_report::{BatteryRecord, Criteria, Rerun, RunReport, Status};
 pub use series::{Block, Series};
 pub use source_report::{Report, Timings};

@@ -38,6 +38,7 @@ impl Sample {
     }
 
     /// The number of outputs in `histogram` and `ones`.
+    #[cfg(feature = "html")]
     pub fn counted(&self) -> u64 {
         self.histogram.iter().fold(0, |sum, &count| sum.saturating_add(count))
     }

@@ -109,6 +109,7 @@ impl Report {
     }
 
     /// The rows, the most evidence first.
+    #[cfg(feature = "html")]
     pub(crate) fn worst_first(&self) -> Vec<&Row> {
         let mut rows: Vec<_> = self.rows.iter().collect();
         rows.sort_by(|a, b| a.cmp_evidence(b));

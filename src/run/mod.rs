@@ -19,7 +19,7 @@ mod sources;
 pub use builder::Run;
 pub use calibration::Calibration;
 #[cfg(feature = "cli")]
-pub use calibration::RunCount;
+pub use calibration::CalibrationSize;
 pub use campaign::Shard;
 pub use doubling::Limit;
 pub use observer::Event;

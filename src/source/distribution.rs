@@ -64,7 +64,11 @@ const FAMILIES: &[Family] = families! {
 
 #[derive(Clone)]
 enum Values {
-    Continuous { distribution: Continuous, invertible: bool },
+    Continuous {
+        distribution: Continuous,
+        #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `generate`"))]
+        invertible: bool,
+    },
     Integers(Bounds),
 }
 
@@ -101,6 +105,7 @@ impl Distribution {
     }
 
     /// The finite x with P(X ≤ x) = u, for u in (0, 1).
+    #[cfg(any(feature = "cli", test))]
     pub(crate) fn quantile(&self, u: f64) -> f64 {
         if let Values::Continuous { distribution, invertible: true } = &self.distribution {
             return distribution.inverse_cdf(u).clamp(f64::MIN, f64::MAX);

@@ -21,7 +21,9 @@ pub mod view;
 
 pub use lookahead::LOOKAHEAD_BYTES;
 pub use opened::Opened;
-pub use origin::{Origin, Supplier};
+pub use origin::Origin;
+#[cfg(feature = "html")]
+pub use origin::Supplier;
 pub use parallel::{Parallel, Split};
 pub use perfect::Perfect;
 pub use recipe::{Source, Supply};

@@ -1,4 +1,8 @@
 //! Tests through the library's public interface.
 
 mod api;
+mod architecture;
 mod lattice;
+mod old_rand;
+mod run;
+mod saving;

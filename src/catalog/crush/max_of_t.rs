@@ -67,9 +67,9 @@ impl Test for MaxOfT {
 
     fn feed(&self, powers: &mut Sorter, uniforms: &[f64]) {
         let mut batch = [0.0; BATCH];
-        for piece in uniforms.chunks(BATCH * self.t) {
-            let batch = &mut batch[..piece.len() / self.t];
-            raise_maxima(piece, self.t, batch);
+        for chunk in uniforms.chunks(BATCH * self.t) {
+            let batch = &mut batch[..chunk.len() / self.t];
+            raise_maxima(chunk, self.t, batch);
             // The odd fraction keeps clear of both 0 and 1.
             powers.extend(batch.iter().map(|power| ((power * TWO_TO_63) as i64 as u64) << 1 | 1));
         }

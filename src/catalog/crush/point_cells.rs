@@ -108,19 +108,20 @@ impl PointCells {
 
     /// Hands the points' cell numbers to `take` in batches, with whether each ends a replication.
     pub fn feed(&self, cursor: &mut Cursor, mut words: &[u64], mut take: impl FnMut(&[u64], bool)) {
-        let span = self.points * self.stride() + self.lead();
-        while !words.is_empty() && cursor.words < span * self.replications {
-            let done = cursor.words % span;
-            let len = (span - done).min(BATCH as u64 * self.stride()).min(words.len() as u64);
-            let piece;
-            (piece, words) = words.split_at(len as usize);
+        let replication_len = self.points * self.stride() + self.lead();
+        while !words.is_empty() && cursor.words < replication_len * self.replications {
+            let done = cursor.words % replication_len;
+            let len =
+                (replication_len - done).min(BATCH as u64 * self.stride()).min(words.len() as u64);
+            let chunk;
+            (chunk, words) = words.split_at(len as usize);
             cursor.batch.resize((len / self.stride()) as usize, 0);
             if self.lead() == 0 {
-                number_disjoint(piece, &self.axes, self.width, &mut cursor.batch);
+                number_disjoint(chunk, &self.axes, self.width, &mut cursor.batch);
             } else {
                 let (axis, mask) = (self.axes[0], u64::MAX >> (64 - self.bits()));
                 let mut cell = cursor.cell;
-                for (number, word) in cursor.batch.iter_mut().zip(piece) {
+                for (number, word) in cursor.batch.iter_mut().zip(chunk) {
                     cell = cell << axis | word >> (self.width - axis);
                     *number = cell & mask;
                 }
@@ -128,7 +129,7 @@ impl PointCells {
             }
             cursor.words += len;
             let incomplete = self.lead().saturating_sub(done).min(len) as usize;
-            take(&cursor.batch[incomplete..], done + len == span);
+            take(&cursor.batch[incomplete..], done + len == replication_len);
         }
     }
 

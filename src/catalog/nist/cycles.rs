@@ -85,10 +85,10 @@ impl Cycles {
         }
     }
 
-    /// Takes the `count` lowest bits of `piece` at once, if they cannot come near 0.
+    /// Takes the `count` lowest bits of `steps` at once, if they cannot come near 0.
     #[inline(always)]
-    fn leap(&mut self, piece: u64, count: i64) -> bool {
-        let ones = i64::from(piece.count_ones());
+    fn leap(&mut self, steps: u64, count: i64) -> bool {
+        let ones = i64::from(steps.count_ones());
         let stays_away =
             self.position - (count - ones) > FARTHEST || self.position + ones < -FARTHEST;
         if stays_away {

@@ -58,8 +58,8 @@ impl Test for Spectral {
     fn feed(&self, (): &mut (), _: &[u64]) {}
 
     fn finish(&self, (): &mut ()) -> Vec<Outcome> {
-        let span = self.dimensions[0]..=self.dimensions[self.dimensions.len() - 1];
-        let figures = match spectral::figures(&self.recurrence, span) {
+        let dimensions = self.dimensions[0]..=self.dimensions[self.dimensions.len() - 1];
+        let figures = match spectral::figures(&self.recurrence, dimensions) {
             Ok(figures) => figures,
             Err(reason) => return vec![Outcome::left_out(reason); self.dimensions.len()],
         };

@@ -10,7 +10,7 @@ const COMPLEXITY: [f64; 7] = [1.0 / 96.0, 1.0 / 32.0, 0.125, 0.5, 0.25, 1.0 / 16
 const RANK: [f64; 4] = [0.288_788, 0.577_576, 0.128_35, 0.005_286];
 
 /// The k cells that a range of outputs is cut into.
-fn cut(range: u64, k: u64) -> Vec<f64> {
+fn bins_of(range: u64, k: u64) -> Vec<f64> {
     (0..k).map(|i| ((i + 1) * range / k - i * range / k) as f64 / range as f64).collect()
 }
 
@@ -60,13 +60,13 @@ fn levels() -> impl Iterator<Item = f64> {
 #[test]
 fn equal_cells_and_pairs_get_the_law_of_x_squared_itself() {
     let cases = [
-        (2, cut(10, 10)),
-        (7, cut(10, 10)),
-        (12, cut(6, 6)),
-        (31, cut(3, 3)),
-        (10, cut(2, 2)),
-        (11, cut(2, 2)),
-        (26, cut(13, 2)),
+        (2, bins_of(10, 10)),
+        (7, bins_of(10, 10)),
+        (12, bins_of(6, 6)),
+        (31, bins_of(3, 3)),
+        (10, bins_of(2, 2)),
+        (11, bins_of(2, 2)),
+        (26, bins_of(13, 2)),
         (30, vec![0.99, 0.01]),
         (9, vec![0.3, 0.7]),
     ];
@@ -93,7 +93,7 @@ fn equal_cells_and_pairs_get_the_law_of_x_squared_itself() {
 #[test]
 fn unequal_cells_give_uniform_p_values_and_a_safe_far_tail() {
     let cases = [
-        (10, cut(13, 10)),
+        (10, bins_of(13, 10)),
         (16, COMPLEXITY.to_vec()),
         (16, RANK.to_vec()),
         (100, RANK.to_vec()),
@@ -135,7 +135,7 @@ fn many_cells_give_uniform_p_values() {
     const SAMPLES: u32 = 20_000;
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     for (n, range, k) in [(100, 32, 10), (1000, 1024, 10), (256, 256, 256)] {
-        let null = Pearson::new(n, cut(range, k)).unwrap();
+        let null = Pearson::new(n, bins_of(range, k)).unwrap();
         let mut draw = |_| {
             let mut counts = vec![0; k as usize];
             for _ in 0..n {
@@ -159,7 +159,7 @@ fn many_cells_give_uniform_p_values() {
 fn stuck_and_perfectly_even_counts_stand_out() {
     for (k, each) in [(2, 500), (10, 10), (10, 100), (256, 1), (256, 100), (65536, 1)] {
         let n = k * each;
-        let null = Pearson::new(n, cut(k, k)).unwrap();
+        let null = Pearson::new(n, bins_of(k, k)).unwrap();
         let mut stuck = vec![0; k as usize];
         stuck[0] = n;
         let ln_stuck = null.tails(&stuck).1.ln_at_least();
@@ -173,11 +173,12 @@ fn stuck_and_perfectly_even_counts_stand_out() {
 
 #[test]
 fn impossible_and_hopeless_cells_are_refused() {
-    for cells in [vec![1.0], vec![1.0, 0.0], vec![0.5, f64::NAN], vec![0.5, 0.6], cut(65536, 65536)]
+    for cells in
+        [vec![1.0], vec![1.0, 0.0], vec![0.5, f64::NAN], vec![0.5, 0.6], bins_of(65536, 65536)]
     {
         assert!(Pearson::new(100, cells).is_none());
     }
     // Cells of one or two values, mostly empty, give X² nearly twice the variance of χ².
-    assert!(Pearson::new(5000, cut(100_000, 65_536)).is_none());
-    assert!(Pearson::new(0, cut(2, 2)).is_none());
+    assert!(Pearson::new(5000, bins_of(100_000, 65_536)).is_none());
+    assert!(Pearson::new(0, bins_of(2, 2)).is_none());
 }

@@ -1,14 +1,16 @@
 //! Runs a battery many times on a perfect source, to see whether its p-values keep their promise.
 
+#[cfg(feature = "cli")]
+mod csv;
 #[cfg(test)]
 mod far_tail;
-mod output;
 #[cfg(feature = "cli")]
-mod run_count;
+mod size;
 mod tally;
+mod text;
 
 #[cfg(feature = "cli")]
-pub use run_count::RunCount;
+pub use size::CalibrationSize;
 
 use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;

@@ -86,6 +86,7 @@ static UNSEEDED: &[&GeneratorKind] =
 const STATE_KEYS: [&str; 3] = ["state", "key", "set_bits"];
 
 /// A family of generators, as `list`, `explain` and a SPEC know it.
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `list` and `explain`"))]
 pub struct GeneratorKind {
     pub name: &'static str,
     /// One line for `list`.
@@ -134,6 +135,7 @@ pub trait Generator: Send {
     }
 
     /// Searches a fresh generator's states for their cycle, for `limit` steps.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `period`"))]
     fn walk(&self, _limit: u64) -> Walk {
         Walk::NotTried
     }

@@ -17,7 +17,6 @@ mod tests;
 mod text;
 mod tokens;
 
-pub use super::distribution::Distribution;
 pub(crate) use options::Word;
 pub use options::{BitOrder, Bounds, Column, Format, Options};
 

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::source::Source;
+use crate::source::distribution::Distribution;
 use crate::source::output::Encoder;
 use crate::spec::number::Size;
 use crate::spec::{FromValue, Value};

@@ -38,7 +38,7 @@ impl Tail {
 }
 
 #[derive(Clone)]
-struct Block {
+struct ScoredBlock {
     /// Fair bits: a word for each output, or packed.
     words: Vec<u64>,
     ln_p: f64,
@@ -64,7 +64,7 @@ impl<'p> Splitter<'p> {
 
     /// For each of the descending `levels`, P(p ≤ level) as a multiple of the level.
     pub fn excess<const N: usize>(mut self, population: usize, levels: [f64; N]) -> [f64; N] {
-        let mut blocks: Vec<Block> =
+        let mut blocks: Vec<ScoredBlock> =
             std::iter::repeat_with(|| self.draw()).flatten().take(population).collect();
         let (mut excess, mut stretch) = ([0.0; N], self.items() as f64 / 2.0);
         // The blocks are a sample of those with ln p below `ln_bound`, which have this `mass`.
@@ -107,14 +107,14 @@ impl<'p> Splitter<'p> {
     }
 
     /// `None` if the test leaves the block out.
-    fn draw(&mut self) -> Option<Block> {
+    fn draw(&mut self) -> Option<ScoredBlock> {
         let len = (self.items() * self.item_bits()).div_ceil(64);
         let words: Vec<u64> = (0..len).map(|_| self.rng.next_u64()).collect();
-        Some(Block { ln_p: self.ln_p(&words)?, words })
+        Some(ScoredBlock { ln_p: self.ln_p(&words)?, words })
     }
 
     /// Redraws stretches of about `stretch` items, and tells how many of those moves were kept.
-    fn wander(&mut self, block: &mut Block, stretch: f64, ln_bound: f64) -> u32 {
+    fn wander(&mut self, block: &mut ScoredBlock, stretch: f64, ln_bound: f64) -> u32 {
         let (items, bits) = (self.items(), self.item_bits());
         let (mut words, mut kept) = (block.words.clone(), 0);
         for _ in 0..MOVES {

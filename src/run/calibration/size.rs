@@ -11,13 +11,13 @@ const LEAST_RUNS: u64 = 20;
 const MOST_RUNS: u64 = 100_000;
 
 #[derive(Clone, Copy)]
-pub enum RunCount {
+pub enum CalibrationSize {
     Exactly(u64),
     /// As many as fit in [`USUAL_TIME`].
     Timed,
 }
 
-impl RunCount {
+impl CalibrationSize {
     /// Runs `plan` with seeds from `first`. `progress` hears how many runs are done, of how many.
     pub fn calibrate(
         self,
