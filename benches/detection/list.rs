@@ -30,7 +30,7 @@ const fn code(kind: &'static str, name: &'static str, bits: u32, emit: Emit) -> 
 
 pub const GOOD: &str = "good";
 /// Weaker than the good ones by design, but beyond the list: they show where detection ends.
-pub const HARDER: &str = "harder";
+const HARDER: &str = "harder";
 const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 #[rustfmt::skip]

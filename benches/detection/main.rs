@@ -7,7 +7,7 @@ mod list;
 #[path = "../support/mod.rs"]
 mod support;
 
-use list::{GOOD, HARDER, MEMBERS, Member, Supply};
+use list::{GOOD, MEMBERS, Member, Supply};
 use support::{Bench, peer};
 
 /// A battery, ours or a peer's.
@@ -40,7 +40,7 @@ fn main() {
     for (index, member) in
         MEMBERS.iter().enumerate().filter(|(_, member)| all_kinds || is_named(member.kind))
     {
-        let is_flawed = ![GOOD, HARDER].contains(&member.kind);
+        let is_flawed = member.kind != GOOD;
         flawed += usize::from(is_flawed);
         let cell = |(column, caught): (&Column, &mut usize)| {
             let usage = bench.shell(&format!(

@@ -53,13 +53,16 @@ impl CellDistribution {
     /// replaces it.
     pub fn approximation(&self) -> Option<Approximation> {
         if let Some(exact) = &self.exact {
-            return Some(Approximation::off_by(exact.error()?, "the law of X² is an expansion"));
+            return Some(Approximation::off_by(
+                exact.error()?,
+                "the distribution of X² is an expansion",
+            ));
         }
         let expected = self.n as f64 * smallest(&self.cells);
         Some(if expected < LEAST_EXPECTED {
             Approximation::off_by(1.0, format!("a cell expects {expected:.1}, fewer than 5"))
         } else {
-            // Half of the largest atom: half the step times the peak of the density.
+            // Derived as half of the largest atom: half the step times the peak of the density.
             let atom = match self.cells.len() {
                 2 => 1.6 / (self.n as f64).sqrt(),
                 _ => self.step() * self.peak_density(),
@@ -74,6 +77,7 @@ impl CellDistribution {
         truth: &[f64],
         reason: impl FnOnce() -> String,
     ) -> Option<Approximation> {
+        // Derived: wrong cells shift X² by its non-centrality, and the density bounds the effect.
         let misfit = |(real, assumed): (&f64, &f64)| (real - assumed) * (real - assumed) / assumed;
         let shift = self.n as f64 * truth.iter().zip(&self.cells).map(misfit).sum::<f64>();
         Some(

@@ -153,7 +153,7 @@ pub struct Approximation {
 impl Approximation {
     /// The distribution function of a good generator's p-values is off by about `error`.
     pub fn off_by(error: f64, reason: impl Display) -> Self {
-        // At R = (0.25/error)² a ten-bin χ² gains about 1 from the error.
+        // Derived: at R = (0.25/error)² a ten-bin χ² gains about 1 from the error.
         Self { reason: reason.to_string(), most_blocks: (0.0625 / (error * error)) as u64 }
     }
 
@@ -169,18 +169,19 @@ impl Approximation {
     /// A continuous distribution stands in for a two-sided count with standard deviation
     /// `deviation`.
     pub fn of_count(deviation: f64) -> Self {
-        // Half of the largest atom of |X|, which is 2/(σ√(2π)).
+        // Derived as half of the largest atom of |X|, which is 2/(σ√(2π)).
         Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
     }
 
     /// The distribution of A² for a sample of `n`.
     pub(crate) fn of_anderson_darling(n: u64) -> Self {
-        Self::off_by(anderson_darling::error(n), "the law of A² is fitted")
+        Self::off_by(anderson_darling::error(n), "the distribution of A² is fitted")
     }
 
     /// The limit for a second-level p-value of so many `blocks`. A test of fit is two-sided, so
     /// most of the error acts on it only at the second order.
     pub(crate) fn over(self, blocks: u64) -> Self {
+        // The order is derived, and the factors are assumed.
         let error = self.error();
         if blocks == 1 {
             self

@@ -49,6 +49,8 @@ pub fn upper(a2: f64, n: u64) -> PValue {
 
 /// How far the distribution function of [`upper`]'s p-values may be from the diagonal.
 pub fn error(n: u64) -> f64 {
+    // Fitted: 1/n² is the order that the published correction leaves, and the factor covers the
+    // calibration at n = 8. The constant is assumed, as it is too small to measure.
     0.055 / (n as f64 * n as f64) + 5e-5
 }
 

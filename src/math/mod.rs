@@ -9,6 +9,7 @@ mod fraction;
 pub mod gamma;
 pub mod gf2;
 pub mod kolmogorov;
+pub mod lag_search;
 pub mod normal;
 pub mod occupancy;
 pub mod pearson;

@@ -38,6 +38,8 @@ pub fn tails(low: u64, n: u64) -> (f64, Tails) {
 
 /// A bound on how far the p-values' distribution function is from the diagonal.
 pub fn error(n: u64) -> f64 {
+    // Fitted: the factor covers the calibration at n = 100. The constant is assumed, as it is too
+    // small to measure.
     0.9 / n as f64 + 2e-4
 }
 

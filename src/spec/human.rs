@@ -21,6 +21,15 @@ pub fn two_digits(value: f64) -> String {
     }
 }
 
+/// `466`, `4.1`, `-0.092`, `2.3e-5`: a number of any size, with at least two significant digits.
+pub fn approximately(value: f64) -> String {
+    match value.abs() {
+        10.0.. | 0.0 => format!("{value:.0}"),
+        1.0.. => format!("{value:.1}"),
+        size => format!("{}{}", if value < 0.0 { "-" } else { "" }, two_digits(size)),
+    }
+}
+
 /// `1 row`, `2 rows`.
 pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
@@ -30,6 +39,14 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn numbers_are_written_without_needless_exponents() {
+        assert_eq!(
+            [465.7, 4.06, -0.0921, 0.0, 2.3e-5].map(approximately),
+            ["466", "4.1", "-0.092", "0", "2.3e-5"]
+        );
+    }
 
     #[test]
     fn bytes_take_the_largest_unit() {

@@ -1,5 +1,6 @@
 //! Makes the rows of a report: one for each test, statistic and level.
 
+use super::constant_stream::ConstantStart;
 use super::grade::Verdict;
 use super::holm;
 use super::p_value_sample::PValueSample;
@@ -15,7 +16,9 @@ use rayon::prelude::*;
 
 /// The rows of one source, in the battery's order, each with its verdict.
 pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<ScoredRow> {
-    let of_slot = |index: usize| rows_of(plan, index, measured.tests[index].as_ref(), cache);
+    let of_slot = |index: usize| {
+        rows_of(plan, index, measured.tests[index].as_ref(), &measured.sample, cache)
+    };
     let mut rows: Vec<ScoredRow> =
         (0..plan.slots.len()).into_par_iter().flat_map_iter(of_slot).collect();
     give_verdicts(&mut rows, plan);
@@ -26,7 +29,7 @@ pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<Scor
 pub fn fails_alone(plan: &Plan, index: usize, scores: &Scores) -> bool {
     let ln_level =
         ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.alpha_shares)));
-    rows_of(plan, index, Ok(scores), &PearsonCache::default())
+    rows_of(plan, index, Ok(scores), &[], &PearsonCache::default())
         .iter()
         .any(|scored| scored.ln_evidence() < ln_level)
 }
@@ -44,6 +47,7 @@ fn rows_of(
     plan: &Plan,
     index: usize,
     scores: Result<&Scores, &String>,
+    sample: &[u64],
     cache: &PearsonCache,
 ) -> Vec<ScoredRow> {
     let slot = &plan.slots[index];
@@ -56,6 +60,7 @@ fn rows_of(
                 limit,
                 cache,
                 numbering: ("block", 0),
+                constant_start: ConstantStart::find(plan, planned, sample),
             };
             let columns = planned.statistics.iter().zip(&scores.by_statistic);
             columns
@@ -106,6 +111,7 @@ fn approximation(plan: &Plan, planned: &Planned) -> Option<Approximation> {
     }
     let missing = 1.0 - plan.range.size() as f64 / (1u128 << plan.range.width()) as f64;
     let reason = format!("the binary digits of outputs below {} are not fair bits", plan.range);
+    // Assumed: the digits' bias is of the order `missing`, which √n magnifies.
     let unfair = Approximation::off_by(missing * (planned.block_len as f64).sqrt() / 2.0, reason);
     Some(own.into_iter().fold(unfair, Approximation::or_worse))
 }
@@ -127,6 +133,7 @@ pub struct Judge<'a> {
     pub mode: Mode,
     pub limit: Option<Approximation>,
     pub cache: &'a PearsonCache,
+    pub constant_start: Option<ConstantStart>,
 }
 
 impl Judge<'_> {
@@ -160,16 +167,14 @@ impl Judge<'_> {
             Err,
         );
         let row = |level: Option<SecondLevel>| {
-            let mut scored = like.scored(
-                level,
-                match (level, &sample) {
-                    (None, _) => blocks[0].clone(),
-                    (Some(level), Ok(sample)) => {
-                        level.score(sample, self.cache, to_unit(tie_break))
-                    }
-                    (Some(_), Err(alone)) => alone.clone(),
-                },
-            );
+            let score = match (level, &sample) {
+                (None, _) => blocks[0].clone(),
+                (Some(level), Ok(sample)) => level.score(sample, self.cache, to_unit(tie_break)),
+                (Some(_), Err(alone)) => alone.clone(),
+            };
+            let guarded =
+                |score| self.constant_start.iter().fold(score, |score, it| it.overrule(score));
+            let mut scored = like.scored(level, score.map(guarded));
             scored.is_cautious = level
                 .zip(sample.as_ref().ok())
                 .is_some_and(|(level, sample)| level.is_cautious(sample));

@@ -1,5 +1,6 @@
 //! From the p-values of blocks to rows, and from rows to one verdict with a known error.
 
+mod constant_stream;
 mod grade;
 mod holm;
 mod judge;

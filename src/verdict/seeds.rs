@@ -9,6 +9,7 @@ use crate::catalog::{Approximation, InputForm, Mode};
 use crate::engine::BlockScore;
 
 /// How far the distributions of `chi2` and `ad` may be off, where their rows are not cautious.
+/// It is assumed to be the error of the expansion of X².
 const SECOND_LEVEL_ERROR: f64 = 1e-3;
 
 /// The rows that test the `scores` which the row `of` had with consecutive seeds.
@@ -31,7 +32,8 @@ pub fn across_seeds(
     let planned = slot.planned.as_ref().ok().filter(|_| is_uniform);
     let limit = planned.map(|planned| limit_over_seeds(plan, planned, slot.sizes.blocks));
     let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
-    Judge { levels, mode, limit, cache, numbering: ("seed", first_seed) }.rows(of, scores)
+    Judge { levels, mode, limit, cache, numbering: ("seed", first_seed), constant_start: None }
+        .rows(of, scores)
 }
 
 /// How far from uniform a perfect source's p-values are over seeds, in a row of so many `blocks`
@@ -39,6 +41,7 @@ pub fn across_seeds(
 pub fn limit_over_seeds(plan: &Plan, planned: &Planned, blocks: u64) -> Approximation {
     // The tie-breaker is a hash of the bits so far, of which a stream's start has too few.
     let (bits, layout) = (planned.position(planned.block_len), planned.layout);
+    // Assumed: each term is the order of the largest atom of such a block's p-value.
     let mut start = libm::exp2(-(bits as f64) / 2.0);
     if layout.input_form == InputForm::Uniforms {
         start += 2.0 / (planned.block_len as f64 * layout.range.size() as f64);
@@ -49,7 +52,7 @@ pub fn limit_over_seeds(plan: &Plan, planned: &Planned, blocks: u64) -> Approxim
     let start = Approximation::off_by(start, "the first block is too short to vary freely");
     let own = planned.test.approximation().map(|limit| limit.over(blocks));
     let of_level = (blocks > 1).then(|| {
-        Approximation::off_by(SECOND_LEVEL_ERROR, "the second level's law is approximate")
+        Approximation::off_by(SECOND_LEVEL_ERROR, "the second level's distribution is approximate")
     });
     own.into_iter().chain(of_level).fold(start, Approximation::or_worse)
 }

@@ -11,7 +11,7 @@ fn battery() -> Battery {
     Battery::from_toml(&["chi2", "ks", "monobit", "runs"].map(test).concat()).unwrap()
 }
 
-fn good() -> ChaCha20Rng {
+pub fn good() -> ChaCha20Rng {
     ChaCha20Rng::seed_from_u64(1)
 }
 

@@ -2,6 +2,7 @@
 
 mod api;
 mod architecture;
+mod blind_spots;
 mod lattice;
 mod old_rand;
 mod run;

@@ -57,10 +57,12 @@ impl WholeBlockTest for Dft {
     fn approximation(&self) -> Option<Approximation> {
         let n = self.n as f64;
         Some(match self.mode {
-            Mode::Exact => {
-                Approximation::off_by(spectrum_null::error(self.n), "the law of N₁ is approximate")
-            }
-            // A standard deviation 2.7% too small moves the distribution function by 0.013.
+            Mode::Exact => Approximation::off_by(
+                spectrum_null::error(self.n),
+                "the distribution of N₁ is approximate",
+            ),
+            // Derived: a deviation 2.7% too small moves the distribution function by 0.013,
+            // and N₁ has a variance of about n/80.
             Mode::Reference => Approximation::off_by(0.013, "NIST's variance is 5% too small")
                 .or_worse(Approximation::of_count((n / 80.0).sqrt())),
         })

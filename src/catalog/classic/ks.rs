@@ -43,8 +43,9 @@ impl Test for Ks {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let approximation = (!setup.is_exact()).then(|| {
+            // Derived: √n·D lies 1/(6√n) below its limit, whose density stays below 1.7.
             let error = 0.28 / (setup.len as f64).sqrt();
-            Approximation::off_by(error, "the limiting law is off at this block length")
+            Approximation::off_by(error, "the limiting distribution is off at this block length")
                 .or_worse(coarse_grid(setup))
         });
         Ok(Self { n: setup.len, mode: setup.mode, approximation })

@@ -13,7 +13,7 @@ use super::{Approximation, Setup};
 
 /// The limit of treating outputs x/M as continuous uniforms, as `reference` mode does.
 fn coarse_grid(setup: &Setup) -> Approximation {
-    // The grid shifts √n·D by √n/(2M), and that statistic's density stays below 1.7.
+    // Derived: the grid shifts √n·D by √n/(2M), and that statistic's density stays below 1.7.
     let error = (setup.len as f64).sqrt() / setup.range.size() as f64;
     Approximation::off_by(error, format!("outputs below {} are not continuous", setup.range))
 }

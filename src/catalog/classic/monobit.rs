@@ -45,6 +45,7 @@ impl Test for Monobit {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Derived: the ones have a variance of n/4.
         (self.mode == Mode::Reference)
             .then(|| Approximation::of_count((self.n as f64).sqrt() / 2.0))
     }

@@ -84,6 +84,7 @@ impl Test for Runs {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Derived: the statistic moves in steps of about 1/√n or more.
         (self.mode == Mode::Reference).then(|| Approximation::of_count((self.n as f64).sqrt()))
     }
 }

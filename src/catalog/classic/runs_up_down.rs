@@ -40,9 +40,11 @@ impl Test for RunsUpDown {
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         setup.require_len(64)?;
         let n = setup.len as f64;
+        // `exact` is fitted: the factor covers the calibration at n = 64. The constant is assumed,
+        // as it is too small to measure. `reference` is derived: the runs have a variance of 8n/45.
         let approximation = match setup.mode {
             Mode::Exact => {
-                Approximation::off_by(0.2 / n + 1e-4, "the law is fitted to three moments")
+                Approximation::off_by(0.2 / n + 1e-4, "the distribution is fitted to three moments")
             }
             Mode::Reference => {
                 Approximation::of_count(0.42 * n.sqrt()).or_worse(coarse_grid(setup))

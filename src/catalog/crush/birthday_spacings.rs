@@ -94,6 +94,9 @@ impl Test for BirthdaySpacings {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // The shift is derived: 0.4 is the peak of the normal density. The first term is fitted:
+        // the mean misses a share of the order m²/cells, and the factor agrees with the calibration
+        // at n = 512.
         let (m, mean) = (self.grid.points as f64, self.true_mean());
         let shift = if self.is_exact { 0.0 } else { (self.limiting_mean() - mean) / mean.sqrt() };
         let error = 0.1 * m * m / self.grid.cells() + 0.4 * shift;

@@ -92,6 +92,9 @@ impl Test for Collision {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // The shift is derived: 0.4 is the peak of the normal density. The first term is fitted:
+        // the variance is off by a share of the order m/cells, and the factor agrees with the
+        // calibration at n = 512. The factor of the clumping is assumed.
         let (m, follow) = (self.grid.points as f64, self.grid.follow());
         // Periodic tuples, which overlap themselves, lower the mean by a share of up to 6·follow/m.
         let shift = 6.0 * follow / m * self.mean().sqrt();

@@ -61,6 +61,8 @@ impl Test for ApproximateEntropy {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // The bias is derived, from Bartlett's factor. The second term is fitted, to cover the
+        // calibration at m = 6. The constant is assumed, as it is too small to measure.
         let bias = if self.mode == Mode::Exact {
             0.0
         } else {

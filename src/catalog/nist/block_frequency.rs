@@ -60,11 +60,13 @@ impl Test for BlockFrequency {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Fitted: each term has the order of a moment that is left out. The factor of `exact`
+        // agrees with the calibration at m = 8; the other numbers are assumed.
         let (m, count) = (self.m as f64, self.stretches as f64);
         Some(match self.mode {
             Mode::Exact => Approximation::off_by(
                 0.2 / (m * count) + 1e-4,
-                "the law is fitted to three moments",
+                "the distribution is fitted to three moments",
             ),
             Mode::Reference => Approximation::off_by(
                 0.15 / m + 0.6 / (m * count.sqrt()),

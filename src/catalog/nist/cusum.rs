@@ -95,6 +95,7 @@ impl Test for Cusum {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Derived: the largest excursion is a whole number, on a scale of √n.
         (self.mode == Mode::Reference)
             .then(|| Approximation::of_count(0.8 * (self.n as f64).sqrt()))
     }

@@ -51,6 +51,7 @@ impl Test for ExcursionsVariant {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Both are assumed. Calibration shows only that the first is below 0.013.
         cycles::approximation(if self.mode == Mode::Exact { 0.003 } else { 0.006 })
     }
 }

@@ -98,6 +98,8 @@ impl Test for NonOverlappingTemplate {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Fitted: a count's skewness is of the order 1/σ. The factor of `exact` covers the
+        // calibration at m = 6, and that of `reference` is assumed.
         let scale = if self.mode == Mode::Exact { 0.06 } else { 0.12 };
         Some(Approximation::off_by(scale / self.moments().1, "the templates' counts are small"))
     }

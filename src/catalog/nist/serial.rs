@@ -93,12 +93,14 @@ impl Test for Serial {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Fitted: the first factor covers the calibration at m = 4. The skew and the constant are
+        // assumed.
         // With few degrees of freedom the statistic takes few values, as that of `monobit` does.
         let (n, df) = (self.n as f64, f64::from(1u32 << (self.m - 2)));
         let skew = if self.mode == Mode::Exact { 0.0 } else { 0.5 * df.sqrt() / n };
         Some(Approximation::off_by(
             1.6 / (df * df * n.sqrt()) + skew + 1e-3,
-            "the χ² law is a limit",
+            "the χ² distribution is a limit",
         ))
     }
 }

@@ -102,8 +102,9 @@ impl Test for Universal {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Both are assumed. Calibration shows only that the first is below 0.008.
         Some(match self.mode {
-            Mode::Exact => Approximation::off_by(3e-4, "the normal law is a limit"),
+            Mode::Exact => Approximation::off_by(3e-4, "the normal distribution is a limit"),
             Mode::Reference => Approximation::off_by(0.005, "Maurer's variance is empirical"),
         })
     }

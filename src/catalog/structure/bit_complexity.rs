@@ -39,26 +39,28 @@ impl WholeBlockTest for BitComplexity {
     }
 
     fn outcome(&self, block: &Bits, (): &mut ()) -> Outcome {
-        let complexity = long_complexity::of(block) as u64;
-        // Of the 2^n sequences, 2^min(2L − 1, 2n − 2L) have complexity L, and one has L = 0.
-        let rarity = if 2 * complexity > self.n {
-            2 * complexity - self.n
-        } else {
-            self.n + 1 - 2 * complexity
-        };
-        let ln_at = -(rarity.min(self.n) as f64) * LN_2;
-        let ln_above = if complexity == 0 { f64::NEG_INFINITY } else { ln_at };
-        let tails = Tails { ln_below: ln_complement(ln_add(ln_above, ln_at)), ln_at, ln_above };
-        let outcome = Outcome::new(complexity as f64, tails);
-        if 2 * complexity + 30 < self.n {
-            outcome.with_note(format!("the bits follow a recurrence of order {complexity}"))
-        } else {
-            outcome
-        }
+        outcome_of(block)
     }
 
     fn memory(&self) -> u64 {
         10 * self.n
+    }
+}
+
+/// The linear complexity of `bits` under its exact distribution.
+pub fn outcome_of(bits: &Bits) -> Outcome {
+    let n = bits.len() as u64;
+    let complexity = long_complexity::of(bits) as u64;
+    // Of the 2^n sequences, 2^min(2L − 1, 2n − 2L) have complexity L, and one has L = 0.
+    let rarity = if 2 * complexity > n { 2 * complexity - n } else { n + 1 - 2 * complexity };
+    let ln_at = -(rarity.min(n) as f64) * LN_2;
+    let ln_above = if complexity == 0 { f64::NEG_INFINITY } else { ln_at };
+    let tails = Tails { ln_below: ln_complement(ln_add(ln_above, ln_at)), ln_at, ln_above };
+    let outcome = Outcome::new(complexity as f64, tails);
+    if 2 * complexity + 30 < n {
+        outcome.with_note(format!("the bits follow a recurrence of order {complexity}"))
+    } else {
+        outcome
     }
 }
 

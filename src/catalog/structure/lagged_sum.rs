@@ -16,7 +16,7 @@ explained! {
     /// Null: binomial, exactly: each sum has a fresh newest term, and the choice came before.
     ///
     /// Restrictions: words of 8 bits or more, and 2·`lags` + 512 of them. Narrow words lower the
-    /// reach to 2^(bits/2 + 6) lags.
+    /// reach to 2^(bits/2 + 6) lags. For dice, bytes and a range made by `%`, use `lagged-residue`.
     ///
     /// Source: Ferrenberg, Landau and Wong (1992) on the harm; Couture and L'Ecuyer (1994) on the planes.
     pub struct LaggedSum {

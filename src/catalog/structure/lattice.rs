@@ -20,7 +20,8 @@ explained! {
     /// of settings tried costs nothing, and the arc is a whole number of steps of the sums' grid.
     ///
     /// Restrictions: at least 2,048 words; the default search needs 4,800. The time does not
-    /// depend on the block's length, and grows with the fourth power of `dimensions`.
+    /// depend on the block's length, and grows with the fourth power of `dimensions`. It seldom sees
+    /// through a range below 256, or one that was made by `%`.
     ///
     /// Source: Marsaglia (1968) on the planes; Stern (1987) on finding relations by reduction.
     pub struct Lattice {

@@ -65,7 +65,11 @@ impl Test for Spectral {
         };
         let outcome = |figure: spectral::LatticeQuality| {
             let (merit, distance) = (figure.merit?, human::two_digits(figure.distance));
-            let note = format!("at most {} planes, {distance} apart", figure.planes);
+            let note = format!(
+                "at most {} plane{}, {distance} apart",
+                figure.planes,
+                if figure.planes.is_one() { "" } else { "s" }
+            );
             Some(Outcome::figure(merit, merit >= self.least_merit).with_note(note))
         };
         figures.into_iter().filter_map(outcome).collect()

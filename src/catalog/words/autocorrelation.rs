@@ -2,7 +2,7 @@ use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::correlation::{Correlator, Products};
 use crate::math::real::ln;
 use crate::math::{PValue, Tails, normal};
-use crate::spec::Param;
+use crate::spec::{Param, human};
 
 explained! {
     /// Is any output correlated with one a fixed lag later?
@@ -95,12 +95,11 @@ impl Test for Autocorrelation {
 
     fn finish(&self, products: &mut Vec<Products>) -> Vec<Outcome> {
         let all = products.iter_mut().enumerate().flat_map(|(bit, products)| {
-            self.correlator.sums(products)[1..=self.lags]
-                .iter()
-                .zip(1..)
-                .map(move |(&sum, lag)| (sum, lag, bit))
+            let sums = self.correlator.sums(products);
+            let energy = sums[0];
+            sums[1..=self.lags].iter().zip(1..).map(move |(&sum, lag)| (sum, lag, bit, energy))
         });
-        let (sum, lag, bit): (i64, u32, usize) =
+        let (sum, lag, bit, energy): (i64, u32, usize, i64) =
             all.max_by_key(|(sum, ..)| sum.abs()).unwrap_or_default();
         let variance = self.moments().0;
         let deviation = variance * (self.terms as f64).sqrt();
@@ -110,9 +109,8 @@ impl Test for Autocorrelation {
         let tails = Tails::between(null(-2), null(2));
         let place =
             if self.signal == Signal::Bits { format!(" in bit {bit}") } else { String::new() };
-        let correlation = sum as f64 / (variance * self.terms as f64);
-        let note =
-            format!("strongest at lag {lag}{place}, where the correlation is {correlation:.1e}");
+        let correlation = human::approximately(sum as f64 / energy.max(1) as f64);
+        let note = format!("strongest at lag {lag}{place}, where the correlation is {correlation}");
         vec![Outcome::new(sum as f64 / deviation, tails).with_note(note)]
     }
 
@@ -125,7 +123,12 @@ impl Test for Autocorrelation {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        Some(Approximation::off_by(100.0 / self.terms as f64 + 5e-4, "the normal law is a limit"))
+        // Fitted: 1/n is the order of what the null leaves out, and the factor covers the
+        // calibration at n = 2^14. The constant is assumed, as it is too small to measure.
+        Some(Approximation::off_by(
+            100.0 / self.terms as f64 + 5e-4,
+            "the normal distribution is a limit",
+        ))
     }
 }
 
@@ -170,6 +173,14 @@ mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
     use crate::stream::Range;
+
+    #[test]
+    fn a_correlation_is_at_most_one() {
+        let test =
+            trial::build::<Autocorrelation>("lags=8,of=weight", Mode::Exact, Range::U32, 1 << 14);
+        let note = trial::score(&test.unwrap(), &[0; 1 << 14]).note.unwrap();
+        assert!(note.ends_with("the correlation is 1.0"), "{note}");
+    }
 
     #[test]
     fn names_the_lag_of_an_echo() {

@@ -111,6 +111,8 @@ impl Test for Avalanche {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Fitted: the factor covers the calibration at n = 4,096. The constant is assumed, as it is
+        // too small to measure.
         Some(Approximation::off_by(
             5.0 / self.pairs as f64 + 5e-4,
             "sums of bits are not fully independent",

@@ -116,9 +116,11 @@ impl Test for HammingDependence {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Fitted: 2^k/n is the order of the kurtosis, and the factor covers the calibration at k =
+        // 1. The constant is assumed, as it is too small to measure.
         Some(Approximation::off_by(
             8.0 * f64::from(1u32 << self.k) / self.n as f64 + 5e-4,
-            "the normal law is a limit",
+            "the normal distribution is a limit",
         ))
     }
 }

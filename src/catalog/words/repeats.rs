@@ -1,10 +1,10 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
-use crate::spec::Param;
+use crate::spec::{Param, human};
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Do whole outputs come again as often as chance has them do?
+    /// Do outputs repeat as often as they should?
     ///
     /// Finds: too many repeats from a short period, a stuck read or an echo, which duplicate a
     /// simulation's samples. Too few come from a generator that permutes a counter of the
@@ -15,19 +15,25 @@ explained! {
     /// output. Only words whose next `sparsity` bits are 0 take part, so a place remembers for
     /// about 2^(slots + sparsity) words. With `of = "difference"` each word is first reduced by
     /// the one before, which exposes a counter under a mixer that ends in a multiplication.
+    /// `slots = "all"` remembers as much of the block as 2^22 places allow, and leaves out the
+    /// first visit to each place. That is the most powerful choice for too few repeats.
     ///
     /// Null: binomial, exactly: whatever a place holds, a word equals it with the same probability.
     ///
     /// Restrictions: none. Both parameters are lowered to leave 4 bits to compare. Too few
-    /// repeats show only when dozens are expected, which is n·2^slots/M.
+    /// repeats show only when dozens are expected, which is n·2^slots/M, or n²/2M with "all".
     ///
     /// Source: the collision test of Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I.
     pub struct Repeats {
         n: u64,
         fields: WordFields,
         of_difference: bool,
+        /// Places start empty, and only visits to a full one count.
+        starts_empty: bool,
     }
 }
+
+const MOST_SLOTS_FOR_ALL: u32 = 22;
 
 #[derive(Clone, Copy)]
 struct WordFields {
@@ -40,6 +46,8 @@ struct WordFields {
 pub struct Memory {
     places: Vec<u64>,
     hits: u64,
+    /// The visits to a place that held a word.
+    trials: u64,
     previous: u64,
     differences: Vec<u64>,
 }
@@ -48,7 +56,11 @@ impl Test for Repeats {
     const NAME: &str = "repeats";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
-        Param::with_default("slots", "14", "log₂ of the number of words remembered, up to 28"),
+        Param::with_default(
+            "slots",
+            "14",
+            "log₂ of the number of words remembered, up to 28, or `all`",
+        ),
         Param::with_default("sparsity", "0", "remember one word in 2^this, up to 32"),
         Param::with_default("of", "word", "`word`, or its `difference` from the one before"),
     ];
@@ -57,12 +69,19 @@ impl Test for Repeats {
     type State = Memory;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let (slots, sparsity): (u32, u32) =
-            (setup.args.within("slots", 0..=28)?, setup.args.within("sparsity", 0..=32)?);
+        let sparsity: u32 = setup.args.within("sparsity", 0..=32)?;
+        let starts_empty = setup.args.get::<String>("slots")? == "all";
+        let (slots, sparsity) = if starts_empty {
+            let wanted = (setup.len.max(1).ilog2() + 2).saturating_sub(sparsity).max(1);
+            (wanted.min(MOST_SLOTS_FOR_ALL), sparsity + wanted.saturating_sub(MOST_SLOTS_FOR_ALL))
+        } else {
+            (setup.args.within("slots", 0..=28)?, sparsity)
+        };
         let width = setup.range.width();
         let slots = slots.min(width.saturating_sub(4));
         Ok(Self {
             n: setup.len,
+            starts_empty: starts_empty && slots > 0,
             of_difference: setup.args.choice("of", &[("word", false), ("difference", true)])?,
             fields: WordFields {
                 width,
@@ -75,13 +94,17 @@ impl Test for Repeats {
     fn reset(&self, memory: &mut Memory) {
         let WordFields { width, slots, .. } = self.fields;
         // Each place starts with a word that belongs there, so that the null holds from the start.
+        // An empty one holds a word that belongs to its neighbour.
         memory.places.clear();
-        memory.places.extend((0..1u64 << slots).map(|place| place << 1 << (width - slots - 1)));
-        (memory.hits, memory.previous) = (0, 0);
+        memory.places.extend(
+            (0..1u64 << slots)
+                .map(|place| (place ^ u64::from(self.starts_empty)) << 1 << (width - slots - 1)),
+        );
+        (memory.hits, memory.trials, memory.previous) = (0, 0, 0);
     }
 
     fn feed(&self, memory: &mut Memory, words: &[u64]) {
-        let Memory { places, hits, previous, differences } = memory;
+        let Memory { places, hits, trials, previous, differences } = memory;
         if self.of_difference {
             let mask = u64::MAX >> (64 - self.fields.width);
             differences.clear();
@@ -95,21 +118,21 @@ impl Test for Repeats {
                     .map(|(before, word)| word.wrapping_sub(*before) & mask),
             );
         }
-        *hits +=
+        let found =
             count_hits(if self.of_difference { differences } else { words }, self.fields, places);
+        (*hits, *trials) = (*hits + found.0, *trials + found.1);
     }
 
     fn finish(&self, memory: &mut Memory) -> Vec<Outcome> {
-        let probability = libm::exp2(f64::from(self.fields.slots) - f64::from(self.fields.width));
-        let note = format!(
-            "{} repeats where {:.2e} are expected",
-            memory.hits,
-            probability * self.n as f64
-        );
-        vec![
-            Outcome::new(memory.hits as f64, binomial::tails(memory.hits, self.n, probability))
-                .with_note(note),
-        ]
+        let WordFields { width, slots, sparsity } = self.fields;
+        let (trials, known_bits) =
+            if self.starts_empty { (memory.trials, slots + sparsity) } else { (self.n, slots) };
+        let probability = libm::exp2(f64::from(known_bits) - f64::from(width));
+        let (found, expected) =
+            (human::counted(memory.hits, "repeat"), probability * trials as f64);
+        let tails = binomial::tails(memory.hits, trials, probability);
+        let note = format!("{found}, against {} expected", human::approximately(expected));
+        vec![Outcome::new(memory.hits as f64, tails).with_note(note)]
     }
 
     fn memory(&self) -> u64 {
@@ -118,18 +141,24 @@ impl Test for Repeats {
 }
 
 kernel! {
-    fn count_hits(words: &[u64], fields: WordFields, places: &mut [u64]) -> u64 {
+    /// The words that find themselves, and those that find a word which belongs in the place.
+    fn count_hits(words: &[u64], fields: WordFields, places: &mut [u64]) -> (u64, u64) {
         let below_place = fields.width - fields.slots;
         let filter = ((1 << fields.sparsity) - 1) << (below_place - fields.sparsity).min(63);
-        let mut hits = 0;
+        let (mut hits, mut trials) = (0, 0);
         if places.len() == 1 && filter == 0 {
             let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).sum::<u64>();
-            return inner + u64::from(std::mem::replace(&mut places[0], words[words.len() - 1]) == words[0]);
+            return (inner + u64::from(std::mem::replace(&mut places[0], words[words.len() - 1]) == words[0]), words.len() as u64);
         }
-        let mut visit = |word: u64| hits += u64::from(std::mem::replace(&mut places[(word >> 1 >> (below_place - 1)) as usize], word) == word);
+        let mut visit = |word: u64| {
+            let place = |word: u64| (word >> 1 >> (below_place - 1)) as usize;
+            let earlier = std::mem::replace(&mut places[place(word)], word);
+            hits += u64::from(earlier == word);
+            trials += u64::from(place(earlier) == place(word));
+        };
         if filter == 0 {
             words.iter().copied().for_each(visit);
-            return hits;
+            return (hits, trials);
         }
         for batch in words.chunks(64) {
             // Marking first spares a branch that no processor could predict.
@@ -139,7 +168,7 @@ kernel! {
                 chosen &= chosen - 1;
             }
         }
-        hits
+        (hits, trials)
     }
 }
 
@@ -157,6 +186,7 @@ mod tests {
             ("slots=0", 2.0),
             ("slots=4,of=difference", 5.0),
             ("slots=1", 4.0),
+            ("slots=all", 5.0),
             ("slots=1,sparsity=1", 5.0),
             ("slots=1,sparsity=2", 2.0),
         ] {
@@ -168,5 +198,17 @@ mod tests {
                 "{args}"
             );
         }
+    }
+
+    #[test]
+    fn a_permutation_has_too_few_repeats() {
+        // 2^14 distinct words of 20 bits, where n²/2M = 128 pairs should be equal.
+        let mut seen = std::collections::HashSet::new();
+        let words = trial::good_words(20, 20_000).into_iter().filter(|&word| seen.insert(word));
+        let words: Vec<u64> = words.take(1 << 14).collect();
+        let range = Range::of_bits(20).unwrap();
+        let test = trial::build::<Repeats>("slots=all", Mode::Exact, range, words.len()).unwrap();
+        let score = trial::score(&test, &words);
+        assert!(score.value == 0.0 && score.is_too_good() && score.ln_evidence() < -100.0);
     }
 }

@@ -103,6 +103,8 @@ impl Test for WordGap {
     }
 
     fn approximation(&self) -> Option<Approximation> {
+        // Assumed, in the orders of the block's ends and of the classes' width. Calibration shows
+        // only that the sum is below 0.016.
         let error = 0.02 * f64::from(1u32 << self.m) / self.pieces as f64
             + 0.3 / f64::from(1u32 << self.m)
             + 5e-4;

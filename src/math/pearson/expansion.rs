@@ -55,6 +55,8 @@ impl Expansion {
             df,
             weights: [-r0, r2 + r3, r3].map(|r| r / (24.0 * n)),
             half_step,
+            // The first term is derived, from the level of the guard. The others are fitted: each
+            // has the order of what the expansion leaves out, with an empirical factor.
             error: GUARD_ERROR + lattice + 0.1 * extra_variance * extra_variance,
         })
     }

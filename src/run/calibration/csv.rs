@@ -35,7 +35,10 @@ impl Calibration {
                 full(line.declared_error),
                 full_p_of_ln(tally.uniformity(0.0).ln_p),
             ];
-            let judgement = [fault.is_none().to_string(), fault.unwrap_or_default()];
+            let judgement = [
+                fault.is_none().to_string(),
+                fault.or_else(|| line.overstatement()).unwrap_or_default(),
+            ];
             csv.write_record(
                 names
                     .into_iter()

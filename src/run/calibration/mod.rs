@@ -57,6 +57,17 @@ struct CalibratedRow {
     declared_error: f64,
 }
 
+impl CalibratedRow {
+    /// Says so if the declared error is more than the p-values leave room for. Such an error
+    /// makes no false alarm, but it weakens verdicts.
+    fn overstatement(&self) -> Option<String> {
+        // Kolmogorov's 99% point.
+        let most = self.tally.distance() + 1.63 / (self.tally.count as f64).sqrt();
+        (most < self.declared_error && self.declared_error < 1.0)
+            .then(|| format!("the declared error is too large: the true one is below {most:.4}"))
+    }
+}
+
 impl Battery {
     /// Runs the battery on ChaCha20 outputs of `range`, once for each of `runs` seeds. Use it to
     /// check a test of your own: some 20,000 p-values show a variance that is 10% off.
