@@ -5,7 +5,7 @@ use super::parallel::ParallelFlags;
 use super::values;
 use crate::error::{Error, Result};
 use crate::source::Source;
-use crate::source::generators::DEFAULT_SEED;
+use crate::source::generators::{DEFAULT_SEED, Seed};
 use crate::source::output::Encoder;
 use crate::spec::number::Size;
 use crate::{Distribution, Format};
@@ -16,8 +16,8 @@ pub struct GenerateArguments {
     /// The generator, such as mt19937 or "lcg(m=2^31-1,a=48271)"
     spec: String,
     /// The generator's seed
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = values::parse::<u128>)]
-    seed: u128,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, allow_hyphen_values = true, value_parser = values::parse::<Seed>)]
+    seed: Seed,
     #[command(flatten)]
     parallel: ParallelFlags,
     /// Drop this many outputs first
@@ -35,8 +35,8 @@ pub struct GenerateArguments {
 }
 
 pub fn execute(arguments: &GenerateArguments) -> Result<()> {
-    let source = Source::from_spec(&arguments.spec, arguments.seed)
-        .with_options(arguments.parallel.source_options());
+    let source = Source::from_spec(&arguments.spec, 1)
+        .with_options(arguments.parallel.source_options().signed_seed(Some(arguments.seed)));
     let mut stream = source.open()?.stream;
     let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
     stream.reserve(arguments.skip.saturating_add(count));

@@ -1,6 +1,7 @@
 //! The options of a source: the keys of a `[[source]]` table.
 
 use super::distribution::Distribution;
+use super::generators::Seed;
 use super::input::{self, BitOrder, Bounds, Column, Format};
 use super::parallel::{Parallel, Split};
 use super::view::View;
@@ -21,7 +22,7 @@ use crate::spec::{FromValue, Value, unknown_name};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SourceOptions {
-    pub(crate) seed: Option<u128>,
+    pub(crate) seed: Option<Seed>,
     pub(crate) parallel: Parallel,
     pub(crate) input: input::Options,
     pub(crate) views: Vec<View>,
@@ -49,8 +50,6 @@ impl SourceOptions {
     }
 
     setters! {
-        /// The seed of a built-in generator.
-        seed: u128 => seed;
         /// Interleaves so many instances of a built-in generator.
         streams: usize => parallel.streams;
         /// How those instances differ.
@@ -67,6 +66,15 @@ impl SourceOptions {
         column: Column => input.column;
         /// The distribution that the floats follow.
         distribution: Distribution => input.distribution;
+    }
+
+    /// The seed of a built-in generator. [`set`](Self::set) also takes a negative one.
+    pub fn seed(self, seed: impl Into<Option<u128>>) -> Self {
+        self.signed_seed(seed.into().map(Seed::from))
+    }
+
+    pub(crate) fn signed_seed(self, seed: Option<Seed>) -> Self {
+        Self { seed, ..self }
     }
 
     /// Takes the first output of each consecutive seed of a built-in generator.
@@ -92,7 +100,7 @@ impl SourceOptions {
 
     pub(crate) fn with_value(self, key: &str, value: &Value) -> Result<Self, String> {
         Ok(match key {
-            "seed" => self.seed(u128::from_value(value)?),
+            "seed" => self.signed_seed(Some(Seed::from_value(value)?)),
             "streams" => self.streams(usize::from_value(value)?),
             "split" => self.split(Split::from_value(value)?),
             "first_outputs" => self.first_outputs(bool::from_value(value)?),

@@ -4,6 +4,7 @@ use super::results::ResultFlags;
 use crate::cli::parallel::ParallelFlags;
 use crate::cli::values::{self, parse};
 use crate::source::Seeds;
+use crate::source::generators::Seed;
 use crate::{
     BitOrder, Bounds, Column, Distribution, Format, Limit, Mode, Shard, SourceOptions, View,
 };
@@ -38,8 +39,8 @@ pub struct SourceFlags {
     #[arg(long, value_name = "COMMAND")]
     pub command: Vec<String>,
     /// The seed of every built-in generator [default: 1]
-    #[arg(long, value_name = "N", value_parser = parse::<u128>)]
-    pub seed: Option<u128>,
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse::<Seed>)]
+    pub seed: Option<Seed>,
     #[command(flatten)]
     pub parallel: ParallelFlags,
     /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K or every:K; several apply in order
@@ -123,7 +124,7 @@ impl RunArguments {
     pub fn source_options(&self) -> SourceOptions {
         let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
         (self.sources.parallel.source_options())
-            .seed(self.sources.seed)
+            .signed_seed(self.sources.seed)
             .format(*format)
             .bits(*bits)
             .range(*range)
