@@ -2,7 +2,7 @@
 
 use super::values;
 use crate::error::Result;
-use crate::source::generators::{self, DEFAULT_SEED, Walk};
+use crate::source::generators::{DEFAULT_SEED, Seed, Spec, Walk};
 
 /// The multiplications that a search takes by default: a few seconds at most.
 const DEFAULT_WORK: u64 = 1 << 26;
@@ -12,15 +12,15 @@ pub struct PeriodArguments {
     /// The generator, such as "lcg(m=2^10,a=5,c=7)"
     spec: String,
     /// The generator's seed
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, value_parser = values::parse::<u128>)]
-    seed: u128,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED, allow_hyphen_values = true, value_parser = values::parse::<Seed>)]
+    seed: Seed,
     /// Give up after this many steps [default: 2^26, divided by the order of a glcg]
     #[arg(long, value_name = "STEPS", value_parser = values::parse::<u64>)]
     limit: Option<u64>,
 }
 
 pub fn describe(&PeriodArguments { ref spec, seed, limit }: &PeriodArguments) -> Result<String> {
-    let generator = generators::build(spec, seed)?;
+    let generator = Spec::parse(spec)?.build(seed)?;
     let order = generator.recurrence().map_or(1, |recurrence| recurrence.multipliers.len());
     let limit = limit.unwrap_or(DEFAULT_WORK / order as u64);
     let finding = match generator.walk(limit) {

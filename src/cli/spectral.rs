@@ -8,7 +8,6 @@ use crate::math::Recurrence;
 use crate::math::period::{PeriodFinding, period};
 use crate::math::spectral::{self, LatticeQuality};
 use crate::source::Source;
-use crate::source::generators::DEFAULT_SEED;
 use crate::spec::quoted;
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::UBig;
@@ -65,8 +64,7 @@ pub fn execute(arguments: &SpectralArguments) -> Result<()> {
 
 fn recurrence(spec: &str) -> Result<Option<Recurrence>> {
     let open = |seed| Source::from_spec(spec, seed).open().map(|opened| opened.stream.recurrence());
-    open(DEFAULT_SEED)
-        .or_else(|error| SPARE_SEEDS.into_iter().find_map(|seed| open(seed).ok()).ok_or(error))
+    open(1).or_else(|error| SPARE_SEEDS.into_iter().find_map(|seed| open(seed).ok()).ok_or(error))
 }
 
 fn parameters(recurrence: &Recurrence) -> String {

@@ -1,5 +1,6 @@
 //! Where a source's outputs came from, as a report records it.
 
+use super::generators::Seed;
 use super::parallel::Split;
 use super::seeds::Seeds;
 use crate::spec::{FromValue, Value};
@@ -12,7 +13,7 @@ use std::collections::BTreeMap;
 pub struct Origin {
     /// `None` for values or a reader that a program gave.
     pub supplier: Option<Supplier>,
-    pub seed: Option<u128>,
+    pub seed: Option<Seed>,
     pub seeds: Option<Seeds>,
     pub streams: Option<(usize, Split)>,
     pub first_outputs: bool,

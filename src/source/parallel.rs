@@ -1,6 +1,6 @@
 //! Several instances of a generator as one source, as a parallel simulation meets them.
 
-use super::generators::{self, Generator, Spec};
+use super::generators::{self, Generator, Seed, Spec};
 use super::running::RunningGenerator;
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
@@ -39,7 +39,7 @@ impl Parallel {
         }
     }
 
-    pub(super) fn open(self, spec: &str, seed: u128) -> Result<Box<dyn Stream>> {
+    pub(super) fn open(self, spec: &str, seed: Seed) -> Result<Box<dyn Stream>> {
         let spec = Spec::parse(spec)?;
         Ok(match (self.streams, self.split, self.first_outputs) {
             (None, None, false) => Box::new(RunningGenerator::new(spec.build(seed)?, 1)),
@@ -55,7 +55,7 @@ impl Parallel {
     }
 }
 
-fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<RunningGenerator> {
+fn interleave(spec: &Spec, mut seed: Seed, count: usize, split: Split) -> Result<RunningGenerator> {
     if !(1..=MOST_STREAMS).contains(&count) {
         return Err(Error::bad_source(format!(
             "<<streams>> must be from 1 to {MOST_STREAMS}, not {count}"
@@ -74,8 +74,9 @@ fn interleave(spec: &Spec, seed: u128, count: usize, split: Split) -> Result<Run
     }
     let mut instances = vec![first];
     for index in 1..count {
+        seed = seed.next();
         instances.push(match split {
-            Split::Seed => spec.build(seed.wrapping_add(index as u128))?,
+            Split::Seed => spec.build(seed)?,
             Split::Jump => instances[index - 1].jumped().ok_or_else(|| {
                 Error::bad_source(format!(
                     "{} cannot jump; use <<split seed>>, or one that can: {}",
@@ -153,18 +154,18 @@ struct FirstOutputs {
 }
 
 struct SeedCursor {
-    next: u128,
+    next: Seed,
     refused: u64,
 }
 
 impl SeedCursor {
     /// What `attempt` makes of the next seed that it accepts.
-    fn accept<T>(&mut self, mut attempt: impl FnMut(u128) -> Result<T>) -> Result<T> {
+    fn accept<T>(&mut self, mut attempt: impl FnMut(Seed) -> Result<T>) -> Result<T> {
         let mut refusals = 0;
         let mut first_error = None;
         loop {
             let result = attempt(self.next);
-            self.next = self.next.wrapping_add(1);
+            self.next = self.next.next();
             let Err(error) = result else { return result };
             (self.refused, refusals) = (self.refused + 1, refusals + 1);
             let error = first_error.take().unwrap_or(error);
@@ -177,8 +178,10 @@ impl SeedCursor {
 }
 
 impl FirstOutputs {
-    fn new(spec: Spec, seed: u128) -> Result<Self> {
+    fn new(spec: Spec, seed: Seed) -> Result<Self> {
         spec.require_seed()?;
+        // A seed of the wrong sign is a mistake, and not one to pass over.
+        spec.natural(seed)?;
         let mut seeds = SeedCursor { next: seed, refused: 0 };
         let generator = seeds.accept(|seed| spec.build(seed))?;
         Ok(Self { spec, generator, is_spent: false, seeds })
@@ -194,7 +197,7 @@ impl Stream for FirstOutputs {
         for output in outputs.chunks_mut(1) {
             if std::mem::replace(&mut self.is_spent, true) {
                 self.seeds.accept(|seed| {
-                    if !self.generator.reseed(seed) {
+                    if !self.generator.reseed(self.spec.natural(seed)?) {
                         self.generator = self.spec.build(seed)?;
                     }
                     Ok(())
@@ -222,7 +225,7 @@ mod tests {
     use super::*;
 
     fn read(parallel: Parallel, spec: &str, seed: u128, count: usize) -> Vec<u64> {
-        let (mut stream, mut outputs) = (parallel.open(spec, seed).unwrap(), vec![0; count]);
+        let (mut stream, mut outputs) = (parallel.open(spec, seed.into()).unwrap(), vec![0; count]);
         outputs
             .chunks_mut(1000)
             .for_each(|part| assert_eq!(stream.read(part).unwrap(), part.len()));

@@ -1,6 +1,6 @@
 //! A source before it is opened: where its outputs come from and how they are to be read.
 
-use super::generators::Spec;
+use super::generators::{Seed, Spec};
 use super::input::{self, Format};
 use super::origin::{Origin, Supplier};
 use super::parallel::Split;
@@ -144,14 +144,19 @@ impl<'a> Source<'a> {
 
     /// The standard output of a program, such as `python3 my_rng.py`, which is started for the run
     /// and ended after it. The line is split into words as by a shell, but no shell runs it.
+    ///
+    /// On Unix its whole process group is ended, even if this process is killed. That group cannot
+    /// read from the terminal.
     pub fn from_command(line: &str) -> Self {
         Self::new(line, Supply::Command { line: line.to_owned(), folder: PathBuf::new() })
     }
 
     /// A built-in generator, from a SPEC such as `lcg(m=2^31-1,a=48271)`.
+    ///
+    /// For a negative seed, add `.with_options(SourceOptions::new().set("seed", "-5")?)`.
     pub fn from_spec(spec: &str, seed: u128) -> Self {
         let mut source = Self::new(spec, Supply::Generator(spec.to_owned()));
-        source.options.seed = Some(seed);
+        source.options.seed = Some(seed.into());
         source
     }
 
@@ -236,7 +241,7 @@ impl<'a> Source<'a> {
             ))
         })?;
         let options = SourceOptions {
-            seed: seed.map(u128::from).or(self.options.seed),
+            seed: seed.map(|seed| Seed::Natural(seed.into())).or(self.options.seed),
             ..self.options.clone()
         };
         Ok(Source { options, ..Source::new(&self.name, supply) })
@@ -265,7 +270,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn seed(&self) -> u128 {
+    pub(super) fn seed(&self) -> Seed {
         self.options.seed.unwrap_or(super::generators::DEFAULT_SEED)
     }
 }

@@ -90,3 +90,48 @@ fn mt19937_recovers_slowly_from_zeros() {
     assert_eq!(verdicts[..6], ["FAIL", "FAIL", "FAIL", "FAIL", "PASS", "PASS"]);
     assert_eq!(verdicts[6..], ["PASS"; 6]);
 }
+
+#[test]
+fn negative_seeds_mean_what_they_do_in_each_library() {
+    let sandbox = Sandbox::new();
+    // From OpenJDK, glibc, Mono and CPython.
+    for (arguments, expected) in [
+        ("java --seed -5", "1156638822 1560933443"),
+        ("java --seed -2^63", "3139482720 3571011896"),
+        ("java --seed -1 --streams 2", "1155099827 3139482720"),
+        ("java --seed -1 --first-outputs", "1155099827 3139482720"),
+        ("drand48 --seed -5", "229913403281665 63880650056568"),
+        ("glibc --seed -5", "1469203335 1952330421"),
+        ("dotnet --seed -5 --skip 1000", "1514904069 1615214536"),
+        ("dotnet --seed -2^31 --skip 1000", "25075516 1378564106"),
+        ("mt19937-python --seed -5", "2675342405 1097127993"),
+    ] {
+        sandbox.run(&format!("generate {arguments} --count 2")).exits(0).prints(expected);
+    }
+    for (arguments, reason) in [
+        ("pcg64 --seed -5", "takes a seed of 0 or more, not -5"),
+        ("randu --seed -5 --first-outputs", "takes a seed of 0 or more"),
+        ("java --seed -2^63-1", "no seed below -2^63"),
+        ("dotnet --seed 2^32", "no seed above 2^31"),
+        ("java --seed -2^128", "not between -2^127 and 2^128-1"),
+    ] {
+        sandbox.run(&format!("generate {arguments} --count 1")).refuses(reason);
+    }
+}
+
+#[test]
+fn a_negative_seed_is_recorded_so_that_the_run_can_be_repeated() {
+    let sandbox = Sandbox::new();
+    let battery =
+        "[[test]]\nkind = 'chi2'\nn = 2000\n[[test]]\nkind = 'ks'\nn = 99\nview = 'low:1'";
+    sandbox.write(
+        "c.toml",
+        format!("alpha = 0.999999\n{battery}\n[[source]]\ngenerator = 'java'\nseed = -5"),
+    );
+    sandbox.run("run c.toml -o config").concludes().prints("from seed -5");
+    sandbox.run("run c.toml -g java --seed=-5 --resume -o flag").concludes();
+    assert_eq!(sandbox.read("config/summary.csv"), sandbox.read("flag/summary.csv"));
+    assert_eq!(sandbox.json("config/run.json")["sources"][0]["config"]["seed"], "-5");
+    sandbox.run("report config").exits(0);
+    assert!(sandbox.read("config/report.html").contains("--seed=-5"));
+}

@@ -3,8 +3,7 @@
 use crate::battery::{Battery, Plan, SourceInfo};
 use crate::error::{Error, Result};
 use crate::run::sources::CheckedSource;
-use crate::source::generators::DEFAULT_SEED;
-use crate::source::{Origin, Seeds, Source};
+use crate::source::{Origin, Seeds, Source, SourceOptions};
 use crate::stream::Range;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -104,9 +103,11 @@ impl SourceSummary {
     pub fn info(&self) -> Result<SourceInfo> {
         let range = Range::new(u128::from(self.largest_output) + 1)
             .ok_or_else(|| Error::bad_shard("a source has no range"))?;
-        let seed = self.origin.seed.unwrap_or(DEFAULT_SEED);
+        let seeded = SourceOptions::new().signed_seed(self.origin.seed);
         let recurrence = match self.origin.generator().filter(|_| self.is_congruential) {
-            Some(spec) => Source::from_spec(spec, seed).open()?.stream.recurrence(),
+            Some(spec) => {
+                Source::from_spec(spec, 1).with_options(seeded).open()?.stream.recurrence()
+            }
             None => None,
         };
         Ok(SourceInfo { range, len: self.len, recurrence })

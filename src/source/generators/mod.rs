@@ -7,12 +7,15 @@ mod constants;
 mod modulus;
 mod nonlinear;
 mod period;
+mod seed;
+mod seed_sequence;
 mod seeding;
 mod step;
 #[cfg(test)]
 mod tests;
 
 pub use period::{Period, Walk};
+pub use seed::Seed;
 
 use super::Stream;
 use super::stream::BATCH;
@@ -21,13 +24,14 @@ use crate::math::Recurrence;
 use crate::spec::{ArgError, Args, Call, Param, quoted, unknown_name};
 use crate::stream::{Bits, Range};
 use binary::{lfsr, mt19937, sfmt, well, xorg, xorshift, xoshiro};
-use congruential::{counter, glcg, glibc, lcg, lfg, mrg32k3a, mwc, presets, swb};
+use congruential::{counter, dotnet, glcg, glibc, lcg, lfg, mrg32k3a, mwc, presets, swb};
 use constants::{e, pi, sqrt};
 use nonlinear::{chacha20, os, pcg, philox, rc4, sfc64, splitmix64};
+use seed::SignRule;
 use step::SteppedState;
 
 /// The seed used when none is given.
-pub const DEFAULT_SEED: u128 = 1;
+pub const DEFAULT_SEED: Seed = Seed::Natural(1);
 
 pub static REGISTRY: &[&GeneratorKind] = &[
     &lcg::KIND,
@@ -44,6 +48,7 @@ pub static REGISTRY: &[&GeneratorKind] = &[
     &mrg32k3a::KIND,
     &lfg::KIND,
     &glibc::KIND,
+    &dotnet::KIND,
     &mwc::KIND,
     &mwc::MWC128,
     &mwc::MWC256,
@@ -60,14 +65,17 @@ pub static REGISTRY: &[&GeneratorKind] = &[
     &xoshiro::XOSHIRO256_PLUS_PLUS,
     &xoshiro::XOSHIRO256_STAR_STAR,
     &mt19937::KIND,
+    &mt19937::PYTHON,
     &mt19937::WIDE,
     &sfmt::KIND,
     &well::WELL512A,
     &well::WELL1024A,
     &pcg::PCG32,
     &pcg::PCG64,
+    &pcg::NUMPY,
     &splitmix64::KIND,
     &sfc64::KIND,
+    &sfc64::NUMPY,
     &philox::KIND,
     &rc4::KIND,
     &chacha20::KIND,
@@ -81,6 +89,15 @@ pub static REGISTRY: &[&GeneratorKind] = &[
 /// The generators that make no use of a seed.
 static UNSEEDED: &[&GeneratorKind] =
     &[&counter::KIND, &os::KIND, &pi::KIND, &e::KIND, &sqrt::SQRT2, &sqrt::SQRT3];
+
+/// The generators whose own libraries take a negative seed.
+static SIGNED: &[(&GeneratorKind, SignRule)] = &[
+    (&presets::DRAND48, SignRule::TwosComplement(64)),
+    (&presets::JAVA, SignRule::TwosComplement(64)),
+    (&glibc::KIND, SignRule::TwosComplement(32)),
+    (&dotnet::KIND, SignRule::Magnitude(32)),
+    (&mt19937::PYTHON, SignRule::Magnitude(128)),
+];
 
 /// The parameters that take the seed's place.
 const STATE_KEYS: [&str; 3] = ["state", "key", "set_bits"];
@@ -188,8 +205,28 @@ impl Spec {
         self.kind.name
     }
 
-    pub fn build(&self, seed: u128) -> Result<Box<dyn Generator>> {
-        (self.kind.build)(&self.args, seed).map_err(|problem| self.error(problem))
+    pub fn build(&self, seed: Seed) -> Result<Box<dyn Generator>> {
+        (self.kind.build)(&self.args, self.natural(seed)?).map_err(|problem| self.error(problem))
+    }
+
+    /// The seed of 0 or more that `seed` stands for in this generator.
+    pub fn natural(&self, seed: Seed) -> Result<u128> {
+        let negative = match seed {
+            Seed::Natural(seed) => return Ok(seed),
+            Seed::Negative(_) if !self.has_seed() => return Ok(0),
+            Seed::Negative(seed) => seed,
+        };
+        let natural = match SIGNED.iter().find(|(kind, _)| kind.name == self.name()) {
+            Some((_, rule)) => rule.apply(negative),
+            None => {
+                let names: Vec<_> = SIGNED.iter().map(|(kind, _)| kind.name).collect();
+                Err(format!(
+                    "takes a seed of 0 or more, not {seed}; only {} take a negative one",
+                    names.join(", ")
+                ))
+            }
+        };
+        natural.map_err(|problem| self.error(ArgError::general(problem)))
     }
 
     /// Whether this kind of generator can be seeded at all.
@@ -226,12 +263,12 @@ impl Spec {
 
 /// Builds the generator that `spec` describes.
 pub fn build(spec: &str, seed: u128) -> Result<Box<dyn Generator>> {
-    Spec::parse(spec)?.build(seed)
+    Spec::parse(spec)?.build(seed.into())
 }
 
 /// The names of the generators that can jump.
 pub fn jumpers() -> Vec<&'static str> {
-    let jumps = |name: &&str| build(name, DEFAULT_SEED).is_ok_and(|built| built.jumped().is_some());
+    let jumps = |name: &&str| build(name, 1).is_ok_and(|built| built.jumped().is_some());
     // `lcg` cannot be asked without its parameters.
     [lcg::KIND.name]
         .into_iter()

@@ -24,6 +24,20 @@ pub static KIND: GeneratorKind = GeneratorKind {
     build,
 };
 
+pub static PYTHON: GeneratorKind = GeneratorKind {
+    name: "mt19937-python",
+    summary: "mt19937 seeded as Python's random.seed(n)",
+    about: "mt19937, whose state is filled by the authors' init_by_array from the seed's 32-bit \
+        words, the lowest first. As in Python, the seed's sign is dropped. The outputs are those \
+        of random.getrandbits(32); random.random() takes two for each float. It fails tests of \
+        linear complexity: unfit for secrets. Matsumoto and Nishimura, ACM TOMACS 8 (1998).",
+    params: &[],
+    build: |_, seed| {
+        let key = (0..=seed.max(1).ilog2() / 32).map(|word| (seed >> (32 * word)) as u32);
+        Ok(Box::new(Mt::new_with_key(key)))
+    },
+};
+
 pub static WIDE: GeneratorKind = GeneratorKind {
     name: "mt19937-64",
     summary: "the 64-bit Mersenne Twister",
@@ -105,5 +119,18 @@ mod tests {
         // random.setstate((3, (*range(1, 625), 624), None)), then getrandbits(32).
         let spec = format!("mt19937(state={:?})", Vec::from_iter(1..=624));
         assert_eq!(outputs(&spec, 0, 3), [596_004_846, 3_713_115_539, 549_472_674]);
+    }
+
+    #[test]
+    fn seeds_are_those_of_python() {
+        // random.seed(seed), then getrandbits(32).
+        for (seed, expected) in [
+            (0, [3_626_764_237, 1_654_615_998]),
+            (42, [2_746_317_213, 478_163_327]),
+            (1 << 32, [485_306_839, 1_508_871_100]),
+            (u128::MAX, [1_009_630_920, 3_360_221_056]),
+        ] {
+            assert_eq!(outputs("mt19937-python", seed, 2), expected, "seed {seed}");
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! Generators that are linear modulo an integer.
 
 pub mod counter;
+pub mod dotnet;
 pub mod glcg;
 pub mod glibc;
 pub mod lcg;

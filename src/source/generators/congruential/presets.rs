@@ -71,7 +71,8 @@ preset!(
     JAVA,
     "java",
     "java.util.Random, the 32 bits of nextInt",
-    "The top 32 bits of drand48's recurrence. As in Java, X0 is the seed xor 0x5DEECE66D.",
+    "The top 32 bits of drand48's recurrence. As in Java, X0 is the seed xor 0x5DEECE66D, and \
+     the seed may be negative.",
     Parameters { seeding: |seed| seed ^ RAND48, ..power_of_two(48, RAND48, 11, 16) }
 );
 preset!(

@@ -1,5 +1,6 @@
 //! Permuted congruential generators.
 
+use crate::source::generators::seed_sequence::numpy_words;
 use crate::source::generators::seeding::narrow;
 use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::spec::Param;
@@ -62,5 +63,41 @@ pcg!(
     U64,
     next_u64,
     "0x2c28fa16a64abf968a02bdbf7bb3c0a7",
-    "permuted 128-bit LCG with 64-bit outputs (XSL RR), as in NumPy"
+    "permuted 128-bit LCG with 64-bit outputs (XSL RR)"
 );
+
+pub static NUMPY: GeneratorKind = GeneratorKind {
+    name: "pcg64-numpy",
+    summary: "pcg64 seeded as NumPy's default_rng(seed)",
+    about: "pcg64, whose state and stream are hashed from the seed by NumPy's SeedSequence. The \
+        outputs are those of default_rng(seed).bit_generator.random_raw(), and a jump is that of \
+        PCG64.jumped(). Unfit for secrets. O'Neill, report HMC-CS-2014-0905 (2014).",
+    params: &[],
+    build: |_, seed| {
+        let words = numpy_words::<4>(seed).map(u128::from);
+        Pcg64::new(words[0] << 64 | words[1], words[2] << 64 | words[3]).built()
+    },
+};
+
+#[cfg(test)]
+mod tests {
+    use crate::source::generators::build;
+    use crate::source::generators::tests::outputs;
+
+    #[test]
+    fn seeds_and_jumps_are_those_of_numpy() {
+        // From NumPy 2.4: default_rng(seed).bit_generator.random_raw(2).
+        for (seed, expected) in [
+            (0, [11_749_869_230_777_074_271, 4_976_686_463_289_251_617]),
+            (42, [14_276_969_152_011_380_360, 8_095_878_257_575_067_585]),
+            (1 << 32, [16_412_783_775_159_424_549, 10_277_383_025_879_800_780]),
+            (u128::MAX, [4_480_973_156_916_348_641, 12_910_314_733_789_139_919]),
+        ] {
+            assert_eq!(outputs("pcg64-numpy", seed, 2), expected, "seed {seed}");
+        }
+        // PCG64(42).jumped().random_raw(2).
+        let mut found = [0; 2];
+        build("pcg64-numpy", 42).unwrap().jumped().unwrap().fill(&mut found);
+        assert_eq!(found, [13_948_710_574_210_763_863, 11_637_761_307_587_064_314]);
+    }
+}
