@@ -1,9 +1,9 @@
 //! The result for scripts.
 
 use super::saved::FORMAT_VERSION;
-use crate::report::{Report, RunReport};
+use crate::report::{Comparison, Report, RunReport, StreamChange};
 use crate::stream::Notice;
-use crate::verdict::Row;
+use crate::verdict::{Row, Verdict};
 use serde_json::{Value, json};
 
 impl RunReport {
@@ -23,6 +23,8 @@ impl RunReport {
 }
 
 fn source(report: &Report) -> Value {
+    let earlier = |index: usize| *report.comparison()?.before.get(index)?;
+    let rows = report.rows.iter().enumerate().map(|(index, it)| row(it, earlier(index)));
     json!({
         "name": report.name,
         "verdict": report.verdict(),
@@ -31,11 +33,27 @@ fn source(report: &Report) -> Value {
         "fingerprint": report.fingerprint,
         "remarks": report.notices.iter().map(Notice::to_string).collect::<Value>(),
         "failed_seeds": report.failed_seeds,
-        "rows": report.rows.iter().map(row).collect::<Value>(),
+        "baseline": report.comparison().map(|comparison| baseline(report, comparison)),
+        "rows": rows.collect::<Value>(),
     })
 }
 
-fn row(row: &Row) -> Value {
+fn baseline(report: &Report, comparison: &Comparison) -> Value {
+    let (stream, outputs_read) = match comparison.stream {
+        StreamChange::Same => ("same", Some(report.outputs_read)),
+        StreamChange::Changed => ("changed", Some(report.outputs_read)),
+        StreamChange::OtherLength(before) => ("other_length", Some(before)),
+        StreamChange::NotInBaseline => ("not_in_baseline", None),
+    };
+    json!({
+        "stream": stream,
+        "outputs_read": outputs_read,
+        "new_failures": comparison.new_failures,
+        "known_failures": report.count(Verdict::Fail) - comparison.new_failures,
+    })
+}
+
+fn row(row: &Row, baseline_verdict: Option<Verdict>) -> Value {
     json!({
         "test": row.test,
         "params": row.params,
@@ -47,6 +65,7 @@ fn row(row: &Row) -> Value {
         "p_value": row.p_value(),
         "log10_p": row.log10_p(),
         "verdict": row.verdict,
+        "baseline_verdict": baseline_verdict,
         "note": row.note,
     })
 }

@@ -87,10 +87,11 @@ fn write_case(xml: &mut Writer<impl Write>, suite: &str, case: &Case) -> io::Res
         .with_attributes([("classname", suite), ("name", &printable(&case.name))]);
     element
         .write_inner_content(|xml| match case.mark {
+            // Some servers show the attribute, and GitLab only the content.
             Some(mark) => xml
                 .create_element(mark)
                 .with_attribute(("message", &*message))
-                .write_empty()
+                .write_text_content(BytesText::new(&message))
                 .map(drop),
             None => xml
                 .create_element("system-out")

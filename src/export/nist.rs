@@ -5,6 +5,7 @@ use crate::math::real::exp;
 use crate::math::{binomial, gamma, pearson};
 use crate::report::{Report, RunReport, Series};
 use crate::verdict::histogram;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::io::{self, Write};
 
 /// Our names and those in NIST's table.
@@ -104,24 +105,39 @@ pub fn write(run: &RunReport, out: &mut dyn Write) -> io::Result<()> {
         let lines: Vec<NistRow> = report.series.iter().map(NistRow::new).collect();
         lines.iter().try_for_each(|line| line.write(out))?;
         writeln!(out, "\n\n{dashes}")?;
-        let sizes = std::collections::BTreeSet::from_iter(lines.iter().map(|line| line.blocks));
-        for &blocks in sizes.iter().rev().filter(|&&blocks| blocks > 0) {
-            writeln!(
-                out,
-                "A row of {blocks} sequences gets a star unless at least {} pass.",
-                passing_range(blocks).0
-            )?;
-        }
-        let skipped = report
-            .rows
-            .iter()
-            .filter(|row| !report.series.iter().any(|series| series.test == row.test));
-        for (test, reason) in
-            std::collections::BTreeMap::from_iter(skipped.map(|row| (&row.test, &row.note)))
-        {
+        write_pass_rates(&lines, out)?;
+        let tested: HashSet<_> = report.series.iter().map(|series| &series.test).collect();
+        let skipped = report.rows.iter().filter(|row| !tested.contains(&row.test));
+        for (test, reason) in BTreeMap::from_iter(skipped.map(|row| (&row.test, &row.note))) {
             write!(out, "{}", paragraph("", &format!("Skipped {test}: {reason}.")))?;
         }
         writeln!(out, "{}{dashes}", explain_stars(report))?;
+    }
+    Ok(())
+}
+
+/// STS's footer, with its words and line breaks, since scripts parse it. Where rows differ in their
+/// number of blocks, as they cannot in STS, there is a sentence for each number, the largest first.
+fn write_pass_rates(lines: &[NistRow], out: &mut dyn Write) -> io::Result<()> {
+    const GENERAL: &str = "The minimum pass rate for each statistical test with the exception of \
+        the\nrandom excursion (variant) test";
+    const EXCURSIONS: &str = "The minimum pass rate for the random excursion (variant) test";
+    for (subject, is_excursion) in [(GENERAL, false), (EXCURSIONS, true)] {
+        let meant =
+            lines.iter().filter(|line| line.name.starts_with("RandomExcursions") == is_excursion);
+        let sizes: BTreeSet<u64> = meant.map(|line| line.blocks).collect();
+        if sizes.last() == Some(&0) {
+            writeln!(out, "{subject} is undefined.\n")?;
+        }
+        let (before_rate, before_size) = if is_excursion { ('\n', ' ') } else { (' ', '\n') };
+        for &blocks in sizes.range(1..).rev() {
+            let least = passing_range(blocks).0;
+            writeln!(
+                out,
+                "{subject}{before_rate}is approximately = {least} for a{before_size}\
+                 sample size = {blocks} binary sequences.\n"
+            )?;
+        }
     }
     Ok(())
 }
@@ -153,5 +169,41 @@ pub fn explain_stars(report: &Report) -> String {
         String::new()
     } else {
         paragraph("", &format!("{}: {finding} {moral}", report.name))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn footer(rows: &[(&str, u64)]) -> String {
+        let line = |&(name, blocks)| NistRow { name, bins: Vec::new(), blocks, passed: 0 };
+        let mut text = Vec::new();
+        write_pass_rates(&rows.iter().map(line).collect::<Vec<_>>(), &mut text).unwrap();
+        String::from_utf8(text).unwrap()
+    }
+
+    /// The texts and numbers are from published outputs of STS.
+    #[test]
+    fn the_footer_is_that_of_sts() {
+        let general = |least, size| {
+            format!(
+                "The minimum pass rate for each statistical test with the exception of the\n\
+                 random excursion (variant) test is approximately = {least} for a\n\
+                 sample size = {size} binary sequences.\n\n"
+            )
+        };
+        assert_eq!(footer(&[("Runs", 1000), ("FFT", 1000)]), general(980, 1000));
+        assert_eq!(
+            footer(&[("Runs", 100), ("RandomExcursions", 8), ("RandomExcursionsVariant", 8)]),
+            general(96, 100)
+                + "The minimum pass rate for the random excursion (variant) test\n\
+                   is approximately = 7 for a sample size = 8 binary sequences.\n\n"
+        );
+        assert_eq!(
+            footer(&[("Runs", 110), ("RandomExcursions", 0)]),
+            general(105, 110)
+                + "The minimum pass rate for the random excursion (variant) test is undefined.\n\n"
+        );
     }
 }

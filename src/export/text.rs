@@ -6,8 +6,10 @@ use unicode_width::UnicodeWidthStr;
 pub const COLUMNS: usize = 80;
 
 /// Users' text with its control characters made visible, so that it cannot steer a terminal.
+/// So are U+FFFE and U+FFFF, which leaves only characters that XML allows.
 pub fn printable(text: &str) -> String {
-    let shown = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
+    let is_hidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let shown = |c: char| if is_hidden(c) { c.escape_default().collect() } else { c.to_string() };
     text.chars().map(shown).collect()
 }
 

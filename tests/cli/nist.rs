@@ -41,6 +41,7 @@ fn a_file_gives_all_its_whole_blocks_and_nists_table() {
     }));
 
     let table = sandbox.read("table.txt");
+    assert!(table.contains("approximately = 10 for a\nsample size = 12 binary sequences."));
     let lines: Vec<Vec<&str>> =
         table.lines().skip(7).take(188).map(|line| line.split_whitespace().collect()).collect();
     assert_eq!(lines[0][..10].iter().map(|count| count.parse::<u32>().unwrap()).sum::<u32>(), 12);

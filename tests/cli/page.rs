@@ -166,3 +166,14 @@ fn a_browser_loads_the_page_without_errors_and_turns_the_cube() {
         "{log}"
     );
 }
+
+#[test]
+fn a_suspect_source_is_sent_to_fresh_data_and_not_to_another_seed() {
+    let sandbox = Sandbox::new();
+    // 68 ones in 100 bits have p = 0.0004.
+    sandbox.write("data", "1".repeat(68) + &"0".repeat(32));
+    sandbox.write("b.toml", "[[test]]\nkind = 'monobit'\nn = 100");
+    sandbox.run("run -b b.toml -i data --format bits -o out").exits(0).prints("SUSPECT");
+    let page = sandbox.read("out/report.html");
+    assert!(page.contains("--retest") && !page.contains("another seed"));
+}

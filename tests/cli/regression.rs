@@ -54,3 +54,36 @@ fn junit_agrees_with_the_status_and_escapes_names() {
     sandbox.run("run c.toml --junit ci/junit.xml --baseline old").exits(0);
     assert!(sandbox.read("ci/junit.xml").contains(r#"failures="0" errors="0" skipped="1""#));
 }
+
+#[test]
+fn a_junit_failure_has_content_and_only_characters_that_xml_allows() {
+    let sandbox = Sandbox::new();
+    let source =
+        r#"source = [{ name = "a\uFFFF\uFFFE\u0001", generator = "lcg(m=2^64,a=5,c=1)" }]"#;
+    let config = format!("name = \"b\\uFFFF\"\n{source}\n{BATTERY}");
+    sandbox.write("c.toml", config).run("run c.toml --junit junit.xml").exits(1);
+    let xml = sandbox.read("junit.xml");
+    assert!(!xml.contains(['\u{ffff}', '\u{fffe}', '\u{1}']), "{xml}");
+    let (failure, _) = xml.split_once("</failure>").expect(&xml);
+    assert!(failure.rsplit_once("\">").unwrap().1.starts_with("FAIL; p = "), "{xml}");
+}
+
+#[test]
+fn json_has_the_comparison() {
+    let sandbox = with_baseline();
+    let source = |flags: &str| {
+        let finished = sandbox.run(&format!("run -b b.toml --json {flags}"));
+        serde_json::from_str::<serde_json::Value>(&finished.stdout).unwrap()["sources"][0].take()
+    };
+    let worse = source("--baseline old -g 'lcg(m=2^64,a=1,c=1)'");
+    assert_eq!(
+        worse["baseline"],
+        serde_json::json!({
+            "stream": "changed", "outputs_read": 1000, "new_failures": 1, "known_failures": 1
+        })
+    );
+    assert_eq!([0, 1].map(|row| &worse["rows"][row]["baseline_verdict"]), ["FAIL", "PASS"]);
+    assert_eq!(source(&format!("--baseline old {WEAK}"))["baseline"]["stream"], "same");
+    assert_eq!(source("--baseline old -g sfc64 -g pcg64")["baseline"]["stream"], "not_in_baseline");
+    assert!(source(WEAK)["baseline"].is_null());
+}

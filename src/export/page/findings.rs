@@ -93,7 +93,7 @@ pub fn why(source: &Report) -> String {
         }
         Verdict::Suspect => format!(
             "Suspect in {count} of {tested}, most of all {test} ({size}); a good source is so once \
-             in a hundred runs, so try another seed or more data."
+             in a hundred runs, so test again on fresh data, as --retest does."
         ),
         Verdict::Pass if skipped > 0 => {
             format!("No evidence of a flaw in {tested}; {skipped} skipped.")
