@@ -15,12 +15,15 @@ const MOST_BYTES: u64 = 1 << 20;
 pub struct Document {
     label: String,
     text: String,
+    /// The offset of each line break.
+    line_ends: Vec<usize>,
 }
 
 impl Document {
     pub fn new(label: &str, text: String) -> Self {
         let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
-        Self { label: label.to_owned(), text }
+        let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
+        Self { label: label.to_owned(), text, line_ends }
     }
 
     /// Reads UTF-8, or UTF-16 with a byte-order mark.
@@ -71,7 +74,7 @@ impl Document {
     }
 
     fn line(&self, offset: usize) -> usize {
-        self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+        self.line_ends.partition_point(|&end| end < offset) + 1
     }
 
     fn place(&self, offset: usize) -> String {

@@ -27,7 +27,8 @@ fn compare(report: &Report, earlier: Option<&Report>) -> Comparison {
         Some(earlier) if earlier.fingerprint == report.fingerprint => StreamChange::Same,
         Some(_) => StreamChange::Changed,
     };
-    let before: Vec<_> = report.rows.iter().map(|row| earlier_verdict(row, earlier?)).collect();
+    let verdicts = EarlierVerdicts::new(earlier.map_or(&[], Report::rows));
+    let before: Vec<_> = report.rows.iter().map(|row| verdicts.of(row)).collect();
     let is_new_failure = |(row, before): &(&Row, &Option<Verdict>)| {
         row.verdict == Verdict::Fail && **before != Some(Verdict::Fail)
     };
@@ -35,19 +36,40 @@ fn compare(report: &Report, earlier: Option<&Report>) -> Comparison {
     Comparison { stream, before, new_failures }
 }
 
-/// The verdict of the same row, or failing that the worst of those that differ in size and place
-/// only, as they do when a battery follows the length of a file or a row is retested.
-fn earlier_verdict(row: &Row, earlier: &Report) -> Option<Verdict> {
-    const SIZES: [&str; 5] = ["n=", "bits=", "r=", "offset=", "after="];
-    fn without_sizes(params: &str) -> impl Iterator<Item = &str> {
-        params.split(' ').filter(|pair| !SIZES.iter().any(|key| pair.starts_with(key)))
+/// A source's verdicts in the baseline.
+#[derive(Default)]
+struct EarlierVerdicts<'a> {
+    of_row: HashMap<[&'a str; 4], Verdict>,
+    /// The worst of the rows that differ in size and place only, as they do when a battery follows
+    /// the length of a file or a row is retested.
+    of_kind: HashMap<Vec<&'a str>, Verdict>,
+}
+
+impl<'a> EarlierVerdicts<'a> {
+    fn new(rows: &'a [Row]) -> Self {
+        let mut verdicts = Self::default();
+        for row in rows {
+            verdicts.of_row.entry(row_key(row)).or_insert(row.verdict);
+            let worst = verdicts.of_kind.entry(kind_key(row)).or_insert(row.verdict);
+            *worst = row.verdict.max(*worst);
+        }
+        verdicts
     }
-    let is_alike = |old: &&Row| {
-        old.test == row.test
-            && old.statistic == row.statistic
-            && without_sizes(&old.params).eq(without_sizes(&row.params))
-    };
-    let alike = earlier.rows.iter().filter(is_alike);
-    let same = alike.clone().find(|old| old.params == row.params && old.level == row.level);
-    same.map(|old| old.verdict).or_else(|| alike.map(|old| old.verdict).max())
+
+    fn of(&self, row: &'a Row) -> Option<Verdict> {
+        self.of_row.get(&row_key(row)).or_else(|| self.of_kind.get(&kind_key(row))).copied()
+    }
+}
+
+fn row_key(row: &Row) -> [&str; 4] {
+    [&row.test, &row.statistic, &row.params, &row.level]
+}
+
+fn kind_key(row: &Row) -> Vec<&str> {
+    const SIZES: [&str; 5] = ["n=", "bits=", "r=", "offset=", "after="];
+    let is_setting = |pair: &&str| !SIZES.iter().any(|key| pair.starts_with(key));
+    [&*row.test, &row.statistic]
+        .into_iter()
+        .chain(row.params.split(' ').filter(is_setting))
+        .collect()
 }
