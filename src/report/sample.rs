@@ -19,10 +19,15 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new(outputs: &[u64], range: Range) -> Self {
+    /// How many of the first outputs are kept.
+    pub fn most_outputs(range: Range) -> usize {
         // The bitmap passes over up to half the outputs of a range that is no power of two.
         let spare = if range.fair_bits() < range.width() { 2 } else { 1 };
-        let kept = POINTS.max(spare * BITMAP_SIDE * BITMAP_SIDE / range.fair_bits() as usize);
+        POINTS.max(spare * BITMAP_SIDE * BITMAP_SIDE / range.fair_bits() as usize)
+    }
+
+    pub fn new(outputs: &[u64], range: Range) -> Self {
+        let kept = Self::most_outputs(range);
         let edges = bin_edges(range);
         let mut histogram = vec![0; edges.len() - 1];
         for &output in outputs {

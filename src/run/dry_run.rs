@@ -1,11 +1,12 @@
 //! The data and memory that a run would need.
 
 use super::builder::Run;
-use super::sources;
+use super::{kept_results, sources};
 use crate::battery::{Plan, Planned, Slot, SourceInfo};
 use crate::engine::{Threads, memory};
 use crate::error::Result;
 use crate::report::{Needs, TestNeeds};
+use crate::source::Seeds;
 use crate::stream::Range;
 
 impl Run<'_> {
@@ -33,13 +34,14 @@ impl Run<'_> {
         }
         let battery =
             runner.options.choose_battery(infos.iter().any(|(_, info)| info.len.is_some()))?;
+        let seeds = runner.options.checked_seeds()?;
         let of_source =
-            |(name, info)| Ok(needs(name, &Plan::new(&battery, &info)?, &runner.threads));
+            |(name, info)| Ok(needs(name, &Plan::new(&battery, &info)?, seeds, &runner.threads));
         infos.into_iter().map(of_source).collect()
     }
 }
 
-fn needs(source: String, plan: &Plan, threads: &Threads) -> Needs {
+fn needs(source: String, plan: &Plan, seeds: Option<Seeds>, threads: &Threads) -> Needs {
     let of_test = |test: &Planned| TestNeeds {
         outputs: test.outputs(),
         memory: memory::of_test(test, threads),
@@ -48,12 +50,13 @@ fn needs(source: String, plan: &Plan, threads: &Threads) -> Needs {
         let title = format!("{} {}", slot.entry.kind.name, slot.entry.params(slot.sizes));
         (title, slot.planned.as_ref().map(of_test).map_err(String::clone))
     };
+    let kept = kept_results::estimate(std::slice::from_ref(plan), seeds);
     Needs {
         battery: plan.battery.name.clone(),
         source,
         range: plan.range,
         outputs: plan.outputs(),
-        memory: memory::estimate(plan, threads),
+        memory: memory::estimate(plan, threads).saturating_add(kept.bytes),
         threads: threads.count(),
         tests: plan.slots.iter().map(of_slot).collect(),
     }

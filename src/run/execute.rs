@@ -6,13 +6,13 @@ use super::findings::Findings;
 use super::observer::{Event, Observer};
 use super::options::RunOptions;
 use super::sources::{self, CheckedSource};
-use super::{doubling, parts, rerun};
+use super::{doubling, kept_results, parts, rerun};
 use crate::battery::{Battery, Plan};
-use crate::engine::{Threads, memory};
+use crate::engine::Threads;
 use crate::error::{Error, Result};
 use crate::export::{Destinations, load_summary};
 use crate::report::{Report, RunReport};
-use crate::source::Source;
+use crate::source::{Seeds, Source};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -36,7 +36,7 @@ impl Run<'_> {
         let needs_length =
             until.is_none() && battery.as_ref().is_none_or(Battery::follows_the_data);
         let (battery, sources) = runner.check_sources(sources, needs_length)?;
-        let plans = runner.plans(&battery, &sources)?;
+        let plans = runner.plans(&battery, &sources, None)?;
         let delivery = runner.prepare_delivery()?;
         let reports = match runner.options.until {
             Some(limit) => doubling::run_all(&mut runner, &battery, sources, limit)?,
@@ -114,18 +114,18 @@ impl Runner<'_> {
         Ok((self.options.choose_battery(is_finite || self.options.until.is_some())?, sources))
     }
 
-    /// A plan for each source, if all fit in memory.
+    /// A plan for each source, if all fit in memory with their results over `seeds`.
     pub fn plans<'b>(
         &self,
         battery: &'b Battery,
         sources: &[CheckedSource],
+        seeds: Option<Seeds>,
     ) -> Result<Vec<Plan<'b>>> {
         let plan = |source: &CheckedSource| {
-            let plan =
-                Plan { fail_fast: self.options.fail_fast, ..Plan::new(battery, &source.info)? };
-            memory::check(&plan, &self.threads).map(|()| plan)
+            Ok(Plan { fail_fast: self.options.fail_fast, ..Plan::new(battery, &source.info)? })
         };
-        sources.iter().map(plan).collect()
+        let plans: Vec<_> = sources.iter().map(plan).collect::<Result<_>>()?;
+        kept_results::check(&plans, seeds, &self.threads).map(|()| plans)
     }
 
     pub fn prepare_delivery(&mut self) -> Result<Delivery> {

@@ -8,6 +8,7 @@ mod doubling;
 mod dry_run;
 mod execute;
 mod findings;
+mod kept_results;
 mod notices;
 mod observer;
 mod options;

@@ -67,13 +67,14 @@ impl Job {
                 // A dead seed is found now, and not hours into the run.
                 (0..seeds.count())
                     .try_for_each(|index| source.again(Some(seeds.nth(index)))?.open().map(drop))?;
-                source.options.seed = Some(seeds.first.into());
+                source.options.seed = Some(u128::from(seeds.first).into());
             }
             source.again(None)
         };
         let recipes: Vec<_> = sources.iter_mut().map(recipe).collect::<Result<_>>()?;
         let (battery, checked) = runner.check_sources(sources, true)?;
-        runner.plans(&battery, &checked)?;
+        // A shard saves each seed's scores and holds none; the merge checks for itself.
+        runner.plans(&battery, &checked, seeds.filter(|_| shards == 1))?;
         Ok(Self {
             campaign: Campaign::new(&battery, &recipes, &checked, seeds, shards)?,
             rerun: rerun::of(&runner.options, &battery, runner.has_config_sources),

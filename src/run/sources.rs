@@ -76,7 +76,7 @@ pub fn check_all<'a>(
         }
         let is_closed = index >= MOST_KEPT_OPEN && source.supply.file().is_some();
         let copy = is_closed.then(|| source.again(None).ok()).flatten();
-        let (name, mut opened) = (source.name.clone(), source.open()?);
+        let (name, mut opened) = (source.name.clone(), source.open().map_err(explain_file_limit)?);
         if needs_length {
             opened = opened
                 .measured(&mut |bytes| observer.notify(Event::Sizing { source: &name, bytes }))?;
@@ -87,4 +87,18 @@ pub fn check_all<'a>(
         Ok(CheckedSource { name, origin, info, state })
     };
     sources.into_iter().enumerate().map(check).collect()
+}
+
+/// Programs and pipes stay open until their turn, so very many of them can reach the limit.
+fn explain_file_limit(error: Error) -> Error {
+    match &error {
+        #[cfg(unix)]
+        Error::Io { cause, .. } if cause.raw_os_error() == Some(libc::EMFILE) => {
+            Error::bad_source(format!(
+                "{error}; each program or pipe stays open until it is tested, so give fewer of \
+                 them, or raise `ulimit -n`"
+            ))
+        }
+        _ => error,
+    }
 }

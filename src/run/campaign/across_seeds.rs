@@ -7,7 +7,7 @@ use crate::run::findings::Findings;
 use crate::source::Seeds;
 use crate::spec::human::counted;
 use crate::stream::Notice;
-use crate::verdict::{self, PearsonCache, Verdict};
+use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
 
 /// The notice names this many failing seeds; run.json has them all.
 const MOST_NAMED: usize = 30;
@@ -23,7 +23,12 @@ pub struct AcrossSeeds {
 
 impl AcrossSeeds {
     pub fn new(first: Findings, seeds: Seeds) -> Self {
-        let scores = first.rows.iter().map(|row| vec![row.as_block()]).collect();
+        let of_row = |row: &ScoredRow| {
+            let mut scores = Vec::with_capacity(seeds.count());
+            scores.push(row.as_block());
+            scores
+        };
+        let scores = first.rows.iter().map(of_row).collect();
         Self { seeds, scores, verdicts: vec![first.verdict()], whole: first }
     }
 

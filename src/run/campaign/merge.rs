@@ -8,6 +8,7 @@ use crate::battery::Battery;
 use crate::engine::Threads;
 use crate::error::{Error, Result};
 use crate::report::RunReport;
+use crate::run::kept_results;
 
 /// The run of which `stores` are all the shards, in any order. The battery is read from them
 /// unless it is `given`, as one with a user's own tests must be.
@@ -25,6 +26,7 @@ pub fn merge(stores: &[Store], given: Option<&Battery>, threads: &Threads) -> Re
         }
         None => &Battery::from_toml(&campaign.battery)?,
     };
+    kept_results::check_merge(&campaign.plans(battery)?, campaign.seeds, threads)?;
     let mut read = |number, task: &Assignment| by_shard[task.shard as usize - 1].read(number);
     join(campaign, battery, rerun.clone(), threads, &mut read)
 }
