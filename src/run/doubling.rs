@@ -8,7 +8,7 @@ use super::findings::Findings;
 use super::observer::{Event, Observer};
 use super::sources::CheckedSource;
 use crate::battery::{Battery, Plan, SourceInfo};
-use crate::engine::Threads;
+use crate::engine::{Threads, memory};
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::source::Opened;
@@ -16,6 +16,7 @@ use crate::spec::number::{self, Size};
 use crate::spec::{FromValue, Value, human, parse_as_value, quoted};
 use crate::stream::Notice;
 use crate::verdict::{ScoredRow, Verdict};
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 const FIRST_BYTES: u64 = 1 << 20;
@@ -80,9 +81,12 @@ pub fn run_all(
         if observer.is_cancelled {
             break;
         }
-        let started = observer.notify(Event::Started { source: &source.name });
+        let name = source.name.clone();
+        let started = observer.notify(Event::Started { source: &name });
+        // Ctrl-C ends a program before the observer has had its say, so it is asked once more.
+        let stalled = Event::Progress { source: &name, bytes: 0, total: None };
         match started.and_then(|()| run(battery, &mut source.open()?, limit, threads, observer)) {
-            Err(_) if observer.is_cancelled && !reports.is_empty() => break,
+            Err(_) if !reports.is_empty() && observer.notify(stalled).is_err() => break,
             report => reports.push(report?),
         }
     }
@@ -127,6 +131,11 @@ fn run(
         let mut plan =
             Plan::new(battery, &SourceInfo { len: Some(len), ..SourceInfo::of(source) })?;
         plan.continue_after(done, MOST_STRETCHES);
+        if let (Some(_), Err(refusal)) = (&whole, memory::check(&plan, threads)) {
+            last_notice =
+                Some(Notice::warning(format!("the next stretch was not tested: {refusal}.")));
+            break;
+        }
         let mut reached = length;
         let measured = Findings::measure(&plan, source, threads, &mut |bytes| {
             reached = length + bytes;
@@ -153,8 +162,10 @@ fn run(
         // Where every test has a cap, the rest of the stretch is passed over, to keep doubling.
         let mut unread = if verdict == Verdict::Fail || is_short { 0 } else { len - read };
         while unread > 0 && observer.notify(progress(plan.bytes(done))).is_ok() {
-            let skipped =
-                source.stream.skip(unread.min(1 << 20)).map_err(|error| error.in_source(&name))?;
+            let skipped = match source.stream.skip(unread.min(1 << 20)) {
+                Err(_) if observer.notify(progress(plan.bytes(done))).is_err() => break,
+                skipped => skipped.map_err(|error| error.in_source(&name))?,
+            };
             is_short = skipped == 0;
             (done, unread) = (done + skipped, if is_short { 0 } else { unread - skipped });
         }
@@ -192,8 +203,8 @@ impl Findings {
         self.count_in(&next);
         let is_scored = |scored: &ScoredRow| scored.row.verdict != Verdict::Skipped;
         self.rows.retain(is_scored);
-        let has_run = |new: &ScoredRow| self.rows.iter().any(|earlier| earlier.entry == new.entry);
-        next.rows.retain(|new| is_scored(new) || !has_run(new));
+        let have_run: HashSet<usize> = self.rows.iter().map(|earlier| earlier.entry).collect();
+        next.rows.retain(|new| is_scored(new) || !have_run.contains(&new.entry));
         self.rows.extend(next.rows);
         self.report.series.extend(next.report.series);
         (self.report.format, self.report.notices) = (next.report.format, next.report.notices);

@@ -26,6 +26,8 @@ pub use origin::Origin;
 pub use origin::Supplier;
 pub use parallel::{Parallel, Split};
 pub use perfect::Perfect;
+#[cfg(all(unix, feature = "cli"))]
+pub use program::end_all_programs;
 pub use recipe::{Source, Supply};
 pub use seeds::Seeds;
 pub use source_options::SourceOptions;

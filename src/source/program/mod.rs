@@ -1,11 +1,24 @@
 //! Another program, whose standard output is the source.
 
+#[cfg(not(unix))]
+mod alone;
+#[cfg(unix)]
+mod group;
+
+#[cfg(all(unix, feature = "cli"))]
+pub use group::end_all_programs;
+
+#[cfg(not(unix))]
+use alone::LoneProcess as ProcessGroup;
+#[cfg(unix)]
+use group::ProcessGroup;
+
 use crate::error::{Error, Result};
 use crate::spec::quoted;
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{Child, ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{ChildStdout, Command, ExitStatus, Stdio};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -13,12 +26,13 @@ use std::time::{Duration, Instant};
 const EXIT_GRACE: Duration = Duration::from_secs(5);
 const SHELL_OPERATORS: [&str; 8] = ["|", "||", "&&", ";", ">", "<", "2>", "2>&1"];
 
-/// A running program. It is ended when the last handle is dropped.
+/// A running program. It is ended, with all that it has started, when the last handle is dropped.
 #[derive(Clone)]
 pub struct Program(Rc<RefCell<Process>>);
 
 struct Process {
-    child: Child,
+    // Dropped before the pipe closes, so that the program has no broken pipe to complain of.
+    group: ProcessGroup,
     output: ChildStdout,
 }
 
@@ -41,37 +55,29 @@ impl Program {
         if !folder.as_os_str().is_empty() {
             command.current_dir(folder);
         }
-        let mut child = command.spawn().map_err(Error::io(format!("start {}", quoted(program))))?;
-        let output = child.stdout.take().expect("the output was piped");
-        Ok(Self(Rc::new(RefCell::new(Process { child, output }))))
+        let (group, output) = ProcessGroup::start(&mut command)
+            .map_err(Error::io(format!("start {}", quoted(program))))?;
+        Ok(Self(Rc::new(RefCell::new(Process { group, output }))))
     }
 
     /// Fails if the program has died by now, though it wrote all that was needed.
     pub fn check(&self) -> io::Result<()> {
-        self.0.borrow_mut().child.try_wait()?.map_or(Ok(()), check_status)
+        self.0.borrow_mut().group.status()?.map_or(Ok(()), check_status)
     }
 }
 
 impl Read for Program {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Process { child, output } = &mut *self.0.borrow_mut();
+        let Process { group, output } = &mut *self.0.borrow_mut();
         let count = output.read(buffer)?;
         let closed = Instant::now();
         while count == 0 && !buffer.is_empty() && closed.elapsed() < EXIT_GRACE {
-            match child.try_wait()? {
+            match group.status()? {
                 Some(status) => return check_status(status).map(|()| 0),
                 None => std::thread::sleep(Duration::from_millis(2)),
             }
         }
         Ok(count)
-    }
-}
-
-impl Drop for Process {
-    // Before the pipe closes, so that the program has no broken pipe to complain of.
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
     }
 }
 
