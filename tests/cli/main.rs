@@ -9,10 +9,14 @@ mod generators;
 #[cfg(unix)]
 mod guides;
 mod inputs;
+#[cfg(unix)]
+mod limits;
 mod mistakes;
 mod nist;
 mod page;
 mod perfect_sources;
+#[cfg(unix)]
+mod processes;
 mod regression;
 mod released;
 mod reports;
