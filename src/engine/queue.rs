@@ -5,7 +5,7 @@ use super::measured::{BlockScore, Scores};
 use super::segment::Segment;
 use super::tie_breaker::TieBreaker;
 use crate::battery::{Plan, Planned};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -23,6 +23,8 @@ pub enum Work {
 /// What the threads share.
 pub struct WorkQueue<'p> {
     pub tests: Vec<TestProgress<'p>>,
+    /// For each test with blocks not yet begun, the output that it needs next, and the test.
+    unbegun: BTreeSet<(u64, usize)>,
     pub window: VecDeque<Arc<Segment>>,
     /// The outputs read so far.
     pub read: u64,
@@ -41,12 +43,16 @@ pub struct WorkQueue<'p> {
 impl<'p> WorkQueue<'p> {
     pub fn new(plan: &'p Plan) -> Self {
         let slots = plan.slots.iter().enumerate();
+        let tests: Vec<_> = slots
+            .filter_map(|(index, slot)| Some(TestProgress::new(index, slot.planned.as_ref().ok()?)))
+            .collect();
         Self {
-            tests: slots
-                .filter_map(|(index, slot)| {
-                    Some(TestProgress::new(index, slot.planned.as_ref().ok()?))
-                })
+            unbegun: tests
+                .iter()
+                .zip(0..)
+                .filter_map(|(it, at)| Some((it.next_output()?, at)))
                 .collect(),
+            tests,
             window: VecDeque::new(),
             read: 0,
             tie_breaker: None,
@@ -73,6 +79,7 @@ impl<'p> WorkQueue<'p> {
                 self.tests.iter().map(|test| test.planned.outputs() <= self.stop_after).collect();
             self.waiting.retain(|&(_, test, _), _| needed[test]);
             self.fed.retain(|&(test, _)| needed[test]);
+            self.unbegun.retain(|&(_, test)| needed[test]);
             for (test, _) in self.tests.iter_mut().zip(needed).filter(|(_, needed)| !needed) {
                 test.blocks_begun = test.planned.blocks;
             }
@@ -81,11 +88,7 @@ impl<'p> WorkQueue<'p> {
 
     /// The earliest output that a batch not yet begun needs, and that batch's test.
     fn next_new(&self) -> Option<(u64, usize)> {
-        self.tests
-            .iter()
-            .enumerate()
-            .filter_map(|(index, test)| Some((test.next_output()?, index)))
-            .min()
+        self.unbegun.first().copied()
     }
 
     /// The earliest output that any batch at rest needs.
@@ -122,7 +125,12 @@ impl<'p> WorkQueue<'p> {
             let segment = Arc::clone(self.window.iter().find(|segment| need < segment.end)?);
             let (test, batch) = match self.waiting.first_entry() {
                 Some(oldest) if oldest.key().0 == need => (oldest.key().1, oldest.remove()),
-                _ => self.next_new().map(|(_, test)| (test, self.tests[test].begin_batch()))?,
+                _ => {
+                    let (_, test) = self.unbegun.pop_first()?;
+                    let batch = self.tests[test].begin_batch();
+                    self.unbegun.extend(self.tests[test].next_output().map(|next| (next, test)));
+                    (test, batch)
+                }
             };
             (test, batch, Work::Feed(segment))
         };
