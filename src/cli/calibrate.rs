@@ -49,6 +49,7 @@ pub struct CalibrateArguments {
 }
 
 pub fn execute(arguments: &CalibrateArguments) -> Result<ExitStatus> {
+    super::thread_pool::start(arguments.threads)?;
     interrupt::install();
     let threads = Threads::new(arguments.threads)?;
     let battery = Battery::load(&arguments.battery)?.overridden(arguments.mode, arguments.alpha)?;

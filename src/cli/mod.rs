@@ -13,6 +13,7 @@ mod progress;
 mod report;
 mod run;
 mod spectral;
+mod thread_pool;
 mod values;
 
 use clap::{CommandFactory, Parser, Subcommand};

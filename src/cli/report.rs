@@ -18,6 +18,7 @@ pub struct ReportArguments {
 }
 
 pub fn execute(ReportArguments { folder, extras }: &ReportArguments) -> Result<()> {
+    super::thread_pool::start(None)?;
     interrupt::install();
     let files = extras.add_to(ReportFiles::in_folder(folder));
     let paths = interrupt::uninterrupted(|| files.rewrite())?;

@@ -53,8 +53,8 @@ pub fn estimate(plans: &[Plan], seeds: Option<Seeds>) -> KeptBytes {
 }
 
 fn report_bytes(plan: &Plan) -> u64 {
-    let sample = Sample::most_outputs(plan.range) * size_of::<u64>();
-    SOURCE_BYTES + sample as u64 + rows(plan) * ROW_BYTES
+    let sample = plan.outputs().min(Sample::most_outputs(plan.range) as u64);
+    SOURCE_BYTES + sample * size_of::<u64>() as u64 + rows(plan) * ROW_BYTES
 }
 
 fn series_bytes(plan: &Plan) -> u64 {

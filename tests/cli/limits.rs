@@ -50,6 +50,17 @@ fn a_battery_that_exceeds_a_ulimit_is_refused_and_one_that_fits_runs() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn many_threads_fit_a_ulimit_or_are_refused() {
+    let sandbox = Sandbox::new();
+    let call = "ulimit -v 500000; rngauge run -b b.toml -g sfc64";
+    sandbox.write("b.toml", "[[test]]\nkind = 'ks'\nn = '2^22'");
+    sandbox.shell(&format!("{call} --threads 12")).exits(0);
+    // Their stacks alone take 2 GiB.
+    sandbox.shell(&format!("export RAYON_NUM_THREADS=1024; {call}")).refuses("lower --threads");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn the_scores_of_seeds_count_as_memory() {
     let sandbox = Sandbox::new();
     // 188 rows with 10^6 seeds are 1.5 GB of p-values alone.

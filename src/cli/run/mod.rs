@@ -7,7 +7,7 @@ mod results;
 pub use arguments::RunArguments;
 pub use results::{ExtraFlags, ResultFlags};
 
-use super::{ExitStatus, interrupt, print};
+use super::{ExitStatus, interrupt, print, thread_pool};
 use crate::error::Result;
 use crate::export::text::{paragraph, printable};
 use crate::spec::human::counted;
@@ -15,6 +15,7 @@ use crate::{Battery, Needs, Run, Source};
 use display::RunDisplay;
 
 pub fn execute(arguments: &RunArguments) -> Result<ExitStatus> {
+    thread_pool::start(arguments.testing.threads)?;
     interrupt::install();
     let (testing, campaign, results) =
         (&arguments.testing, &arguments.campaign, &arguments.results);
@@ -39,6 +40,7 @@ pub fn execute(arguments: &RunArguments) -> Result<ExitStatus> {
 
 /// Tests nothing, and joins the shards in `folders`.
 pub fn merge(folders: &[std::path::PathBuf], results: &ResultFlags) -> Result<ExitStatus> {
+    thread_pool::start(None)?;
     interrupt::install();
     results.execute(Run::from_shards(folders), RunDisplay::new(false, false))
 }

@@ -1,0 +1,30 @@
+//! Starts the threads, in a way that suits the limits of the process.
+
+use crate::error::{Error, Result};
+use rayon::ThreadPoolBuilder;
+
+/// Starts rayon's global pool, which would otherwise panic if the system refused it a thread.
+/// It has one thread for each core, but no more than `most`.
+pub fn start(most: Option<usize>) -> Result<()> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    share_one_heap_if_limited();
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let builder = ThreadPoolBuilder::new().num_threads(most.map_or(0, |most| most.min(cores)));
+    builder.build_global().map_err(|error| {
+        Error::bad_options(format!(
+            "cannot start the threads: {error}; lower <<threads>>, or raise the limits that \
+             `ulimit -a` shows"
+        ))
+    })
+}
+
+/// glibc reserves 64 MiB for each thread's heap, and on many cores that uses up a `ulimit -v`.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "the allocator's options have no safe interface")]
+fn share_one_heap_if_limited() {
+    use rustix::process::{Resource, getrlimit};
+    if getrlimit(Resource::As).current.is_some() {
+        // SAFETY: it only sets a number, and no other thread has been started yet.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
