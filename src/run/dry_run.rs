@@ -25,7 +25,8 @@ impl Run<'_> {
             if source.supply.is_consumed() {
                 infos.push(assumed(&source.name));
             } else {
-                let checked = sources::check_all(vec![source], true, &mut runner.observer)?;
+                let checked =
+                    sources::check_all(vec![source], true, &runner.threads, &mut runner.observer)?;
                 infos.extend(checked.into_iter().map(|source| (source.name, source.info)));
             }
         }

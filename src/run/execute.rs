@@ -109,7 +109,7 @@ impl Runner<'_> {
                  (see `rngauge list generators`) or a config with a [[source]]",
             ));
         }
-        let sources = sources::check_all(sources, needs_length, &mut self.observer)?;
+        let sources = sources::check_all(sources, needs_length, &self.threads, &mut self.observer)?;
         let is_finite = sources.iter().any(|source| source.info.len.is_some());
         Ok((self.options.choose_battery(is_finite || self.options.until.is_some())?, sources))
     }

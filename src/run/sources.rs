@@ -2,6 +2,8 @@
 
 use super::observer::{Event, Observer};
 use crate::battery::SourceInfo;
+use crate::engine::Threads;
+use crate::engine::memory::{self, KeptBytes};
 use crate::error::{Error, Result};
 use crate::source::{Opened, Origin, Source, SourceOptions, Supply};
 use std::collections::{HashMap, HashSet};
@@ -68,18 +70,22 @@ impl<'a> CheckedSource<'a> {
 pub fn check_all<'a>(
     sources: Vec<Source<'a>>,
     needs_length: bool,
+    threads: &Threads,
     observer: &mut Observer,
 ) -> Result<Vec<CheckedSource<'a>>> {
     let check = |(index, source): (usize, Source<'a>)| {
         if let (Supply::Command { line, .. }, Some(place)) = (&source.supply, &source.place) {
             observer.notify(Event::Command { place, line })?;
         }
+        let is_held = source.supply.is_consumed();
         let is_closed = index >= MOST_KEPT_OPEN && source.supply.file().is_some();
         let copy = is_closed.then(|| source.again(None).ok()).flatten();
         let (name, mut opened) = (source.name.clone(), source.open().map_err(explain_file_limit)?);
         if needs_length {
-            opened = opened
-                .measured(&mut |bytes| observer.notify(Event::Sizing { source: &name, bytes }))?;
+            opened = opened.measured(&mut |bytes| {
+                observer.notify(Event::Sizing { source: &name, bytes })?;
+                if is_held { check_room_to_read_ahead(bytes, threads) } else { Ok(()) }
+            })?;
         }
         let (origin, info) = (opened.origin.clone(), SourceInfo::of(&opened));
         let state =
@@ -87,6 +93,12 @@ pub fn check_all<'a>(
         Ok(CheckedSource { name, origin, info, state })
     };
     sources.into_iter().enumerate().map(check).collect()
+}
+
+/// A pipe is held in memory while its end is looked for, in a buffer that doubles.
+fn check_room_to_read_ahead(held: u64, threads: &Threads) -> Result<()> {
+    let advice = "reading ahead to find where the data end, so save them to a file first";
+    memory::check_kept(&KeptBytes { bytes: held.saturating_mul(2), advice }, threads)
 }
 
 /// Programs and pipes stay open until their turn, so very many of them can reach the limit.

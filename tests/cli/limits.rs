@@ -61,6 +61,13 @@ fn many_threads_fit_a_ulimit_or_are_refused() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_pipe_that_cannot_be_read_ahead_is_refused() {
+    let call = "ulimit -d 50000; rngauge run --command 'cat /dev/zero' --format u8 --threads 2";
+    Sandbox::new().shell(call).refuses("save them to a file first");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn the_scores_of_seeds_count_as_memory() {
     let sandbox = Sandbox::new();
     // 188 rows with 10^6 seeds are 1.5 GB of p-values alone.

@@ -62,7 +62,7 @@ pub fn check_beside(plan: &Plan, kept: &KeptBytes, threads: &Threads) -> Result<
 /// Refuses to keep what cannot fit even though no plan runs.
 pub fn check_kept(kept: &KeptBytes, threads: &Threads) -> Result<()> {
     let ceiling = Ceiling::below(kept.bytes, threads);
-    ceiling.map_or(Ok(()), |ceiling| Err(refusal("report", kept.bytes, ceiling, kept.advice)))
+    ceiling.map_or(Ok(()), |ceiling| Err(refusal("run", kept.bytes, ceiling, kept.advice)))
 }
 
 fn refusal(what: &str, needed: u64, ceiling: Ceiling, advice: &str) -> Error {
