@@ -33,6 +33,8 @@ pub struct WorkQueue<'p> {
     pub waiting: BTreeMap<(u64, usize, u64), BlockBatch<'p>>,
     /// Batches that have only their last step left.
     pub fed: VecDeque<(usize, BlockBatch<'p>)>,
+    /// The tests that have all their scores, until those have been looked at.
+    finished: Vec<usize>,
     pub running: usize,
     pub helpers: usize,
     pub stopped: bool,
@@ -52,6 +54,7 @@ impl<'p> WorkQueue<'p> {
                 .zip(0..)
                 .filter_map(|(it, at)| Some((it.next_output()?, at)))
                 .collect(),
+            finished: (0..tests.len()).filter(|&test| tests[test].is_finished()).collect(),
             tests,
             window: VecDeque::new(),
             read: 0,
@@ -68,13 +71,13 @@ impl<'p> WorkQueue<'p> {
     /// Lowers `stop_after` to the end of any newly finished test that `ends_run`. All tests within
     /// it still finish, so the outcome does not depend on which thread was faster.
     pub fn call_off_needless(&mut self, ends_run: &dyn Fn(usize, &Scores) -> bool) {
-        for test in self.tests.iter_mut().filter(|test| test.blocks_recorded == test.planned.blocks)
-        {
-            if test.unjudged_slot.take().is_some_and(|slot| ends_run(slot, &test.scores)) {
+        let before = self.stop_after;
+        for test in self.finished.drain(..).map(|index| &self.tests[index]) {
+            if ends_run(test.slot, &test.scores) {
                 self.stop_after = self.stop_after.min(test.planned.outputs());
             }
         }
-        if self.stop_after < u64::MAX {
+        if self.stop_after < before {
             let needed: Vec<bool> =
                 self.tests.iter().map(|test| test.planned.outputs() <= self.stop_after).collect();
             self.waiting.retain(|&(_, test, _), _| needed[test]);
@@ -83,6 +86,32 @@ impl<'p> WorkQueue<'p> {
             for (test, _) in self.tests.iter_mut().zip(needed).filter(|(_, needed)| !needed) {
                 test.blocks_begun = test.planned.blocks;
             }
+        }
+    }
+
+    /// Puts a batch that has been fed a segment back in line, unless its test was called off.
+    pub fn put_back(&mut self, test: usize, batch: BlockBatch<'p>) {
+        if self.tests[test].planned.outputs() > self.stop_after {
+            return;
+        }
+        if batch.is_fed() {
+            self.fed.push_back((test, batch));
+        } else {
+            self.waiting.insert((batch.next_output(), test, batch.blocks.start), batch);
+        }
+    }
+
+    /// Takes the scores of a batch of `test`.
+    pub fn record(
+        &mut self,
+        test: usize,
+        first_block: u64,
+        scores: Vec<BlockScore>,
+        used: Option<Workspace<'p>>,
+    ) {
+        self.tests[test].record(first_block, scores, used);
+        if self.tests[test].is_finished() {
+            self.finished.push(test);
         }
     }
 
@@ -142,8 +171,8 @@ impl<'p> WorkQueue<'p> {
 /// One test's progress.
 pub struct TestProgress<'p> {
     planned: &'p Planned,
-    /// The test's place in the plan, until its scores have been looked at.
-    unjudged_slot: Option<usize>,
+    /// The test's place in the plan.
+    slot: usize,
     blocks_begun: u64,
     blocks_recorded: u64,
     /// Scores that came before those of earlier blocks, by first block.
@@ -157,7 +186,7 @@ impl<'p> TestProgress<'p> {
         let by_statistic = vec![Vec::new(); planned.statistics.len()];
         let mut test = Self {
             planned,
-            unjudged_slot: Some(slot),
+            slot,
             blocks_begun: planned.first_block,
             blocks_recorded: planned.first_block,
             early: BTreeMap::new(),
@@ -184,12 +213,11 @@ impl<'p> TestProgress<'p> {
         batch
     }
 
-    pub fn record(
-        &mut self,
-        first_block: u64,
-        scores: Vec<BlockScore>,
-        used: Option<Workspace<'p>>,
-    ) {
+    fn is_finished(&self) -> bool {
+        self.blocks_recorded == self.planned.blocks
+    }
+
+    fn record(&mut self, first_block: u64, scores: Vec<BlockScore>, used: Option<Workspace<'p>>) {
         self.spare.extend(used);
         if self.blocks_begun == self.planned.blocks {
             self.spare.clear();

@@ -119,16 +119,12 @@ impl<'p> Team<'p> {
                 queue = self.lock();
                 // Only under the lock, or the window could move past the batch meanwhile.
                 drop(segment);
-                if batch.is_fed() {
-                    queue.fed.push_back((test, batch));
-                } else {
-                    queue.waiting.insert((batch.next_output(), test, first_block), batch);
-                }
+                queue.put_back(test, batch);
             }
             Work::Finish(tie_breaker) => {
                 let (scores, workspace) = batch.finish(&tie_breaker);
                 queue = self.lock();
-                queue.tests[test].record(first_block, scores, workspace);
+                queue.record(test, first_block, scores, workspace);
             }
         }
         queue.tests[test].scores.time += started.elapsed();

@@ -28,8 +28,8 @@ impl Findings {
         progress: OnProgress,
     ) -> Result<Self> {
         let started = Instant::now();
-        let ends_run =
-            |slot, scores: &_| plan.fail_fast && verdict::fails_alone(plan, slot, scores);
+        let fails_alone = verdict::fails_alone(plan);
+        let ends_run = |slot, scores: &_| plan.fail_fast && fails_alone(slot, scores);
         let measured = engine::measure(plan, &mut *source.stream, threads, progress, &ends_run);
         source.check_program()?;
         let measured = measured.map_err(|error| error.in_source(&source.name))?;

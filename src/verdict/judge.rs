@@ -25,13 +25,15 @@ pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<Scor
     rows
 }
 
-/// Whether the test in the slot `index` FAILs, whatever the others will find.
-pub fn fails_alone(plan: &Plan, index: usize, scores: &Scores) -> bool {
+/// Tells of the test in a slot whether it FAILs, whatever the others will find.
+pub fn fails_alone(plan: &Plan) -> impl Fn(usize, &Scores) -> bool {
     let ln_level =
         ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.alpha_shares)));
-    rows_of(plan, index, Ok(scores), &[], &PearsonCache::default())
-        .iter()
-        .any(|scored| scored.ln_evidence() < ln_level)
+    let cache = PearsonCache::default();
+    move |index, scores| {
+        let rows = rows_of(plan, index, Ok(scores), &[], &cache);
+        rows.iter().any(|scored| scored.ln_evidence() < ln_level)
+    }
 }
 
 fn planned_rows(plan: &Plan) -> usize {

@@ -89,7 +89,8 @@ impl<'a> Worker<'a> {
             return Err(Error::bad_source(problem).in_source(source));
         }
         if task.seed > 0 {
-            measured.sample.clear();
+            // Enough to see a constant stream; the figures come from the first seed.
+            measured.sample.truncate(256);
         }
         self.done = done.saturating_add(self.bytes(task));
         Ok(Part { measured, reading: stream.reading(), time: started.elapsed() })
