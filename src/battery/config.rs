@@ -8,7 +8,7 @@ use crate::source::{Source, SourceOptions, Supply};
 use crate::spec::ArgError;
 use std::path::Path;
 
-const SUPPLY_KEYS: [&str; 3] = ["generator", "input", "command"];
+const SUPPLY_KEYS: [&str; 4] = ["generator", "input", "command", "plugin"];
 
 /// A config as it was written; a run may override any part.
 pub struct Config {
@@ -52,18 +52,21 @@ fn read_source(table: &TomlTable, folder: &Path) -> Result<Source<'static>> {
     table.allow_only(SUPPLY_KEYS.into_iter().chain(["name"]).chain(option_keys()))?;
     let given: Vec<&str> = SUPPLY_KEYS.into_iter().filter(|key| table.has(key)).collect();
     let [key] = given[..] else {
-        return Err(table.error("a source takes exactly one of `generator`, `input` and `command`"));
+        return Err(table
+            .error("a source takes exactly one of `generator`, `input`, `command` and `plugin`"));
     };
     let text: String = table.optional(key)?.unwrap_or_default();
     let supply = match key {
         "generator" => Supply::Generator(text.clone()),
         "command" => Supply::Command { line: text.clone(), folder: folder.into() },
+        "plugin" => Supply::Plugin(folder.join(&text)),
         _ if text == "-" => Supply::Stdin,
         _ => Supply::File(folder.join(&text)),
     };
     if key != "generator"
-        && let Some(misplaced) =
-            SourceOptions::GENERATOR_KEYS.into_iter().find(|key| table.has(key))
+        && let Some(misplaced) = SourceOptions::GENERATOR_KEYS
+            .into_iter()
+            .find(|it| table.has(it) && (key, *it) != ("plugin", "seed"))
     {
         let what = if misplaced == "seed" { "a seed" } else { "this key" };
         return Err(table

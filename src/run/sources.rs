@@ -20,6 +20,7 @@ pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> 
     }
     let generators = sources.iter().filter(|source| source.supply.is_generator()).count();
     let is_mixed = 0 < generators && generators < sources.len();
+    let has_plugin = sources.iter().any(|source| source.supply.is_plugin());
     let (mut names, mut copies) = (HashSet::new(), HashMap::new());
     for source in sources {
         let mut options = options.clone();
@@ -28,6 +29,9 @@ pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> 
             (true, true) => options.input = Default::default(),
             (true, false) => options.parallel = Default::default(),
             (false, _) => {}
+        }
+        if has_plugin && !source.supply.is_plugin() {
+            options.param = None;
         }
         source.options = options.or(std::mem::take(&mut source.options));
         let plain = source.name.clone();
@@ -74,8 +78,14 @@ pub fn check_all<'a>(
     observer: &mut Observer,
 ) -> Result<Vec<CheckedSource<'a>>> {
     let check = |(index, source): (usize, Source<'a>)| {
-        if let (Supply::Command { line, .. }, Some(place)) = (&source.supply, &source.place) {
-            observer.notify(Event::Command { place, line })?;
+        match (&source.supply, &source.place) {
+            (Supply::Command { line, .. }, Some(place)) => {
+                observer.notify(Event::Command { place, line })?
+            }
+            (Supply::Plugin(path), Some(place)) => {
+                observer.notify(Event::Command { place, line: &path.display().to_string() })?;
+            }
+            _ => {}
         }
         let is_held = source.supply.is_consumed();
         let is_closed = index >= MOST_KEPT_OPEN && source.supply.file().is_some();

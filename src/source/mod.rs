@@ -10,6 +10,7 @@ mod origin;
 pub mod output;
 mod parallel;
 mod perfect;
+mod plugin;
 mod program;
 mod recipe;
 mod running;

@@ -5,7 +5,7 @@ use super::origin::Origin;
 use super::program::Program;
 use super::recipe::{Source, Supply};
 use super::source_options::SourceOptions;
-use super::{Parallel, Stream, input, view};
+use super::{Parallel, Stream, input, plugin, view};
 use crate::error::{Error, Result};
 use crate::stream::OnProgress;
 use std::fs::File;
@@ -38,9 +38,14 @@ impl<'a> Source<'a> {
     }
 
     fn start(self) -> Result<Opened<'a>> {
-        let (name, origin, seed) = (self.name.clone(), self.origin(), self.seed());
+        let (name, mut origin, seed) = (self.name.clone(), self.origin(), self.seed());
         self.mistake.map_or(Ok(()), Err)?;
         let options = self.options;
+        if options.param.is_some() && !self.supply.is_plugin() {
+            return Err(Error::bad_source(format!(
+                "<<param>> is for a plug-in, which {name} is not; leave it out"
+            )));
+        }
         let mut program = None;
         let read = |reader: Box<dyn Read + 'a>, byte_len| {
             input::open(reader, byte_len, &options.input).map_err(|error| error.in_source(&name))
@@ -60,6 +65,12 @@ impl<'a> Source<'a> {
                     "<<streams>>, <<split>> and <<first_outputs>> need a built-in generator, which {name} \
                      is not; leave them out, and interleave the data where they are made"
                 )));
+            }
+            Supply::Plugin(path) => {
+                let (stream, is_seeded) =
+                    plugin::open(&path, &options).map_err(|error| error.at(&name))?;
+                origin.seed = is_seeded.then_some(seed);
+                (stream, LengthSearch::Endless)
             }
             Supply::File(path) => match open_file(&path)? {
                 (file, None) => (read(Box::new(file), None)?, LengthSearch::LookAhead),

@@ -27,6 +27,7 @@ pub struct Origin {
 pub enum Supplier {
     Generator(String),
     File(String),
+    Plugin(String),
     Stdin,
     Command(String),
 }
@@ -37,6 +38,7 @@ impl Supplier {
         match self {
             Self::Generator(spec) => ("generator", spec),
             Self::File(path) => ("input", path),
+            Self::Plugin(path) => ("plugin", path),
             Self::Stdin => ("input", "-"),
             Self::Command(line) => ("command", line),
         }
@@ -84,6 +86,7 @@ impl TryFrom<BTreeMap<String, String>> for Origin {
                 "generator" => origin.supplier = Some(Supplier::Generator(text)),
                 "input" if text == "-" => origin.supplier = Some(Supplier::Stdin),
                 "input" => origin.supplier = Some(Supplier::File(text)),
+                "plugin" => origin.supplier = Some(Supplier::Plugin(text)),
                 "command" => origin.supplier = Some(Supplier::Command(text)),
                 "seed" => origin.seed = Some(FromValue::from_value(&value)?),
                 "seeds" => origin.seeds = Some(FromValue::from_value(&value)?),

@@ -36,6 +36,7 @@ impl fmt::Debug for Source<'_> {
 pub enum Supply<'a> {
     Generator(String),
     File(PathBuf),
+    Plugin(PathBuf),
     Stdin,
     Command { line: String, folder: PathBuf },
     Reader { reader: Box<dyn Read + 'a>, byte_len: Option<u64>, is_endless: bool },
@@ -43,16 +44,21 @@ pub enum Supply<'a> {
 
 impl Supply<'_> {
     pub fn file(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(path) } else { None }
+        if let Self::File(path) | Self::Plugin(path) = self { Some(path) } else { None }
     }
 
     pub fn is_generator(&self) -> bool {
         matches!(self, Self::Generator(_))
     }
 
-    /// Whether reading it uses it up, as with a pipe.
+    pub fn is_plugin(&self) -> bool {
+        matches!(self, Self::Plugin(_))
+    }
+
+    /// Whether opening it uses it up, as with a pipe, or runs the user's code.
     pub fn is_consumed(&self) -> bool {
-        self.file().map_or(!self.is_generator(), |path| path.exists() && !path.is_file())
+        self.is_plugin()
+            || self.file().map_or(!self.is_generator(), |path| path.exists() && !path.is_file())
     }
 
     fn generator(&self) -> Option<Spec> {
@@ -151,6 +157,14 @@ impl<'a> Source<'a> {
         Self::new(line, Supply::Command { line: line.to_owned(), folder: PathBuf::new() })
     }
 
+    /// A generator in a shared library, which exports `uint64_t next(void)` and perhaps
+    /// `void set_seed(uint64_t)`, or is a SmokeRand plug-in. Its code runs in this process, so a
+    /// fault in it can crash the process.
+    pub fn from_plugin(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self::new(path.display().to_string(), Supply::Plugin(path))
+    }
+
     /// A built-in generator, from a SPEC such as `lcg(m=2^31-1,a=48271)`.
     ///
     /// For a negative seed, add `.with_options(SourceOptions::new().set("seed", "-5")?)`.
@@ -220,8 +234,9 @@ impl<'a> Source<'a> {
         }
         match &self.supply {
             Supply::Generator(spec) => Spec::parse(spec)?.require_seed(),
+            Supply::Plugin(_) => Ok(()),
             _ => Err(Error::bad_source(format!(
-                "<<seeds>> needs a built-in generator, which {name} is not"
+                "<<seeds>> needs a built-in generator or a plug-in, which {name} is not"
             ))),
         }
     }
@@ -231,6 +246,7 @@ impl<'a> Source<'a> {
         let supply = match &self.supply {
             _ if self.supply.generator().is_some_and(|spec| !spec.is_reproducible()) => None,
             Supply::Generator(spec) => Some(Supply::Generator(spec.clone())),
+            Supply::Plugin(path) => Some(Supply::Plugin(path.clone())),
             Supply::File(path) if !self.supply.is_consumed() => Some(Supply::File(path.clone())),
             _ => None,
         };
@@ -251,12 +267,13 @@ impl<'a> Source<'a> {
         let supplier = match &self.supply {
             Supply::Generator(spec) => Some(Supplier::Generator(spec.clone())),
             Supply::File(path) => Some(Supplier::File(path.display().to_string())),
+            Supply::Plugin(path) => Some(Supplier::Plugin(path.display().to_string())),
             Supply::Stdin => Some(Supplier::Stdin),
             Supply::Command { line, .. } => Some(Supplier::Command(line.clone())),
             Supply::Reader { .. } => None,
         };
         let has_seed = self.supply.generator().is_some_and(|spec| spec.has_seed());
-        let SourceOptions { parallel, input, views, .. } = &self.options;
+        let SourceOptions { parallel, input, views, param, .. } = &self.options;
         let reading = input::Options { format: None, ..input.clone() };
         Origin {
             supplier,
@@ -266,7 +283,11 @@ impl<'a> Source<'a> {
             first_outputs: parallel.first_outputs,
             view: (!views.is_empty()).then(|| view::spell(views)),
             format: input.format.map(|format| format.to_string()),
-            reading: reading.keys().map(|(key, value)| (key.to_owned(), value)).collect(),
+            reading: reading
+                .keys()
+                .chain(param.clone().map(|param| ("param", param)))
+                .map(|(key, value)| (key.to_owned(), value))
+                .collect(),
         }
     }
 

@@ -26,6 +26,7 @@ pub struct SourceOptions {
     pub(crate) parallel: Parallel,
     pub(crate) input: input::Options,
     pub(crate) views: Vec<View>,
+    pub(crate) param: Option<String>,
 }
 
 /// Declares the methods that set one optional value each.
@@ -41,8 +42,8 @@ macro_rules! setters {
 
 impl SourceOptions {
     pub(crate) const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
-    pub(crate) const OTHER_KEYS: [&str; 7] =
-        ["format", "bits", "range", "bit_order", "column", "distribution", "view"];
+    pub(crate) const OTHER_KEYS: [&str; 8] =
+        ["format", "bits", "range", "bit_order", "column", "distribution", "view", "param"];
 
     /// No option set.
     pub fn new() -> Self {
@@ -54,6 +55,8 @@ impl SourceOptions {
         streams: usize => parallel.streams;
         /// How those instances differ.
         split: Split => parallel.split;
+        /// The option of a SmokeRand plug-in.
+        param: String => param;
         /// How the data are stored.
         format: Format => input.format;
         /// The outputs have this many bits.
@@ -104,6 +107,7 @@ impl SourceOptions {
             "streams" => self.streams(usize::from_value(value)?),
             "split" => self.split(Split::from_value(value)?),
             "first_outputs" => self.first_outputs(bool::from_value(value)?),
+            "param" => self.param(String::from_value(value)?),
             "format" => self.format(Format::from_value(value)?),
             "bits" => self.bits(u32::from_value(value)?),
             "range" => self.range(Bounds::from_value(value)?),
@@ -126,6 +130,7 @@ impl SourceOptions {
             if has_range { (own.bits, own.range) } else { (other.bits, other.range) };
         Self {
             seed: self.seed.or(fallback.seed),
+            param: self.param.or(fallback.param),
             parallel: self.parallel.or(fallback.parallel),
             input: input::Options {
                 format: own.format.or(other.format),

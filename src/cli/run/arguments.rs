@@ -38,7 +38,13 @@ pub struct SourceFlags {
     /// A program to start, read and end, such as "python3 my_rng.py"; may be repeated
     #[arg(long, value_name = "COMMAND")]
     pub command: Vec<String>,
-    /// The seed of every built-in generator [default: 1]
+    /// A shared library with a next() function, or a SmokeRand plug-in; may be repeated
+    #[arg(long, value_name = "FILE.so")]
+    pub plugin: Vec<PathBuf>,
+    /// The option of a SmokeRand plug-in
+    #[arg(long, value_name = "TEXT")]
+    pub param: Option<String>,
+    /// The seed of every built-in generator and plug-in [default: 1]
     #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse::<Seed>)]
     pub seed: Option<Seed>,
     #[command(flatten)]
@@ -125,6 +131,7 @@ impl RunArguments {
         let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
         (self.sources.parallel.source_options())
             .signed_seed(self.sources.seed)
+            .param(self.sources.param.clone())
             .format(*format)
             .bits(*bits)
             .range(*range)

@@ -59,6 +59,7 @@ fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
         .into_iter()
         .fold(run, Run::battery)
         .sources(generators.chain(inputs).chain(commands))
+        .sources(flags.plugin.iter().map(Source::from_plugin))
         .source_options(arguments.source_options())
         .only(&testing.only)
         .mode(testing.mode)

@@ -1,0 +1,65 @@
+//! Loads a shared library with variables of its own.
+
+use crate::error::{Error, Result};
+use libloading::Library;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use tempfile::TempDir;
+
+/// The system loads a file only once, so a second source would share the first one's state.
+static EVER_LOADED: LazyLock<Mutex<HashSet<PathBuf>>> = LazyLock::new(Mutex::default);
+
+pub struct PluginLibrary {
+    library: Library,
+    /// Holds the copy of a file that had been loaded before.
+    _copy: Option<TempDir>,
+}
+
+impl PluginLibrary {
+    pub fn load(path: &Path) -> Result<Self> {
+        let failure = || Error::io(format!("read {}", path.display()));
+        // A bare name would be looked up among the system's libraries.
+        let mut file = path.canonicalize().map_err(failure())?;
+        let mut copy = None;
+        if !EVER_LOADED.lock().unwrap_or_else(PoisonError::into_inner).insert(file.clone()) {
+            let folder = copy.insert(TempDir::new().map_err(Error::io("copy a plug-in"))?);
+            let target = folder.path().join(file.file_name().unwrap_or_default());
+            std::fs::copy(std::mem::replace(&mut file, target), &file).map_err(failure())?;
+        }
+        // SAFETY: the user has named this library in order to run its code.
+        let library = unsafe { open(&file) }.map_err(|error| {
+            let reason = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+            Error::bad_source(format!(
+                "it cannot be loaded ({reason}); build a plug-in with `cc -O2 -shared -fPIC my_rng.c -o my_rng.so`"
+            ))
+        })?;
+        Ok(Self { library, _copy: copy })
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        // SAFETY: the address is not used.
+        unsafe { self.function::<*const ()>(name) }.is_some()
+    }
+
+    /// # Safety
+    /// `F` must be the function's type, and it must not be called once `self` is dropped.
+    pub unsafe fn function<F: Copy>(&self, name: &str) -> Option<F> {
+        // SAFETY: the caller vouches for the type.
+        unsafe { self.library.get::<F>(name.as_bytes()) }.ok().map(|symbol| *symbol)
+    }
+}
+
+/// Binds every symbol at once, so that a missing one is an error now and no crash later.
+#[cfg(unix)]
+unsafe fn open(file: &Path) -> Result<Library, libloading::Error> {
+    use libloading::os::unix;
+    // SAFETY: as for the caller.
+    unsafe { unix::Library::open(Some(file), unix::RTLD_NOW | unix::RTLD_LOCAL) }.map(Library::from)
+}
+
+#[cfg(not(unix))]
+unsafe fn open(file: &Path) -> Result<Library, libloading::Error> {
+    // SAFETY: as for the caller.
+    unsafe { Library::new(file) }
+}
