@@ -18,6 +18,7 @@ pub mod period;
 pub mod poisson;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `spectral`, which factors"))]
 pub mod primes;
+pub mod rare_events;
 pub mod real;
 mod recurrence;
 #[cfg(test)]

@@ -4,7 +4,8 @@
 #[cfg(target_arch = "x86_64")]
 pub fn use_avx2() -> bool {
     static USE_AVX2: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-        std::env::var_os("RNGAUGE_PORTABLE").is_none_or(|value| value == "0" || value.is_empty())
+        std::env::var_os("RNGAUGE_PORTABLE")
+            .is_none_or(|value| ["0", "", "avx2"].iter().any(|word| value == *word))
             && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
@@ -13,6 +14,20 @@ pub fn use_avx2() -> bool {
             && is_x86_feature_detected!("popcnt")
     });
     *USE_AVX2
+}
+
+/// Whether the AVX-512 versions run. `RNGAUGE_PORTABLE=avx2` turns off only these.
+#[cfg(target_arch = "x86_64")]
+pub fn use_avx512() -> bool {
+    static USE_AVX512: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        use_avx2()
+            && std::env::var_os("RNGAUGE_PORTABLE").is_none_or(|value| value != "avx2")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vpopcntdq")
+    });
+    *USE_AVX512
 }
 
 /// Compiles a free function twice, portably and for AVX2, and picks one at each call.
@@ -40,3 +55,54 @@ macro_rules! kernel {
     };
 }
 pub(crate) use kernel;
+
+/// As [`kernel`], with a third version for AVX-512. It is for loops that count bits or build masks.
+macro_rules! wide_kernel {
+    ($(#[$meta:meta])* $vis:vis fn $name:ident($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+        $(#[$meta])*
+        #[allow(unsafe_code)]
+        $vis fn $name($($arg: $type),*) $(-> $result)? {
+            #[inline(always)]
+            fn body($($arg: $type),*) $(-> $result)? $body
+
+            #[cfg(target_arch = "x86_64")]
+            if $crate::stream::simd::use_avx512() {
+                #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi1,bmi2,lzcnt,popcnt")]
+                fn avx512($($arg: $type),*) $(-> $result)? {
+                    body($($arg),*)
+                }
+                // SAFETY: `use_avx512` found every feature that `avx512` enables.
+                return unsafe { avx512($($arg),*) };
+            }
+            $crate::stream::simd::kernel! {
+                fn narrower($($arg: $type),*) $(-> $result)? { body($($arg),*) }
+            }
+            narrower($($arg),*)
+        }
+    };
+}
+pub(crate) use wide_kernel;
+
+/// Bit i is set if `words[i]` is chosen, for up to 64 words. It compiles to vector code.
+#[inline(always)]
+pub fn marks(words: &[u64], is_chosen: impl Fn(u64) -> bool) -> u64 {
+    let fold = |words: &[u64]| {
+        let mut marks = 0;
+        for (index, &word) in words.iter().enumerate() {
+            marks |= u64::from(is_chosen(word)).wrapping_shl(index as u32);
+        }
+        marks
+    };
+    // A known length lets the loop be unrolled.
+    words.first_chunk::<64>().map_or_else(|| fold(words), |whole| fold(whole))
+}
+
+/// The places of the ones in `marks`, the lowest first.
+#[inline(always)]
+pub fn marked(mut marks: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (marks != 0).then(|| marks.trailing_zeros() as usize);
+        marks &= marks.wrapping_sub(1);
+        place
+    })
+}

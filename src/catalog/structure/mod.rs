@@ -2,6 +2,8 @@
 
 pub mod bit_complexity;
 pub mod coin_complexity;
+pub mod cycle;
+pub mod far_lags;
 pub mod lagged_carry;
 pub mod lagged_residue;
 pub mod lagged_sum;

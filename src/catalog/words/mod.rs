@@ -3,8 +3,12 @@
 pub mod autocorrelation;
 pub mod avalanche;
 pub mod bit_frequency;
+pub mod bit_triples;
+pub mod extremes;
 pub mod hamming_dependence;
 pub mod repeats;
+pub mod residue_pattern;
+pub mod weight_tails;
 pub mod word_frequency;
 pub mod word_gap;
 

@@ -1,0 +1,170 @@
+use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::math::Tails;
+use crate::math::real::{ln, ln_complement};
+use crate::stream::simd::{marked, marks, wide_kernel};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::f64::consts::LN_2;
+
+explained! {
+    /// Does the stream, or only its lowest or highest bit, start over?
+    ///
+    /// Finds: a period within the block, of any length from about a million outputs, even after a
+    /// stretch that never returns. It names the period. Small states have one, and so do the low bits
+    /// of many larger ones. A simulation that outlasts it reuses its samples.
+    ///
+    /// Statistic: wherever the lowest or the highest bit changes after 17 equal values, its last 192
+    /// changes are noted, and a few thousand such notes are kept. The value is the distance between
+    /// two equal ones, or 0.
+    ///
+    /// Null: in n outputs, two such stretches are equal with a probability below n²/2^192.
+    ///
+    /// Restrictions: at least 1,024 words. The block must be a little longer than the period.
+    ///
+    /// Source: the distinguished points of Quisquater and Delescaille (1989).
+    pub struct Cycle {
+        n: u64,
+        width: u32,
+    }
+}
+
+/// With more landmarks than this, half are forgotten.
+const MOST_LANDMARKS: usize = 4096;
+const BIT_NAMES: [&str; 2] = ["lowest", "highest"];
+
+/// The search in one bit of the words.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct CycleSearch {
+    last_bit: u64,
+    /// Whether the bit changed, at the latest 256 words. Later words are in higher places.
+    changes: [u64; 4],
+    words: u64,
+    /// Where each stretch of changes was seen.
+    landmarks: BTreeMap<[u64; 3], u64>,
+    /// Only stretches that begin with so many zeros are kept.
+    rarity: u32,
+    period: Option<u64>,
+}
+
+impl CycleSearch {
+    /// Takes the bit of the next 64 words.
+    #[inline(always)]
+    fn push(&mut self, bits: u64) {
+        let changes = bits ^ (bits << 1 | std::mem::replace(&mut self.last_bit, bits >> 63));
+        let [_, third, second, previous] = self.changes;
+        self.changes = [third, second, previous, changes];
+        self.words = self.words.wrapping_add(64);
+        let recent = u128::from(changes) << 32 | u128::from(previous >> 32);
+        let calm = [1, 2, 4, 8].into_iter().fold(!recent, |calm, shift| calm & calm << shift);
+        let ends = ((calm << 1 & recent) >> 32) as u64;
+        if ends != 0 && self.words > 256 && self.period.is_none() {
+            marked(ends).for_each(|place| self.visit(place as u32));
+        }
+    }
+
+    #[cold]
+    fn visit(&mut self, place: u32) {
+        let pair =
+            |at: usize| u128::from(self.changes[at + 1]) << 64 | u128::from(self.changes[at]);
+        let stretch = [0, 1, 2].map(|at| (pair(at) >> (place + 1)) as u64);
+        if stretch[0].trailing_zeros() < self.rarity {
+            return;
+        }
+        let position = self.words + u64::from(place);
+        let earlier = self.landmarks.insert(stretch, position);
+        self.period = self.period.or(earlier.map(|earlier| position - earlier));
+        while self.landmarks.len() > MOST_LANDMARKS {
+            self.rarity += 1;
+            self.landmarks.retain(|stretch, _| stretch[0].trailing_zeros() >= self.rarity);
+        }
+    }
+}
+
+impl Test for Cycle {
+    const NAME: &str = "cycle";
+    const ABOUT: &str = Self::DOC;
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = [CycleSearch; 2];
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(1024)?;
+        Ok(Self { n: setup.len, width: setup.range.width() })
+    }
+
+    fn feed(&self, searches: &mut Self::State, words: &[u64]) {
+        search(words, 1 << (self.width - 1), searches);
+    }
+
+    fn finish(&self, searches: &mut Self::State) -> Vec<Outcome> {
+        let ln_repeat = 2.0 * ln(self.n as f64) - 192.0 * LN_2;
+        let (ln_none, never) = (ln_complement(ln_repeat), f64::NEG_INFINITY);
+        let found =
+            searches.iter().zip(BIT_NAMES).filter_map(|(it, name)| Some((it.period?, name)));
+        vec![match found.min() {
+            None => {
+                Outcome::new(0.0, Tails { ln_below: never, ln_at: ln_none, ln_above: ln_repeat })
+            }
+            Some((period, name)) => Outcome::new(
+                period as f64,
+                Tails { ln_below: ln_none, ln_at: ln_repeat, ln_above: never },
+            )
+            .with_note(format!(
+                "the {name} bit repeats itself, or its inverse, after {period} words"
+            )),
+        }]
+    }
+
+    fn granule(&self) -> u64 {
+        64
+    }
+
+    fn memory(&self) -> u64 {
+        128 * MOST_LANDMARKS as u64
+    }
+}
+
+wide_kernel! {
+    fn search(words: &[u64], top_bit: u64, searches: &mut [CycleSearch; 2]) {
+        for group in words.as_chunks::<64>().0 {
+            searches[0].push(marks(group, |word| word & 1 != 0));
+            searches[1].push(marks(group, |word| word & top_bit != 0));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::stream::Range;
+
+    fn period_of(words: &[u64]) -> f64 {
+        let test = trial::build::<Cycle>("", Mode::Exact, Range::U32, words.len()).unwrap();
+        let score = trial::scores(&test, &Vec::from_iter(words.chunks(6400))).remove(0).unwrap();
+        assert_eq!(score.ln_evidence() < -90.0, score.value > 0.0);
+        score.value
+    }
+
+    #[test]
+    fn names_the_period_of_one_bit_after_a_tail() {
+        let good = trial::good_words(32, 4_000_000);
+        assert_eq!(period_of(&good), 0.0);
+        for (bit, inversion, period) in [(1, 0, 1_234_567), (1 << 31, 1 << 31, 1 << 20)] {
+            let mut words = good.clone();
+            (1_500_000..words.len())
+                .for_each(|n| words[n] = words[n] & !bit | (words[n - period] & bit ^ inversion));
+            assert_eq!(period_of(&words), period as f64);
+        }
+    }
+
+    #[test]
+    fn memory_is_bounded_and_the_period_still_shows() {
+        // Every second group of 64 bits has a landmark.
+        let groups = trial::good_words(64, 100_000).into_iter().flat_map(|word| [word, 1 << 40]);
+        let mut search = CycleSearch::default();
+        groups.cycle().take(210_000).for_each(|bits| search.push(bits));
+        assert!(search.landmarks.len() <= MOST_LANDMARKS && search.rarity > 3);
+        assert_eq!(search.period, Some(200_000 * 64));
+    }
+}

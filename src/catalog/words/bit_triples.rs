@@ -1,0 +1,196 @@
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::binomial::imbalance_tails;
+use crate::spec::Param;
+use crate::stream::simd::{marks, wide_kernel};
+use serde::{Deserialize, Serialize};
+
+explained! {
+    /// Is the XOR of any two or three nearby bits biased?
+    ///
+    /// Finds: generators built from a few additions, rotations and XORs, in which one bit nearly
+    /// follows from two earlier ones. It names the bits. Tests of patterns dilute such a relation
+    /// among thousands of cells, and need far more data.
+    ///
+    /// Statistic: every pair and triple among the last `span` bits that has a bit in the newest word
+    /// is XORed at each word. The value is the largest imbalance, in standard deviations.
+    ///
+    /// Null: the largest of binomial imbalances, taken as independent; any two of them are.
+    ///
+    /// Restrictions: at least 8,192 words. The time grows with the square of `span`.
+    ///
+    /// Source: Matsui, Linear Cryptanalysis Method for DES Cipher (1993).
+    pub struct BitTriples {
+        n: u64,
+        width: usize,
+        span: usize,
+    }
+}
+
+/// The words whose bits are XORed at once. One word's bit planes then stay in the fastest cache.
+const BATCH: usize = 8192;
+
+/// One bit of each word of a batch.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct BitPlane([u64; BATCH / 64]);
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct XorCounts {
+    /// How often each XOR was 1, in the order of [`BitTriples::all`].
+    ones: Vec<u64>,
+    /// The words not yet counted, after those that they look back at.
+    pending: Vec<u64>,
+}
+
+impl Test for BitTriples {
+    const NAME: &str = "bit-triples";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("span", "128", "the bits in view, from 4 to 1024")];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = XorCounts;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let span = setup.args.within("span", 4..=1024)?;
+        setup.require_len(BATCH as u64)?;
+        Ok(Self { n: setup.len, width: setup.range.width() as usize, span })
+    }
+
+    fn reset(&self, counts: &mut XorCounts) {
+        *counts = XorCounts { ones: vec![0; self.count()], pending: Vec::new() };
+    }
+
+    fn feed(&self, XorCounts { ones, pending }: &mut XorCounts, words: &[u64]) {
+        pending.extend_from_slice(words);
+        while let Some(batch) = pending.get(..self.history() + BATCH) {
+            count_ones(self, batch, ones);
+            pending.drain(..BATCH);
+        }
+    }
+
+    fn finish(&self, XorCounts { ones, pending }: &mut XorCounts) -> Vec<Outcome> {
+        if pending.len() > self.history() {
+            count_ones(self, pending, ones);
+        }
+        let trials = self.n - self.history() as u64;
+        let counts = ones.iter().copied().enumerate();
+        let (place, most) =
+            counts.max_by_key(|&(_, ones)| ones.abs_diff(trials - ones)).unwrap_or_default();
+        let z = (2.0 * most as f64 - trials as f64) / (trials as f64).sqrt();
+        let mut bits = Vec::from(self.all().nth(place).unwrap_or_default());
+        bits.dedup();
+        let name = |bit: &usize| match (bit % self.width, bit / self.width) {
+            (bit, 0) => format!("bit {bit} of x(n)"),
+            (bit, lag) => format!("bit {bit} of x(n-{lag})"),
+        };
+        let note =
+            format!("strongest in the XOR of {}", Vec::from_iter(bits.iter().map(name)).join(", "));
+        vec![
+            Outcome::new(z, imbalance_tails(most, trials).of_largest(ones.len() as u64))
+                .with_note(note),
+        ]
+    }
+
+    fn memory(&self) -> u64 {
+        (8 * self.count() + self.span * size_of::<BitPlane>() + 16 * BATCH) as u64
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        // Assumed, as it is too small to measure.
+        Some(Approximation::off_by(1e-3, "the XORs are not fully independent"))
+    }
+}
+
+impl BitTriples {
+    /// The earlier words in view.
+    fn history(&self) -> usize {
+        (self.span - 1) / self.width
+    }
+
+    /// The bits of each XOR, numbered from the newest word's lowest. A pair repeats its second.
+    fn all(&self) -> impl Iterator<Item = [usize; 3]> {
+        let (span, width) = (self.span, self.width);
+        let later =
+            (1..span).flat_map(move |second| (second..span).map(move |third| (second, third)));
+        later.flat_map(move |(second, third)| {
+            (0..second.min(width)).map(move |first| [first, second, third])
+        })
+    }
+
+    fn count(&self) -> usize {
+        (1..self.span).map(|second| (self.span - second) * second.min(self.width)).sum()
+    }
+}
+
+wide_kernel! {
+    /// Counts at each of `words` but the history that they begin with.
+    fn count_ones(test: &BitTriples, words: &[u64], ones: &mut [u64]) {
+        // Past a short batch's end all planes are 0, which adds to no count.
+        let mut planes = vec![BitPlane([0; BATCH / 64]); test.span];
+        for (index, plane) in planes.iter_mut().enumerate() {
+            let (lag, bit) = (index / test.width, 1 << (index % test.width));
+            for (slot, group) in plane.0.iter_mut().zip(words[test.history() - lag..words.len() - lag].chunks(64)) {
+                *slot = marks(group, |word| word & bit != 0);
+            }
+        }
+        let mut ones = ones.iter_mut();
+        for second in 1..test.span {
+            for third in second..test.span {
+                let mut later = planes[second];
+                if third > second {
+                    for place in 0..BATCH / 64 {
+                        later.0[place] ^= planes[third].0[place];
+                    }
+                }
+                for (first, ones) in planes[..second.min(test.width)].iter().zip(&mut ones) {
+                    let mut count = 0u64;
+                    for place in 0..BATCH / 64 {
+                        count = count.wrapping_add((first.0[place] ^ later.0[place]).count_ones().into());
+                    }
+                    *ones += count;
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, trial};
+    use crate::stream::Range;
+
+    #[test]
+    fn the_counts_are_the_plain_ones() {
+        let words = trial::good_words(5, 20_000);
+        let test =
+            trial::build::<BitTriples>("span=12", Mode::Exact, Range::of_bits(5).unwrap(), 20_000)
+                .unwrap();
+        let mut state = XorCounts::default();
+        test.reset(&mut state);
+        words.chunks(3001).for_each(|chunk| test.feed(&mut state, chunk));
+        test.finish(&mut state);
+        let bit = |n: usize, index: usize| words[n - index / 5] >> (index % 5) & 1;
+        let plain = test.all().map(|[a, b, c]| {
+            (2..words.len())
+                .map(|n| bit(n, a) ^ bit(n, b) ^ if c > b { bit(n, c) } else { 0 })
+                .sum()
+        });
+        assert_eq!(state.ones, plain.collect::<Vec<u64>>());
+        // All pairs and triples of 12 bits, less those of the 7 older ones.
+        assert_eq!(state.ones.len(), 66 + 220 - 21 - 35);
+    }
+
+    #[test]
+    fn names_a_faint_relation() {
+        let mut words = trial::good_words(32, 1 << 15);
+        for n in (2..words.len()).step_by(12) {
+            words[n] = words[n] & !(1 << 7) | ((words[n - 1] >> 30 ^ words[n - 2]) & 1) << 7;
+        }
+        let test = trial::build::<BitTriples>("", Mode::Exact, Range::U32, words.len()).unwrap();
+        let score = trial::score(&test, &words);
+        assert!(score.ln_evidence() < -50.0);
+        assert!(score.note.unwrap().ends_with("bit 7 of x(n), bit 30 of x(n-1), bit 0 of x(n-2)"));
+    }
+}
