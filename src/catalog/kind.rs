@@ -1,9 +1,12 @@
 //! A test's entry in the registry.
 
+use super::counts::CountsMaker;
 use super::erased::Erased;
 use super::input::SealedInput;
 use super::{AnyTest, InputForm, Setup, Test, Unfit};
 use crate::spec::Param;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 /// What `list`, `explain` and the battery loader know of a test.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +17,8 @@ pub struct TestKind {
     pub takes_words: bool,
     pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
+    /// `Some` if the test can keep its counts over a whole open-ended run.
+    pub counts: Option<CountsMaker>,
     #[cfg_attr(not(feature = "html"), allow(dead_code, reason = "for `explain` and the page"))]
     about: &'static str,
 }
@@ -27,8 +32,17 @@ impl TestKind {
             takes_words: T::WORDS,
             usual_n: T::USUAL_N,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
+            counts: None,
             about: T::ABOUT,
         }
+    }
+
+    /// A test that keeps its counts over a whole open-ended run, and is scored at each doubling.
+    ///
+    /// Its state must not depend on the block length: a test built for one length resets it, and
+    /// tests built for longer ones feed it and score copies of it. The counts must hold 2^50 outputs.
+    pub const fn accumulating<T: Test<State: Clone + Serialize + DeserializeOwned>>() -> Self {
+        Self { counts: Some(CountsMaker::of::<T::State>()), ..Self::of::<T>() }
     }
 
     pub fn reads_outputs(&self) -> bool {

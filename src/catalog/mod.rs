@@ -4,6 +4,7 @@
 pub mod cells;
 mod classes;
 mod classic;
+mod counts;
 mod crush;
 mod erased;
 #[cfg(test)]
