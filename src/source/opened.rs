@@ -47,8 +47,8 @@ impl<'a> Source<'a> {
             )));
         }
         let mut program = None;
-        let read = |reader: Box<dyn Read + 'a>, byte_len| {
-            input::open(reader, byte_len, &options.input).map_err(|error| error.in_source(&name))
+        let read = |reader: Box<dyn Read + 'a>| {
+            input::open(reader, &options.input).map_err(|error| error.in_source(&name))
         };
         let (stream, length_search): (Box<dyn Stream>, _) = match self.supply {
             Supply::Generator(spec) => {
@@ -73,7 +73,7 @@ impl<'a> Source<'a> {
                 (stream, LengthSearch::Endless)
             }
             Supply::File(path) => match open_file(&path)? {
-                (file, None) => (read(Box::new(file), None)?, LengthSearch::LookAhead),
+                (file, None) => (read(Box::new(file))?, LengthSearch::LookAhead),
                 (file, Some(byte_len)) => (
                     input::open_file(file, byte_len, &options.input)
                         .map_err(|error| error.in_source(&name))?,
@@ -85,13 +85,18 @@ impl<'a> Source<'a> {
                     "standard input is a terminal; pipe the data in, or give a file",
                 ));
             }
-            Supply::Stdin => (read(Box::new(io::stdin()), None)?, LengthSearch::LookAhead),
+            Supply::Stdin => (read(Box::new(io::stdin()))?, LengthSearch::LookAhead),
             Supply::Command { line, folder } => {
                 let started = program.insert(Program::start(&line, &folder)?).clone();
-                (read(Box::new(started), None)?, LengthSearch::LookAhead)
+                (read(Box::new(started))?, LengthSearch::LookAhead)
             }
+            Supply::Reader { reader, byte_len: None, is_endless: false } => {
+                (read(reader)?, LengthSearch::LookAhead)
+            }
+            // Only a program's own values tell their length.
             Supply::Reader { reader, byte_len, is_endless } => (
-                read(reader, byte_len)?,
+                input::open_values(reader, byte_len, &options.input)
+                    .map_err(|error| error.in_source(&name))?,
                 if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },
             ),
         };
@@ -117,6 +122,10 @@ impl Opened<'_> {
                     progress(len / 8 * width)?;
                 }
                 self.len = Some(len);
+                // The tests may stop short of the end, where the copy has seen more to remark on.
+                let log = input::NoticeLog::default();
+                copy.reading().notices.into_iter().for_each(|notice| log.push(notice));
+                self.stream = log.attach(self.stream);
             }
             LengthSearch::LookAhead if self.len.is_none() => {
                 self.stream.look_ahead(u64::MAX, progress).map_err(in_source)?;

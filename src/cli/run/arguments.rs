@@ -32,7 +32,7 @@ pub struct SourceFlags {
     /// A built-in generator, such as mt19937 or "lcg(m=2^31-1,a=48271)"; may be repeated
     #[arg(short, long, value_name = "SPEC")]
     pub generator: Vec<String>,
-    /// A file, or - for standard input; may be repeated
+    /// A file, which may be compressed, or - for standard input; may be repeated
     #[arg(short, long, value_name = "PATH|-")]
     pub input: Vec<PathBuf>,
     /// A program to start, read and end, such as "python3 my_rng.py"; may be repeated
@@ -68,7 +68,7 @@ pub struct ReadingFlags {
     /// Which bit of a byte comes first [default: msb]
     #[arg(long, value_name = "msb|lsb", value_parser = parse::<BitOrder>)]
     bit_order: Option<BitOrder>,
-    /// The column of a table, by number (from 1) or by name; `all` reads it row by row
+    /// The columns of a table, by number (from 1) or by name, such as 2, value, 2..11 or 2,4; `all` reads every one; for JSON, a key
     #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
     column: Option<Column>,
     /// The floats follow this distribution, such as "normal(0,1)"

@@ -1,9 +1,9 @@
 //! Reads binary words.
 
 use super::feed::{Feed, HEAD};
-use super::floats::{FloatSample, Floats};
-use super::integers::Integers;
-use super::{Options, Word};
+use super::hints;
+use super::options::{Options, Word};
+use super::values::{FloatSample, Floats, Integers};
 use crate::error::{Error, Result};
 use crate::source::stream::read_batches;
 use crate::source::{Reading, Stream};
@@ -33,6 +33,10 @@ pub struct Binary<'a> {
     array: Array,
     meaning: WordMeaning,
     byte_len: Option<u64>,
+    /// The offset of the first word.
+    start: u64,
+    /// The first bytes that were read, which hints are tried on.
+    first_bytes: Vec<u8>,
     reading: Reading,
 }
 
@@ -79,7 +83,15 @@ impl<'a> Binary<'a> {
                 integers => WordMeaning::Integers(integers),
             }
         };
-        Ok(Self { feed, array, meaning, byte_len, reading })
+        Ok(Self {
+            start: feed.offset,
+            first_bytes: Vec::new(),
+            feed,
+            array,
+            meaning,
+            byte_len,
+            reading,
+        })
     }
 
     /// How many of `wanted` words are buffered; 0 only at the end.
@@ -95,7 +107,11 @@ impl<'a> Binary<'a> {
     }
 
     fn advance(&mut self, words: usize) {
-        self.feed.consume(words * self.array.word.bytes);
+        let (count, kept) = (words * self.array.word.bytes, self.first_bytes.len());
+        if self.feed.offset == self.start + kept as u64 {
+            self.first_bytes.extend(&self.feed.data()[..count.min(hints::SAMPLE_BYTES - kept)]);
+        }
+        self.feed.consume(count);
         self.array.count = self.array.count.map(|count| count - words as u64);
     }
 
@@ -189,7 +205,14 @@ impl Stream for Binary<'_> {
 
     fn reading(&self) -> Reading {
         let mut reading = self.reading.clone();
-        let left = self.byte_len.or(self.feed.len()).unwrap_or(0) % self.array.word.bytes as u64;
+        if self.array.count.is_none() {
+            reading.notices.extend(hints::damage(&self.first_bytes));
+            if self.array.word.bytes == 1 && matches!(self.meaning, WordMeaning::Whole(_)) {
+                reading.notices.extend(hints::wider_format(&self.first_bytes));
+            }
+        }
+        let len = self.byte_len.or(self.feed.len()).unwrap_or(0).saturating_sub(self.start);
+        let left = len % self.array.word.bytes as u64;
         if left > 0 && self.array.count.is_none() {
             let left = counted(left, "byte");
             reading

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
 /// Detection looks at no more bytes than this.
 pub const HEAD: usize = 64 << 10;
@@ -64,7 +64,7 @@ impl<'a> Feed<'a> {
 
     /// Buffers `count` bytes, at most `HEAD`, and says whether the input had that many.
     pub fn fill(&mut self, count: usize) -> Result<bool> {
-        self.try_fill(count).map_err(Error::io("read the input"))
+        self.try_fill(count).map_err(unwrapped)
     }
 
     /// The next `count` bytes, or all that are left, however the reader splits them.
@@ -93,6 +93,49 @@ impl<'a> Feed<'a> {
     pub fn decoded(self, encoding: &'static encoding_rs::Encoding) -> Self {
         let decoder = Some(encoding.new_decoder_with_bom_removal());
         Self::new(Box::new(Decoded { feed: self, decoder }))
+    }
+}
+
+/// The crate's error that a reader has passed on, or else the system's.
+pub fn unwrapped(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(Error::io("read the input"))
+}
+
+/// A mistake in the data, in a form that passes through readers.
+pub fn bad_data(message: impl std::fmt::Display) -> io::Error {
+    io::Error::other(Error::bad_source(message))
+}
+
+/// Marks an error as explained, so that a decoder above does not take it for damage.
+fn passed_on(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::Interrupted => error,
+        _ => io::Error::other(unwrapped(error)),
+    }
+}
+
+impl Read for Feed<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        if self.data().is_empty() && !self.ended && out.len() >= HEAD / 2 {
+            // A large read needs no copy.
+            let count = self.reader.read(out).map_err(passed_on)?;
+            (self.offset, self.ended) = (self.offset + count as u64, count == 0);
+            return Ok(count);
+        }
+        let count = self.fill_buf()?.read(out)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Feed<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.try_fill(1).map_err(passed_on)?;
+        Ok(self.data())
+    }
+
+    fn consume(&mut self, count: usize) {
+        Feed::consume(self, count);
     }
 }
 

@@ -1,142 +1,155 @@
 //! Readers of files and pipes, in every format.
+//!
+//! The bytes pass through layers, each of which streams: `packed` unpacks them, `banner` skips a
+//! logger's lines, `forms` rewrites a special text as plain numbers or bytes, and `text` or
+//! `binary` reads those. `values` turns their integers and floats into outputs.
 
+mod banner;
 mod binary;
-mod digits;
-mod divisor;
+mod bit_order;
+mod bounds;
+mod column;
 mod feed;
-mod floats;
-mod grid;
-mod integers;
-mod layout;
+mod forms;
+mod hints;
+mod noted;
 mod npy;
 mod options;
+mod packed;
+#[cfg(test)]
+mod saved_tests;
 mod sniff;
-mod table;
 #[cfg(test)]
 mod tests;
 mod text;
-mod tokens;
+mod values;
 
+pub use bounds::Bounds;
+pub use column::Column;
+pub use hints::UnusedBits;
+pub use noted::NoticeLog;
+#[cfg(any(feature = "cli", test))]
 pub(crate) use options::Word;
-pub use options::{BitOrder, Bounds, Column, Format, Options};
+pub use options::{BitOrder, Format, Options};
 
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
-use crate::stream::{Notice, Range};
+use crate::stream::Notice;
 use binary::{Array, Binary};
 use feed::Feed;
 use std::io::Read;
 
-/// The outputs that `reader` holds. `byte_len` is its length, where that is known.
-pub fn open<'a>(
-    reader: Box<dyn Read + 'a>,
-    byte_len: Option<u64>,
-    options: &Options,
-) -> Result<Box<dyn Stream + 'a>> {
-    open_feed(Feed::new(reader), byte_len, options)
+/// So many bytes show whether data in a given binary format may be something else.
+const GLANCE: usize = 16;
+
+/// The outputs that `reader` holds.
+pub fn open<'a>(reader: Box<dyn Read + 'a>, options: &Options) -> Result<Box<dyn Stream + 'a>> {
+    open_feed(Feed::new(reader), options, |feed, log| detect(feed, None, options, log))
 }
 
 /// As [`open`], for a regular file of `byte_len` bytes, in which binary formats can seek.
 pub fn open_file(file: std::fs::File, byte_len: u64, options: &Options) -> Result<Box<dyn Stream>> {
-    open_feed(Feed::of_file(file), Some(byte_len), options)
+    open_feed(Feed::of_file(file), options, |feed, log| detect(feed, Some(byte_len), options, log))
+}
+
+/// As [`open`], for a program's own values, which are never taken for an archive or a text.
+pub fn open_values<'a>(
+    reader: Box<dyn Read + 'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+) -> Result<Box<dyn Stream + 'a>> {
+    open_feed(Feed::new(reader), options, |feed, log| match binary_format(options) {
+        Some(_) => open_words(feed, byte_len, options),
+        None => detect(feed, byte_len, options, log),
+    })
 }
 
 fn open_feed<'a>(
     mut feed: Feed<'a>,
-    byte_len: Option<u64>,
     options: &Options,
+    read: impl FnOnce(Feed<'a>, &NoticeLog) -> Result<Box<dyn Stream + 'a>>,
 ) -> Result<Box<dyn Stream + 'a>> {
     options.bounds()?;
     if !feed.fill(1)? {
         return Err(Error::bad_source("the input is empty"));
     }
-    ordered(detect(feed, byte_len, options)?, options.bit_order)
+    let log = NoticeLog::default();
+    let stream = read(feed, &log)?;
+    bit_order::ordered(log.attach(stream), options.bit_order)
+}
+
+fn binary_format(options: &Options) -> Option<Format> {
+    options.format.filter(|format| format.word().is_some())
 }
 
 fn detect<'a>(
+    feed: Feed<'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+    log: &NoticeLog,
+) -> Result<Box<dyn Stream + 'a>> {
+    let given = binary_format(options);
+    let (mut feed, was_packed) = packed::unpack(feed, given.is_some(), log)?;
+    let byte_len = byte_len.filter(|_| !was_packed);
+    let start = feed.peek(GLANCE)?;
+    if options.format.map_or(start.starts_with(npy::MAGIC), |format| format == Format::Npy) {
+        let array = npy::header(&mut feed)?;
+        let reading = Reading { format: Some(Format::Npy.to_string()), notices: Vec::new() };
+        return Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?));
+    }
+    if given.is_some() && !sniff::may_be_text(start) {
+        return open_words(feed, byte_len, options);
+    }
+    let may_be_binary = given.is_some() || options.format.is_none();
+    let has_banner = may_be_binary && banner::skip(&mut feed, log)?;
+    match sniff::encoding(feed.peek(sniff::SNIFF)?).filter(|_| !has_banner) {
+        None if may_be_binary => {
+            if given.is_none() {
+                let first = if options.bit_order == Some(BitOrder::Lsb) { "least" } else { "most" };
+                log.info(format!(
+                    "The input is not text, so it is read as bytes, {first} significant bit first; --format u32le or u64le tests a generator's own words."
+                ));
+            }
+            open_words(feed, byte_len, options)
+        }
+        Some(_) if given.is_some() && !forms::spells_bytes(&mut feed, options)? => {
+            log.push(Notice::warning(
+                "the input looks like text, and its characters are tested as binary data. To test the numbers that it spells, drop --format.",
+            ));
+            open_words(feed, byte_len, options)
+        }
+        Some(encoding) if encoding != encoding_rs::UTF_8 => {
+            log.info(format!("The text is in {}.", encoding.name()));
+            open_text(feed.decoded(encoding), options, log)
+        }
+        _ => open_text(feed, options, log),
+    }
+}
+
+fn open_text<'a>(
     mut feed: Feed<'a>,
+    options: &Options,
+    log: &NoticeLog,
+) -> Result<Box<dyn Stream + 'a>> {
+    if feed.peek(3)? == "\u{feff}".as_bytes() {
+        feed.consume(3);
+    }
+    let (feed, options) = forms::rewrite(feed, options.clone(), log)?;
+    match binary_format(&options) {
+        Some(_) => open_words(feed, None, &options),
+        None => text::open(feed, &options, log),
+    }
+}
+
+/// Words without a header: those of the given format, or else bytes.
+fn open_words<'a>(
+    feed: Feed<'a>,
     byte_len: Option<u64>,
     options: &Options,
 ) -> Result<Box<dyn Stream + 'a>> {
-    let binary = |feed, array, format: Format, notices| -> Result<Box<dyn Stream + 'a>> {
-        let reading = Reading { format: Some(format.to_string()), notices };
-        Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?))
-    };
-    let raw = |word| Array { word, signed: false, count: None };
-    if let Some((format, word)) = options.format.and_then(|format| Some((format, format.word()?))) {
-        return binary(feed, raw(word), format, Vec::new());
-    }
-    let head = feed.peek(sniff::SNIFF)?;
-    if options.format.map_or(head.starts_with(npy::MAGIC), |format| format == Format::Npy) {
-        let array = npy::header(&mut feed)?;
-        return binary(feed, array, Format::Npy, Vec::new());
-    }
-    match sniff::encoding(head) {
-        Some(encoding) if encoding != encoding_rs::UTF_8 => text::open(
-            feed.decoded(encoding),
-            options,
-            vec![Notice::info(format!("The text is in {}.", encoding.name()))],
-        ),
-        None if options.format.is_none() => {
-            let first = if options.bit_order == Some(BitOrder::Lsb) { "least" } else { "most" };
-            let mut notices = vec![Notice::info(format!(
-                "The input is not text, so it is read as bytes, {first} significant bit first; --format u32le or u64le tests a generator's own words."
-            ))];
-            notices.extend(sniff::container(head).map(|kind| {
-                Notice::info(format!(
-                    "It starts like {kind}; unpack or export it to test what it holds."
-                ))
-            }));
-            binary(
-                feed,
-                raw(Word { bytes: 1, big_endian: true, float: false }),
-                Format::U8,
-                notices,
-            )
-        }
-        _ => {
-            if head.starts_with("\u{feff}".as_bytes()) {
-                feed.consume(3);
-            }
-            text::open(feed, options, Vec::new())
-        }
-    }
-}
-
-/// `stream`, with the bits of each output turned if the least significant comes first.
-fn ordered<'a>(
-    stream: Box<dyn Stream + 'a>,
-    order: Option<BitOrder>,
-) -> Result<Box<dyn Stream + 'a>> {
-    match (order, stream.range()) {
-        (Some(BitOrder::Lsb), range) if range.is_power_of_two() => {
-            Ok(Box::new(LowestFirst(stream)))
-        }
-        (Some(BitOrder::Lsb), range) => Err(Error::bad_source(format!(
-            "<<bit_order lsb>> needs a range that is a power of two, not {range}"
-        ))),
-        _ => Ok(stream),
-    }
-}
-
-struct LowestFirst<'a>(Box<dyn Stream + 'a>);
-
-impl Stream for LowestFirst<'_> {
-    fn range(&self) -> Range {
-        self.0.range()
-    }
-
-    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
-        let (count, spare) = (self.0.read(outputs)?, 64 - self.range().width());
-        outputs[..count].iter_mut().for_each(|output| *output = output.reverse_bits() >> spare);
-        Ok(count)
-    }
-
-    fn remaining(&self) -> Option<u64> {
-        self.0.remaining()
-    }
-
-    fn reading(&self) -> Reading {
-        self.0.reading()
-    }
+    let format = binary_format(options).unwrap_or(Format::U8);
+    let word = format.word().expect("a binary format has a word");
+    let array = Array { word, signed: false, count: None };
+    let reading = Reading { format: Some(format.to_string()), notices: Vec::new() };
+    Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?))
 }

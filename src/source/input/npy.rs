@@ -1,8 +1,8 @@
 //! The header of NumPy's `.npy` files.
 
-use super::Word;
 use super::binary::Array;
 use super::feed::Feed;
+use super::options::Word;
 use crate::error::{Error, Result};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -19,10 +19,14 @@ pub fn header(feed: &mut Feed) -> Result<Array> {
     if length > LONGEST_HEADER || !feed.fill(length)? {
         return Err(broken());
     }
-    let text = String::from_utf8_lossy(&feed.data()[..length]).replace(' ', "");
+    let text = String::from_utf8_lossy(&feed.data()[..length])
+        .replace(char::is_whitespace, "")
+        .replace('"', "'");
     feed.consume(length);
     let between = |start: &str, end: char| Some(text.split_once(start)?.1.split_once(end)?.0);
     let shape = between("'shape':(", ')').ok_or_else(broken)?.split_terminator(',');
+    // Python 2 writes long integers as `20000L`.
+    let shape = shape.map(|length| length.trim_end_matches(['L', 'l']));
     let shape: Vec<u64> = shape.map(str::parse).collect::<Result<_, _>>().map_err(|_| broken())?;
     if text.contains("'fortran_order':True") && shape.len() > 1 {
         return Err(Error::bad_source("the array is in Fortran order; save its .ravel() instead"));

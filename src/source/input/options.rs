@@ -1,10 +1,11 @@
 //! What a user can say about an input.
 
+use super::bounds::Bounds;
+use super::column::Column;
 use crate::error::{Error, Result};
 use crate::source::distribution::Distribution;
-use crate::spec::{FromValue, Value, keywords, number, parse_as_value, quoted};
+use crate::spec::keywords;
 use crate::stream::Range;
-use std::fmt::{self, Display};
 
 keywords! {
     /// How outputs are stored.
@@ -17,8 +18,6 @@ keywords! {
     /// Which bit of an output comes first.
     BitOrder, "bit order": Msb "msb", Lsb "lsb"
 }
-
-parse_as_value!(Bounds, Column);
 
 /// The shape of one binary value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,85 +46,6 @@ impl Format {
         };
         let big_endian = matches!(self, U8 | U16Be | U32Be | U64Be | F32Be | F64Be);
         Some(Word { bytes, big_endian, float: matches!(self, F32Le | F32Be | F64Le | F64Be) })
-    }
-}
-
-/// The integers that an input may hold. The lowest becomes the output 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    pub(crate) low: i128,
-    pub(crate) range: Range,
-}
-
-impl Bounds {
-    /// From `low` to `high`, both included, if those are 2 to 2^64 values.
-    pub fn new(low: i128, high: i128) -> Option<Self> {
-        let size = u128::try_from(high.checked_sub(low)?).ok()? + 1;
-        (low.unsigned_abs() <= 1 << 64).then_some(Self { low, range: Range::new(size)? })
-    }
-}
-
-impl From<Range> for Bounds {
-    fn from(range: Range) -> Self {
-        Self { low: 0, range }
-    }
-}
-
-impl Display for Bounds {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.low {
-            0 => self.range.fmt(f),
-            low => write!(f, "{low}..{}", low + i128::from(self.range.max())),
-        }
-    }
-}
-
-impl FromValue for Bounds {
-    fn from_value(value: &Value) -> Result<Self, String> {
-        let text = value.scalar()?;
-        let end = |text: &str| i128::try_from(number::integer(text).ok()?).ok();
-        let bounds = || match text.split_once("..") {
-            Some((low, high)) => Self::new(end(low)?, end(high.trim_start_matches('='))?),
-            None => Self::new(0, end(text)?.checked_sub(1)?),
-        };
-        bounds().ok_or_else(|| {
-            let text = quoted(text);
-            format!("{text} is not a range of 2 to 2^64 values; write it like 13, 2^31-1 or 1..6")
-        })
-    }
-}
-
-/// The part of a table to read.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Column {
-    /// Counted from 1.
-    Number(usize),
-    /// As the header line spells it.
-    Name(String),
-    /// Every column, row by row.
-    All,
-}
-
-impl Display for Column {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(f),
-            Self::Name(name) => name.fmt(f),
-            Self::All => f.write_str("all"),
-        }
-    }
-}
-
-impl FromValue for Column {
-    fn from_value(value: &Value) -> Result<Self, String> {
-        let text = value.scalar()?.trim();
-        match text.parse() {
-            Ok(0) => Err("columns are counted from 1".into()),
-            Ok(number) => Ok(Self::Number(number)),
-            Err(_) if text == "all" => Ok(Self::All),
-            Err(_) => Ok(Self::Name(text.to_owned())),
-        }
     }
 }
 

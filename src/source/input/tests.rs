@@ -18,7 +18,7 @@ fn parse<T: FromValue>(text: &str) -> T {
 }
 
 /// Options from words such as `format=dec bits=8`.
-fn options(flags: &str) -> Options {
+pub(super) fn options(flags: &str) -> Options {
     let flag = |key| flags.split(' ').find_map(|flag| flag.strip_prefix(key)?.strip_prefix('='));
     Options {
         format: flag("format").map(parse),
@@ -40,9 +40,13 @@ impl Read for Trickle<'_> {
     }
 }
 
-fn read_in_steps(bytes: &[u8], flags: &str, step: usize) -> Result<(u128, Vec<u64>), String> {
+pub(super) fn read_in_steps(
+    bytes: &[u8],
+    flags: &str,
+    step: usize,
+) -> Result<(u128, Vec<u64>), String> {
     let read = || -> Result<_> {
-        let mut stream = open(Box::new(Trickle(bytes, step)), None, &options(flags))?;
+        let mut stream = open(Box::new(Trickle(bytes, step)), &options(flags))?;
         let mut outputs = vec![0; bytes.len() + 1];
         let count = stream.read(&mut outputs)?;
         outputs.truncate(count);
@@ -57,7 +61,7 @@ fn as_flag(name: &str, value: Option<&str>) -> String {
     format!("--{name} {}", value.unwrap_or_default())
 }
 
-fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<(u128, Vec<u64>), String> {
+pub(super) fn read(bytes: impl AsRef<[u8]>, flags: &str) -> Result<(u128, Vec<u64>), String> {
     read_in_steps(bytes.as_ref(), flags, usize::MAX)
 }
 
@@ -65,7 +69,7 @@ fn generator(spec: &str) -> Box<dyn Stream> {
     Source::from_spec(spec, 1).open().unwrap().stream
 }
 
-fn outputs(spec: &str, count: usize) -> Vec<u64> {
+pub(super) fn outputs(spec: &str, count: usize) -> Vec<u64> {
     let mut outputs = vec![0; count];
     generator(spec).read(&mut outputs).unwrap();
     outputs
@@ -81,9 +85,9 @@ fn written(spec: &str, format: &str, count: u64, distribution: Option<&str>) -> 
     Ok(all)
 }
 
-type Form<T> = fn(usize, T) -> String;
+pub(super) type Form<T> = fn(usize, T) -> String;
 
-fn text<T: Copy>(values: &[T], form: Form<T>) -> String {
+pub(super) fn text<T: Copy>(values: &[T], form: Form<T>) -> String {
     values.iter().enumerate().map(|(index, &value)| form(index, value)).collect()
 }
 
@@ -280,7 +284,7 @@ fn mistakes_name_the_place_and_the_way_out() {
         ("a,b\n1,2\n3,\n", "column=b bits=8", "line 3"),
         ("\x01\x7f", "format=u8 bits=4", "offset 1"),
         ("\x01", "bits=31", "wider --format"),
-        ("Dear reader,\nhello.\n", "", "--format u8"),
+        ("Dear reader,\nhello.\n", "", "is words"),
     ] {
         let error = read(saved, flags).unwrap_err();
         assert!(error.contains(message), "{saved:?}: {error}");
@@ -289,7 +293,7 @@ fn mistakes_name_the_place_and_the_way_out() {
 
 #[test]
 fn only_what_is_asked_for_can_fail() {
-    let mut stream = open(Box::new(&b"5\n7\n?\n"[..]), None, &options("bits=8")).unwrap();
+    let mut stream = open(Box::new(&b"5\n7\n?\n"[..]), &options("bits=8")).unwrap();
     assert_eq!(stream.read(&mut [0; 2]).unwrap(), 2);
     assert!(stream.read(&mut [0]).is_err());
 }
@@ -304,15 +308,13 @@ fn a_dead_program_and_endless_blanks_are_errors() {
     }
     let saved = "0110 ".repeat(20_000) + "01";
     for flags in ["format=dec bits=8", "format=bits", "format=u32le"] {
-        let mut stream =
-            open(Box::new(saved.as_bytes().chain(Dead)), None, &options(flags)).unwrap();
+        let mut stream = open(Box::new(saved.as_bytes().chain(Dead)), &options(flags)).unwrap();
         assert!(
             matches!(stream.skip(1 << 20), Err(Error::Io { cause, .. }) if cause.to_string() == "died")
         );
     }
     for flags in ["format=dec bits=8", "format=bits"] {
-        let mut stream =
-            open(Box::new(b"1\n".chain(io::repeat(b' '))), None, &options(flags)).unwrap();
+        let mut stream = open(Box::new(b"1\n".chain(io::repeat(b' '))), &options(flags)).unwrap();
         assert!(stream.skip(2).is_err());
     }
 }
@@ -392,7 +394,7 @@ proptest! {
         let saved = written(&spec, format, count as u64, None).unwrap();
         let split = format == "bits" || parse::<Format>(format).word().is_some_and(|word| word.bits() < width);
         let flags = if split { format!("format={format}") } else { format!("format={format} bits={width}") };
-        let mut stream = open(Box::new(Trickle(&saved, step)), None, &options(&flags)).unwrap();
+        let mut stream = open(Box::new(Trickle(&saved, step)), &options(&flags)).unwrap();
         let (mut got, mut expected) = (Bits::default(), Bits::default());
         stream.read_packed(cut, &mut got).unwrap();
         stream.read_packed(64 * count, &mut got).unwrap();

@@ -1,7 +1,7 @@
 //! Finds the grid that floats in [0, 1] lie on, so that the conversion fails no good source.
 
 use super::divisor::{self, fits};
-use super::floats::{FEWEST, FloatSample};
+use super::float_sample::{FEWEST, FloatSample};
 use crate::math::primes::is_prime;
 use crate::stream::Range;
 

@@ -1,7 +1,7 @@
 //! From stored integers to outputs, and the range where the data leave no doubt.
 
-use super::Bounds;
 use crate::error::{Error, Result};
+use crate::source::input::bounds::Bounds;
 use crate::stream::{Notice, Range};
 
 /// The widths that generators have. Without 10, 20 and 30, no power of ten is mistaken for one.

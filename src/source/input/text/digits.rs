@@ -1,8 +1,9 @@
 //! Reads unbroken digits: ASCII bits, and hex dumps of bytes.
 
-use super::feed::Feed;
-use super::tokens::{LONGEST_GAP, is_separator};
+use super::tokens::LONGEST_GAP;
+use super::words::is_separator;
 use crate::error::{Error, Result};
+use crate::source::input::feed::Feed;
 use crate::source::{Reading, Stream};
 use crate::stream::{Bits, Notice, Range};
 

@@ -1,0 +1,11 @@
+//! From stored integers and floats to outputs.
+
+mod divisor;
+mod float_sample;
+mod floats;
+mod grid;
+mod integers;
+
+pub use float_sample::{Digits, FloatSample};
+pub use floats::Floats;
+pub use integers::Integers;
