@@ -195,3 +195,23 @@ fn a_program_that_dies_gives_an_error_and_no_verdict() {
     sandbox.run("run --command 'no-such-program -x'").refuses("cannot start `no-such-program`");
     sandbox.run("run --command 'a | b'").refuses("sh -c");
 }
+
+#[test]
+fn a_compressed_file_is_measured_and_its_end_is_remarked_on() {
+    use std::io::Write;
+    let sandbox = Sandbox::new();
+    let saved = sandbox.run("generate mt19937 --count 30000 --format dieharder").stdout;
+    let saved = saved.replace("count: 30000", "count: 50000");
+    sandbox.write("plain", &saved).run("run -i plain -o out").exits(0);
+    let expected = results(&sandbox);
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    packed.write_all((saved + "All done\n").as_bytes()).unwrap();
+    sandbox
+        .write("packed", packed.finish().unwrap())
+        .run("run -i packed -o out")
+        .exits(0)
+        .prints("unpacked from gzip")
+        .prints("1 closing line")
+        .prints("ends after 30000 values");
+    assert_eq!(results(&sandbox), expected);
+}
