@@ -215,3 +215,16 @@ fn a_compressed_file_is_measured_and_its_end_is_remarked_on() {
         .prints("ends after 30000 values");
     assert_eq!(results(&sandbox), expected);
 }
+
+#[test]
+fn a_damaged_first_or_last_row_is_not_taken_for_a_title() {
+    let sandbox = Sandbox::new();
+    let words = sandbox.run("generate mt19937 --count 300").stdout;
+    let rows: String = words.lines().enumerate().map(|(i, word)| format!("{i},{word}\n")).collect();
+    for (saved, message) in [
+        (format!("i,x\n0,error\n{rows}"), "line 2: `error`"),
+        (format!("i,x\n{rows}300,timeout\n"), "line 302: `timeout`"),
+    ] {
+        sandbox.write("data", saved).run("run -i data --column x").refuses(message);
+    }
+}

@@ -89,6 +89,13 @@ pub fn open<'a>(
             let problem = numbers::not_a(&sample[0], "an integer below 2^64");
             return Err(Error::bad_source(problem).at(format!("line {first_line}")));
         }
+        // The few tokens that can be read would say nothing about the range.
+        let is_mostly_bad = bounds.is_none() && 2 * values.len() < sample.len();
+        if let Some(bad) =
+            sample.iter().find(|token| is_mostly_bad && notation.parse(token).is_none())
+        {
+            return Err(Error::bad_source(numbers::not_a(bad, "an integer below 2^64")));
+        }
         if notation == Notation::Decimal {
             notation::refuse_rounded(&sample)?;
         }

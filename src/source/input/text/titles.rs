@@ -40,6 +40,11 @@ impl RowPattern {
     fn is_broken_by(&self, line: &[u8]) -> bool {
         let code = line.windows(2).position(|pair| pair == b" #").map_or(line, |end| &line[..end]);
         let fields = fields(code, self.delimiter);
+        // A row whose first value is intact is a damaged row, which must not be skipped.
+        let starts_with_value = self.holds_values.first() == Some(&true) && fields.len() > 1;
+        if self.delimiter.is_some() && starts_with_value && is_value(&fields[0]) {
+            return false;
+        }
         let is_word =
             |field: &String| !is_value(field) && !MISSING.contains(&&*field.to_lowercase());
         let last_value = self.holds_values.iter().rposition(|&is_value| is_value);
