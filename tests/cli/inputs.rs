@@ -228,3 +228,23 @@ fn a_damaged_first_or_last_row_is_not_taken_for_a_title() {
         sandbox.write("data", saved).run("run -i data --column x").refuses(message);
     }
 }
+
+#[test]
+fn short_lines_of_base64_and_a_few_sorted_rows_are_recognised() {
+    let sandbox = Sandbox::new();
+    generate(&sandbox, "data", "mt19937 --count 4000 --format u32le");
+    sandbox.run("run -i data -o out").exits(0);
+    let (expected, bytes) = (results(&sandbox), std::fs::read(sandbox.path("data")).unwrap());
+    let keys: String =
+        bytes.chunks(8).map(|key| data_encoding::BASE64.encode(key) + "\n").collect();
+    sandbox.write("data", keys).run("run -i data -o out").exits(0);
+    assert_eq!(results(&sandbox), expected);
+
+    let draw = |six: &[u8]| {
+        let mut balls: Vec<u8> = six.iter().map(|byte| byte % 49 + 1).collect();
+        balls.sort_unstable();
+        format!("{balls:?}\n")
+    };
+    sandbox.write("data", bytes.chunks(6).take(20).map(draw).collect::<String>());
+    sandbox.run("run -i data --range 1..49").refuses("rows are sorted");
+}

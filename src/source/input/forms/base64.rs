@@ -6,7 +6,7 @@ use crate::source::input::options::{Format, Options};
 use crate::source::input::text::head::Head;
 use crate::source::input::text::words::shown;
 
-/// A shorter first line is more likely a title.
+/// A shorter line without padding is more likely a word.
 const SHORTEST_LINE: usize = 16;
 
 fn sextet(byte: u8) -> Option<u8> {
@@ -25,11 +25,14 @@ fn is_base64(line: &[u8]) -> bool {
         && line.iter().any(u8::is_ascii_alphanumeric)
 }
 
+fn may_be_word(line: &[u8]) -> bool {
+    line.len() < SHORTEST_LINE && !line.ends_with(b"=")
+}
+
 pub fn detect(head: &Head, options: &Options) -> Result<Option<Rewriting>> {
     let may_be_bytes =
         options.format.is_none_or(|format| format.word().is_some()) && options.column.is_none();
-    let fits =
-        |line: &[u8]| line.trim_ascii().len() >= SHORTEST_LINE && is_base64(line.trim_ascii());
+    let fits = |line: &[u8]| !may_be_word(line.trim_ascii()) && is_base64(line.trim_ascii());
     let Some(body) = head.body(fits).filter(|_| may_be_bytes) else { return Ok(None) };
     let mut rows: Vec<&[u8]> = body.rows.iter().map(|row| row.trim_ascii()).collect();
     // A long word above the data is shorter than their lines.
@@ -88,7 +91,7 @@ impl Rewrite for Base64Decoder {
         let line = line.trim_ascii();
         // Only one line ends a message, so a word such as `Done` after it is no data.
         let is_short = line.len() < self.width;
-        let is_word = line.len() < SHORTEST_LINE && self.was_short;
+        let is_word = may_be_word(line) && self.was_short;
         if is_word || !is_base64(line) && !line.iter().all(|&byte| byte == b'=') {
             return Err(format!(
                 "{} is not base64, as the lines before are; remove it",

@@ -11,6 +11,8 @@ use crate::stream::Notice;
 const FEWEST_COUNTING: usize = 12;
 /// So many random pairs are all in order with a chance below 10^-9, even those of dice.
 const FEWEST_SORTED: usize = 40;
+/// Fewer rows do not show whether the steps between columns vary.
+const FEWEST_DRAWS: usize = 8;
 /// So many numbers with groups of three digits are no accident.
 const FEWEST_GROUPED: usize = 8;
 
@@ -125,7 +127,7 @@ impl<'a> TableSample<'a> {
         let varies = |values: &[f64]| values.iter().any(|&value| value != values[0]);
         let is_drawn =
             steps[steps.len() / 4] != steps[3 * steps.len() / 4] && varies(&left) && varies(&right);
-        steps.len() >= FEWEST_SORTED && (least >= 0.0 || most <= 0.0) && is_drawn
+        (least >= 0.0 || most <= 0.0) && is_drawn
     }
 
     /// Refuses the table unless its columns are chosen, or are evidently one stream in lines.
@@ -137,8 +139,13 @@ impl<'a> TableSample<'a> {
         }
         let (counters, others): (Vec<usize>, Vec<usize>) =
             (0..width).partition(|&column| self.counts_upwards(column));
+        let pairs = others.windows(2).filter(|pair| pair[1] == pair[0] + 1);
+        let sorted_pairs = pairs.filter(|pair| self.is_sorted_at(pair[0])).count();
+        // A few rows are evidence enough if they are long and sorted throughout.
+        let evidence =
+            if sorted_pairs + 1 == others.len() { sorted_pairs } else { sorted_pairs.min(1) };
         let is_sorted =
-            others.windows(2).any(|pair| pair[1] == pair[0] + 1 && self.is_sorted_at(pair[0]));
+            evidence * self.rows.len() >= FEWEST_SORTED && self.rows.len() >= FEWEST_DRAWS;
         let pointed = |column: usize| self.rows.iter().any(|row| row[column].contains(&b'.'));
         let are_alike = |columns: &[usize]| {
             columns.iter().all(|&column| pointed(column) == pointed(columns[0]))
