@@ -90,11 +90,8 @@ impl<'a> Source<'a> {
                 let started = program.insert(Program::start(&line, &folder)?).clone();
                 (read(Box::new(started))?, LengthSearch::LookAhead)
             }
-            Supply::Reader { reader, byte_len: None, is_endless: false } => {
-                (read(reader)?, LengthSearch::LookAhead)
-            }
-            // Only a program's own values tell their length.
-            Supply::Reader { reader, byte_len, is_endless } => (
+            Supply::Reader(reader) => (read(reader)?, LengthSearch::LookAhead),
+            Supply::Values { reader, byte_len, is_endless } => (
                 input::open_values(reader, byte_len, &options.input)
                     .map_err(|error| error.in_source(&name))?,
                 if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },

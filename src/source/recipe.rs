@@ -38,8 +38,17 @@ pub enum Supply<'a> {
     File(PathBuf),
     Plugin(PathBuf),
     Stdin,
-    Command { line: String, folder: PathBuf },
-    Reader { reader: Box<dyn Read + 'a>, byte_len: Option<u64>, is_endless: bool },
+    Command {
+        line: String,
+        folder: PathBuf,
+    },
+    Reader(Box<dyn Read + 'a>),
+    /// A program's own values as bytes, whose form is never guessed.
+    Values {
+        reader: Box<dyn Read + 'a>,
+        byte_len: Option<u64>,
+        is_endless: bool,
+    },
 }
 
 impl Supply<'_> {
@@ -122,7 +131,7 @@ impl<'a> Source<'a> {
         let reader = Box::new(ValueBytes::new(values));
         let mut source = Self::new(
             "values",
-            Supply::Reader { reader, byte_len, is_endless: least == usize::MAX },
+            Supply::Values { reader, byte_len, is_endless: least == usize::MAX },
         );
         source.options.input =
             input::Options { format: Some(T::FORMAT), bits: T::BITS, ..Default::default() };
@@ -131,10 +140,7 @@ impl<'a> Source<'a> {
 
     /// Binary or text data, whose format is detected unless [`with_format`](Self::with_format) gives it.
     pub fn from_reader(reader: impl Read + 'a) -> Self {
-        Self::new(
-            "reader",
-            Supply::Reader { reader: Box::new(reader), byte_len: None, is_endless: false },
-        )
+        Self::new("reader", Supply::Reader(Box::new(reader)))
     }
 
     /// A file, read as by [`from_reader`](Self::from_reader).
@@ -270,7 +276,7 @@ impl<'a> Source<'a> {
             Supply::Plugin(path) => Some(Supplier::Plugin(path.display().to_string())),
             Supply::Stdin => Some(Supplier::Stdin),
             Supply::Command { line, .. } => Some(Supplier::Command(line.clone())),
-            Supply::Reader { .. } => None,
+            Supply::Reader(_) | Supply::Values { .. } => None,
         };
         let has_seed = self.supply.generator().is_some_and(|spec| spec.has_seed());
         let SourceOptions { parallel, input, views, param, .. } = &self.options;
