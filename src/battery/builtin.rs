@@ -7,8 +7,17 @@ macro_rules! embed {
 }
 
 /// Each built-in battery's name and TOML text.
-pub static BUILT_IN: &[(&str, &str)] =
-    embed!["auto", "quick", "standard", "deep", "nist", "smallcrush", "coursework", "constants"];
+pub static BUILT_IN: &[(&str, &str)] = embed![
+    "auto",
+    "quick",
+    "standard",
+    "deep",
+    "collisions",
+    "nist",
+    "smallcrush",
+    "coursework",
+    "constants"
+];
 
 #[cfg(test)]
 mod tests {

@@ -67,6 +67,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<words::hamming_dependence::HammingDependence>(),
     TestKind::of::<words::avalanche::Avalanche>(),
     TestKind::of::<words::autocorrelation::Autocorrelation>(),
+    TestKind::of::<words::duplicates::Duplicates>(),
     TestKind::accumulating::<words::weight_tails::WeightTails>(),
     TestKind::accumulating::<words::extremes::Extremes>(),
     TestKind::accumulating::<words::bit_triples::BitTriples>(),

@@ -1,6 +1,6 @@
 //! A packed sequence of bits.
 
-use crate::stream::simd::kernel;
+use crate::stream::simd::{kernel, wide_kernel};
 use std::ops::Range;
 
 /// Bits packed into 64-bit words, the first bit in the most significant place.
@@ -164,7 +164,7 @@ kernel! {
     }
 }
 
-kernel! {
+wide_kernel! {
     fn unpack(bits: &Bits, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
         match width {
             64 => values.extend_from_slice(&bits.words[fields]),
@@ -184,9 +184,13 @@ fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut
     let start = fields.start.next_multiple_of(N).min(fields.end);
     let end = (fields.end / N * N).max(start);
     values.extend((fields.start..start).map(single));
-    values.extend(bits.words[start / N..end / N].iter().flat_map(|&word| {
-        std::array::from_fn::<_, N, _>(|place| word << (width * place) >> (64 - width))
-    }));
+    // Unlike `extend`, a loop over places that exist becomes vector code.
+    let known = values.len();
+    values.resize(known + (end - start), 0);
+    let groups = values[known..].as_chunks_mut::<N>().0;
+    for (group, word) in groups.iter_mut().zip(&bits.words[start / N..end / N]) {
+        *group = std::array::from_fn(|place| word << (width * place) >> (64 - width));
+    }
     values.extend((end..fields.end).map(single));
 }
 

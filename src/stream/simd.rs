@@ -56,7 +56,7 @@ macro_rules! kernel {
 }
 pub(crate) use kernel;
 
-/// As [`kernel`], with a third version for AVX-512. It is for loops that count bits or build masks.
+/// As [`kernel`], with a third version for AVX-512. It is for loops that count or move bits.
 macro_rules! wide_kernel {
     ($(#[$meta:meta])* $vis:vis fn $name:ident($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$meta])*

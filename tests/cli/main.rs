@@ -16,6 +16,8 @@ mod nist;
 mod page;
 mod perfect_sources;
 #[cfg(unix)]
+mod plugins;
+#[cfg(unix)]
 mod processes;
 mod regression;
 mod released;

@@ -4,6 +4,7 @@ pub mod autocorrelation;
 pub mod avalanche;
 pub mod bit_frequency;
 pub mod bit_triples;
+pub mod duplicates;
 pub mod extremes;
 pub mod hamming_dependence;
 pub mod repeats;

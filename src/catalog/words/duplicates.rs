@@ -1,0 +1,203 @@
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::poisson;
+use crate::spec::number::Size;
+use crate::spec::{Param, human};
+use crate::stream::simd::{marked, marks, wide_kernel};
+use memmap2::MmapMut;
+
+explained! {
+    /// Do 64-bit words come again as often as they should, over a very long stream?
+    ///
+    /// Finds: a permutation of a 64-bit counter, such as SplitMix64, which never repeats a word; and
+    /// a hash of one, such as wyrand, which does so twice as often. It matters once some 2^32
+    /// outputs serve as keys or identifiers.
+    ///
+    /// Statistic: outputs of up to 32 bits are joined in pairs. Words below a limit are kept, as
+    /// many as fit in `memory`: a word's high bits choose a bucket, which stores only its low bits.
+    /// The value counts the words that are found in their bucket.
+    ///
+    /// Null: Poisson. Its mean is summed from how full each bucket was when a word came.
+    ///
+    /// Restrictions: joined words of 24 bits or more. For 64 bits, dozens of duplicates are expected
+    /// only when the words times the bytes of memory reach 2^72.
+    ///
+    /// Source: O'Neill, A Birthday Test: Quickly Failing Some Popular PRNGs (2018).
+    pub struct Duplicates {
+        /// The width of the outputs that are joined in pairs, if they are.
+        joined_width: Option<u32>,
+        shape: TableShape,
+    }
+}
+
+/// The words in a bucket, which fill one line of the cache.
+const BUCKET: usize = 16;
+/// A full table still finds duplicates, so it is offered this many times as many words as it holds.
+const OVERSUPPLY: f64 = 4.0;
+const FEWEST_STORED_BITS: u32 = 16;
+
+#[derive(Clone, Copy)]
+struct TableShape {
+    buckets: u64,
+    stored_bits: u32,
+}
+
+#[derive(Default)]
+pub struct SeenWords {
+    /// The buckets, in which 0 is an empty place.
+    table: Option<MmapMut>,
+    /// The chunk's words, if they had to be joined, and those of them that are kept.
+    joined: Vec<u64>,
+    kept: Vec<u64>,
+    comparisons: u64,
+    duplicates: u64,
+}
+
+impl Test for Duplicates {
+    const NAME: &str = "duplicates";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] =
+        &[Param::with_default("memory", "1GiB", "the size of the table, from 1KiB to 256GiB")];
+    const WORDS: bool = true;
+    type Input = [u64];
+    type State = SeenWords;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let (Size::Bytes(memory @ 1024..=0x40_0000_0000)
+        | Size::Count(memory @ 1024..=0x40_0000_0000)) = setup.param("memory")?
+        else {
+            return Err(Unfit::bad_param("memory", "must be from 1KiB to 256GiB"));
+        };
+        setup.require_width(12)?;
+        setup.require_len(256)?;
+        let joined_width = Some(setup.range.width()).filter(|&width| width <= 32);
+        let width = joined_width.map_or(setup.range.width(), |width| 2 * width);
+        let words = setup.len >> u32::from(joined_width.is_some());
+        let buckets =
+            (memory / (4 * BUCKET as u64)).min(words / 4).min(1 << (width - FEWEST_STORED_BITS));
+        // The share of words that are kept is buckets · 2^(stored bits − width).
+        let wanted_bits = f64::from(width) + libm::log2(OVERSUPPLY * BUCKET as f64 / words as f64);
+        let most_bits = (width - buckets.next_power_of_two().ilog2()).min(u32::BITS);
+        let stored_bits = (wanted_bits.round() as u32).clamp(FEWEST_STORED_BITS, most_bits);
+        Ok(Self { joined_width, shape: TableShape { buckets, stored_bits } })
+    }
+
+    fn reset(&self, seen: &mut SeenWords) {
+        // The old table goes first, as two may not fit.
+        *seen = SeenWords::default();
+        let table = MmapMut::map_anon(self.memory() as usize).expect("the memory was checked");
+        // Large pages make random access several times faster, and it works without them.
+        #[cfg(target_os = "linux")]
+        let _ = table.advise(memmap2::Advice::HugePage);
+        seen.table = Some(table);
+    }
+
+    fn feed(&self, seen: &mut SeenWords, outputs: &[u64]) {
+        look_up(outputs, self.joined_width, self.shape, seen);
+    }
+
+    fn finish(&self, seen: &mut SeenWords) -> Vec<Outcome> {
+        let mean = seen.comparisons as f64 / ((1u64 << self.shape.stored_bits) - 1) as f64;
+        if seen.comparisons == 0 {
+            return vec![Outcome::left_out("no two words shared a bucket; give a longer block")];
+        }
+        let found = human::counted(seen.duplicates, "duplicate");
+        let note = format!("{found}, against {} expected", human::approximately(mean));
+        vec![
+            Outcome::new(seen.duplicates as f64, poisson::tails(seen.duplicates, mean))
+                .with_note(note),
+        ]
+    }
+
+    fn granule(&self) -> u64 {
+        2
+    }
+
+    fn memory(&self) -> u64 {
+        4 * BUCKET as u64 * self.shape.buckets
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        // Derived: by Le Cam's bound, it is at most the probability of one word's duplicate.
+        let error = BUCKET as f64 * libm::exp2(-f64::from(self.shape.stored_bits));
+        Some(Approximation::off_by(error, "the duplicates are only nearly Poisson"))
+    }
+}
+
+wide_kernel! {
+    fn look_up(outputs: &[u64], joined_width: Option<u32>, shape: TableShape, seen: &mut SeenWords) {
+        let SeenWords { table, joined, kept, comparisons, duplicates } = seen;
+        if let Some(width) = joined_width {
+            joined.resize(outputs.len() / 2, 0);
+            for (word, [high, low]) in joined.iter_mut().zip(outputs.as_chunks().0) {
+                *word = high << width | low;
+            }
+        }
+        kept.clear();
+        for group in if joined_width.is_some() { &joined[..] } else { outputs }.chunks(64) {
+            for place in marked(marks(group, |word| word >> shape.stored_bits < shape.buckets)) {
+                kept.push(group[place]);
+            }
+        }
+        let buckets: &mut [[u32; BUCKET]] = bytemuck::cast_slice_mut(table.as_deref_mut().unwrap_or_default());
+        let bucket_of = |word: u64| (word >> shape.stored_bits) as usize;
+        // Loads that depend on nothing can wait for the memory all at once.
+        std::hint::black_box(kept.iter().fold(0, |any, &word| any | buckets[bucket_of(word)][0]));
+        for &word in kept.iter() {
+            let (bucket, low) = (&mut buckets[bucket_of(word)], word as u32 & u32::MAX >> (32 - shape.stored_bits));
+            if low == 0 {
+                continue;
+            }
+            let (mut filled, mut is_there) = (0u32, false);
+            for &other in bucket.iter() {
+                filled = filled.wrapping_add((other != 0).into());
+                is_there |= other == low;
+            }
+            *comparisons += u64::from(filled);
+            *duplicates += u64::from(is_there);
+            if let Some(place) = bucket.get_mut(filled as usize).filter(|_| !is_there) {
+                *place = low;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::{Mode, Score, trial};
+    use crate::stream::Range;
+    use std::collections::HashSet;
+
+    /// Of 24-bit words, given as their halves.
+    fn score(args: &str, words: &[u64]) -> Score {
+        let halves: Vec<u64> = words.iter().flat_map(|word| [word >> 12, word & 0xfff]).collect();
+        let test = trial::build::<Duplicates>(
+            args,
+            Mode::Exact,
+            Range::of_bits(12).unwrap(),
+            halves.len(),
+        );
+        trial::score(&test.unwrap(), &halves)
+    }
+
+    #[test]
+    fn with_room_for_all_it_counts_as_a_set_does() {
+        let mut words = trial::good_words(24, 1100);
+        words.extend_from_within(100..107);
+        let distinct = HashSet::<u64>::from_iter(words.iter().copied()).len();
+        assert_eq!(score("", &words).value, (words.len() - distinct) as f64);
+    }
+
+    #[test]
+    fn a_small_table_tells_a_permutation_and_a_hash_from_a_good_source() {
+        let good = trial::good_words(24, 1 << 20);
+        let mut seen = HashSet::new();
+        let permuted: Vec<u64> = good.iter().copied().filter(|&word| seen.insert(word)).collect();
+        let halved: Vec<u64> = good.iter().map(|word| word | 1).collect();
+        let [good, permuted, halved] =
+            [good, permuted, halved].map(|words| score("memory=8KiB", &words));
+        assert!(good.ln_evidence() > -10.0 && good.value > 50.0, "{good:?}");
+        assert!(permuted.value == 0.0 && permuted.ln_evidence() < -100.0);
+        assert!(halved.ln_evidence() < -25.0 && !halved.is_too_good(), "{halved:?}");
+    }
+}
