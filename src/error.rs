@@ -42,7 +42,7 @@ pub enum Error {
     /// Saving would replace something that is not an earlier report.
     #[error("{0}")]
     Overwrite(Problem),
-    /// A shard or a saved part is missing, repeated, damaged or from another run.
+    /// A shard, a saved part or a saved run is missing, repeated, damaged or from another run.
     #[error("{0}")]
     Shard(Problem),
     /// The observer stopped the run before it had a result.
@@ -131,6 +131,10 @@ impl Problem {
     /// In `message`, an option is written `<<format>>`, or with a value `<<format hex>>`.
     pub(crate) fn new(message: impl Display) -> Self {
         Self(message.to_string())
+    }
+
+    pub(crate) fn followed_by(self, text: &str) -> Self {
+        Self(self.0 + text)
     }
 
     /// The message, with each option as `spell` writes it from its name and any value.

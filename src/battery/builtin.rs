@@ -13,6 +13,7 @@ pub static BUILT_IN: &[(&str, &str)] = embed![
     "standard",
     "deep",
     "collisions",
+    "open-ended",
     "nist",
     "smallcrush",
     "coursework",

@@ -1,6 +1,7 @@
 //! The battery: its tests and how strictly they are judged.
 
 use super::builtin::BUILT_IN;
+use super::byte_size::ByteSize;
 use super::document::{Document, TomlTable};
 use super::entry::TestEntry;
 use super::size_limits::SizeLimits;
@@ -10,7 +11,7 @@ use crate::spec::unknown_name;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_ALPHA: f64 = 1e-6;
-pub const KEYS: [&str; 5] = ["name", "description", "mode", "alpha", "test"];
+pub const KEYS: [&str; 6] = ["name", "description", "mode", "alpha", "grow_from", "test"];
 
 /// Which tests to run, at which sizes, and how strictly to judge them.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -20,6 +21,9 @@ pub struct Battery {
     pub(crate) description: String,
     pub(crate) mode: Mode,
     pub(crate) alpha: f64,
+    /// In an open-ended run, the caps grow once the stretches are longer than this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) grow_from: Option<ByteSize>,
     #[serde(rename = "test")]
     pub(crate) tests: Vec<TestEntry>,
     #[serde(skip)]
@@ -124,6 +128,7 @@ impl Battery {
             description: String::new(),
             mode: Mode::default(),
             alpha: DEFAULT_ALPHA,
+            grow_from: None,
             provenance: Provenance::default(),
             tests: tests.iter().map(|test| TestEntry::read(test, kinds)).collect::<Result<_>>()?,
         };
@@ -138,6 +143,7 @@ impl Battery {
             description: root.optional("description")?.unwrap_or(self.description),
             mode: root.optional("mode")?.unwrap_or(self.mode),
             alpha: alpha.map_err(|problem| root.error_at("alpha", problem))?,
+            grow_from: root.optional("grow_from")?.or(self.grow_from),
             ..self
         })
     }

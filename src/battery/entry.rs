@@ -97,7 +97,7 @@ impl TestEntry {
         }
     }
 
-    fn is_one_block(&self) -> bool {
+    pub(super) fn is_one_block(&self) -> bool {
         self.blocks == SizeLimits::exactly(1)
     }
 

@@ -99,6 +99,11 @@ impl ItemLayout {
         (offset * self.output_bits).next_multiple_of(boundary)
     }
 
+    /// The bits of the stream that one step is taken from, without those that it passes over.
+    pub fn footprint(self) -> u64 {
+        if let StepKind::Word { width, .. } = self.step { width.into() } else { self.stride }
+    }
+
     /// Whether several outputs make one word.
     pub fn joins(self) -> bool {
         matches!(self.step, StepKind::Word { width, .. } if u64::from(width) > self.output_bits)

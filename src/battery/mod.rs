@@ -1,6 +1,7 @@
 //! Batteries and configs: TOML in, a validated plan out.
 
 mod builtin;
+mod byte_size;
 mod catalog;
 mod config;
 mod definition;
@@ -10,13 +11,18 @@ mod layout;
 mod plan;
 mod second_level;
 mod size_limits;
+mod stretch;
 
 #[cfg(feature = "cli")]
 pub use builtin::BUILT_IN;
+#[cfg(feature = "cli")]
+pub use byte_size::ByteSize;
 pub use catalog::Catalog;
 pub use config::Config;
 pub use definition::Battery;
-pub use entry::TestEntry;
+pub use entry::{Sizes, TestEntry};
 pub use layout::{ItemLayout, StepKind};
 pub use plan::{Plan, Planned, Share, Slot, SourceInfo};
 pub use second_level::SecondLevel;
+pub use size_limits::SizeLimits;
+pub use stretch::Stretch;

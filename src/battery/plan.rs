@@ -3,7 +3,7 @@
 use super::definition::Battery;
 use super::entry::{Sizes, TestEntry};
 use super::layout::ItemLayout;
-use super::size_limits;
+use super::size_limits::{self, SizeLimits};
 use crate::catalog::{AnyTest, Setup, Unfit};
 use crate::error::{Error, Result};
 use crate::math::Recurrence;
@@ -45,6 +45,8 @@ pub struct Plan<'b> {
     pub alpha_shares: u32,
     /// The share of the work that the plan is restricted to, if any.
     pub share: Option<Share>,
+    /// The fingerprint of this many outputs is wanted too, even if no test reads so far.
+    pub fingerprint_at: Option<u64>,
 }
 
 /// A share of one source's work. Positions count outputs, at the ends of the fingerprint's stretches.
@@ -72,7 +74,7 @@ pub struct Planned {
     pub key: u64,
     pub layout: ItemLayout,
     /// The position of the first step.
-    start: u64,
+    pub(super) start: u64,
     /// The steps in a block.
     pub block_len: u64,
     /// The blocks from `first_block` up to `blocks` are tested.
@@ -80,36 +82,60 @@ pub struct Planned {
     pub blocks: u64,
 }
 
+impl<'b> Slot<'b> {
+    /// The test with the largest sizes that `len`, `blocks` and the `available` outputs allow.
+    pub(super) fn new(
+        battery: &Battery,
+        entry: &'b TestEntry,
+        source: &SourceInfo,
+        available: Option<u64>,
+        len: SizeLimits,
+        blocks: SizeLimits,
+    ) -> Result<Self> {
+        let layout = ItemLayout::new(&entry.kind, &entry.views, source.range, battery.mode);
+        let sizes = layout
+            .as_ref()
+            .map_or(entry.least_sizes(), |&layout| fit(entry, len, blocks, layout, available));
+        let planned = match layout
+            .map_err(Unfit::Skip)
+            .and_then(|layout| build(battery, entry, source, layout, sizes))
+        {
+            Ok(planned) => match available {
+                Some(available) if available < planned.outputs() => {
+                    Err(planned.shortage(available))
+                }
+                _ => Ok(planned),
+            },
+            Err(Unfit::Skip(reason)) => Err(reason),
+            Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
+        };
+        Ok(Self { entry, sizes, planned })
+    }
+}
+
 impl<'b> Plan<'b> {
     pub fn new(battery: &'b Battery, source: &SourceInfo) -> Result<Self> {
-        let (range, available) = (source.range, source.len);
         let slot = |entry: &'b TestEntry| {
-            let layout = ItemLayout::new(&entry.kind, &entry.views, range, battery.mode);
-            let sizes = layout
-                .as_ref()
-                .map_or(entry.least_sizes(), |&layout| fit(entry, layout, available));
-            let planned = match layout
-                .map_err(Unfit::Skip)
-                .and_then(|layout| build(battery, entry, source, layout, sizes))
-            {
-                Ok(planned) => match available {
-                    Some(available) if available < planned.outputs() => {
-                        Err(planned.shortage(available))
-                    }
-                    _ => Ok(planned),
-                },
-                Err(Unfit::Skip(reason)) => Err(reason),
-                Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
-            };
-            Ok(Slot { entry, sizes, planned })
+            Slot::new(battery, entry, source, source.len, entry.len, entry.blocks)
         };
         let slots = battery.tests.iter().map(slot).collect::<Result<_>>()?;
-        Ok(Self { battery, range, slots, fail_fast: false, alpha_shares: 1, share: None })
+        Ok(Self::of_slots(battery, source.range, slots))
     }
 
-    /// Makes this one of `alpha_shares` runs on a stream, of which `outputs` have been read before.
-    pub fn continue_after(&mut self, outputs: u64, alpha_shares: u32) {
-        self.alpha_shares = alpha_shares;
+    pub fn of_slots(battery: &'b Battery, range: Range, slots: Vec<Slot<'b>>) -> Self {
+        Self {
+            battery,
+            range,
+            slots,
+            fail_fast: false,
+            alpha_shares: 1,
+            share: None,
+            fingerprint_at: None,
+        }
+    }
+
+    /// Makes this a further run on a stream, of which `outputs` have been read before.
+    pub fn continue_after(&mut self, outputs: u64) {
         self.slots.iter_mut().for_each(|slot| slot.sizes.after = outputs);
     }
 
@@ -142,20 +168,24 @@ impl<'b> Plan<'b> {
     }
 }
 
-fn fit(entry: &TestEntry, layout: ItemLayout, available: Option<u64>) -> Sizes {
+fn fit(
+    entry: &TestEntry,
+    len: SizeLimits,
+    blocks: SizeLimits,
+    layout: ItemLayout,
+    available: Option<u64>,
+) -> Sizes {
+    let least = Sizes { len: len.least, blocks: blocks.least, after: 0 };
     let bits = match available {
-        _ if entry.len.is_fixed() && entry.blocks.is_fixed() => return entry.least_sizes(),
+        _ if len.is_fixed() && blocks.is_fixed() => return least,
         Some(outputs) => outputs.saturating_mul(layout.output_bits),
-        None if entry.len.is_fixed() => {
-            return Sizes {
-                blocks: size_limits::endless_blocks(entry.blocks),
-                ..entry.least_sizes()
-            };
+        None if len.is_fixed() => {
+            return Sizes { blocks: size_limits::endless_blocks(blocks), ..least };
         }
         None => 8 * LOOKAHEAD_BYTES + layout.start(entry.offset),
     };
     let steps = bits.saturating_sub(layout.start(entry.offset)) / layout.stride;
-    let (len, blocks) = size_limits::fit(entry.len, entry.blocks, layout.len(steps, entry.in_bits));
+    let (len, blocks) = size_limits::fit(len, blocks, layout.len(steps, entry.in_bits));
     Sizes { len, blocks, after: 0 }
 }
 
@@ -215,6 +245,17 @@ impl Planned {
     /// How many steps begin within the first `outputs` outputs.
     pub fn steps_within(&self, outputs: u64) -> u64 {
         (outputs * self.layout.output_bits).saturating_sub(self.start).div_ceil(self.layout.stride)
+    }
+
+    /// How many steps have all their bits within the first `outputs` outputs.
+    pub fn whole_steps_within(&self, outputs: u64) -> u64 {
+        let bits = (outputs * self.layout.output_bits).saturating_sub(self.start);
+        (bits + self.layout.stride - self.layout.footprint()) / self.layout.stride
+    }
+
+    /// The outputs that the test looks at, in whole or in part.
+    pub fn outputs_seen(&self) -> u64 {
+        self.block_len * self.blocks * self.layout.footprint() / self.layout.output_bits
     }
 
     /// The outputs that the source must have.

@@ -28,6 +28,12 @@ impl SizeLimits {
         self.most == Some(self.least)
     }
 
+    /// With the cap of a range doubled so many `times`. A fixed size stays as it is.
+    pub(super) fn doubled(self, times: u32) -> Self {
+        let factor = if self.is_fixed() { 1 } else { 1 << times };
+        Self { most: self.most.map(|most| most.saturating_mul(factor)), ..self }
+    }
+
     fn clamp(self, value: u64) -> u64 {
         value.clamp(self.least, self.most.unwrap_or(u64::MAX))
     }

@@ -1,7 +1,7 @@
 //! Tests of different types behind one interface, at one virtual call per chunk.
 
 use super::input::SealedInput;
-use super::{Approximation, Chunk, Outcome, Test};
+use super::{Approximation, Chunk, Counts, Outcome, Test};
 
 /// A [`Test`] of any type.
 pub trait AnyTest: Send + Sync {
@@ -17,6 +17,8 @@ pub trait Tally: Send {
     fn reset(&mut self);
     fn feed(&mut self, chunk: &Chunk);
     fn finish(&mut self) -> Vec<Outcome>;
+    /// Exchanges the state with `counts`, which must come from the same kind of test.
+    fn swap_state(&mut self, counts: &mut Counts);
 }
 
 pub(super) struct Erased<T>(pub T);
@@ -59,5 +61,9 @@ impl<T: Test> Tally for WithState<'_, T> {
 
     fn finish(&mut self) -> Vec<Outcome> {
         self.test.finish(&mut self.state)
+    }
+
+    fn swap_state(&mut self, counts: &mut Counts) {
+        std::mem::swap(&mut self.state, counts.state());
     }
 }

@@ -30,7 +30,7 @@ impl InputForm {
 }
 
 /// A reusable buffer for the next chunk. Only the field of the test's form is read.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Chunk {
     pub outputs: Vec<u64>,
     pub uniforms: Vec<f64>,
@@ -38,6 +38,10 @@ pub struct Chunk {
 }
 
 impl Chunk {
+    pub fn is_empty(&self) -> bool {
+        self.outputs.is_empty() && self.uniforms.is_empty() && self.bits.is_empty()
+    }
+
     pub fn clear(&mut self) {
         self.outputs.clear();
         self.uniforms.clear();

@@ -1,10 +1,11 @@
 //! A test's entry in the registry.
 
+use super::cost::Cost;
 use super::counts::CountsMaker;
 use super::erased::Erased;
 use super::input::SealedInput;
 use super::{AnyTest, InputForm, Setup, Test, Unfit};
-use crate::spec::Param;
+use crate::spec::{Args, Param};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -18,7 +19,10 @@ pub struct TestKind {
     pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
     /// `Some` if the test can keep its counts over a whole open-ended run.
-    pub counts: Option<CountsMaker>,
+    counts: Option<CountsMaker>,
+    /// Whether it can do so with these arguments.
+    accumulates_with: fn(&Args) -> bool,
+    pub cost: Cost,
     #[cfg_attr(not(feature = "html"), allow(dead_code, reason = "for `explain` and the page"))]
     about: &'static str,
 }
@@ -33,16 +37,34 @@ impl TestKind {
             usual_n: T::USUAL_N,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
             counts: None,
+            accumulates_with: |_| true,
+            cost: Cost::Linear,
             about: T::ABOUT,
         }
     }
 
     /// A test that keeps its counts over a whole open-ended run, and is scored at each doubling.
     ///
-    /// Its state must not depend on the block length: a test built for one length resets it, and
-    /// tests built for longer ones feed it and score copies of it. The counts must hold 2^50 outputs.
+    /// Its state must not depend on the block length: a test built for a length of 2^40 resets and
+    /// feeds it, and one built for the length read so far finishes a copy of it. The counts must hold
+    /// 2^50 outputs.
     pub const fn accumulating<T: Test<State: Clone + Serialize + DeserializeOwned>>() -> Self {
         Self { counts: Some(CountsMaker::of::<T::State>()), ..Self::of::<T>() }
+    }
+
+    /// Accumulates only with arguments for which the state does not depend on the block length.
+    pub const fn only_if(self, accumulates_with: fn(&Args) -> bool) -> Self {
+        Self { accumulates_with, ..self }
+    }
+
+    /// Declares a cost that is not linear in the block length.
+    pub const fn costing(self, cost: Cost) -> Self {
+        Self { cost, ..self }
+    }
+
+    /// `Some` if the test accumulates with these arguments.
+    pub fn counts_with(&self, args: &Args) -> Option<CountsMaker> {
+        self.counts.filter(|_| (self.accumulates_with)(args))
     }
 
     pub fn reads_outputs(&self) -> bool {

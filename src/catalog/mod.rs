@@ -4,6 +4,7 @@
 pub mod cells;
 mod classes;
 mod classic;
+mod cost;
 mod counts;
 mod crush;
 mod erased;
@@ -22,6 +23,8 @@ mod whole_block;
 mod words;
 
 pub(crate) use crate::explained;
+use cost::Cost;
+pub use counts::{Counts, CountsMaker};
 pub use erased::{AnyTest, Tally};
 pub use input::{Chunk, Input, InputForm};
 pub use kind::TestKind;
@@ -31,13 +34,13 @@ pub use test::Test;
 use whole_block::{WholeBlock, WholeBlockTest};
 
 pub static REGISTRY: &[TestKind] = &[
-    TestKind::of::<classic::chi2::Chi2>(),
+    TestKind::accumulating::<classic::chi2::Chi2>(),
     TestKind::of::<classic::ks::Ks>(),
     TestKind::of::<classic::ad::Ad>(),
-    TestKind::of::<classic::permutation::Permutation>(),
+    TestKind::accumulating::<classic::permutation::Permutation>(),
     TestKind::of::<classic::runs_up_down::RunsUpDown>(),
-    TestKind::of::<classic::monobit::Monobit>(),
-    TestKind::of::<classic::runs::Runs>(),
+    TestKind::accumulating::<classic::monobit::Monobit>(),
+    TestKind::accumulating::<classic::runs::Runs>(),
     TestKind::of::<WholeBlock<classic::dft::Dft>>(),
     TestKind::of::<nist::block_frequency::BlockFrequency>(),
     TestKind::of::<nist::cusum::Cusum>(),
@@ -46,10 +49,10 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<nist::non_overlapping_template::NonOverlappingTemplate>(),
     TestKind::of::<nist::overlapping_template::OverlappingTemplate>(),
     TestKind::of::<nist::universal::Universal>(),
-    TestKind::of::<nist::approximate_entropy::ApproximateEntropy>(),
+    TestKind::accumulating::<nist::approximate_entropy::ApproximateEntropy>(),
     TestKind::of::<nist::excursions::Excursions>(),
     TestKind::of::<nist::excursions_variant::ExcursionsVariant>(),
-    TestKind::of::<nist::serial::Serial>(),
+    TestKind::accumulating::<nist::serial::Serial>(),
     TestKind::of::<nist::linear_complexity::LinearComplexity>(),
     TestKind::of::<crush::birthday_spacings::BirthdaySpacings>(),
     TestKind::of::<crush::collision::Collision>(),
@@ -60,13 +63,13 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<crush::weight_distribution::WeightDistribution>(),
     TestKind::of::<crush::hamming_independence::HammingIndependence>(),
     TestKind::of::<crush::random_walk::RandomWalk>(),
-    TestKind::of::<words::bit_frequency::BitFrequency>(),
-    TestKind::of::<words::word_frequency::WordFrequency>(),
-    TestKind::of::<words::word_gap::WordGap>(),
-    TestKind::of::<words::repeats::Repeats>(),
-    TestKind::of::<words::hamming_dependence::HammingDependence>(),
-    TestKind::of::<words::avalanche::Avalanche>(),
-    TestKind::of::<words::autocorrelation::Autocorrelation>(),
+    TestKind::accumulating::<words::bit_frequency::BitFrequency>(),
+    TestKind::accumulating::<words::word_frequency::WordFrequency>(),
+    TestKind::accumulating::<words::word_gap::WordGap>(),
+    TestKind::accumulating::<words::repeats::Repeats>().only_if(words::repeats::has_fixed_slots),
+    TestKind::accumulating::<words::hamming_dependence::HammingDependence>(),
+    TestKind::accumulating::<words::avalanche::Avalanche>(),
+    TestKind::accumulating::<words::autocorrelation::Autocorrelation>(),
     TestKind::of::<words::duplicates::Duplicates>(),
     TestKind::accumulating::<words::weight_tails::WeightTails>(),
     TestKind::accumulating::<words::extremes::Extremes>(),
@@ -74,12 +77,13 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::accumulating::<words::residue_pattern::ResiduePattern>(),
     TestKind::accumulating::<structure::cycle::Cycle>(),
     TestKind::accumulating::<structure::far_lags::FarLags>(),
-    TestKind::of::<WholeBlock<structure::bit_complexity::BitComplexity>>(),
-    TestKind::of::<WholeBlock<structure::coin_complexity::CoinComplexity>>(),
-    TestKind::of::<WholeBlock<structure::large_rank::LargeRank>>(),
+    TestKind::of::<WholeBlock<structure::bit_complexity::BitComplexity>>().costing(Cost::Quadratic),
+    TestKind::of::<WholeBlock<structure::coin_complexity::CoinComplexity>>()
+        .costing(Cost::Quadratic),
+    TestKind::of::<WholeBlock<structure::large_rank::LargeRank>>().costing(Cost::Elimination),
     TestKind::of::<WholeBlock<structure::lagged_sum::LaggedSum>>(),
     TestKind::of::<WholeBlock<structure::lagged_residue::LaggedResidue>>(),
-    TestKind::of::<WholeBlock<structure::lagged_carry::LaggedCarry>>(),
-    TestKind::of::<WholeBlock<structure::lattice::Lattice>>(),
+    TestKind::of::<WholeBlock<structure::lagged_carry::LaggedCarry>>().costing(Cost::Fixed),
+    TestKind::of::<WholeBlock<structure::lattice::Lattice>>().costing(Cost::Fixed),
     TestKind::of::<structure::spectral::Spectral>(),
 ];

@@ -1,5 +1,6 @@
 //! Parsers for flags, so that they take numbers as batteries do.
 
+use crate::battery::ByteSize;
 use crate::spec::{FromValue, Value};
 
 /// More threads than any machine has cores.
@@ -19,4 +20,8 @@ pub fn threads(text: &str) -> Result<usize, String> {
 
 pub fn positive(text: &str) -> Result<u64, String> {
     Some(parse(text)?).filter(|&count| count > 0).ok_or("must be at least 1".into())
+}
+
+pub fn bytes(text: &str) -> Result<u64, String> {
+    parse(text).map(|ByteSize(bytes)| bytes)
 }

@@ -1,10 +1,11 @@
 //! Consecutive blocks of one test, which one thread at a time feeds from segments.
 
+use super::counter::Counter;
 use super::measured::BlockScore;
 use super::segment::Segment;
 use super::tie_breaker::{TieBreaker, combine, to_unit};
 use crate::battery::Planned;
-use crate::catalog::{Chunk, InputForm, Tally};
+use crate::catalog::{Chunk, Counts, InputForm, Tally};
 use dashu_base::Gcd;
 use std::ops::Range;
 
@@ -44,6 +45,8 @@ pub struct BlockBatch<'p> {
     workspace: Option<Workspace<'p>>,
     /// The scores so far: block by block, and within a block by statistic.
     scores: Vec<BlockScore>,
+    /// For a test that accumulates, the box that its state goes back into.
+    carrier: Option<Counts>,
 }
 
 impl<'p> BlockBatch<'p> {
@@ -56,7 +59,28 @@ impl<'p> BlockBatch<'p> {
             step: first_block * planned.block_len,
             workspace,
             scores: Vec::new(),
+            carrier: None,
         }
+    }
+
+    /// The test's one block, of which `counter` holds the start.
+    pub fn carrying(planned: &'p Planned, counter: Counter) -> Self {
+        let Counter { steps, mut counts, pending } = counter;
+        let mut tally = planned.test.tally();
+        tally.swap_state(&mut counts);
+        let workspace = Some(Workspace { tally, chunk: pending });
+        Self { step: steps, carrier: Some(counts), ..Self::new(planned, 0, workspace) }
+    }
+
+    pub fn is_carried(&self) -> bool {
+        self.carrier.is_some()
+    }
+
+    /// The counter that was carried, with what has been fed since.
+    pub fn into_counter(self) -> Option<Counter> {
+        let (mut counts, Workspace { mut tally, chunk }) = self.carrier.zip(self.workspace)?;
+        tally.swap_state(&mut counts);
+        Some(Counter { steps: self.step, counts, pending: chunk })
     }
 
     /// The output in which the next step begins.
@@ -106,7 +130,9 @@ impl<'p> BlockBatch<'p> {
     fn pass_chunk(&mut self, tie_breaker: &TieBreaker) {
         let (planned, step) = (self.planned, self.step);
         let Workspace { tally, chunk } = self.workspace();
-        tally.feed(chunk);
+        if !chunk.is_empty() {
+            tally.feed(chunk);
+        }
         chunk.clear();
         if !step.is_multiple_of(planned.block_len) {
             return;

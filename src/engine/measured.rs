@@ -9,7 +9,7 @@ use std::time::Duration;
 pub type BlockScore = Result<Score, String>;
 
 /// What one pass over a stream found.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Measured {
     /// For each of the battery's tests, its scores or the reason that it was skipped.
     pub tests: Vec<Result<Scores, String>>,
@@ -18,6 +18,9 @@ pub struct Measured {
     pub sample: Vec<u64>,
     /// A hash of the outputs read, the same whatever form they came in.
     pub fingerprint: Fingerprint,
+    /// The same at the plan's `fingerprint_at`, if the stream was that long.
+    #[serde(skip)]
+    pub other_fingerprint: Option<Fingerprint>,
     /// The time spent in generating or reading.
     pub source_time: Duration,
 }

@@ -1,6 +1,8 @@
 //! Reads a stream once, cuts it into blocks and runs every test on them in parallel.
 
 mod batch;
+mod carried;
+mod counter;
 mod fingerprint;
 mod measured;
 pub mod memory;
@@ -11,15 +13,19 @@ mod segmenter;
 mod threads;
 pub mod tie_breaker;
 
+pub use carried::Carried;
+pub use counter::{Counter, SavedCounter};
 pub use fingerprint::STRETCH;
 pub use measured::{BlockScore, Measured, Scores};
 pub use threads::Threads;
 
 use crate::battery::Plan;
+use crate::catalog::Mode;
 use crate::error::Result;
 use crate::source::Stream;
 use crate::spec::human;
 use crate::stream::OnProgress;
+use queue::WorkQueue;
 use segmenter::Segmenter;
 
 /// Runs `plan`. The calling thread reads the stream and counts as one of the `threads`.
@@ -34,8 +40,16 @@ pub fn measure(
     memory::check(plan, threads)?;
     let mut segmenter = Segmenter::new(plan, stream);
     let progress = &mut |outputs| progress(plan.bytes(outputs));
-    let (scores, stop_after) = scheduler::run(plan, &mut segmenter, threads, progress, ends_run)?;
-    let (mut scores, outputs_read) = (scores.into_iter(), segmenter.position());
+    let slots = plan.slots.iter().enumerate();
+    let queue = WorkQueue::new(
+        slots.filter_map(|(index, slot)| Some((index, slot.planned.as_ref().ok()?))),
+    );
+    let WorkQueue { tests, stop_after, .. } =
+        scheduler::run(queue, &mut segmenter, threads, progress, ends_run)?;
+    let mut scores = tests.into_iter().map(|test| test.scores);
+    // What was read beyond the tests, for a fingerprint, is no part of the results.
+    let outputs_read = segmenter.position().min(plan.outputs());
+    segmenter.sample.truncate(outputs_read.try_into().unwrap_or(usize::MAX));
     let tests = plan.slots.iter().map(|slot| {
         let planned = slot.planned.as_ref().map_err(String::clone)?;
         let scores = scores.next().filter(|_| planned.outputs() <= outputs_read.min(stop_after));
@@ -52,10 +66,27 @@ pub fn measure(
     Ok(Measured {
         tests: tests.collect(),
         outputs_read,
-        fingerprint: segmenter.fingerprint,
+        fingerprint: segmenter.fingerprint_at(outputs_read).unwrap_or(segmenter.fingerprint),
+        other_fingerprint: plan.fingerprint_at.and_then(|at| segmenter.fingerprint_at(at)),
         source_time: segmenter.source_time(),
         sample: segmenter.sample,
     })
+}
+
+/// The fingerprint of the first `outputs` of a stream, if it has so many.
+pub fn fingerprint(
+    stream: &mut dyn Stream,
+    outputs: u64,
+    progress: OnProgress,
+) -> Result<Option<u64>> {
+    let range = stream.range();
+    let mut segmenter = Segmenter::over(Mode::Exact, std::iter::empty(), stream, 0..outputs);
+    let mut buffers = Default::default();
+    while !segmenter.is_finished() {
+        buffers = segmenter.next(buffers)?.data;
+        progress(range.bytes(segmenter.position()))?;
+    }
+    Ok((segmenter.position() == outputs).then(|| segmenter.fingerprint.finish(range, outputs)))
 }
 
 #[cfg(test)]

@@ -1,10 +1,11 @@
 //! The state of a run that the threads share: which batch of blocks is where, and what comes next.
 
 use super::batch::{BlockBatch, Workspace};
+use super::counter::Counter;
 use super::measured::{BlockScore, Scores};
 use super::segment::Segment;
 use super::tie_breaker::TieBreaker;
-use crate::battery::{Plan, Planned};
+use crate::battery::Planned;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
@@ -29,7 +30,8 @@ pub struct WorkQueue<'p> {
     /// The outputs read so far.
     pub read: u64,
     pub tie_breaker: Option<Arc<TieBreaker>>,
-    /// Batches in mid-course, by next output, test and first block.
+    /// Batches in mid-course, by next output, test and first block. A carried one that has had
+    /// its share needs no output, and comes last.
     pub waiting: BTreeMap<(u64, usize, u64), BlockBatch<'p>>,
     /// Batches that have only their last step left.
     pub fed: VecDeque<(usize, BlockBatch<'p>)>,
@@ -43,11 +45,9 @@ pub struct WorkQueue<'p> {
 }
 
 impl<'p> WorkQueue<'p> {
-    pub fn new(plan: &'p Plan) -> Self {
-        let slots = plan.slots.iter().enumerate();
-        let tests: Vec<_> = slots
-            .filter_map(|(index, slot)| Some(TestProgress::new(index, slot.planned.as_ref().ok()?)))
-            .collect();
+    /// For these tests, each with its place in the plan.
+    pub fn new(tests: impl Iterator<Item = (usize, &'p Planned)>) -> Self {
+        let tests: Vec<_> = tests.map(|(slot, planned)| TestProgress::new(slot, planned)).collect();
         Self {
             unbegun: tests
                 .iter()
@@ -66,6 +66,20 @@ impl<'p> WorkQueue<'p> {
             stopped: false,
             stop_after: u64::MAX,
         }
+    }
+
+    /// Adds a test that goes on from `counter`, and is fed but not scored.
+    pub fn carry(&mut self, slot: usize, planned: &'p Planned, counter: Counter) {
+        self.tests.push(TestProgress::new(slot, planned));
+        self.put_back(self.tests.len() - 1, BlockBatch::carrying(planned, counter));
+    }
+
+    /// The counters of the carried tests, each with its place in the plan.
+    pub fn take_counters(&mut self) -> impl Iterator<Item = (usize, Counter)> {
+        let waiting = std::mem::take(&mut self.waiting).into_iter();
+        waiting.filter_map(|((_, test, _), batch)| {
+            Some((self.tests[test].slot, batch.into_counter()?))
+        })
     }
 
     /// Lowers `stop_after` to the end of any newly finished test that `ends_run`. All tests within
@@ -94,7 +108,9 @@ impl<'p> WorkQueue<'p> {
         if self.tests[test].planned.outputs() > self.stop_after {
             return;
         }
-        if batch.is_fed() {
+        if batch.is_fed() && batch.is_carried() {
+            self.waiting.insert((u64::MAX, test, 0), batch);
+        } else if batch.is_fed() {
             self.fed.push_back((test, batch));
         } else {
             self.waiting.insert((batch.next_output(), test, batch.blocks.start), batch);
@@ -170,9 +186,9 @@ impl<'p> WorkQueue<'p> {
 
 /// One test's progress.
 pub struct TestProgress<'p> {
-    planned: &'p Planned,
+    pub planned: &'p Planned,
     /// The test's place in the plan.
-    slot: usize,
+    pub slot: usize,
     blocks_begun: u64,
     blocks_recorded: u64,
     /// Scores that came before those of earlier blocks, by first block.
@@ -213,7 +229,7 @@ impl<'p> TestProgress<'p> {
         batch
     }
 
-    fn is_finished(&self) -> bool {
+    pub fn is_finished(&self) -> bool {
         self.blocks_recorded == self.planned.blocks
     }
 

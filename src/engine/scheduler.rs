@@ -9,7 +9,6 @@ use super::queue::{Task, Work, WorkQueue};
 use super::segment::Segment;
 use super::segmenter::Segmenter;
 use super::threads::Threads;
-use crate::battery::Plan;
 use crate::error::Result;
 use crate::stream::OnProgress;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -20,20 +19,18 @@ pub fn window_len(threads: usize) -> usize {
     if threads == 1 { 1 } else { 4 * threads }
 }
 
-/// Runs the plan's tests until they or the stream end. Returns their scores in order, and the
-/// length past which tests were called off. `progress` hears how many outputs have been read.
-pub fn run(
-    plan: &Plan,
+/// Runs the queue's tests until they or the stream end, and returns it with their scores.
+/// `progress` hears how many outputs have been read.
+pub fn run<'p>(
+    queue: WorkQueue<'p>,
     segmenter: &mut Segmenter,
     threads: &Threads,
     progress: OnProgress,
     ends_run: &dyn Fn(usize, &Scores) -> bool,
-) -> Result<(Vec<Scores>, u64)> {
-    let queue = WorkQueue::new(plan);
+) -> Result<WorkQueue<'p>> {
     let team = Team { queue: Mutex::new(queue), changed: Condvar::new(), threads: threads.count() };
     threads.scope(|scope| team.lead(scope, segmenter, progress, ends_run))?;
-    let queue = team.queue.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Ok((queue.tests.into_iter().map(|test| test.scores).collect(), queue.stop_after))
+    Ok(team.queue.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
 struct Team<'p> {

@@ -3,10 +3,11 @@
 use super::fingerprint::{Fingerprint, STRETCH};
 use super::segment::{Buffers, Segment};
 use super::tie_breaker::TieBreaker;
-use crate::battery::{Plan, StepKind};
+use crate::battery::{Plan, Planned, StepKind};
 use crate::catalog::Mode;
 use crate::error::Result;
 use crate::source::Stream;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// A segment's size in memory: large against the cost of scheduling, small against the cache.
@@ -18,6 +19,8 @@ const SAMPLE_LEN: usize = 1 << 15;
 pub struct Segmenter<'s> {
     stream: &'s mut dyn Stream,
     mode: Mode,
+    /// The output at which reading began.
+    start: u64,
     position: u64,
     end: u64,
     /// Where the last test ends that reads fair bits, and the last that reads plain digits.
@@ -26,6 +29,10 @@ pub struct Segmenter<'s> {
     pub sample: Vec<u64>,
     tie_breaker: TieBreaker,
     pub fingerprint: Fingerprint,
+    /// The output from which the fingerprint numbers its stretches.
+    origin: u64,
+    /// Lengths whose fingerprint is wanted, with it once they are reached.
+    marks: Vec<(u64, Option<Fingerprint>)>,
     /// Past the first segment, the outputs before this one are not needed.
     skip_to: u64,
     hash_from: u64,
@@ -34,33 +41,64 @@ pub struct Segmenter<'s> {
 
 impl<'s> Segmenter<'s> {
     pub fn new(plan: &Plan, stream: &'s mut dyn Stream) -> Self {
-        let end_of = |is_meant: fn(StepKind) -> bool| {
-            plan.tests()
-                .filter(|test| is_meant(test.layout.step))
-                .map(|test| test.outputs())
-                .max()
-                .unwrap_or(0)
-        };
-        let started = Instant::now();
         let share = plan.share.as_ref();
         let end = share.map_or(plan.outputs(), |share| share.read.end);
-        stream.reserve(end);
+        let marks = plan.fingerprint_at.into_iter().flat_map(|other| [(other, None), (end, None)]);
+        let end = end.max(plan.fingerprint_at.unwrap_or(0));
         Self {
-            stream,
-            mode: plan.battery.mode,
-            position: 0,
-            end,
             skip_to: share.map_or(0, |share| share.read.start),
             hash_from: share.map_or(0, |share| share.hash_from),
-            fair_end: end_of(|step| {
-                matches!(step, StepKind::Bit { fair: true } | StepKind::Word { .. })
-            }),
-            digits_end: end_of(|step| step == StepKind::Bit { fair: false }),
+            marks: marks.collect(),
+            ..Self::over(plan.battery.mode, plan.tests(), stream, 0..end)
+        }
+    }
+
+    /// For these `outputs`, the first of which is the next in `stream`.
+    pub fn over<'p>(
+        mode: Mode,
+        tests: impl Iterator<Item = &'p Planned>,
+        stream: &'s mut dyn Stream,
+        outputs: Range<u64>,
+    ) -> Self {
+        let (mut fair_end, mut digits_end) = (0, 0);
+        for test in tests {
+            match test.layout.step {
+                StepKind::Bit { fair: true } | StepKind::Word { .. } => {
+                    fair_end = test.outputs().max(fair_end)
+                }
+                StepKind::Bit { fair: false } => digits_end = test.outputs().max(digits_end),
+                StepKind::Output => {}
+            }
+        }
+        let started = Instant::now();
+        stream.reserve(outputs.end - outputs.start);
+        Self {
+            stream,
+            mode,
+            start: outputs.start,
+            position: outputs.start,
+            end: outputs.end,
+            skip_to: 0,
+            hash_from: 0,
+            fair_end,
+            digits_end,
             sample: Vec::new(),
             tie_breaker: TieBreaker::new(&[], 1),
             fingerprint: Fingerprint::default(),
+            origin: 0,
+            marks: Vec::new(),
             source_time: started.elapsed(),
         }
+    }
+
+    /// Makes this a part of an open-ended run's stretch, which began at the output `origin`.
+    pub fn continue_stretch(&mut self, origin: u64, tie_breaker: TieBreaker) {
+        (self.origin, self.tie_breaker) = (origin, tie_breaker);
+    }
+
+    /// The fingerprint of the first `outputs`, if the plan asked for it and the stream had them.
+    pub fn fingerprint_at(&self, outputs: u64) -> Option<Fingerprint> {
+        self.marks.iter().find(|mark| mark.0 == outputs)?.1
     }
 
     pub fn is_finished(&self) -> bool {
@@ -91,8 +129,10 @@ impl<'s> Segmenter<'s> {
         let count = self.read(&mut segment.data)?;
         self.position += count as u64;
         segment.end = self.position;
-        if start == 0 {
+        if start == self.start {
             segment.append_outputs(0..count.min(SAMPLE_LEN), &mut self.sample);
+        }
+        if start == 0 {
             self.tie_breaker = TieBreaker::new(&self.sample, range.width());
             segment.tie_breaker = self.tie_breaker.clone();
         }
@@ -124,7 +164,16 @@ impl<'s> Segmenter<'s> {
         };
         self.source_time += started.elapsed();
         let words = if packed { data.fair.words() } else { &data.outputs };
-        let stretches = (self.position / STRETCH as u64..).zip(words.chunks(stretch_words));
+        let first = (self.position - self.origin) / STRETCH as u64;
+        let here = self.position..=self.position + count as u64;
+        for (mark, found) in self.marks.iter_mut().filter(|mark| here.contains(&mark.0)) {
+            let bits =
+                (*mark - self.position) as usize * if packed { range.width() as usize } else { 64 };
+            found
+                .insert(self.fingerprint)
+                .add((first..).zip(first_bits(words, bits).chunks(stretch_words)));
+        }
+        let stretches = (first..).zip(words.chunks(stretch_words));
         self.fingerprint
             .add(stretches.filter(|(number, _)| number * STRETCH as u64 >= self.hash_from));
         if count < wanted {
@@ -132,4 +181,13 @@ impl<'s> Segmenter<'s> {
         }
         Ok(count)
     }
+}
+
+/// The words as they would be had the stream ended after so many `bits`.
+fn first_bits(words: &[u64], bits: usize) -> Vec<u64> {
+    let mut words = words[..bits.div_ceil(64)].to_vec();
+    if let (Some(last), kept @ 1..) = (words.last_mut(), bits % 64) {
+        *last &= u64::MAX << (64 - kept);
+    }
+    words
 }

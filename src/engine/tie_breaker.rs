@@ -8,7 +8,7 @@
 use crate::stream::Bits;
 
 /// How many of the first bits go into the hash.
-const HASHED_BITS: usize = 256;
+pub const HASHED_BITS: usize = 256;
 const KEY: u64 = u64::from_be_bytes(*b"rngauge!");
 /// 2^64 divided by the golden ratio: consecutive multiples are spread evenly.
 const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;

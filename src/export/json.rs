@@ -31,6 +31,7 @@ fn source(report: &Report) -> Value {
         "range": report.range.to_string(),
         "outputs_read": report.outputs_read,
         "fingerprint": report.fingerprint,
+        "tests_read": report.tests_read,
         "remarks": report.notices.iter().map(Notice::to_string).collect::<Value>(),
         "failed_seeds": report.failed_seeds,
         "baseline": report.comparison().map(|comparison| baseline(report, comparison)),
@@ -39,15 +40,16 @@ fn source(report: &Report) -> Value {
 }
 
 fn baseline(report: &Report, comparison: &Comparison) -> Value {
-    let (stream, outputs_read) = match comparison.stream {
-        StreamChange::Same => ("same", Some(report.outputs_read)),
-        StreamChange::Changed => ("changed", Some(report.outputs_read)),
-        StreamChange::OtherLength(before) => ("other_length", Some(before)),
-        StreamChange::NotInBaseline => ("not_in_baseline", None),
+    let stream = match comparison.stream {
+        StreamChange::Same => "same",
+        StreamChange::Changed => "changed",
+        StreamChange::OtherLength(_) => "other_length",
+        StreamChange::NotInBaseline => "not_in_baseline",
     };
     json!({
         "stream": stream,
-        "outputs_read": outputs_read,
+        "outputs_read": comparison.outputs_before,
+        "new_rows": comparison.new_rows(),
         "new_failures": comparison.new_failures,
         "known_failures": report.count(Verdict::Fail) - comparison.new_failures,
     })

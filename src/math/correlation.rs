@@ -17,10 +17,13 @@ pub struct Correlator {
 }
 
 /// One block's sums and buffers.
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Products {
+    #[serde(skip)]
     values: Vec<f64>,
+    #[serde(skip)]
     spectrum: Vec<Complex<f64>>,
+    #[serde(skip)]
     work: Vec<Complex<f64>>,
     power: Vec<f64>,
     /// The values that `power` holds.
@@ -54,22 +57,25 @@ impl Correlator {
         }
     }
 
-    /// Σ x(i)·x(i + lag) over all rings so far, by lag up to half the length.
+    /// Σ x(i)·x(i + lag) over all rings so far, by lag up to half the length. The sum at lag 0
+    /// saturates after about 2^48 values.
     pub fn sums<'p>(&self, products: &'p mut Products) -> &'p [i64] {
         let Products { values, spectrum, work, power, pending, sums } = products;
         sums.resize(self.len / 2, 0);
         if std::mem::take(pending) > 0 {
+            // The buffers are not saved with the sums.
+            let inverse = &self.plans().1;
+            values.resize(self.len, 0.0);
+            spectrum.resize(inverse.complex_len(), Complex::ZERO);
+            work.resize(work.len().max(inverse.get_scratch_len()), Complex::ZERO);
             spectrum
                 .iter_mut()
                 .zip(power)
                 .for_each(|(value, power)| *value = std::mem::take(power).into());
-            self.plans()
-                .1
-                .process_with_scratch(spectrum, values, work)
-                .expect("the buffers fit the plan");
-            sums.iter_mut()
-                .zip(values)
-                .for_each(|(sum, value)| *sum += (*value / self.len as f64).round() as i64);
+            inverse.process_with_scratch(spectrum, values, work).expect("the buffers fit the plan");
+            sums.iter_mut().zip(values).for_each(|(sum, value)| {
+                *sum = sum.saturating_add((*value / self.len as f64).round() as i64)
+            });
         }
         sums
     }

@@ -11,7 +11,7 @@ const WIDEST_TABLE: u32 = 14;
 ///
 /// One count of a window of m + s − 1 bits stands for s windows of m bits, so short patterns
 /// are counted at a stride s and summed out afterwards.
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct WindowCounts {
     width: u32,
     stride: u32,
@@ -103,7 +103,7 @@ fn count_at_stride<const STRIDE: usize>(words: &[u64], span: Range<usize>, table
 }
 
 /// The windows of a block read as a circle, fed in chunks.
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct CircularCounts {
     windows: WindowCounts,
     /// The block's first and latest `width − 1` bits, once a chunk has come.

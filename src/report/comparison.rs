@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum StreamChange {
-    /// The fingerprints agree.
+    /// The outputs that both runs read are the same.
     Same,
-    /// As many outputs were read, but others.
+    /// The outputs that both runs read differ.
     Changed,
-    /// The baseline read this other number of outputs, so the fingerprints say nothing.
+    /// The baseline read this other number of outputs, and the two streams cannot be compared.
     OtherLength(u64),
     /// The baseline has no source of this name.
     NotInBaseline,
@@ -23,6 +23,9 @@ pub struct Comparison {
     pub(crate) stream: StreamChange,
     pub(crate) before: Vec<Option<Verdict>>,
     pub(crate) new_failures: usize,
+    /// The outputs that the baseline read, if it has the source.
+    #[serde(default)]
+    pub(crate) outputs_before: Option<u64>,
 }
 
 impl Comparison {
@@ -36,8 +39,13 @@ impl Comparison {
         &self.before
     }
 
-    /// The number of rows that FAIL now and did not before.
+    /// The number of rows that FAIL now and did not before. A row that the baseline lacks is one.
     pub fn new_failures(&self) -> usize {
         self.new_failures
+    }
+
+    /// The number of rows that the baseline lacks.
+    pub(crate) fn new_rows(&self) -> usize {
+        self.before.iter().filter(|before| before.is_none()).count()
     }
 }

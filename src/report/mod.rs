@@ -1,5 +1,6 @@
 //! What a run found, as plain data. Nothing here runs a test or writes a file.
 
+mod amount_read;
 mod comparison;
 mod needs;
 mod run_report;
@@ -7,6 +8,7 @@ pub mod sample;
 mod series;
 mod source_report;
 
+pub use amount_read::AmountRead;
 pub use comparison::{Comparison, StreamChange};
 pub use needs::{Needs, TestNeeds};
 #[cfg(feature = "html")]

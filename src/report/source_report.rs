@@ -1,5 +1,6 @@
 //! One battery's results on one source.
 
+use super::amount_read::AmountRead;
 use super::comparison::Comparison;
 use super::sample::Sample;
 use super::series::Series;
@@ -21,6 +22,12 @@ pub struct Report {
     pub(crate) outputs_read: u64,
     pub(crate) bytes_read: u64,
     pub(crate) fingerprint: String,
+    /// The length that a baseline read, and the fingerprint of this stream at that length.
+    #[serde(skip)]
+    pub(crate) other_fingerprint: Option<(u64, String)>,
+    /// In an open-ended run, one for each of the battery's tests.
+    #[serde(default)]
+    pub(crate) tests_read: Vec<AmountRead>,
     pub(crate) rows: Vec<Row>,
     pub(crate) series: Vec<Series>,
     /// The p-values of each series of several blocks, in equal bins. They outlive blocks.csv.

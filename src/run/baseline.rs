@@ -1,39 +1,76 @@
 //! Compares a run with an earlier report.
 
+use super::doubling::is_open_ended;
 use crate::report::{Comparison, Report, RunReport, StreamChange};
+use crate::source::Seeds;
 use crate::verdict::{Row, Verdict};
 use std::collections::HashMap;
 
 impl RunReport {
     /// Compares each source with its namesake in `baseline`, or a lone source with a lone one.
     /// Only a new failure then counts against the [status](Self::status).
+    ///
+    /// Streams of different lengths can seldom be shown to be the same afterwards. A run that is
+    /// given its [`baseline`](crate::Run::baseline) beforehand can do that.
     pub fn compare_with(&mut self, baseline: &Self) {
-        let lone = baseline.reports.first().filter(|_| baseline.reports.len() == 1);
-        let lone = lone.filter(|_| self.reports.len() == 1);
-        let by_name: HashMap<_, _> = baseline.reports.iter().map(|old| (&old.name, old)).collect();
+        let sources = self.reports.len();
         for report in &mut self.reports {
-            let earlier = lone.or_else(|| by_name.get(&report.name).copied());
-            report.comparison = Some(compare(report, earlier));
+            report.comparison = Some(compare(report, baseline.namesake(&report.name, sources)));
+        }
+    }
+
+    /// The length at which the source `name`, one of so many `sources` and run with so many `seeds`,
+    /// must have this baseline's fingerprint. `None` if that was made in another way.
+    pub(super) fn length_to_match(&self, name: &str, sources: usize, seeds: usize) -> Option<u64> {
+        let earlier = self.namesake(name, sources)?;
+        let is_alike =
+            earlier.origin.seeds.map_or(1, Seeds::count) == seeds && !is_open_ended(earlier);
+        Some(earlier.outputs_read).filter(|&length| is_alike && length > 0)
+    }
+
+    fn namesake(&self, name: &str, sources: usize) -> Option<&Report> {
+        match &self.reports[..] {
+            [lone] if sources == 1 => Some(lone),
+            all => all.iter().rfind(|report| report.name == name),
         }
     }
 }
 
+/// Judges the streams on the length that both runs read.
+fn stream_change(report: &Report, earlier: &Report) -> StreamChange {
+    let same_if = |is_same| if is_same { StreamChange::Same } else { StreamChange::Changed };
+    let lengths = [report.outputs_read, earlier.outputs_read];
+    if lengths[0] == lengths[1] {
+        return same_if(report.fingerprint == earlier.fingerprint);
+    }
+    if let Some((_, fingerprint)) =
+        report.other_fingerprint.as_ref().filter(|it| it.0 == lengths[1])
+    {
+        return same_if(*fingerprint == earlier.fingerprint);
+    }
+    // The first outputs, which are kept for the figures, may still show a change, or be all there is.
+    let first = |report: &Report| report.sample.as_ref().map_or(Vec::new(), |it| it.first.clone());
+    let (now, before) = (first(report), first(earlier));
+    let compared = now.len().min(before.len()) as u64;
+    if report.range != earlier.range || now.iter().zip(&before).any(|(now, before)| now != before) {
+        StreamChange::Changed
+    } else if compared > 0 && lengths.contains(&compared) {
+        StreamChange::Same
+    } else {
+        StreamChange::OtherLength(earlier.outputs_read)
+    }
+}
+
 fn compare(report: &Report, earlier: Option<&Report>) -> Comparison {
-    let stream = match earlier {
-        None => StreamChange::NotInBaseline,
-        Some(earlier) if earlier.outputs_read != report.outputs_read => {
-            StreamChange::OtherLength(earlier.outputs_read)
-        }
-        Some(earlier) if earlier.fingerprint == report.fingerprint => StreamChange::Same,
-        Some(_) => StreamChange::Changed,
-    };
+    let stream =
+        earlier.map_or(StreamChange::NotInBaseline, |earlier| stream_change(report, earlier));
     let verdicts = EarlierVerdicts::new(earlier.map_or(&[], Report::rows));
     let before: Vec<_> = report.rows.iter().map(|row| verdicts.of(row)).collect();
     let is_new_failure = |(row, before): &(&Row, &Option<Verdict>)| {
         row.verdict == Verdict::Fail && **before != Some(Verdict::Fail)
     };
     let new_failures = report.rows.iter().zip(&before).filter(is_new_failure).count();
-    Comparison { stream, before, new_failures }
+    Comparison { stream, before, new_failures, outputs_before: earlier.map(Report::outputs_read) }
 }
 
 /// A source's verdicts in the baseline.

@@ -56,8 +56,8 @@ macro_rules! setters {
 }
 
 impl<'a> Run<'a> {
-    /// A run with no source yet. Unless it is given a battery, it takes `auto` if a source is
-    /// finite, and otherwise `quick`.
+    /// A run with no source yet. Unless it is given a battery, it takes `open-ended` with
+    /// [`until`](Self::until), else `auto` if a source is finite, and otherwise `quick`.
     pub fn new() -> Self {
         Self::default()
     }
@@ -123,6 +123,8 @@ impl<'a> Run<'a> {
         blocks: impl Into<Option<u64>> => blocks;
         /// Tests at doubling lengths, until the first FAIL or this limit.
         until: impl Into<Option<Limit>> => until;
+        /// The bytes of memory up to which the tests grow with [`until`](Self::until); 1 GiB by default.
+        memory: impl Into<Option<u64>> => memory;
         /// Settles SUSPECT rows by running them again on fresh, larger data.
         retest: bool => retest;
         /// Stops once a test has failed, and skips those that need more data.
@@ -132,6 +134,7 @@ impl<'a> Run<'a> {
         /// Repeats each built-in generator with these seeds, and gives one verdict across them.
         seeds: impl Into<Option<RangeInclusive<u64>>> => seeds;
         /// Saves each finished source or seed, and keeps those that an interrupted run saved.
+        /// With [`until`](Self::until), goes on from the state that such a run saved.
         resume: bool => resume;
         /// Makes a skipped row count against the status.
         strict: bool => criteria.strict;

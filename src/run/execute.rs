@@ -29,19 +29,24 @@ impl Run<'_> {
                 campaign::merge(&stores, runner.options.battery.as_ref(), &runner.threads)?;
             return runner.deliver(report, delivery);
         }
+        if let Some(limit) = runner.options.until {
+            return doubling::run(&mut runner, sources, limit);
+        }
         if runner.options.seeds.is_some() || runner.options.resume {
             return parts::run_whole(&mut runner, sources);
         }
-        let RunOptions { until, battery, .. } = &runner.options;
-        let needs_length =
-            until.is_none() && battery.as_ref().is_none_or(Battery::follows_the_data);
+        let needs_length = runner.options.battery.as_ref().is_none_or(Battery::follows_the_data);
         let (battery, sources) = runner.check_sources(sources, needs_length)?;
-        let plans = runner.plans(&battery, &sources, None)?;
+        let mut plans = runner.plans(&battery, &sources, None)?;
         let delivery = runner.prepare_delivery()?;
-        let reports = match runner.options.until {
-            Some(limit) => doubling::run_all(&mut runner, &battery, sources, limit)?,
-            None => runner.measure_all(plans, sources)?,
-        };
+        if let Some(baseline) = &delivery.baseline {
+            let reads_on = runner.options.criteria.expect_same_stream;
+            for (plan, source) in plans.iter_mut().zip(&sources) {
+                let length = baseline.length_to_match(&source.name, sources.len(), 1);
+                plan.fingerprint_at = length.filter(|&length| length < plan.outputs() || reads_on);
+            }
+        }
+        let reports = runner.measure_all(plans, sources)?;
         let rerun = rerun::of(&runner.options, &battery, runner.has_config_sources);
         let seconds = started.elapsed().as_secs_f64();
         runner.deliver(
@@ -92,7 +97,7 @@ pub struct Runner<'a> {
 
 /// What the end of a run needs, made sure of before its tests start.
 pub struct Delivery {
-    baseline: Option<RunReport>,
+    pub baseline: Option<RunReport>,
     destinations: Option<Destinations>,
 }
 
@@ -111,7 +116,7 @@ impl Runner<'_> {
         }
         let sources = sources::check_all(sources, needs_length, &self.threads, &mut self.observer)?;
         let is_finite = sources.iter().any(|source| source.info.len.is_some());
-        Ok((self.options.choose_battery(is_finite || self.options.until.is_some())?, sources))
+        Ok((self.options.choose_battery(is_finite)?, sources))
     }
 
     /// A plan for each source, if all fit in memory with their results over `seeds`.
@@ -159,7 +164,9 @@ impl Runner<'_> {
         plans: Vec<Plan>,
         sources: Vec<CheckedSource>,
     ) -> Result<Vec<Report>> {
-        let sizes = plans.iter().map(|plan| plan.bytes(plan.outputs()));
+        let sizes = plans
+            .iter()
+            .map(|plan| plan.bytes(plan.outputs().max(plan.fingerprint_at.unwrap_or(0))));
         let (total, mut done) = (Some(sizes.fold(0, u64::saturating_add)), 0_u64);
         let Self { options, observer, threads, .. } = self;
         let measure = |(plan, checked): (Plan, CheckedSource)| {

@@ -75,6 +75,9 @@ impl Findings {
             outputs_read: measured.outputs_read,
             bytes_read: plan.bytes(measured.outputs_read),
             fingerprint: format!("{fingerprint:016x}"),
+            other_fingerprint: (plan.fingerprint_at.zip(measured.other_fingerprint))
+                .map(|(at, other)| (at, format!("{:016x}", other.finish(plan.range, at)))),
+            tests_read: Vec::new(),
             rows: Vec::new(),
             series,
             p_histograms: Default::default(),
@@ -90,23 +93,6 @@ impl Findings {
         self.rows.iter().map(|scored| scored.row.verdict).max().unwrap_or(Verdict::Skipped)
     }
 
-    /// Adds the amounts, times and fingerprint of a further run of the same battery.
-    pub fn count_in(&mut self, next: &Self) {
-        let (own, next) = (&mut self.report, &next.report);
-        own.outputs_read += next.outputs_read;
-        own.bytes_read += next.bytes_read;
-        let both = format!("{}{}", own.fingerprint, next.fingerprint);
-        own.fingerprint = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(both.as_bytes()));
-        own.timings.total += next.timings.total;
-        own.timings.source += next.timings.source;
-        own.timings.tests.iter_mut().zip(&next.timings.tests).for_each(|(sum, time)| *sum += time);
-    }
-
-    /// A copy of the report as it stands.
-    pub fn to_report(&self) -> Report {
-        Self { report: self.report.clone(), rows: self.rows.clone() }.into_report()
-    }
-
     pub fn into_report(self) -> Report {
         let repeated = self.report.series.iter().filter(|series| series.blocks.len() > 1);
         let histogram = |series: &Series| {
@@ -119,4 +105,21 @@ impl Findings {
             ..self.report
         }
     }
+}
+
+impl Report {
+    /// Adds the amounts, times and fingerprint of a further run of the same battery.
+    pub(super) fn count_in(&mut self, next: &Self) {
+        self.outputs_read += next.outputs_read;
+        self.bytes_read += next.bytes_read;
+        self.fingerprint = chained(&self.fingerprint, &next.fingerprint);
+        self.timings.total += next.timings.total;
+        self.timings.source += next.timings.source;
+        self.timings.tests.iter_mut().zip(&next.timings.tests).for_each(|(sum, time)| *sum += time);
+    }
+}
+
+/// The fingerprint of two runs in turn: of seeds, or of stretches. Saved reports hold it.
+pub fn chained(first: &str, second: &str) -> String {
+    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(format!("{first}{second}").as_bytes()))
 }

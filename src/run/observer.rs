@@ -48,6 +48,14 @@ pub enum Event<'e> {
         /// The results at that length.
         report: &'e Report,
     },
+    /// A run with [`until`](crate::Run::until) and [`resume`](crate::Run::resume) is about to go on.
+    #[non_exhaustive]
+    Resumed {
+        /// The source that it goes on with.
+        source: &'e str,
+        /// How much of it the saved run had read; 0 if nothing was saved.
+        bytes: u64,
+    },
     /// A shard or a resumed run has all its parts.
     #[non_exhaustive]
     Parts {

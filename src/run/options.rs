@@ -24,6 +24,7 @@ pub struct RunOptions {
     pub alpha: Option<f64>,
     pub blocks: Option<u64>,
     pub until: Option<Limit>,
+    pub memory: Option<u64>,
     pub retest: bool,
     pub fail_fast: bool,
     pub threads: Option<usize>,
@@ -39,7 +40,7 @@ const CONFLICTS: [(&str, &str); 6] = [
     ("until", "blocks baseline retest fail_fast dry_run"),
     ("fail_fast", "retest baseline"),
     ("seeds", "until fail_fast retest seed"),
-    ("resume", "until fail_fast retest"),
+    ("resume", "fail_fast retest"),
     ("shard", "until fail_fast retest baseline strict save_to"),
     (
         "from_shards",
@@ -77,6 +78,8 @@ impl RunOptions {
             "<<expect_same_stream>> needs a <<baseline>> to compare with"
         } else if self.resume && !has("save_to") && !has("shard") && !has("dry_run") {
             "<<resume>> needs <<save_to>>, since the parts are kept beside the report"
+        } else if self.memory.is_some() && self.until.is_none() {
+            "<<memory>> limits how far the tests grow with <<until>>; give that too, or leave it out"
         } else if self.blocks == Some(0) {
             "<<blocks>> must be at least 1"
         } else {
@@ -91,7 +94,13 @@ impl RunOptions {
 
     /// The battery that was named, or else the usual one for such sources, with the changes asked for.
     pub fn choose_battery(&self, is_finite: bool) -> Result<Battery> {
-        let usual = || Battery::load(if is_finite { "auto" } else { "quick" });
+        let usual = || match self.until {
+            // A test that is asked for by name may be one that only `auto` has.
+            Some(_) => {
+                Battery::load("open-ended")?.only(&self.only).or_else(|_| Battery::load("auto"))
+            }
+            None => Battery::load(if is_finite { "auto" } else { "quick" }),
+        };
         let battery = self.battery.clone().map_or_else(usual, Ok)?;
         let battery = self.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
         battery.only(&self.only)?.overridden(self.mode, self.alpha)

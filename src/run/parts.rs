@@ -2,10 +2,12 @@
 
 use super::builder::Run;
 use super::campaign::{self, Campaign, Shard, Store, Worker};
-use super::execute::Runner;
+use super::execute::{Delivery, Runner};
+use super::findings::chained;
 use super::observer::Event;
 use super::rerun;
 use crate::battery::Battery;
+use crate::engine;
 use crate::error::Result;
 use crate::export::{DEFAULT_PARENT, plain_name};
 use crate::report::{Rerun, RunReport};
@@ -30,23 +32,28 @@ pub fn run_whole(runner: &mut Runner, sources: Vec<Source>) -> Result<RunReport>
     let delivery = runner.prepare_delivery()?;
     let Some(files) = &runner.options.files else {
         let worker = Worker::new(&job.campaign, &job.battery, &job.recipes, &runner.threads)?;
-        let report = worker.join_unsaved(job.rerun.clone(), &mut runner.observer)?;
+        let mut report = worker.join_unsaved(job.rerun.clone(), &mut runner.observer)?;
+        job.match_baseline(runner, &delivery, &mut report)?;
         return runner.deliver(report, delivery);
     };
-    let folder = files.folder.as_deref().map_or_else(|| job.unnamed_folder(".partial"), beside);
+    let folder = files
+        .folder
+        .as_deref()
+        .map_or_else(|| job.unnamed_folder(".partial"), |folder| beside(folder, ".partial"));
     let store = job.save_parts(runner, &folder, Shard::WHOLE)?;
-    let report =
+    let mut report =
         campaign::merge(std::slice::from_ref(&store), Some(&job.battery), &runner.threads)?;
+    job.match_baseline(runner, &delivery, &mut report)?;
     let report = runner.deliver(report, delivery)?;
     store.remove().map(|()| report)
 }
 
-/// The folder for the parts of the report that goes to `folder`.
-fn beside(folder: &Path) -> PathBuf {
+/// The place for the unfinished work of the report that goes to `folder`.
+pub fn beside(folder: &Path, extension: &str) -> PathBuf {
     let Some(mut name) = folder.file_name().map(ToOwned::to_owned) else {
-        return folder.join("rngauge.partial");
+        return folder.join(format!("rngauge{extension}"));
     };
-    name.push(".partial");
+    name.push(extension);
     folder.with_file_name(name)
 }
 
@@ -81,6 +88,41 @@ impl Job {
             battery,
             recipes,
         })
+    }
+
+    /// Reads again each source of which the baseline read another length, for its fingerprint there.
+    fn match_baseline(
+        &self,
+        runner: &mut Runner,
+        delivery: &Delivery,
+        run: &mut RunReport,
+    ) -> Result<()> {
+        let Some(baseline) = &delivery.baseline else { return Ok(()) };
+        let (seeds, count) = (self.campaign.seeds, self.campaign.seed_count());
+        for (recipe, report) in self.recipes.iter().zip(&mut run.reports) {
+            let Some(length) = baseline.length_to_match(&report.name, self.recipes.len(), count)
+            else {
+                continue;
+            };
+            let reads_on = runner.options.criteria.expect_same_stream;
+            if length == report.outputs_read || length > report.outputs_read && !reads_on {
+                continue;
+            }
+            let source = report.name.as_str();
+            let mut of_seed = |index| {
+                let mut stream = recipe.again(seeds.map(|seeds| seeds.nth(index)))?.open()?.stream;
+                let progress = &mut |bytes| runner.observer.notify(Event::Sizing { source, bytes });
+                let found = engine::fingerprint(&mut *stream, length / count as u64, progress);
+                Ok(found
+                    .map_err(|error| error.in_source(source))?
+                    .map(|hash| format!("{hash:016x}")))
+            };
+            let all = (0..count).map(&mut of_seed).collect::<Result<Option<Vec<String>>>>()?;
+            let whole =
+                all.and_then(|all| all.into_iter().reduce(|first, next| chained(&first, &next)));
+            report.other_fingerprint = whole.map(|fingerprint| (length, fingerprint));
+        }
+        Ok(())
     }
 
     fn unnamed_folder(&self, suffix: &str) -> PathBuf {

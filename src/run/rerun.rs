@@ -22,15 +22,12 @@ fn battery_words(options: &RunOptions, battery: &Battery) -> Option<Vec<String>>
         Some(config) if options.is_battery_in_config => vec![spell(config)],
         _ => vec!["--battery".into(), spell(provenance.loaded_as.as_deref()?)],
     };
-    let until = options.until.map(|limit| match limit {
-        Limit::Bytes(bytes) => format!("{bytes}B"),
-        Limit::Time(time) => format!("{}s", time.as_secs_f64()),
-    });
     let changes = [
         ("--mode", provenance.mode.map(|mode| mode.to_string())),
         ("--alpha", provenance.alpha.map(|alpha| format!("{alpha:?}"))),
         ("--blocks", options.blocks.map(|blocks| blocks.to_string())),
-        ("--until", until),
+        ("--until", options.until.map(Limit::spelled)),
+        ("--memory", options.memory.map(|bytes| format!("{bytes}B"))),
     ];
     words.extend(
         changes.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),

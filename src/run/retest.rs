@@ -32,7 +32,10 @@ impl Findings {
         let planned = entries.iter().flat_map(|&index| &first.slots[index].planned);
         // A block may end within an output, or start within a word.
         let wanted = planned.map(|test| (test.outputs() + 64).saturating_mul(GROWTHS[0])).max();
-        let len = source.left(self.report.outputs_read, wanted.unwrap_or(0), progress)?;
+        // The first pass may have read on, to reach the length of a baseline.
+        let asked = first.fingerprint_at.unwrap_or(0).min(source.len.unwrap_or(u64::MAX));
+        let taken = self.report.outputs_read.max(asked);
+        let len = source.left(taken, wanted.unwrap_or(0), progress)?;
         let rest = SourceInfo { len, ..SourceInfo::of(source) };
         let with_tests = |tests| Battery { tests, ..first.battery.clone() };
         let fits = |entry: &TestEntry| {
@@ -51,7 +54,7 @@ impl Findings {
             entries.iter().filter_map(enlarged).unzip();
         let battery = with_tests(tests);
         let mut plan = Plan::new(&battery, &rest)?;
-        plan.continue_after(self.report.outputs_read, 1);
+        plan.continue_after(taken);
         let mut fresh = Self::measure(&plan, source, threads, progress)?;
 
         fresh.rows.iter_mut().for_each(|row| row.entry = entries[row.entry]);

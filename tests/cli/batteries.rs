@@ -61,7 +61,7 @@ fn until_doubles_and_stops_at_the_limit_or_the_first_failure() {
         .prints("No failure in 6 MiB");
     let params: Vec<String> =
         sandbox.csv("out/summary.csv").iter().map(|row| row["params"].clone()).collect();
-    assert_eq!(params[2..], ["bits=16777216 after=262144 m=8", "bits=16777216 after=524288 m=8"]);
+    assert_eq!(params[2..], ["bits=33554432 m=8", "bits=50331648 m=8"]);
     // The bytes are exactly even once the period of 2^22 has passed.
     let lcg = "lcg(m=2^22,a=1664525,c=1013904223,shift=14)";
     sandbox
@@ -69,9 +69,9 @@ fn until_doubles_and_stops_at_the_limit_or_the_first_failure() {
         .exits(1)
         .prints("The first FAIL came at");
     sandbox
-        .run("run -g sfc64 --only word-gap --until 32MiB")
+        .run("run -b auto -g sfc64 --only word-gap --until 32MiB")
         .exits(0)
-        .prints("No failure in 32 MiB, of which the tests read 24 MiB");
+        .prints("No failure in 32 MiB. Every test read all of it.");
     sandbox.run("run -b quick -g sfc64 --until 1GiB").refuses("--fail-fast");
     sandbox.run("run -g sfc64 --until 100").refuses("is no size such as 1TiB");
 }

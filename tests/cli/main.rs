@@ -13,6 +13,7 @@ mod inputs;
 mod limits;
 mod mistakes;
 mod nist;
+mod open_ended;
 mod page;
 mod perfect_sources;
 #[cfg(unix)]

@@ -79,11 +79,80 @@ fn json_has_the_comparison() {
     assert_eq!(
         worse["baseline"],
         serde_json::json!({
-            "stream": "changed", "outputs_read": 1000, "new_failures": 1, "known_failures": 1
+            "stream": "changed", "outputs_read": 1000, "new_rows": 0,
+            "new_failures": 1, "known_failures": 1
         })
     );
     assert_eq!([0, 1].map(|row| &worse["rows"][row]["baseline_verdict"]), ["FAIL", "PASS"]);
     assert_eq!(source(&format!("--baseline old {WEAK}"))["baseline"]["stream"], "same");
     assert_eq!(source("--baseline old -g sfc64 -g pcg64")["baseline"]["stream"], "not_in_baseline");
     assert!(source(WEAK)["baseline"].is_null());
+}
+
+/// A battery that reads `n` outputs.
+fn reading(n: u64) -> String {
+    format!("[[test]]\nkind='bit-frequency'\nn={n}\n")
+}
+
+#[test]
+fn streams_of_other_lengths_are_judged_on_what_both_runs_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("short.toml", reading(100_001)).write("long.toml", reading(300_000));
+    for source in ["-g sfc64", "-g mrg32k3a", "-g pcg32 --view low:5", "-g pcg32 --seeds 1..3"] {
+        for (before, now) in [("short", "long"), ("long", "short")] {
+            sandbox.run(&format!("run -b {before}.toml {source} -o old")).exits(0);
+            let call = format!("run -b {now}.toml --baseline old --expect-same-stream");
+            sandbox
+                .run(&format!("{call} {source} -o new"))
+                .exits(0)
+                .prints("that both runs tested");
+            sandbox.run(&format!("run -b {now}.toml {source} -o alone")).exits(0);
+            let [new, alone] = ["new", "alone"].map(|out| sandbox.json(&format!("{out}/run.json")));
+            assert_eq!(new["sources"][0]["fingerprint"], alone["sources"][0]["fingerprint"]);
+            assert_eq!(sandbox.read("new/summary.csv"), sandbox.read("alone/summary.csv"));
+        }
+    }
+}
+
+#[test]
+fn a_change_counts_up_to_the_last_output_that_the_baseline_read() {
+    let sandbox = Sandbox::new();
+    sandbox.write("short.toml", reading(100_001)).write("long.toml", reading(300_000));
+    let mut generate = sandbox.command("generate sfc64 --format u32le --count 300000");
+    let data = generate.output().unwrap().stdout;
+    sandbox.write("data", &data).run("run -b short.toml -i data --format u32le -o old").exits(0);
+    let call = "-i data --format u32le --baseline old --expect-same-stream";
+    for (output, status, text) in [(100_000, 1, "the stream changed"), (100_001, 0, "is the same")]
+    {
+        let mut changed = data.clone();
+        changed[4 * output] ^= 1;
+        sandbox
+            .write("data", changed)
+            .run(&format!("run -b long.toml {call}"))
+            .exits(status)
+            .prints(text);
+    }
+    // A source that ends early can be held only against the first outputs that the baseline kept.
+    sandbox.write("all.toml", "[[test]]\nkind='bit-frequency'\nn='all'");
+    for (outputs, status, text) in [(2000, 0, "is the same"), (50_000, 1, "cannot be shown")] {
+        sandbox
+            .write("data", &data[..4 * outputs])
+            .run(&format!("run -b all.toml {call}"))
+            .exits(status)
+            .prints(text);
+    }
+}
+
+#[test]
+fn rows_that_the_baseline_lacks_are_counted_and_their_failures_are_new() {
+    let sandbox = with_baseline();
+    let run = |more: &str| {
+        sandbox
+            .write("b.toml", format!("{BATTERY}{more}"))
+            .run(&format!("run -b b.toml {WEAK} --baseline old"))
+    };
+    run("[[test]]\nkind='chi2'\nn=5000").exits(0).prints("lacks 1 new row, with no failure");
+    run("[[test]]\nkind='runs'\nn=5000\nview=['low:2','high:1']\n[[test]]\nkind='runs'\nn=5000\nview=['every:2','low:1']")
+        .exits(1)
+        .prints("lacks 2 new rows, with 1 of the new failures");
 }

@@ -5,5 +5,6 @@ mod architecture;
 mod blind_spots;
 mod lattice;
 mod old_rand;
+mod open_ended;
 mod run;
 mod saving;

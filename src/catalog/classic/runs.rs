@@ -29,7 +29,7 @@ explained! {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct RunCounts {
     ones: u64,
     changes: u64,

@@ -35,7 +35,7 @@ explained! {
 /// The XORs that are transposed at once.
 const BATCH: usize = 4 * LANES;
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct FlipCounts {
     by_weight: Vec<u64>,
     /// At 64·i + j for j < i, how often bits i and j of the XOR differ; for j = i, how often it is set.

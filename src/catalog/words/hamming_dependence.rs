@@ -30,7 +30,7 @@ explained! {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Sums {
     /// By history, the newest word's class being the lowest base-3 digit.
     by_history: Vec<i64>,

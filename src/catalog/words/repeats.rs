@@ -1,6 +1,6 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
-use crate::spec::{Param, human};
+use crate::spec::{Args, Param, human};
 use crate::stream::simd::kernel;
 
 explained! {
@@ -42,14 +42,20 @@ struct WordFields {
     sparsity: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Memory {
     places: Vec<u64>,
     hits: u64,
     /// The visits to a place that held a word.
     trials: u64,
     previous: u64,
+    #[serde(skip)]
     differences: Vec<u64>,
+}
+
+/// With `slots = "all"` the number of places follows the block length.
+pub fn has_fixed_slots(args: &Args) -> bool {
+    args.get::<String>("slots").is_ok_and(|slots| slots != "all")
 }
 
 impl Test for Repeats {

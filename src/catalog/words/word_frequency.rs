@@ -69,7 +69,7 @@ impl Test for WordFrequency {
 }
 
 /// Each count in two parts, so that the part that changes often stays in the cache.
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct WordCounts {
     low: Vec<u16>,
     carried: Vec<u64>,

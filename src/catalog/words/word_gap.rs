@@ -34,7 +34,7 @@ const FINENESS: u32 = 4;
 const REACH: u64 = 6;
 const OPEN_CLASS: usize = (REACH as usize) << FINENESS;
 
-#[derive(Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct GapCounts {
     /// Each value's latest position, mod 2^32.
     latest: Vec<u32>,

@@ -78,7 +78,7 @@ pub struct ReadingFlags {
 
 #[derive(clap::Args)]
 pub struct TestingFlags {
-    /// A built-in battery or a TOML file [default: auto for a finite input, else quick]
+    /// A built-in battery or a TOML file [default: open-ended with --until, auto for a finite input, else quick]
     #[arg(short, long, value_name = "NAME|FILE")]
     pub battery: Option<PathBuf>,
     /// Run only the battery's tests of these kinds
@@ -96,6 +96,9 @@ pub struct TestingFlags {
     /// Test at doubling lengths until the first FAIL, or until a size (1TiB) or a time (10min)
     #[arg(long, value_name = "SIZE|TIME", conflicts_with_all = ["blocks", "dry_run", "baseline"], value_parser = parse::<Limit>)]
     pub until: Option<Limit>,
+    /// With --until, the memory up to which the tests grow [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes)]
+    pub memory: Option<u64>,
     /// Stop once a test has failed, and skip those that need more data
     #[arg(long, conflicts_with_all = ["until", "retest", "baseline"])]
     pub fail_fast: bool,
@@ -111,16 +114,16 @@ pub struct TestingFlags {
 }
 
 #[derive(clap::Args)]
-#[group(conflicts_with_all = ["until", "fail_fast", "retest"])]
+#[group(conflicts_with_all = ["fail_fast", "retest"])]
 pub struct CampaignFlags {
     /// Repeat each generator with these seeds, and give one verdict across them
-    #[arg(long, value_name = "A..B", conflicts_with = "seed", value_parser = parse::<Seeds>)]
+    #[arg(long, value_name = "A..B", conflicts_with_all = ["seed", "until"], value_parser = parse::<Seeds>)]
     pub seeds: Option<Seeds>,
     /// Do the I-th of N shares of the work, for `rngauge merge` to join
     #[arg(long, value_name = "I/N", value_parser = parse::<Shard>,
-        conflicts_with_all = ["baseline", "junit", "nist_report", "json", "strict", "tables", "plots"])]
+        conflicts_with_all = ["until", "baseline", "junit", "nist_report", "json", "strict", "tables", "plots"])]
     pub shard: Option<Shard>,
-    /// Save each finished source or seed, and keep those that an interrupted run saved
+    /// Save each finished source or seed, and keep those that an interrupted run saved; with --until, go on from the saved state
     #[arg(long)]
     pub resume: bool,
 }

@@ -54,6 +54,15 @@ impl RunDisplay {
                 interrupt::ask_first();
                 self.print(&self.table_line(bytes, report));
             }
+            Event::Resumed { source, bytes: 0 } => {
+                tell(&format!(
+                    "resumed: nothing of {source} was saved, so it starts from the beginning"
+                ));
+            }
+            Event::Resumed { source, bytes } => {
+                interrupt::ask_first();
+                tell(&format!("resumed: {source} goes on after {}", human::bytes(bytes)));
+            }
             Event::Parts { count, kept } => {
                 (self.parts, self.progress) = (count, None);
                 if self.is_resumed {

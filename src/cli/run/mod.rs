@@ -66,6 +66,7 @@ fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
         .alpha(testing.alpha)
         .blocks(testing.blocks)
         .until(testing.until)
+        .memory(testing.memory)
         .retest(testing.retest)
         .fail_fast(testing.fail_fast)
         .threads(testing.threads)

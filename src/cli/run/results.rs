@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::export::text::{paragraph, printable};
 use crate::spec::human::counted;
 use crate::{
-    Comparison, Report, ReportFiles, Run, RunReport, Status, TableFormat, TextStyle, Verdict,
+    Comparison, Report, ReportFiles, Run, RunReport, Status, StreamChange, TableFormat, TextStyle,
+    Verdict,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::IsTerminal;
@@ -111,7 +112,12 @@ fn explain_status(run: &RunReport) -> Option<String> {
             let count: usize = comparisons.map(Comparison::new_failures).sum();
             format!("Exit status 1: {} since the baseline.", counted(count, "new failure"))
         }
-        Status::StreamChanged => "Exit status 1: the stream is not the baseline's.".into(),
+        Status::StreamChanged => {
+            let mut streams = reports.iter().filter_map(Report::comparison).map(Comparison::stream);
+            let is_known = streams.any(|stream| stream == StreamChange::Changed);
+            let verb = if is_known { "is not" } else { "cannot be shown to be" };
+            format!("Exit status 1: the stream {verb} the baseline's.")
+        }
         Status::Untested => {
             format!(
                 "{} could not be tested, so the exit status is 3.",

@@ -20,9 +20,18 @@ pub fn estimate(plan: &Plan, threads: &Threads) -> u64 {
 
 /// One test's share of the [`estimate`].
 pub fn of_test(planned: &Planned, threads: &Threads) -> u64 {
-    let state = planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)));
     // Each thread works on one block, and one more may wait for the next segment.
-    let states = planned.blocks.min(threads.count() as u64 + 1);
+    with_blocks_at_once(planned, threads.count() as u64 + 1)
+}
+
+/// As [`of_test`], for choices that must not depend on the number of threads.
+pub fn on_any_machine(planned: &Planned) -> u64 {
+    with_blocks_at_once(planned, 16)
+}
+
+fn with_blocks_at_once(planned: &Planned, blocks: u64) -> u64 {
+    let state = planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)));
+    let states = planned.blocks.min(blocks);
     // Doubled for a vector's growth and for the second level's copy.
     let per_block = 2 * size_of::<BlockScore>() * planned.statistics.len();
     state.saturating_mul(states).saturating_add(planned.blocks.saturating_mul(per_block as u64))

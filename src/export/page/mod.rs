@@ -12,7 +12,7 @@ use super::numbers::short_evidence;
 use super::ranking::{self, Level, Place, Ranking};
 use super::terminal::tally;
 use super::text::printable;
-use crate::report::{MOST_SAMPLES, Report, RunReport};
+use crate::report::{AmountRead, MOST_SAMPLES, Report, RunReport};
 use crate::source::Supplier;
 use crate::spec::human::{bytes, counted};
 use crate::verdict::Row;
@@ -31,6 +31,8 @@ const MOST_ROWS: usize = 1600;
 const MOST_HISTOGRAMS: usize = 192;
 /// More histograms than this for one source help nobody.
 const MOST_HISTOGRAMS_OF_ONE: usize = 24;
+/// The tests of which a section says how much they read.
+const MOST_AMOUNTS: usize = 200;
 /// More columns than this do not fit a printed page.
 const MOST_COLUMNS: usize = 8;
 
@@ -117,7 +119,17 @@ fn section(run: &RunReport, place: &Place, sections: usize) -> Value {
         source.rows.iter().collect()
     };
     let rows: Vec<_> = rows.into_iter().take(most_rows).map(RowView::new).collect();
+    let amount = |amount: &AmountRead| {
+        context! {
+            title => printable(&amount.title()),
+            size => bytes(source.range.bytes(amount.outputs)),
+            share => amount.percent(source.outputs_read),
+            accumulated => amount.accumulated,
+        }
+    };
     context! {
+        amounts => Value::from_iter(source.tests_read.iter().take(MOST_AMOUNTS).map(amount)),
+        all_amounts => source.tests_read.len(),
         number => place.number,
         name => printable(&source.name),
         verdict => source.verdict().to_string(),

@@ -3,7 +3,7 @@
 use super::one_line::OneLine;
 use super::packed_sample::PackedSample;
 use crate::catalog::Mode;
-use crate::report::{BatteryRecord, Criteria, Report, Rerun, RunReport, Timings};
+use crate::report::{AmountRead, BatteryRecord, Criteria, Report, Rerun, RunReport, Timings};
 use crate::source::Origin;
 use crate::spec::number;
 use crate::stream::{Notice, Range};
@@ -70,6 +70,8 @@ struct SourceRecord {
     outputs_read: u64,
     bytes_read: u64,
     fingerprint: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tests_read: Vec<OneLine<AmountRead>>,
     remarks: Vec<String>,
     verdict: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -148,6 +150,7 @@ impl SourceRecord {
             outputs_read: report.outputs_read,
             bytes_read: report.bytes_read,
             fingerprint: report.fingerprint.clone(),
+            tests_read: report.tests_read.iter().cloned().map(OneLine).collect(),
             remarks: report.notices.iter().map(Notice::to_string).collect(),
             verdict: report.verdict(),
             failed_seeds: report.origin.seeds.map(|_| OneLine(report.failed_seeds.clone())),
@@ -177,6 +180,8 @@ impl SourceRecord {
             outputs_read: self.outputs_read,
             bytes_read: self.bytes_read,
             fingerprint: self.fingerprint,
+            other_fingerprint: None,
+            tests_read: self.tests_read.into_iter().map(|amount| amount.0).collect(),
             rows: Vec::new(),
             series: Vec::new(),
             p_histograms: self

@@ -10,7 +10,13 @@ const MOST_LISTED: usize = 12;
 
 pub fn describe_stream(report: &Report, comparison: &Comparison) -> String {
     match comparison.stream {
-        StreamChange::Same => "the stream is the same".into(),
+        StreamChange::Same => match comparison.outputs_before {
+            Some(before) if before != report.outputs_read => format!(
+                "the stream is the same in the {} that both runs tested",
+                counted(before.min(report.outputs_read), "output")
+            ),
+            _ => "the stream is the same".into(),
+        },
         StreamChange::Changed => "the stream changed".into(),
         StreamChange::OtherLength(before) => format!(
             "{} outputs were read, and {before} before, so the stream cannot be shown to be the same",
@@ -30,6 +36,7 @@ pub fn render(report: &Report, comparison: &Comparison) -> String {
         describe_stream(report, comparison)
     );
     let mut out = paragraph("", &headline);
+    out.extend(new_rows(report, comparison).map(|text| paragraph("", &text)));
     for label in ["worse", "lost", "better"] {
         let changed: Vec<_> = report
             .rows
@@ -50,6 +57,23 @@ pub fn render(report: &Report, comparison: &Comparison) -> String {
         }
     }
     out
+}
+
+/// What the rows found that the baseline lacks, as it does when the battery has grown since.
+fn new_rows(report: &Report, comparison: &Comparison) -> Option<String> {
+    let count = Some(comparison.new_rows())
+        .filter(|&count| count > 0 && comparison.outputs_before.is_some())?;
+    let rows = report.rows.iter().zip(&comparison.before);
+    let failing =
+        rows.filter(|(row, before)| before.is_none() && row.verdict == Verdict::Fail).count();
+    let rows = format!("The baseline lacks {}", counted(count, "new row"));
+    Some(match failing {
+        0 => format!("{rows}, with no failure."),
+        _ => format!(
+            "{rows}, with {} of the new failures. Such a flaw may be old; to accept it, make this report the baseline.",
+            failing
+        ),
+    })
 }
 
 fn change(before: Option<Verdict>, now: Verdict) -> Option<&'static str> {

@@ -1,5 +1,6 @@
 //! The results for a terminal: verdicts first, in 80 columns.
 
+mod amounts;
 mod baseline;
 mod matrix;
 mod needs;

@@ -1,5 +1,6 @@
 //! One source's verdict and rows.
 
+use super::amounts;
 use super::style::TextStyle;
 use crate::export::numbers::{short_evidence, short_p_of};
 use crate::export::text::paragraph;
@@ -47,7 +48,7 @@ pub fn details(report: &Report, style: TextStyle) -> String {
             );
         }
     }
-    out
+    out + &amounts::render(report, style)
 }
 
 /// `12 rows: 2 FAIL, 10 PASS`.
@@ -68,7 +69,8 @@ fn parallel(report: &Report) -> Option<String> {
 
 /// What the table of several sources leaves unsaid about a generator.
 pub fn generator_note(report: &Report) -> Option<String> {
-    let is_shown = |notice: &&Notice| notice.is_warning() || report.origin.seeds.is_some();
+    let is_long = report.origin.seeds.is_some() || !report.tests_read.is_empty();
+    let is_shown = |notice: &&Notice| notice.is_warning() || is_long;
     let notices = report.notices.iter().filter(is_shown).map(Notice::to_string);
     let notes: Vec<_> = parallel(report).map(|how| how + ".").into_iter().chain(notices).collect();
     (report.format.is_none() && !notes.is_empty())

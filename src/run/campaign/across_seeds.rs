@@ -41,7 +41,7 @@ impl AcrossSeeds {
             scores.push(row.as_block());
             first.is_cautious |= row.is_cautious;
         }
-        self.whole.count_in(&next);
+        self.whole.report.count_in(&next.report);
     }
 
     pub fn finish(self, plan: &Plan, cache: &PearsonCache) -> Findings {

@@ -1,0 +1,133 @@
+//! The file in which an open-ended run saves its state, so that it can go on after a crash.
+//!
+//! It holds a heading with the version, a line of JSON that says which run it is, the state, and a
+//! checksum of all that.
+
+use super::course::Course;
+use super::limit::Limit;
+use crate::battery::Battery;
+use crate::engine::{Carried, SavedCounter};
+use crate::error::{Error, Result};
+use crate::export::{DEFAULT_PARENT, plain_name};
+use crate::report::Report;
+use crate::run::campaign::Campaign;
+use crate::run::parts::beside;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+const EXTENSION: &str = ".resume";
+const MARK: &str = "rngauge saved run, ";
+/// The last number changes with the layout of the state, that of any test's counts included.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " layout 1\n");
+
+/// All that decides the results of an open-ended run.
+#[derive(Serialize, Deserialize)]
+pub struct RunIdentity {
+    campaign: Campaign,
+    until: String,
+    memory: Option<u64>,
+}
+
+impl RunIdentity {
+    pub fn new(campaign: Campaign, until: Limit, memory: Option<u64>) -> Self {
+        Self { campaign, until: until.spelled(), memory }
+    }
+
+    fn difference(&self, other: &Self) -> Option<&'static str> {
+        (self.campaign.difference(&other.campaign))
+            .or((self.until != other.until).then_some("another <<until>>"))
+            .or((self.memory != other.memory).then_some("another <<memory>>"))
+    }
+}
+
+/// The reports of the finished sources, and how far the next one has come.
+pub type RunState = (Vec<Report>, Course, Carried);
+
+pub struct Checkpoint {
+    pub path: PathBuf,
+    identity: RunIdentity,
+    /// The first two lines of the file.
+    head: Vec<u8>,
+}
+
+impl Checkpoint {
+    /// The file beside the report's `folder`, or without one a file whose name tells runs apart.
+    pub fn new(identity: RunIdentity, battery: &Battery, folder: Option<&Path>) -> Result<Self> {
+        let json = serde_json::to_string(&identity).map_err(Error::bad_shard)?;
+        let unnamed = || {
+            let (name, hash) = (plain_name(&battery.name), xxh3_64(json.as_bytes()) as u32);
+            Path::new(DEFAULT_PARENT).join(format!("{name}-{hash:08x}{EXTENSION}"))
+        };
+        let path = folder.map_or_else(unnamed, |folder| beside(folder, EXTENSION));
+        Ok(Self { path, identity, head: format!("{MARK}{VERSION}{json}\n").into_bytes() })
+    }
+
+    /// The saved state, if there is one. Unless the run is to `resume`, that is a mistake.
+    pub fn load(&self, battery: &Battery, resume: bool) -> Result<Option<RunState>> {
+        if !self.path.exists() {
+            return Ok(None);
+        }
+        let bytes =
+            fs::read(&self.path).map_err(Error::io(format!("read {}", self.path.display())))?;
+        let damaged = || self.refusal("is damaged, or is no saved run; delete it to start again");
+        let rest = bytes.strip_prefix(MARK.as_bytes()).ok_or_else(damaged)?;
+        if !rest.starts_with(VERSION.as_bytes()) && rest.contains(&b'\n') {
+            return Err(self.refusal(
+                "is from another version of rngauge; finish the run with that one, or delete the file",
+            ));
+        }
+        let intact =
+            bytes.split_last_chunk().filter(|(body, sum)| **sum == xxh3_64(body).to_le_bytes());
+        let mut parts = intact.ok_or_else(damaged)?.0.splitn(3, |&byte| byte == b'\n').skip(1);
+        let earlier: RunIdentity =
+            parts.next().and_then(|json| serde_json::from_slice(json).ok()).ok_or_else(damaged)?;
+        if let Some(what) = self.identity.difference(&earlier) {
+            return Err(self.refusal(&format!(
+                "holds a run with {what}; give the same options as then, choose another <<folder>>, or delete the file"
+            )));
+        }
+        if !resume {
+            return Err(self.refusal(
+                "holds an unfinished run; add <<resume>> to go on with it, or delete the file",
+            ));
+        }
+        let (reports, course, saved): (Vec<Report>, Course, Carried<SavedCounter>) =
+            parts.next().and_then(|state| postcard::from_bytes(state).ok()).ok_or_else(damaged)?;
+        Ok(Some((reports, course, Carried::restore(saved, battery).ok_or_else(damaged)?)))
+    }
+
+    /// Replaces the file in one step, so that a crash leaves the old state or the new one.
+    pub fn save(&self, reports: &[Report], course: &Course, carried: &Carried) -> io::Result<()> {
+        let saved =
+            carried.save().ok_or_else(|| io::Error::other("a test's counts cannot be written"))?;
+        let state = postcard::to_stdvec(&(reports, course, saved)).map_err(io::Error::other)?;
+        self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let (mut file, mut hasher) = (File::create(self.unfinished())?, Xxh3::new());
+        for part in [&self.head, &state] {
+            hasher.update(part);
+            file.write_all(part)?;
+        }
+        file.write_all(&hasher.digest().to_le_bytes())?;
+        file.sync_data()?;
+        fs::rename(self.unfinished(), &self.path)
+    }
+
+    pub fn remove(&self) -> Result<()> {
+        let mut present =
+            [self.unfinished(), self.path.clone()].into_iter().filter(|path| path.is_file());
+        present
+            .try_for_each(fs::remove_file)
+            .map_err(Error::io(format!("remove {}", self.path.display())))
+    }
+
+    pub fn refusal(&self, problem: &str) -> Error {
+        Error::bad_shard(format!("{} {problem}", self.path.display()))
+    }
+
+    fn unfinished(&self) -> PathBuf {
+        self.path.with_extension("resume-unfinished")
+    }
+}

@@ -1,0 +1,135 @@
+//! Runs a battery on an ever longer stream, until it fails.
+//!
+//! The stream is cut into stretches, each as long as all before it. After each comes a look: the
+//! counting tests are scored on all that they have read, and the others on that stretch alone.
+//! Every look gets an equal share of `alpha`, which holds however the looks depend on each other.
+
+mod checkpoint;
+mod course;
+mod limit;
+mod sizing;
+mod walker;
+
+pub use course::is_open_ended;
+pub use limit::Limit;
+
+use super::campaign::Campaign;
+use super::execute::Runner;
+use super::observer::Event;
+use super::rerun;
+use super::sources::CheckedSource;
+use crate::battery::Battery;
+use crate::engine::Carried;
+use crate::error::{Error, Result};
+use crate::report::{Report, RunReport};
+use crate::source::Source;
+use checkpoint::{Checkpoint, RunIdentity};
+use course::Course;
+use std::time::Instant;
+use walker::{Pace, Walker};
+
+pub fn run(runner: &mut Runner, sources: Vec<Source>, limit: Limit) -> Result<RunReport> {
+    run_at(Pace::USUAL, runner, sources, limit)
+}
+
+fn run_at(
+    pace: Pace,
+    runner: &mut Runner,
+    sources: Vec<Source>,
+    limit: Limit,
+) -> Result<RunReport> {
+    let started = Instant::now();
+    let recipes: Result<Vec<_>> = sources.iter().map(|source| source.again(None)).collect();
+    // A pipe cannot be taken up again, so a run that reads one saves nothing.
+    let recipes = if runner.options.resume { Some(recipes?) } else { recipes.ok() };
+    let (battery, sources) = runner.check_sources(sources, false)?;
+    if !battery.follows_the_data() {
+        return Err(Error::bad_options(format!(
+            "<<until>> needs a battery whose sizes follow the data, and those of {} are fixed; \
+             leave out <<battery>>, or use <<fail_fast>>",
+            battery.name
+        )));
+    }
+    if runner.options.memory.is_none() {
+        runner.plans(&battery, &sources, None)?;
+    }
+    let delivery = runner.prepare_delivery()?;
+    let checkpoint = recipes.zip(runner.options.files.as_ref()).map(|(recipes, files)| {
+        let campaign = Campaign::new(&battery, &recipes, &sources, None, 1)?;
+        let identity = RunIdentity::new(campaign, limit, runner.options.memory);
+        Checkpoint::new(identity, &battery, files.folder.as_deref())
+    });
+    let checkpoint = checkpoint.transpose()?;
+    let reports = walk_all(pace, runner, &battery, sources, limit, checkpoint.as_ref())?;
+    let rerun = rerun::of(&runner.options, &battery, runner.has_config_sources);
+    // A resumed run also counts the time from before.
+    let testing = reports.iter().map(|report| report.timings.total).sum();
+    let seconds = started.elapsed().as_secs_f64().max(testing);
+    let report = RunReport::new(&battery, rerun, reports, runner.threads.count(), seconds);
+    let report = runner.deliver(report, delivery)?;
+    checkpoint.filter(|_| !report.was_interrupted).map_or(Ok(()), |it| it.remove())?;
+    Ok(report)
+}
+
+/// A report for each source, or for those that were reached before the run was cancelled.
+fn walk_all(
+    pace: Pace,
+    runner: &mut Runner,
+    battery: &Battery,
+    sources: Vec<CheckedSource>,
+    limit: Limit,
+    checkpoint: Option<&Checkpoint>,
+) -> Result<Vec<Report>> {
+    let Runner { observer, threads, options, .. } = runner;
+    let saved = checkpoint.map_or(Ok(None), |it| it.load(battery, options.resume))?;
+    let (mut reports, mut saved) = match saved {
+        Some((reports, course, carried)) => (reports, Some((course, carried))),
+        None => (Vec::new(), None),
+    };
+    let first = reports.len();
+    for (index, source) in sources.into_iter().enumerate().skip(first) {
+        if observer.is_cancelled {
+            break;
+        }
+        let name = source.name.clone();
+        let (course, carried) =
+            saved.take().unwrap_or_else(|| (Course::default(), Carried::new(battery)));
+        if options.resume && index == first {
+            observer.inform(Event::Resumed {
+                source: &name,
+                bytes: source.info.range.bytes(carried.position),
+            });
+        }
+        let report = observer.notify(Event::Started { source: &name }).and_then(|()| {
+            let (source, memory, finished) = (source.open()?, options.memory, &reports[..]);
+            let since = Instant::now();
+            Walker {
+                battery,
+                limit,
+                memory,
+                pace,
+                threads,
+                observer,
+                checkpoint,
+                finished,
+                source,
+                course,
+                carried,
+                since,
+                last_save: since,
+                remarks: Vec::new(),
+            }
+            .walk()
+        });
+        // Ctrl-C ends a program before the observer has had its say, so it is asked once more.
+        let stalled = Event::Progress { source: &name, bytes: 0, total: None };
+        match report {
+            Err(_) if !reports.is_empty() && observer.notify(stalled).is_err() => break,
+            report => reports.push(report?),
+        }
+    }
+    Ok(reports)
+}
+
+#[cfg(test)]
+mod tests;
