@@ -1,6 +1,7 @@
 //! A packed sequence of bits.
 
 use crate::stream::simd::{kernel, wide_kernel};
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 /// Bits packed into 64-bit words, the first bit in the most significant place.
@@ -178,19 +179,21 @@ wide_kernel! {
 
 /// Unpacks fields of which `N` fill a word.
 #[inline(always)]
+#[allow(unsafe_code, reason = "this loop is a fifth of a run on 32-bit outputs")]
 fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut Vec<u64>) {
     let width = 64 / N;
     let single = |index: usize| bits.field(index * width, width as u32);
     let start = fields.start.next_multiple_of(N).min(fields.end);
     let end = (fields.end / N * N).max(start);
     values.extend((fields.start..start).map(single));
-    // Unlike `extend`, a loop over places that exist becomes vector code.
-    let known = values.len();
-    values.resize(known + (end - start), 0);
-    let groups = values[known..].as_chunks_mut::<N>().0;
+    // `extend` would not become vector code, and `resize` would write every place twice.
+    values.reserve(end - start);
+    let groups = values.spare_capacity_mut()[..end - start].as_chunks_mut::<N>().0;
     for (group, word) in groups.iter_mut().zip(&bits.words[start / N..end / N]) {
-        *group = std::array::from_fn(|place| word << (width * place) >> (64 - width));
+        *group = std::array::from_fn(|place| MaybeUninit::new(word << (width * place) >> (64 - width)));
     }
+    // SAFETY: `end - start` is 0 or N times the words, so the loop has filled all those places.
+    unsafe { values.set_len(values.len() + (end - start)) };
     values.extend((end..fields.end).map(single));
 }
 
