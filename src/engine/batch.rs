@@ -1,7 +1,7 @@
 //! Consecutive blocks of one test, which one thread at a time feeds from segments.
 
-use super::counter::Counter;
 use super::measured::BlockScore;
+use super::running_counts::RunningCounts;
 use super::segment::Segment;
 use super::tie_breaker::{TieBreaker, combine, to_unit};
 use crate::battery::Planned;
@@ -64,8 +64,8 @@ impl<'p> BlockBatch<'p> {
     }
 
     /// The test's one block, of which `counter` holds the start.
-    pub fn carrying(planned: &'p Planned, counter: Counter) -> Self {
-        let Counter { steps, mut counts, pending } = counter;
+    pub fn carrying(planned: &'p Planned, counter: RunningCounts) -> Self {
+        let RunningCounts { steps, mut counts, pending } = counter;
         let mut tally = planned.test.tally();
         tally.swap_state(&mut counts);
         let workspace = Some(Workspace { tally, chunk: pending });
@@ -77,10 +77,10 @@ impl<'p> BlockBatch<'p> {
     }
 
     /// The counter that was carried, with what has been fed since.
-    pub fn into_counter(self) -> Option<Counter> {
+    pub fn into_counter(self) -> Option<RunningCounts> {
         let (mut counts, Workspace { mut tally, chunk }) = self.carrier.zip(self.workspace)?;
         tally.swap_state(&mut counts);
-        Some(Counter { steps: self.step, counts, pending: chunk })
+        Some(RunningCounts { steps: self.step, counts, pending: chunk })
     }
 
     /// The output in which the next step begins.

@@ -4,9 +4,9 @@
 //! those of one long block, wherever the passes end.
 
 use super::batch::BlockBatch;
-use super::counter::{Counter, SavedCounter};
 use super::measured::{Measured, Scores};
 use super::queue::WorkQueue;
+use super::running_counts::{RunningCounts, SavedCounts};
 use super::scheduler;
 use super::segmenter::Segmenter;
 use super::threads::Threads;
@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 /// All that one pass leaves to the next. `C` is a counter, or its saved form.
 #[derive(Serialize, Deserialize)]
-pub struct Carried<C = Counter> {
+pub struct Carried<C = RunningCounts> {
     /// The outputs read so far. Unless the stream is over, a multiple of the fingerprint's stretch.
     pub position: u64,
     /// As many as the tie-breaker depends on.
@@ -32,7 +32,7 @@ pub struct Carried<C = Counter> {
 
 impl Carried {
     pub fn new(battery: &Battery) -> Self {
-        let counters = battery.tests.iter().map(|entry| entry.counts().map(Counter::new));
+        let counters = battery.tests.iter().map(|entry| entry.counts().map(RunningCounts::new));
         Self { position: 0, first_outputs: Vec::new(), counters: counters.collect() }
     }
 
@@ -106,8 +106,8 @@ impl Carried {
         });
     }
 
-    pub fn save(&self) -> Option<Carried<SavedCounter>> {
-        let save = |counter: &Option<Counter>| {
+    pub fn save(&self) -> Option<Carried<SavedCounts>> {
+        let save = |counter: &Option<RunningCounts>| {
             counter.as_ref().map_or(Some(None), |it| it.save().map(Some))
         };
         let counters = self.counters.iter().map(save).collect::<Option<_>>()?;
@@ -119,14 +119,14 @@ impl Carried {
     }
 
     /// `None` if the counters are not those of this battery's tests.
-    pub fn restore(saved: Carried<SavedCounter>, battery: &Battery) -> Option<Self> {
+    pub fn restore(saved: Carried<SavedCounts>, battery: &Battery) -> Option<Self> {
         let Carried { position, first_outputs, counters } = saved;
         if counters.len() != battery.tests.len() {
             return None;
         }
         let pairs = counters.into_iter().zip(battery.tests.iter().map(|entry| entry.counts()));
         let counters = pairs.map(|pair| match pair {
-            (Some(saved), Some(maker)) => Counter::restore(saved, maker).map(Some),
+            (Some(saved), Some(maker)) => RunningCounts::restore(saved, maker).map(Some),
             (None, None) => Some(None),
             _ => None,
         });

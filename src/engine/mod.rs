@@ -2,11 +2,11 @@
 
 mod batch;
 mod carried;
-mod counter;
 mod fingerprint;
 mod measured;
 pub mod memory;
 mod queue;
+mod running_counts;
 mod scheduler;
 mod segment;
 mod segmenter;
@@ -14,9 +14,9 @@ mod threads;
 pub mod tie_breaker;
 
 pub use carried::Carried;
-pub use counter::{Counter, SavedCounter};
 pub use fingerprint::STRETCH;
 pub use measured::{BlockScore, Measured, Scores};
+pub use running_counts::{RunningCounts, SavedCounts};
 pub use threads::Threads;
 
 use crate::battery::Plan;

@@ -1,8 +1,8 @@
 //! The state of a run that the threads share: which batch of blocks is where, and what comes next.
 
 use super::batch::{BlockBatch, Workspace};
-use super::counter::Counter;
 use super::measured::{BlockScore, Scores};
+use super::running_counts::RunningCounts;
 use super::segment::Segment;
 use super::tie_breaker::TieBreaker;
 use crate::battery::Planned;
@@ -69,13 +69,13 @@ impl<'p> WorkQueue<'p> {
     }
 
     /// Adds a test that goes on from `counter`, and is fed but not scored.
-    pub fn carry(&mut self, slot: usize, planned: &'p Planned, counter: Counter) {
+    pub fn carry(&mut self, slot: usize, planned: &'p Planned, counter: RunningCounts) {
         self.tests.push(TestProgress::new(slot, planned));
         self.put_back(self.tests.len() - 1, BlockBatch::carrying(planned, counter));
     }
 
     /// The counters of the carried tests, each with its place in the plan.
-    pub fn take_counters(&mut self) -> impl Iterator<Item = (usize, Counter)> {
+    pub fn take_counters(&mut self) -> impl Iterator<Item = (usize, RunningCounts)> {
         let waiting = std::mem::take(&mut self.waiting).into_iter();
         waiting.filter_map(|((_, test, _), batch)| {
             Some((self.tests[test].slot, batch.into_counter()?))

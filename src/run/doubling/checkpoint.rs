@@ -6,7 +6,7 @@
 use super::course::Course;
 use super::limit::Limit;
 use crate::battery::Battery;
-use crate::engine::{Carried, SavedCounter};
+use crate::engine::{Carried, SavedCounts};
 use crate::error::{Error, Result};
 use crate::export::{DEFAULT_PARENT, plain_name};
 use crate::report::Report;
@@ -94,7 +94,7 @@ impl Checkpoint {
                 "holds an unfinished run; add <<resume>> to go on with it, or delete the file",
             ));
         }
-        let (reports, course, saved): (Vec<Report>, Course, Carried<SavedCounter>) =
+        let (reports, course, saved): (Vec<Report>, Course, Carried<SavedCounts>) =
             parts.next().and_then(|state| postcard::from_bytes(state).ok()).ok_or_else(damaged)?;
         Ok(Some((reports, course, Carried::restore(saved, battery).ok_or_else(damaged)?)))
     }

@@ -124,7 +124,7 @@ mod tests {
             { kind = 'cusum', bits = 1000 }";
         assert_eq!(lengths(tests, 24, None), [1 << 20, 1 << 20, 1 << 17, 1 << 15, 1000]);
         assert_eq!(lengths(tests, 36, None), [1 << 26, 1 << 24, 1 << 20, 1 << 15, 1000]);
-        assert_eq!(lengths(tests, 48, None), [1 << 38, 1 << 32, 1 << 22, 1 << 15, 1000]);
+        assert_eq!(lengths(tests, 48, Some(1 << 32)), [1 << 38, 1 << 32, 1 << 22, 1 << 15, 1000]);
     }
 
     #[test]

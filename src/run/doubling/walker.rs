@@ -6,7 +6,7 @@ use super::limit::Limit;
 use super::sizing::{self, COPIES_OF_COUNTS};
 use crate::battery::{Battery, Plan, Slot, SourceInfo, Stretch};
 use crate::engine::memory::{self, KeptBytes};
-use crate::engine::{Carried, Counter, STRETCH, Threads};
+use crate::engine::{Carried, RunningCounts, STRETCH, Threads};
 use crate::error::{Error, Result};
 use crate::report::Report;
 use crate::run::findings::Findings;
@@ -246,7 +246,7 @@ impl<'r> Walker<'r, '_, '_> {
     ) -> Result<Report> {
         let started = Instant::now();
         let scoring = |(slot, counter): (Slot<'r>, &Option<_>)| match counter {
-            Some(Counter { steps, .. }) => stretch.scoring(slot, *steps),
+            Some(RunningCounts { steps, .. }) => stretch.scoring(slot, *steps),
             None => Ok(slot),
         };
         plan.slots =

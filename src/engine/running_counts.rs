@@ -5,7 +5,7 @@ use crate::stream::Bits;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone)]
-pub struct Counter {
+pub struct RunningCounts {
     /// The steps in `counts` and `pending` together.
     pub steps: u64,
     pub(super) counts: Counts,
@@ -13,9 +13,9 @@ pub struct Counter {
     pub(super) pending: Chunk,
 }
 
-/// A [`Counter`] as it is written to a file.
+/// A [`RunningCounts`] as it is written to a file.
 #[derive(Serialize, Deserialize)]
-pub struct SavedCounter {
+pub struct SavedCounts {
     steps: u64,
     counts: Vec<u8>,
     outputs: Vec<u64>,
@@ -23,19 +23,19 @@ pub struct SavedCounter {
     bits: Vec<bool>,
 }
 
-impl Counter {
+impl RunningCounts {
     pub fn new(maker: CountsMaker) -> Self {
         Self { steps: 0, counts: (maker.empty)(), pending: Chunk::default() }
     }
 
-    pub fn save(&self) -> Option<SavedCounter> {
+    pub fn save(&self) -> Option<SavedCounts> {
         let Chunk { outputs, uniforms, bits } = self.pending.clone();
         let (steps, counts) = (self.steps, self.counts.to_bytes()?);
-        Some(SavedCounter { steps, counts, outputs, uniforms, bits: bits.iter().collect() })
+        Some(SavedCounts { steps, counts, outputs, uniforms, bits: bits.iter().collect() })
     }
 
-    pub fn restore(saved: SavedCounter, maker: CountsMaker) -> Option<Self> {
-        let SavedCounter { steps, counts, outputs, uniforms, bits } = saved;
+    pub fn restore(saved: SavedCounts, maker: CountsMaker) -> Option<Self> {
+        let SavedCounts { steps, counts, outputs, uniforms, bits } = saved;
         let pending = Chunk { outputs, uniforms, bits: Bits::from_iter(bits) };
         Some(Self { steps, counts: (maker.from_bytes)(&counts)?, pending })
     }
