@@ -60,6 +60,7 @@ struct CalibratedRow {
 impl CalibratedRow {
     /// Says so if the declared error is more than the p-values leave room for. Such an error
     /// makes no false alarm, but it weakens verdicts.
+    #[cfg(feature = "cli")]
     fn overstatement(&self) -> Option<String> {
         // Kolmogorov's 99% point.
         let most = self.tally.distance() + 1.63 / (self.tally.count as f64).sqrt();
