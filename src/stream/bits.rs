@@ -190,7 +190,8 @@ fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut
     values.reserve(end - start);
     let groups = values.spare_capacity_mut()[..end - start].as_chunks_mut::<N>().0;
     for (group, word) in groups.iter_mut().zip(&bits.words[start / N..end / N]) {
-        *group = std::array::from_fn(|place| MaybeUninit::new(word << (width * place) >> (64 - width)));
+        *group =
+            std::array::from_fn(|place| MaybeUninit::new(word << (width * place) >> (64 - width)));
     }
     // SAFETY: `end - start` is 0 or N times the words, so the loop has filled all those places.
     unsafe { values.set_len(values.len() + (end - start)) };

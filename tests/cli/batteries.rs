@@ -40,7 +40,9 @@ fn failing_fast_does_not_depend_on_the_threads() {
 fn the_long_batteries_stay_within_their_data() {
     let sandbox = Sandbox::new();
     for generator in ["philox4x32", "sfc64"] {
-        for (battery, size) in [("standard", "4 GiB"), ("deep", "32 GiB")] {
+        for (battery, size) in
+            [("standard", "16.2 GiB"), ("deep", "65 GiB"), ("collisions", "2 TiB")]
+        {
             let finished = sandbox
                 .run(&format!("run -b {battery} -g {generator} --dry-run --threads 2"))
                 .exits(0);

@@ -1,6 +1,7 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
+use std::array::from_fn;
 
 explained! {
     /// Is each bit position of the words a fair coin?
@@ -55,17 +56,53 @@ impl Test for BitFrequency {
     }
 }
 
-kernel! {
-    /// Adds each position's ones to its count, through byte-wide counters packed eight to a word.
-    fn count_by_position(words: &[u64], ones: &mut [u64]) {
-        for batch in words.chunks(240) {
-            for shift in 0..8 {
-                let lanes = batch.iter().fold(0u64, |sum, word| sum.wrapping_add(word >> shift & 0x0101_0101_0101_0101));
-                for (byte, count) in lanes.to_le_bytes().into_iter().enumerate() {
-                    ones[8 * byte + shift] += u64::from(count);
-                }
+/// The words that are added side by side.
+type Vector = [u64; 8];
+
+/// Adds three bits at each position: the sum's low bit, and its carry.
+#[inline(always)]
+fn add(a: Vector, b: Vector, c: Vector) -> (Vector, Vector) {
+    (from_fn(|at| a[at] ^ b[at] ^ c[at]), from_fn(|at| a[at] & b[at] | c[at] & (a[at] ^ b[at])))
+}
+
+/// Adds each position's ones, times `weight`, to its count, through byte-wide counters.
+#[inline(always)]
+fn count_slowly(words: &[u64], weight: u64, ones: &mut [u64]) {
+    for batch in words.chunks(240) {
+        for shift in 0..8 {
+            let bits = batch.iter().map(|word| word >> shift & 0x0101_0101_0101_0101);
+            for (byte, count) in
+                bits.fold(0, u64::wrapping_add).to_le_bytes().into_iter().enumerate()
+            {
+                ones[8 * byte + shift] += weight * u64::from(count);
             }
         }
+    }
+}
+
+wide_kernel! {
+    /// Adds each position's ones to its count. Carry-save adders first turn 16 words into one.
+    fn count_by_position(words: &[u64], ones: &mut [u64]) {
+        let (vectors, rest) = words.as_chunks::<8>();
+        let (groups, spare) = vectors.as_chunks::<16>();
+        let (mut digits, mut sixteens) = ([[0; 8]; 4], [[0; 8]; 16]);
+        for batch in groups.chunks(sixteens.len()) {
+            for (group, carry) in batch.iter().zip(&mut sixteens) {
+                let mut level = *group;
+                for (digit, pairs) in digits.iter_mut().zip([8, 4, 2, 1]) {
+                    for pair in 0..pairs {
+                        (*digit, level[pair]) = add(*digit, level[2 * pair], level[2 * pair + 1]);
+                    }
+                }
+                *carry = level[0];
+            }
+            count_slowly(sixteens[..batch.len()].as_flattened(), 16, ones);
+        }
+        for (power, digit) in digits.iter().enumerate() {
+            count_slowly(digit, 1 << power, ones);
+        }
+        count_slowly(spare.as_flattened(), 1, ones);
+        count_slowly(rest, 1, ones);
     }
 }
 
@@ -92,7 +129,7 @@ mod tests {
         #![proptest_config(seeded(50))]
 
         #[test]
-        fn the_fast_count_is_the_plain_one(words in prop::collection::vec(any::<u64>(), 0..700)) {
+        fn the_fast_count_is_the_plain_one(words in prop::collection::vec(any::<u64>(), 0..3000)) {
             let mut ones = vec![0; 64];
             count_by_position(&words, &mut ones);
             let plain = (0..64).map(|position| words.iter().map(|word| word >> position & 1).sum());

@@ -2,7 +2,7 @@ use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::exp;
 use crate::math::{Tails, binomial, normal};
 use crate::spec::Param;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 
 explained! {
     /// Does a word's number of ones depend on those of the words before it?
@@ -30,13 +30,17 @@ explained! {
     }
 }
 
+const LONGEST_HISTORY: usize = 12;
+/// The words whose classes are found at once.
+const BATCH: usize = 256;
+
 #[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Sums {
     /// By history, the newest word's class being the lowest base-3 digit.
     by_history: Vec<i64>,
     history: usize,
-    /// The classes of the latest words, two bits each.
-    classes: u64,
+    /// The classes of the latest words, the newest last.
+    classes: [u8; LONGEST_HISTORY],
     seen: u64,
 }
 
@@ -49,7 +53,8 @@ impl Test for HammingDependence {
     type State = Sums;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let (k, width): (u32, u32) = (setup.args.within("k", 1..=12)?, setup.range.width());
+        let (k, width): (u32, u32) =
+            (setup.args.within("k", 1..=LONGEST_HISTORY as u32)?, setup.range.width());
         setup.require_width(8)?;
         setup.require_len(1024 << k)?;
         let share =
@@ -125,18 +130,30 @@ impl Test for HammingDependence {
     }
 }
 
-kernel! {
+wide_kernel! {
     fn accumulate(test: &HammingDependence, sums: &mut Sums, words: &[u64]) {
-        let (mut history, mut classes, by_history) = (sums.history, sums.classes, &mut sums.by_history[..]);
-        let (light, oldest) = (test.width - test.heavy, 2 * test.k - 2);
-        for word in words {
-            let ones = word.count_ones();
-            by_history[history] += 2 * i64::from(ones) - i64::from(test.width);
-            let class = usize::from(ones > light) + usize::from(ones >= test.heavy);
-            history = 3 * history + class - (classes >> oldest & 3) as usize * by_history.len();
-            classes = classes << 2 | class as u64;
+        let (mut history, by_history) = (sums.history, &mut sums.by_history[..]);
+        let (light, cells) = (test.width - test.heavy, by_history.len() as i32);
+        let (mut classes, mut centred, mut changes) = ([0; LONGEST_HISTORY + BATCH], [0i8; BATCH], [0i32; BATCH]);
+        for batch in words.chunks(BATCH) {
+            // Only the last loop has steps that wait for each other.
+            classes[..LONGEST_HISTORY].copy_from_slice(&sums.classes);
+            for ((word, class), centred) in batch.iter().zip(&mut classes[LONGEST_HISTORY..]).zip(&mut centred) {
+                let ones = word.count_ones();
+                *centred = ones.wrapping_mul(2).wrapping_sub(test.width) as i8;
+                *class = u8::from(ones > light).wrapping_add((ones >= test.heavy).into());
+            }
+            let oldest = &classes[LONGEST_HISTORY - test.k as usize..];
+            for ((change, &newest), &oldest) in changes.iter_mut().zip(&classes[LONGEST_HISTORY..]).zip(oldest) {
+                *change = i32::from(newest).wrapping_sub(cells.wrapping_mul(oldest.into()));
+            }
+            for (&centred, &change) in centred[..batch.len()].iter().zip(&changes) {
+                by_history[history] += i64::from(centred);
+                history = (3 * history).wrapping_add_signed(change as isize);
+            }
+            sums.classes.copy_from_slice(&classes[batch.len()..][..LONGEST_HISTORY]);
         }
-        (sums.history, sums.classes) = (history, classes);
+        sums.history = history;
     }
 }
 
@@ -145,6 +162,22 @@ mod tests {
     use super::*;
     use crate::catalog::{Mode, trial};
     use crate::stream::Range;
+
+    #[test]
+    fn the_sums_are_the_plain_ones() {
+        let words = trial::good_words(8, 9000);
+        let range = Range::of_bits(8).unwrap();
+        let test = trial::build::<HammingDependence>("k=3", Mode::Exact, range, 9000).unwrap();
+        let (mut sums, mut plain) = (Sums::default(), vec![0; 27]);
+        test.reset(&mut sums);
+        words.chunks(777).for_each(|chunk| test.feed(&mut sums, chunk));
+        for window in words.windows(4) {
+            let class = |word: &u64| word.count_ones().clamp(3, 5) as usize - 3;
+            let history = window[..3].iter().fold(0, |history, word| 3 * history + class(word));
+            plain[history] += 2 * i64::from(window[3].count_ones()) - 8;
+        }
+        assert_eq!(sums.by_history, plain);
+    }
 
     #[test]
     fn names_the_lag_of_a_planted_dependence() {

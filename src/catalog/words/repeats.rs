@@ -1,7 +1,7 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::{Args, Param, human};
-use crate::stream::simd::kernel;
+use crate::stream::simd::{marked, marks, wide_kernel};
 
 explained! {
     /// Do outputs repeat as often as they should?
@@ -146,14 +146,14 @@ impl Test for Repeats {
     }
 }
 
-kernel! {
+wide_kernel! {
     /// The words that find themselves, and those that find a word which belongs in the place.
     fn count_hits(words: &[u64], fields: WordFields, places: &mut [u64]) -> (u64, u64) {
         let below_place = fields.width - fields.slots;
         let filter = ((1 << fields.sparsity) - 1) << (below_place - fields.sparsity).min(63);
         let (mut hits, mut trials) = (0, 0);
         if places.len() == 1 && filter == 0 {
-            let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).sum::<u64>();
+            let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).fold(0, u64::wrapping_add);
             return (inner + u64::from(std::mem::replace(&mut places[0], words[words.len() - 1]) == words[0]), words.len() as u64);
         }
         let mut visit = |word: u64| {
@@ -168,11 +168,7 @@ kernel! {
         }
         for batch in words.chunks(64) {
             // Marking first spares a branch that no processor could predict.
-            let mut chosen = batch.iter().enumerate().fold(0u64, |marks, (index, word)| marks | u64::from(word & filter == 0) << index);
-            while chosen != 0 {
-                visit(batch[chosen.trailing_zeros() as usize]);
-                chosen &= chosen - 1;
-            }
+            marked(marks(batch, |word| word & filter == 0)).for_each(|place| visit(batch[place]));
         }
         (hits, trials)
     }
