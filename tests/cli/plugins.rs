@@ -67,7 +67,8 @@ fn a_config_says_what_it_loads_and_a_dry_run_loads_nothing() {
     sandbox.write("sub/c.toml", format!("{BATTERY}\n[[source]]\nplugin = '../rng.so'\nseed = 3"));
     let finished = sandbox.run("run sub/c.toml -o out").concludes();
     assert!(finished.stderr.contains("c.toml:3 runs: sub/../rng.so"), "{finished:?}");
-    assert!(sandbox.read("out/report.html").contains("--plugin"));
+    let config = &sandbox.json("out/run.json")["sources"][0]["config"];
+    assert_eq!([&config["plugin"], &config["seed"]], ["sub/../rng.so", "3"]);
     assert_eq!(sandbox.run("run sub/c.toml --dry-run").exits(0).stderr, "");
 }
 

@@ -67,6 +67,8 @@ impl Sandbox {
     /// The binary with `arguments`, which are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
+        #[cfg(unix)]
+        hear_signals(&mut command);
         command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
         command
     }
@@ -88,6 +90,22 @@ impl Sandbox {
             .unwrap()
             .into()
     }
+}
+
+/// Tests that run in the background or under `nohup` ignore signals, which a child would inherit.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "no safe interface restores a signal")]
+fn hear_signals(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
+    let restore = || {
+        for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+            // SAFETY: the default action runs no code of ours.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { command.pre_exec(restore) };
 }
 
 #[derive(Debug)]

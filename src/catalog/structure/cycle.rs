@@ -5,6 +5,7 @@ use crate::stream::simd::{marked, marks, wide_kernel};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
+use xxhash_rust::xxh3::xxh3_64;
 
 explained! {
     /// Does the stream, or only its lowest or highest bit, start over?
@@ -41,9 +42,14 @@ pub struct CycleSearch {
     words: u64,
     /// Where each stretch of changes was seen.
     landmarks: BTreeMap<[u64; 3], u64>,
-    /// Only stretches that begin with so many zeros are kept.
+    /// Only stretches of this rarity or more are kept.
     rarity: u32,
     period: Option<u64>,
+}
+
+/// Half of all stretches have a rarity of 1 or more, a quarter of 2 or more, and so on.
+fn rarity_of(stretch: &[u64; 3]) -> u32 {
+    xxh3_64(stretch.map(u64::to_le_bytes).as_flattened()).trailing_zeros()
 }
 
 impl CycleSearch {
@@ -67,7 +73,7 @@ impl CycleSearch {
         let pair =
             |at: usize| u128::from(self.changes[at + 1]) << 64 | u128::from(self.changes[at]);
         let stretch = [0, 1, 2].map(|at| (pair(at) >> (place + 1)) as u64);
-        if stretch[0].trailing_zeros() < self.rarity {
+        if rarity_of(&stretch) < self.rarity {
             return;
         }
         let position = self.words + u64::from(place);
@@ -75,7 +81,7 @@ impl CycleSearch {
         self.period = self.period.or(earlier.map(|earlier| position - earlier));
         while self.landmarks.len() > MOST_LANDMARKS {
             self.rarity += 1;
-            self.landmarks.retain(|stretch, _| stretch[0].trailing_zeros() >= self.rarity);
+            self.landmarks.retain(|stretch, _| rarity_of(stretch) >= self.rarity);
         }
     }
 }

@@ -178,10 +178,10 @@ mod tests {
 
     const LAG: usize = 1 << 15;
 
-    /// The scores of good words, of which those from `start` on are changed.
+    /// The scores of good words, of which `LAG` from `start` on are changed.
     fn scores(start: usize, change: impl Fn(&[u64], usize) -> u64) -> Vec<Score> {
         let mut words = trial::good_words(32, 4 * LAG);
-        (start..words.len()).for_each(|n| words[n] = change(&words, n));
+        (start..start + LAG).for_each(|n| words[n] = change(&words, n));
         let test = trial::build::<FarLags>("window=2^12", Mode::Exact, Range::U32, words.len());
         trial::scores(&test.unwrap(), &Vec::from_iter(words.chunks(999)))
             .into_iter()
