@@ -27,12 +27,12 @@ fn no_test_passes_a_constant_stream() {
 
 #[test]
 fn a_constant_view_and_a_later_seed_fail_too() {
-    let of_order =
-        |keys| Battery::from_toml(&format!("test = [{{ kind = 'permutation', {keys} }}]"));
-    let report = of_order("n = 5000, view = 'low:1'").unwrap().run(Source::from_spec("randu", 1));
-    assert_eq!(report.unwrap().rows()[0].note(), "the first 5000 values in this view are all 1");
-    let run = Run::new().battery(of_order("n = 5000").unwrap()).seeds(1..=3);
-    let report = run.source(Source::from_spec("lcg(m=2^32,a=1,c=0)", 1)).execute().unwrap();
+    let battery =
+        Battery::from_toml("test = [{ kind = 'permutation', n = 5000, view = 'low:1' }]").unwrap();
+    let report = battery.run(Source::from_spec("randu", 1)).unwrap();
+    assert_eq!(report.rows()[0].note(), "the first 5000 values in this view are all 1");
+    let run = Run::new().battery(battery).seeds(1..=3);
+    let report = run.source(Source::from_spec("randu", 1)).execute().unwrap();
     assert_eq!(report.reports()[0].failed_seeds(), [1, 2, 3]);
 }
 
