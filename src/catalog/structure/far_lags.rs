@@ -113,8 +113,10 @@ impl Test for FarLags {
         let null = |z: f64| normal::two_sided(z).least_of(correlations.len() as u64);
         let strongest = correlations.iter().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
         let (z, what, power) = strongest.copied().unwrap_or_default();
-        // The sums are whole numbers, so a largest one of 0 is rare but no proof.
-        let of_sums = Outcome::textbook(z, null(z), null(z.abs() + 1e-3));
+        // A sum moves in steps of 4 and has a deviation of at least 8·√window, so a largest one
+        // of 0 is rare but no proof.
+        let step = 0.5 / (self.window as f64).sqrt();
+        let of_sums = Outcome::textbook(z, null(z), null(z.abs() + step));
         vec![of_bits, of_sums.with_note(format!("strongest in {what}, at lag 2^{power}"))]
     }
 
