@@ -10,7 +10,7 @@ use crate::math::Recurrence;
 use crate::source::{LOOKAHEAD_BYTES, Opened};
 use crate::spec::human;
 use crate::stream::Range;
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 /// What a plan must know of a source.
 pub struct SourceInfo {
@@ -217,8 +217,9 @@ fn build(
     if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > 1 << 63) {
         return Err(Unfit::skip("needs more than 2^63 bits"));
     }
-    let key =
-        xxh3_64(format!("{} {len} {}", entry.kind.name, entry.settings().join(" ")).as_bytes());
+    let key = XxHash3_64::oneshot(
+        format!("{} {len} {}", entry.kind.name, entry.settings().join(" ")).as_bytes(),
+    );
     Ok(Planned {
         test,
         statistics,

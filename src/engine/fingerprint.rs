@@ -5,7 +5,7 @@
 
 use super::tie_breaker::combine;
 use crate::stream::Range;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use twox_hash::XxHash3_64;
 
 /// The outputs in one stretch. At any width they pack into whole words.
 pub const STRETCH: usize = 1 << 15;
@@ -21,7 +21,7 @@ impl Fingerprint {
         for (number, stretch) in stretches {
             #[cfg(target_endian = "big")]
             let stretch = &stretch.iter().map(|word| word.to_le()).collect::<Vec<_>>();
-            let hash = xxh3_64_with_seed(bytemuck::cast_slice(stretch), number);
+            let hash = XxHash3_64::oneshot_with_seed(number, bytemuck::cast_slice(stretch));
             self.sum = self.sum.wrapping_add(hash);
         }
     }

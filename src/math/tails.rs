@@ -77,6 +77,16 @@ impl Tails {
         Self { ln_below: low_end.ln_q, ln_at, ln_above: high_end.ln_p }
     }
 
+    /// The tails of an event that chance all but never brings about, with a probability of at most
+    /// e^`ln_bound`.
+    pub fn of_rare_event(has_happened: bool, ln_bound: f64) -> Self {
+        let (ln_none, never) = (ln_complement(ln_bound), f64::NEG_INFINITY);
+        match has_happened {
+            true => Self { ln_below: ln_none, ln_at: ln_bound, ln_above: never },
+            false => Self { ln_below: never, ln_at: ln_none, ln_above: ln_bound },
+        }
+    }
+
     /// ln P(X ≥ x).
     pub fn ln_at_least(self) -> f64 {
         ln_add(self.ln_above, self.ln_at)

@@ -121,5 +121,5 @@ impl Report {
 
 /// The fingerprint of two runs in turn: of seeds, or of stretches. Saved reports hold it.
 pub fn chained(first: &str, second: &str) -> String {
-    format!("{:016x}", xxhash_rust::xxh3::xxh3_64(format!("{first}{second}").as_bytes()))
+    format!("{:016x}", twox_hash::XxHash3_64::oneshot(format!("{first}{second}").as_bytes()))
 }

@@ -30,54 +30,54 @@ pub fn use_avx512() -> bool {
     *USE_AVX512
 }
 
-/// Compiles a free function twice, portably and for AVX2, and picks one at each call.
-///
-/// Only code inlined into the body gains, so mark its helpers `#[inline(always)]`.
-macro_rules! kernel {
-    ($(#[$meta:meta])* $vis:vis fn $name:ident($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
+/// A function that runs `body` compiled for the first of these sets of features whose check passes.
+macro_rules! dispatched {
+    ([$($check:ident: $features:literal),*] $(#[$meta:meta])* $vis:vis fn $name:ident($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
         $(#[$meta])*
         #[allow(unsafe_code)]
         $vis fn $name($($arg: $type),*) $(-> $result)? {
             #[inline(always)]
             fn portable($($arg: $type),*) $(-> $result)? $body
 
-            #[cfg(target_arch = "x86_64")]
-            if $crate::stream::simd::use_avx2() {
-                #[target_feature(enable = "avx2,bmi1,bmi2,fma,lzcnt,popcnt")]
-                fn avx2($($arg: $type),*) $(-> $result)? {
-                    portable($($arg),*)
-                }
-                // SAFETY: `use_avx2` found every feature that `avx2` enables.
-                return unsafe { avx2($($arg),*) };
-            }
+            $crate::stream::simd::dispatched!(@try [$($check: $features),*] ($($arg: $type),*) $(-> $result)?);
             portable($($arg),*)
         }
+    };
+    (@try [] $($signature:tt)*) => {};
+    (@try [$check:ident: $features:literal $(, $($others:tt)*)?] ($($arg:ident: $type:ty),*) $(-> $result:ty)?) => {
+        #[cfg(target_arch = "x86_64")]
+        if $crate::stream::simd::$check() {
+            #[target_feature(enable = $features)]
+            fn $check($($arg: $type),*) $(-> $result)? {
+                portable($($arg),*)
+            }
+            // SAFETY: the check has found every feature that this version enables.
+            return unsafe { $check($($arg),*) };
+        }
+        $crate::stream::simd::dispatched!(@try [$($($others)*)?] ($($arg: $type),*) $(-> $result)?);
+    };
+}
+pub(crate) use dispatched;
+
+/// Compiles a free function twice, portably and for AVX2, and picks one at each call.
+///
+/// Only code inlined into the body gains, so mark its helpers `#[inline(always)]`.
+macro_rules! kernel {
+    ($($function:tt)*) => {
+        $crate::stream::simd::dispatched! { [use_avx2: "avx2,bmi1,bmi2,fma,lzcnt,popcnt"] $($function)* }
     };
 }
 pub(crate) use kernel;
 
 /// As [`kernel`], with a third version for AVX-512. It is for loops that count or move bits.
 macro_rules! wide_kernel {
-    ($(#[$meta:meta])* $vis:vis fn $name:ident($($arg:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block) => {
-        $(#[$meta])*
-        #[allow(unsafe_code)]
-        $vis fn $name($($arg: $type),*) $(-> $result)? {
-            #[inline(always)]
-            fn body($($arg: $type),*) $(-> $result)? $body
-
-            #[cfg(target_arch = "x86_64")]
-            if $crate::stream::simd::use_avx512() {
-                #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi1,bmi2,lzcnt,popcnt")]
-                fn avx512($($arg: $type),*) $(-> $result)? {
-                    body($($arg),*)
-                }
-                // SAFETY: `use_avx512` found every feature that `avx512` enables.
-                return unsafe { avx512($($arg),*) };
-            }
-            $crate::stream::simd::kernel! {
-                fn narrower($($arg: $type),*) $(-> $result)? { body($($arg),*) }
-            }
-            narrower($($arg),*)
+    ($($function:tt)*) => {
+        $crate::stream::simd::dispatched! {
+            [
+                use_avx512: "avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi1,bmi2,lzcnt,popcnt",
+                use_avx2: "avx2,bmi1,bmi2,fma,lzcnt,popcnt"
+            ]
+            $($function)*
         }
     };
 }

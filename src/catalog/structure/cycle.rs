@@ -1,11 +1,11 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::Tails;
-use crate::math::real::{ln, ln_complement};
+use crate::math::real::ln;
 use crate::stream::simd::{marked, marks, wide_kernel};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 explained! {
     /// Does the stream, or only its lowest or highest bit, start over?
@@ -49,7 +49,7 @@ pub struct CycleSearch {
 
 /// Half of all stretches have a rarity of 1 or more, a quarter of 2 or more, and so on.
 fn rarity_of(stretch: &[u64; 3]) -> u32 {
-    xxh3_64(stretch.map(u64::to_le_bytes).as_flattened()).trailing_zeros()
+    XxHash3_64::oneshot(stretch.map(u64::to_le_bytes).as_flattened()).trailing_zeros()
 }
 
 impl CycleSearch {
@@ -104,18 +104,12 @@ impl Test for Cycle {
 
     fn finish(&self, searches: &mut Self::State) -> Vec<Outcome> {
         let ln_repeat = 2.0 * ln(self.n as f64) - 192.0 * LN_2;
-        let (ln_none, never) = (ln_complement(ln_repeat), f64::NEG_INFINITY);
         let found =
-            searches.iter().zip(BIT_NAMES).filter_map(|(it, name)| Some((it.period?, name)));
-        vec![match found.min() {
-            None => {
-                Outcome::new(0.0, Tails { ln_below: never, ln_at: ln_none, ln_above: ln_repeat })
-            }
-            Some((period, name)) => Outcome::new(
-                period as f64,
-                Tails { ln_below: ln_none, ln_at: ln_repeat, ln_above: never },
-            )
-            .with_note(format!(
+            searches.iter().zip(BIT_NAMES).filter_map(|(it, name)| Some((it.period?, name))).min();
+        let tails = Tails::of_rare_event(found.is_some(), ln_repeat);
+        vec![match found {
+            None => Outcome::new(0.0, tails),
+            Some((period, name)) => Outcome::new(period as f64, tails).with_note(format!(
                 "the {name} bit repeats itself, or its inverse, after {period} words"
             )),
         }]

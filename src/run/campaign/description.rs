@@ -7,9 +7,10 @@ use crate::source::{Origin, Seeds, Source, SourceOptions};
 use crate::stream::Range;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
+use std::hash::Hasher;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
-use xxhash_rust::xxh3::Xxh3;
+use twox_hash::XxHash3_64;
 
 /// All that decides the results. Parts of different campaigns never mix.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -119,15 +120,15 @@ fn hash_of_file(path: &Path) -> Result<u64> {
     const PROBES: u64 = 256;
     const PROBE_BYTES: u64 = 1 << 20;
     let hash = || {
-        let (mut file, mut hasher, mut probe) = (File::open(path)?, Xxh3::new(), Vec::new());
+        let (mut file, mut hasher, mut probe) = (File::open(path)?, XxHash3_64::new(), Vec::new());
         let len = file.metadata()?.len();
         for start in (0..len).step_by(len.div_ceil(PROBES).max(PROBE_BYTES) as usize) {
             file.seek(SeekFrom::Start(start))?;
             probe.clear();
             file.by_ref().take(PROBE_BYTES).read_to_end(&mut probe)?;
-            hasher.update(&probe);
+            hasher.write(&probe);
         }
-        Ok(hasher.digest())
+        Ok(hasher.finish())
     };
     hash().map_err(Error::io(format!("read {}", path.display())))
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use twox_hash::XxHash3_64;
 
 const MANIFEST: &str = "shard.json";
 const PART_EXTENSION: &str = "part";
@@ -92,7 +92,8 @@ impl Store {
     }
 
     fn new(folder: &Path, manifest: Manifest) -> Result<Self> {
-        let seal = xxh3_64(&serde_json::to_vec(&manifest.campaign).map_err(Error::bad_shard)?);
+        let seal =
+            XxHash3_64::oneshot(&serde_json::to_vec(&manifest.campaign).map_err(Error::bad_shard)?);
         Ok(Self { folder: folder.into(), manifest, seal })
     }
 
@@ -146,7 +147,7 @@ impl Store {
     }
 
     fn checksum(&self, number: usize, body: &[u8]) -> [u8; 8] {
-        xxh3_64_with_seed(body, self.seal.wrapping_add(number as u64)).to_le_bytes()
+        XxHash3_64::oneshot_with_seed(self.seal.wrapping_add(number as u64), body).to_le_bytes()
     }
 
     fn failure(&self) -> impl FnOnce(io::Error) -> Error {

@@ -14,9 +14,10 @@ use crate::run::campaign::Campaign;
 use crate::run::parts::beside;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
+use std::hash::Hasher;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use twox_hash::XxHash3_64;
 
 const EXTENSION: &str = ".resume";
 const MARK: &str = "rngauge saved run, ";
@@ -58,7 +59,8 @@ impl Checkpoint {
     pub fn new(identity: RunIdentity, battery: &Battery, folder: Option<&Path>) -> Result<Self> {
         let json = serde_json::to_string(&identity).map_err(Error::bad_shard)?;
         let unnamed = || {
-            let (name, hash) = (plain_name(&battery.name), xxh3_64(json.as_bytes()) as u32);
+            let (name, hash) =
+                (plain_name(&battery.name), XxHash3_64::oneshot(json.as_bytes()) as u32);
             Path::new(DEFAULT_PARENT).join(format!("{name}-{hash:08x}{EXTENSION}"))
         };
         let path = folder.map_or_else(unnamed, |folder| beside(folder, EXTENSION));
@@ -79,8 +81,9 @@ impl Checkpoint {
                 "is from another version of rngauge; finish the run with that one, or delete the file",
             ));
         }
-        let intact =
-            bytes.split_last_chunk().filter(|(body, sum)| **sum == xxh3_64(body).to_le_bytes());
+        let intact = bytes
+            .split_last_chunk()
+            .filter(|(body, sum)| **sum == XxHash3_64::oneshot(body).to_le_bytes());
         let mut parts = intact.ok_or_else(damaged)?.0.splitn(3, |&byte| byte == b'\n').skip(1);
         let earlier: RunIdentity =
             parts.next().and_then(|json| serde_json::from_slice(json).ok()).ok_or_else(damaged)?;
@@ -105,12 +108,12 @@ impl Checkpoint {
             carried.save().ok_or_else(|| io::Error::other("a test's counts cannot be written"))?;
         let state = postcard::to_stdvec(&(reports, course, saved)).map_err(io::Error::other)?;
         self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        let (mut file, mut hasher) = (File::create(self.unfinished())?, Xxh3::new());
+        let (mut file, mut hasher) = (File::create(self.unfinished())?, XxHash3_64::new());
         for part in [&self.head, &state] {
-            hasher.update(part);
+            hasher.write(part);
             file.write_all(part)?;
         }
-        file.write_all(&hasher.digest().to_le_bytes())?;
+        file.write_all(&hasher.finish().to_le_bytes())?;
         file.sync_data()?;
         fs::rename(self.unfinished(), &self.path)
     }

@@ -101,14 +101,7 @@ impl<P: PluginCalls> Stream for PluginStream<P> {
         let (width, mask) = (self.range.width(), self.range.max());
         let early = self.probed.len().min(count);
         self.probed.drain(..early).for_each(|output| bits.push(output & mask, width));
-        let (plugin, mut left) = (&mut self.plugin, count - early);
-        if width == 64 {
-            bits.push_words((0..std::mem::take(&mut left)).map(|_| plugin.next()));
-        } else if width == 32 {
-            bits.push_words((0..left / 2).map(|_| plugin.next() << 32 | plugin.next() & mask));
-            left %= 2;
-        }
-        (0..left).for_each(|_| bits.push(plugin.next() & mask, width));
+        bits.push_drawn(count - early, width, || self.plugin.next() & mask);
         Ok(count)
     }
 

@@ -2,7 +2,8 @@
 
 use crate::source::generators::seeding::narrow;
 use crate::source::generators::{GeneratorKind, Period, SteppedState};
-use crate::stream::Range;
+use crate::stream::simd::wide_kernel;
+use crate::stream::{Bits, Range};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -13,24 +14,34 @@ pub static KIND: GeneratorKind = GeneratorKind {
         multiplications hash it. A jump is 0.618 periods. No output repeats within the period, \
         and one gives away the rest: unfit for secrets. Steele, Lea and Flood (2014).",
     params: &[],
-    build: |_, seed| HashedCounter(narrow(seed)?).built(),
+    build: |_, seed| HashedCounter::at(narrow(seed)?).built(),
 };
 
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The counter is kept here, as `SplitMix64` cannot jump.
+/// The counter is kept here too, as `SplitMix64` cannot jump.
 #[derive(Clone, PartialEq)]
-struct HashedCounter(u64);
+struct HashedCounter(u64, SplitMix64);
+
+impl HashedCounter {
+    fn at(counter: u64) -> Self {
+        Self(counter, SplitMix64::from_seed(counter.to_le_bytes()))
+    }
+}
 
 impl SteppedState for HashedCounter {
     fn range(&self) -> Range {
         Range::U64
     }
 
+    #[inline(always)]
     fn step(&mut self) -> u64 {
-        let output = SplitMix64::from_seed(self.0.to_le_bytes()).next_u64();
         self.0 = self.0.wrapping_add(GAMMA);
-        output
+        self.1.next_u64()
+    }
+
+    fn push_steps(&mut self, count: usize, bits: &mut Bits) {
+        *self = push_outputs(self.clone(), count, bits);
     }
 
     fn period(&self) -> Period {
@@ -38,6 +49,15 @@ impl SteppedState for HashedCounter {
     }
 
     fn jumped(&self) -> Option<Self> {
-        Some(Self(self.0.wrapping_add(GAMMA.wrapping_mul(self.period().golden_jump() as u64))))
+        Some(Self::at(self.0.wrapping_add(GAMMA.wrapping_mul(self.period().golden_jump() as u64))))
+    }
+}
+
+wide_kernel! {
+    /// No output waits for the one before, so wide instructions make several at once.
+    fn push_outputs(start: HashedCounter, count: usize, bits: &mut Bits) -> HashedCounter {
+        let mut state = start;
+        bits.push_drawn(count, 64, || state.step());
+        state
     }
 }
