@@ -16,6 +16,8 @@ pub trait AnyTest: Send + Sync {
 pub trait Tally: Send {
     fn reset(&mut self);
     fn feed(&mut self, chunk: &Chunk);
+    /// Spares a test of outputs the copy into a chunk.
+    fn feed_outputs(&mut self, outputs: &[u64]);
     fn finish(&mut self) -> Vec<Outcome>;
     /// Exchanges the state with `counts`, which must come from the same kind of test.
     fn swap_state(&mut self, counts: &mut Counts);
@@ -57,6 +59,10 @@ impl<T: Test> Tally for WithState<'_, T> {
 
     fn feed(&mut self, chunk: &Chunk) {
         self.test.feed(&mut self.state, T::Input::of(chunk));
+    }
+
+    fn feed_outputs(&mut self, outputs: &[u64]) {
+        self.test.feed(&mut self.state, T::Input::of_outputs(outputs).expect("a test of outputs"));
     }
 
     fn finish(&mut self) -> Vec<Outcome> {

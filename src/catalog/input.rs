@@ -52,12 +52,21 @@ impl Chunk {
 pub trait SealedInput {
     const FORM: InputForm;
     fn of(chunk: &Chunk) -> &Self;
+
+    /// The outputs themselves, if that is this form.
+    fn of_outputs(_: &[u64]) -> Option<&Self> {
+        None
+    }
 }
 
 impl SealedInput for [u64] {
     const FORM: InputForm = InputForm::Outputs;
     fn of(chunk: &Chunk) -> &Self {
         &chunk.outputs
+    }
+
+    fn of_outputs(outputs: &[u64]) -> Option<&Self> {
+        Some(outputs)
     }
 }
 

@@ -107,7 +107,17 @@ impl<'p> BlockBatch<'p> {
             if in_block == 0 {
                 workspace.tally.reset();
             }
-            segment.append(planned.layout, position, count as usize, &mut workspace.chunk);
+            // A carried test may still hold the last chunk of the stretch before.
+            let is_inner_chunk = count == chunk_len
+                && in_block + count < planned.block_len
+                && workspace.chunk.is_empty();
+            match segment.lend(planned.layout, position, count as usize).filter(|_| is_inner_chunk)
+            {
+                Some(outputs) => workspace.tally.feed_outputs(outputs),
+                None => {
+                    segment.append(planned.layout, position, count as usize, &mut workspace.chunk)
+                }
+            }
             self.step += count;
             if count == to_chunk_end && !self.is_fed() {
                 self.pass_chunk(&segment.tie_breaker);

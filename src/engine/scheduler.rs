@@ -2,7 +2,7 @@
 //!
 //! The calling thread reads segments into a window of bounded length, and tests whenever the
 //! window is full. The other threads only test, oldest data first, and return to the pool when
-//! nothing is ready. No pool thread ever blocks, so runs may nest inside rayon.
+//! nothing is ready. No pool thread waits for more than a moment, so runs may nest inside rayon.
 
 use super::measured::Scores;
 use super::queue::{Task, Work, WorkQueue};
@@ -11,8 +11,12 @@ use super::segmenter::Segmenter;
 use super::threads::Threads;
 use crate::error::Result;
 use crate::stream::OnProgress;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// How long the last helper waits for work. Waking it again can cost the reader a third of its time.
+const LINGER: Duration = Duration::from_micros(400);
 
 /// The most segments in memory at once.
 pub fn window_len(threads: usize) -> usize {
@@ -28,7 +32,12 @@ pub fn run<'p>(
     progress: OnProgress,
     ends_run: &dyn Fn(usize, &Scores) -> bool,
 ) -> Result<WorkQueue<'p>> {
-    let team = Team { queue: Mutex::new(queue), changed: Condvar::new(), threads: threads.count() };
+    let team = Team {
+        queue: Mutex::new(queue),
+        changed: Condvar::new(),
+        offers: AtomicU64::new(0),
+        threads: threads.count(),
+    };
     threads.scope(|scope| team.lead(scope, segmenter, progress, ends_run))?;
     Ok(team.queue.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
@@ -37,6 +46,8 @@ struct Team<'p> {
     queue: Mutex<WorkQueue<'p>>,
     /// Wakes the leader when a helper has ended a step.
     changed: Condvar,
+    /// Grows when a lingering helper should look at the queue again.
+    offers: AtomicU64,
     threads: usize,
 }
 
@@ -82,7 +93,11 @@ impl<'p> Team<'p> {
     }
 
     fn recruit<'t>(&'t self, scope: &rayon::Scope<'t>, queue: &mut WorkQueue<'p>) {
-        if queue.helpers + 1 < self.threads && queue.has_task() {
+        if !queue.has_task() {
+            return;
+        }
+        self.offers.fetch_add(1, Ordering::Relaxed);
+        if queue.helpers + 1 < self.threads {
             queue.helpers += 1;
             scope.spawn(|scope| self.help(scope));
         }
@@ -91,13 +106,30 @@ impl<'p> Team<'p> {
     fn help<'t>(&'t self, scope: &rayon::Scope<'t>) {
         let on_panic = StopOnDrop(self);
         let mut queue = self.lock();
-        while let Some(task) = queue.take_task(false) {
-            self.recruit(scope, &mut queue);
-            queue = self.perform(task, queue);
-            self.changed.notify_one();
+        let mut may_linger = true;
+        loop {
+            if let Some(task) = queue.take_task(false) {
+                self.recruit(scope, &mut queue);
+                (queue, may_linger) = (self.perform(task, queue), true);
+                self.changed.notify_one();
+            } else if may_linger && queue.helpers == 1 && !queue.stopped {
+                (queue, may_linger) = (self.linger(queue), false);
+            } else {
+                break;
+            }
         }
         queue.helpers -= 1;
         std::mem::forget(on_panic);
+    }
+
+    /// Waits a moment without the lock, in case more work is offered.
+    fn linger(&self, queue: MutexGuard<WorkQueue>) -> MutexGuard<'_, WorkQueue<'p>> {
+        let (offers, since) = (self.offers.load(Ordering::Relaxed), Instant::now());
+        drop(queue);
+        while self.offers.load(Ordering::Relaxed) == offers && since.elapsed() < LINGER {
+            std::thread::yield_now();
+        }
+        self.lock()
     }
 
     /// Does `task` without the lock, and records it.
@@ -136,6 +168,7 @@ struct StopOnDrop<'t, 'p>(&'t Team<'p>);
 impl Drop for StopOnDrop<'_, '_> {
     fn drop(&mut self) {
         self.0.lock().stopped = true;
+        self.0.offers.fetch_add(1, Ordering::Relaxed);
         self.0.changed.notify_one();
     }
 }

@@ -58,6 +58,19 @@ impl Segment {
         }
     }
 
+    /// The same steps as [`append`](Self::append) gives, if the segment holds them in that form.
+    pub fn lend(&self, layout: ItemLayout, position: u64, count: usize) -> Option<&[u64]> {
+        let is_plain = match layout.step {
+            StepKind::Bit { .. } => false,
+            StepKind::Output => true,
+            StepKind::Word { width, field } => {
+                width == 64 && field.every == 1 && field.is_whole(64)
+            }
+        };
+        (is_plain && self.range == Range::U64 && layout.input_form == InputForm::Outputs)
+            .then(|| &self.data.fair.words()[(position / 64 - self.start) as usize..][..count])
+    }
+
     /// Appends the outputs with these `numbers`, counted from the segment's start.
     pub fn append_outputs(&self, numbers: std::ops::Range<usize>, outputs: &mut Vec<u64>) {
         if self.range.is_power_of_two() {
