@@ -26,7 +26,7 @@ use crate::stream::{Bits, Range};
 use binary::{lfsr, mt19937, sfmt, well, xorg, xorshift, xoshiro};
 use congruential::{counter, dotnet, glcg, glibc, lcg, lfg, mrg32k3a, mwc, presets, swb};
 use constants::{e, pi, sqrt};
-use nonlinear::{chacha20, os, pcg, philox, rc4, sfc64, splitmix64};
+use nonlinear::{chacha20, os, pcg, philox, rc4, sfc64, splitmix64, wyrand};
 use seed::SignRule;
 use step::SteppedState;
 
@@ -74,6 +74,7 @@ pub static REGISTRY: &[&GeneratorKind] = &[
     &pcg::PCG64,
     &pcg::NUMPY,
     &splitmix64::KIND,
+    &wyrand::KIND,
     &sfc64::KIND,
     &sfc64::NUMPY,
     &philox::KIND,

@@ -7,3 +7,4 @@ pub mod philox;
 pub mod rc4;
 pub mod sfc64;
 pub mod splitmix64;
+pub mod wyrand;

@@ -1,0 +1,45 @@
+//! wyrand.
+
+use crate::source::generators::seeding::narrow;
+use crate::source::generators::{GeneratorKind, Period, SteppedState};
+use crate::stream::Range;
+
+pub static KIND: GeneratorKind = GeneratorKind {
+    name: "wyrand",
+    summary: "a 64-bit counter through one wide product, as in Rust's fastrand",
+    about: "A counter s starts at the seed and grows by 0x2d358dccaa6c78a5. The output is the XOR \
+        of the two halves of s·(s XOR 0x8bb84b93962eacc9). Two counters give each product, so \
+        outputs repeat twice as often as they should. Unfit for secrets. Wang Yi (2019).",
+    params: &[],
+    build: |_, seed| Wyrand(narrow(seed)?).built(),
+};
+
+#[derive(Clone, PartialEq)]
+struct Wyrand(u64);
+
+impl SteppedState for Wyrand {
+    fn range(&self) -> Range {
+        Range::U64
+    }
+
+    fn step(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x2d35_8dcc_aa6c_78a5);
+        let product = u128::from(self.0) * u128::from(self.0 ^ 0x8bb8_4b93_962e_acc9);
+        (product ^ product >> 64) as u64
+    }
+
+    fn period(&self) -> Period {
+        Period::exactly(1u128 << 64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::source::generators::tests::outputs;
+
+    #[test]
+    fn the_outputs_are_those_of_smokerands_wyrand_v43() {
+        let expected = [0x5f0f_fd11_64b0_6a2c, 0xac22_c897_db74_1d21, 0xe861_af1b_7e9e_50c7];
+        assert_eq!(outputs("wyrand", 0x910a_2dec_8902_5cc1, 3), expected);
+    }
+}
