@@ -25,6 +25,8 @@ pub enum View {
     Drop(u32),
     /// The first output of every so many.
     Every(u64),
+    /// The XOR of each two neighbouring bits, which leaves one bit fewer.
+    Transitions,
 }
 
 impl FromValue for View {
@@ -37,6 +39,7 @@ impl FromValue for View {
         };
         Ok(match name {
             "reverse-bits" if name == text => Self::ReverseBits,
+            "transitions" if name == text => Self::Transitions,
             "low" => Self::Low(count(1, 64)? as u32),
             "high" => Self::High(count(1, 64)? as u32),
             "drop" => Self::Drop(count(0, 63)? as u32),
@@ -45,7 +48,7 @@ impl FromValue for View {
                 return Err(unknown_name(
                     "view",
                     text,
-                    ["reverse-bits", "low:K", "high:K", "drop:K", "every:K"],
+                    ["reverse-bits", "low:K", "high:K", "drop:K", "every:K", "transitions"],
                 ));
             }
         })
@@ -58,6 +61,7 @@ impl Display for View {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::ReverseBits => f.write_str("reverse-bits"),
+            Self::Transitions => f.write_str("transitions"),
             Self::Low(bits) => write!(f, "low:{bits}"),
             Self::High(bits) => write!(f, "high:{bits}"),
             Self::Drop(bits) => write!(f, "drop:{bits}"),
@@ -78,12 +82,14 @@ pub struct Projection {
     pub width: u32,
     shift: u32,
     reversed: bool,
+    /// How often the word is replaced by its transitions, before the field is cut from it.
+    transitions: u32,
 }
 
 impl Projection {
     /// Applies `views` in order to words of `width` bits. `low` and `high` keep what there is.
     pub fn new(width: u32, views: &[View]) -> Result<Self, String> {
-        let mut field = Self { every: 1, width, shift: 0, reversed: false };
+        let mut field = Self { every: 1, width, shift: 0, reversed: false, transitions: 0 };
         for &view in views {
             match view {
                 View::ReverseBits => field.reversed = !field.reversed,
@@ -98,6 +104,10 @@ impl Projection {
                         field.width
                     ));
                 }
+                View::Transitions if field.width > 1 => {
+                    (field.width, field.transitions) = (field.width - 1, field.transitions + 1)
+                }
+                View::Transitions => return Err("needs outputs of more than one bit".into()),
                 View::Every(step) => field.every = field.every.saturating_mul(step),
             }
         }
@@ -125,12 +135,16 @@ impl Projection {
 
     /// Replaces each word by its field.
     pub fn apply(self, words: &mut [u64]) {
-        cut_fields(words, self.shift, self.width, self.reversed);
+        cut_fields(words, self);
     }
 }
 
 kernel! {
-    fn cut_fields(words: &mut [u64], shift: u32, width: u32, reversed: bool) {
+    fn cut_fields(words: &mut [u64], field: Projection) {
+        let Projection { shift, width, reversed, transitions, .. } = field;
+        for _ in 0..transitions {
+            words.iter_mut().for_each(|word| *word ^= *word >> 1);
+        }
         if reversed {
             words.iter_mut().for_each(|word| *word = (*word >> shift).reverse_bits() >> (64 - width));
         } else {
@@ -226,7 +240,7 @@ impl Stream for Viewed<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::View::{Drop, Every, High, Low, ReverseBits};
+    use super::View::{Drop, Every, High, Low, ReverseBits, Transitions};
     use super::*;
     use crate::testing::Pipe;
 
@@ -240,6 +254,9 @@ mod tests {
             (&[ReverseBits, High(3)], 0b011),
             (&[High(4), ReverseBits, Drop(1)], 0b001),
             (&[Low(20)], 0b1001_0110),
+            (&[Transitions], 0b101_1101),
+            (&[Low(4), Transitions], 0b101),
+            (&[ReverseBits, High(6), Transitions, Transitions, Drop(1)], 0b100),
         ] {
             let mut words = [0b1001_0110];
             Projection::new(8, views).unwrap().apply(&mut words);

@@ -49,7 +49,7 @@ pub struct SourceFlags {
     pub seed: Option<Seed>,
     #[command(flatten)]
     pub parallel: ParallelFlags,
-    /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K or every:K; several apply in order
+    /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K, every:K or transitions; several apply in order
     #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = parse::<View>)]
     pub view: Vec<View>,
 }
