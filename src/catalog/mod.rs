@@ -15,6 +15,7 @@ mod kind;
 mod nist;
 mod outcome;
 mod setup;
+mod split_counts;
 mod structure;
 mod test;
 #[cfg(test)]
@@ -75,10 +76,16 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::accumulating::<words::extremes::Extremes>(),
     TestKind::accumulating::<words::bit_triples::BitTriples>(),
     TestKind::accumulating::<words::residue_pattern::ResiduePattern>(),
+    TestKind::accumulating::<words::phase_pattern::PhasePattern>(),
+    TestKind::accumulating::<words::continuations::Continuations>(),
+    TestKind::accumulating::<words::byte_pairs::BytePairs>(),
     TestKind::accumulating::<structure::cycle::Cycle>(),
+    TestKind::accumulating::<structure::echo::Echo>(),
     TestKind::accumulating::<structure::far_lags::FarLags>(),
     TestKind::of::<WholeBlock<structure::bit_complexity::BitComplexity>>().costing(Cost::Quadratic),
     TestKind::of::<WholeBlock<structure::coin_complexity::CoinComplexity>>()
+        .costing(Cost::Quadratic),
+    TestKind::of::<WholeBlock<structure::modular_complexity::ModularComplexity>>()
         .costing(Cost::Quadratic),
     TestKind::of::<WholeBlock<structure::large_rank::LargeRank>>().costing(Cost::Elimination),
     TestKind::of::<WholeBlock<structure::lagged_sum::LaggedSum>>(),

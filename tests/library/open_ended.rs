@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use rngauge::{Battery, Limit, Mode, Report, Row, Run, Source, Verdict};
 
-/// Each kind that accumulates, with the key of its length and its other keys.
-const COUNTING: [(&str, &str, &str); 16] = [
+/// Each kind that accumulates and takes narrow words, with the key of its length and its other keys.
+const COUNTING: [(&str, &str, &str); 25] = [
     ("monobit", "bits", ""),
     ("monobit", "n", ", offset = 300001"),
     ("runs", "bits", ", view = ['every:3', 'low:5']"),
@@ -21,6 +21,15 @@ const COUNTING: [(&str, &str, &str); 16] = [
     ("avalanche", "n", ", lag = 1000"),
     ("autocorrelation", "n", ", lags = 500"),
     ("autocorrelation", "n", ", lags = '2^15', of = 'weight'"),
+    ("weight-tails", "n", ", lags = [0, 3]"),
+    ("extremes", "n", ""),
+    ("bit-triples", "n", ", span = 12, view = 'low:4'"),
+    ("residue-pattern", "bits", ", m = 16, k = 5"),
+    ("phase-pattern", "bits", ", k = 3, period = 100"),
+    ("continuations", "bits", ", context = 2, stride = 3"),
+    ("byte-pairs", "bits", ""),
+    ("cycle", "n", ""),
+    ("far-lags", "n", ", window = 4096"),
 ];
 
 fn battery(tests: impl IntoIterator<Item = String>) -> Battery {

@@ -1,23 +1,28 @@
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
-use crate::math::normal;
+use crate::math::gf2::{long_rank, walsh};
+use crate::math::real::ln;
+use crate::math::{Tails, normal};
 use crate::spec::Param;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::f64::consts::LN_2;
 
 explained! {
     /// Are outputs related at distances that are large powers of two?
     ///
     /// Finds: generators whose low bits never depend on their high ones, such as congruential ones
-    /// mod 2^k and their nonlinear kin, even behind a rotation or a shuffle. Parallel streams that
-    /// start such a distance apart are related too.
+    /// mod 2^k and their nonlinear kin, even behind a rotation, a shuffle or XORs. Parallel streams
+    /// that start such a distance apart are related too.
     ///
     /// Statistic: for each power of two L from `window` on, a window of words is kept at 0, L, 2L and
     /// 3L. `low-bits` is the largest imbalance of an XOR of low bits from the first two, three or four
     /// of these. `sums` is the largest correlation between the first two, of the words' numbers of
     /// ones, or of their lowest bits summed over 64 words. Both are in standard deviations.
+    /// `rank` counts the XORs of any bits of those four words that never change in 384 words.
     ///
-    /// Null: the largest of binomial imbalances, and of normal variables, taken as independent.
+    /// Null: the largest of binomial imbalances, and of normal variables, taken as independent. For
+    /// `rank`, a bound from the ranks of random matrices.
     ///
     /// Restrictions: at least 2·`window` words of 8 bits or more.
     ///
@@ -32,12 +37,15 @@ explained! {
 /// The low bits that the windows of one XOR search give together.
 const SEARCHED_BITS: usize = 12;
 const SUMMED_WORDS: usize = 64;
+/// So many words of each window are kept whole.
+const RANKED_WORDS: usize = 384;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct KeptWindows {
     position: u64,
     /// By their start, counted in windows. Of each word, its lowest byte and its number of ones.
     by_start: BTreeMap<u64, Vec<[u8; 2]>>,
+    first_words: BTreeMap<u64, Vec<u64>>,
 }
 
 impl Test for FarLags {
@@ -69,6 +77,8 @@ impl Test for FarLags {
             if start == 0 || start >> start.trailing_zeros() <= 3 {
                 let digests = now.iter().map(|&word| [word as u8, word.count_ones() as u8]);
                 kept.by_start.entry(start).or_default().extend(digests);
+                let first = kept.first_words.entry(start).or_default();
+                first.extend(now.iter().take(RANKED_WORDS - first.len()));
             }
             (words, kept.position) = (later, kept.position + now.len() as u64);
         }
@@ -77,10 +87,14 @@ impl Test for FarLags {
     fn finish(&self, kept: &mut KeptWindows) -> Vec<Outcome> {
         let whole = |start| kept.by_start.get(&start).filter(|it| it.len() as u64 == self.window);
         let (mut imbalances, mut correlations, mut xors) = (Vec::new(), Vec::new(), 0);
+        let mut relations = Vec::new();
         for step in (0..50).map(|power| 1 << power).take_while(|&step| whole(step).is_some()) {
             let windows: Vec<&[[u8; 2]]> =
                 (0..4).map_while(|index| Some(&whole(index * step)?[..])).collect();
             let power = (step * self.window).ilog2();
+            let first_words =
+                (0..windows.len() as u64).map(|index| &kept.first_words[&(index * step)][..]);
+            relations.push((constant_xors(&Vec::from_iter(first_words), self.width), power));
             for count in 2..=windows.len() {
                 let (largest, searched) = largest_imbalance(&windows[..count]);
                 imbalances.push((
@@ -117,16 +131,20 @@ impl Test for FarLags {
         // of 0 is rare but no proof.
         let step = 0.5 / (self.window as f64).sqrt();
         let of_sums = Outcome::textbook(z, null(z), null(z.abs() + step));
-        vec![of_bits, of_sums.with_note(format!("strongest in {what}, at lag 2^{power}"))]
+        vec![
+            of_bits,
+            of_sums.with_note(format!("strongest in {what}, at lag 2^{power}")),
+            rank_outcome(&relations, self.width),
+        ]
     }
 
     fn statistics(&self) -> Vec<String> {
-        vec!["low-bits".into(), "sums".into()]
+        vec!["low-bits".into(), "sums".into(), "rank".into()]
     }
 
     fn memory(&self) -> u64 {
         // Two windows for each power of two that a run can reach.
-        2 * self.window * 2 * u64::from(44 - self.window.ilog2())
+        (2 * self.window + 8 * RANKED_WORDS as u64) * 2 * u64::from(44 - self.window.ilog2())
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -141,21 +159,35 @@ impl Test for FarLags {
 fn largest_imbalance(windows: &[&[[u8; 2]]]) -> (u64, u64) {
     let bits = SEARCHED_BITS / windows.len();
     let mask = (1 << bits) - 1;
-    let mut sums = vec![0i32; 1 << SEARCHED_BITS];
+    let mut sums = vec![0; 1 << SEARCHED_BITS];
     for place in 0..windows[0].len() {
         sums[windows.iter().fold(0, |cell, it| cell << bits | usize::from(it[place][0]) & mask)] +=
             1;
     }
-    // The Walsh–Hadamard transform.
-    for half in (0..SEARCHED_BITS).map(|bit| 1 << bit) {
-        for block in sums.chunks_exact_mut(2 * half) {
-            let (clear, set) = block.split_at_mut(half);
-            clear.iter_mut().zip(set).for_each(|(a, b)| (*a, *b) = (*a + *b, *a - *b));
-        }
-    }
+    walsh::imbalances(&mut sums);
     let takes_all = |xor: &usize| (0..windows.len()).all(|index| xor >> (index * bits) & mask != 0);
     let largest = (0..sums.len()).filter(takes_all).map(|xor| sums[xor].unsigned_abs()).max();
-    (largest.unwrap_or(0).into(), (mask as u64).pow(windows.len() as u32))
+    (largest.unwrap_or(0), (mask as u64).pow(windows.len() as u32))
+}
+
+/// How many independent XORs of bits, from the words at one place in each window, are constant.
+fn constant_xors(windows: &[&[u64]], width: u32) -> usize {
+    let changes = |place: usize| windows.iter().map(move |words| words[place] ^ words[0]);
+    let mut matrix: Vec<u64> = (1..RANKED_WORDS).flat_map(changes).collect();
+    windows.len() * width as usize - long_rank::of(&mut matrix, windows.len())
+}
+
+/// From the constant XORs at each lag, and the lag's logarithm.
+fn rank_outcome(relations: &[(usize, u32)], width: u32) -> Outcome {
+    let (most, power) = relations.iter().rev().copied().max_by_key(|it| it.0).unwrap_or_default();
+    // Of c columns, fewer than 2·2^(dc) spaces have d dimensions, and r rows keep each with 2^(−dr).
+    let spare_rows = RANKED_WORDS - 1 - 4 * width as usize;
+    let ln_bound = ln(2.0 * relations.len() as f64) - (most.max(1) * spare_rows) as f64 * LN_2;
+    let outcome = Outcome::new(most as f64, Tails::of_rare_event(most > 0, ln_bound));
+    if most == 0 {
+        return outcome;
+    }
+    outcome.with_note(format!("an XOR of bits from words that are 2^{power} apart is constant"))
 }
 
 /// Between the first two windows, of a `signal` that each `len` words give, with mean 0 and this
@@ -200,6 +232,16 @@ mod tests {
             (found.value, found.note.as_deref()),
             (64.0, Some("strongest among 4 words that are 2^15 apart"))
         );
+    }
+
+    #[test]
+    fn a_relation_among_many_bits_lowers_the_rank() {
+        let parity = |word: u64| u64::from((word & 0x9e37_79b8).count_ones() % 2);
+        let xor = |words: &[u64], n: usize| 1 ^ parity(words[n] ^ words[n - 2 * LAG] >> 1);
+        let found = scores(3 * LAG, |words, n| words[n] & !1 | xor(words, n));
+        assert!(found[2].value == 1.0 && found[2].ln_evidence() < -100.0);
+        assert!(found[2].note.as_deref().unwrap().contains("2^15 apart"));
+        assert!(found[0].ln_evidence() > -10.0 && scores(0, |words, n| words[n])[2].value == 0.0);
     }
 
     #[test]

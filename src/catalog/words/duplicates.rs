@@ -9,8 +9,8 @@ explained! {
     /// Do 64-bit words come again as often as they should, over a very long stream?
     ///
     /// Finds: a permutation of a 64-bit counter, such as SplitMix64, which never repeats a word; and
-    /// a hash of one, such as wyrand, which does so twice as often. It matters once some 2^32
-    /// outputs serve as keys or identifiers.
+    /// a two-to-one function of one, such as wyrand, which does so twice as often. It matters once
+    /// some 2^32 outputs serve as keys or identifiers.
     ///
     /// Statistic: outputs of up to 32 bits are joined in pairs. Words below a limit are kept, as
     /// many as fit in `memory`: a word's high bits choose a bucket, which stores only its low bits.

@@ -1,3 +1,4 @@
+use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::PValue;
 use crate::spec::Param;
@@ -32,10 +33,8 @@ explained! {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PatternCounts {
-    /// By window, the newest residue being the lowest base-3 digit. Only `low` changes often, and
-    /// it stays in the cache.
-    low: Vec<u16>,
-    carried: Vec<u64>,
+    /// By window, the newest residue being the lowest base-3 digit.
+    by_window: SplitCounts,
     /// The last k − 1 residues.
     recent: Vec<u8>,
 }
@@ -58,9 +57,8 @@ impl Test for ResiduePattern {
     }
 
     fn reset(&self, counts: &mut PatternCounts) {
-        let cells = 3usize.pow(self.k);
         *counts =
-            PatternCounts { low: vec![0; cells], carried: vec![0; cells], recent: Vec::new() };
+            PatternCounts { by_window: SplitCounts::new(3usize.pow(self.k)), recent: Vec::new() };
     }
 
     fn feed(&self, counts: &mut PatternCounts, bits: &Bits) {
@@ -68,9 +66,8 @@ impl Test for ResiduePattern {
     }
 
     fn finish(&self, counts: &mut PatternCounts) -> Vec<Outcome> {
-        let totals =
-            counts.carried.iter().zip(&counts.low).map(|(high, &low)| high + u64::from(low));
-        let mut sums: Vec<Complex64> = totals.map(|total| (total as f64).into()).collect();
+        let totals = counts.by_window.totals().iter();
+        let mut sums: Vec<Complex64> = totals.map(|&total| (total as f64).into()).collect();
         // Residue 0 has one value more than the others, which gives ω^residue a mean of 2^-m.
         let mean = libm::exp2(-f64::from(self.m));
         let (scale, sine) = (1.0 / (1.0 - mean * mean).sqrt(), Complex64::new(0.0, 0.75f64.sqrt()));
@@ -130,7 +127,7 @@ fn push_residues<const N: usize>(words: &[u64], residues: &mut Vec<u8>) {
 
 kernel! {
     fn count_windows(words: &[u64], m: u32, k: usize, counts: &mut PatternCounts) {
-        let PatternCounts { low, carried, recent } = counts;
+        let PatternCounts { by_window, recent } = counts;
         match m {
             8 => push_residues::<8>(words, recent),
             16 => push_residues::<4>(words, recent),
@@ -138,14 +135,11 @@ kernel! {
             _ => push_residues::<1>(words, recent),
         }
         let Some((first, later)) = recent.split_at_checked(k - 1) else { return };
-        let (low, top) = (&mut low[..], 3usize.pow(k as u32 - 1));
+        let (mut count, top) = (by_window.adder(), 3usize.pow(k as u32 - 1));
         let mut window = first.iter().fold(0, |window, &residue| 3 * window + usize::from(residue));
         for (&newest, &oldest) in later.iter().zip(recent.iter()) {
             window = 3 * window + usize::from(newest);
-            low[window] = low[window].wrapping_add(1);
-            if low[window] == 0 {
-                carried[window] += 1 << u16::BITS;
-            }
+            count(window);
             window -= top * usize::from(oldest);
         }
         recent.drain(..recent.len() - (k - 1));

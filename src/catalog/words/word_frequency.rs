@@ -1,5 +1,6 @@
 use super::for_each_piece;
 use crate::catalog::cells::CellDistribution;
+use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -28,7 +29,7 @@ impl Test for WordFrequency {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
-    type State = WordCounts;
+    type State = SplitCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.choice("m", &[("8", 8), ("16", 16)])?;
@@ -37,22 +38,16 @@ impl Test for WordFrequency {
         Ok(Self { m, null: CellDistribution::new(setup.mode, setup.len / u64::from(m), cells)? })
     }
 
-    fn reset(&self, counts: &mut WordCounts) {
-        *counts = WordCounts { low: vec![0; 1 << self.m], carried: vec![0; 1 << self.m] };
+    fn reset(&self, counts: &mut SplitCounts) {
+        *counts = SplitCounts::new(1 << self.m);
     }
 
-    fn feed(&self, WordCounts { low, carried }: &mut WordCounts, bits: &Bits) {
-        for_each_piece(bits, self.m, |piece| {
-            low[piece] = low[piece].wrapping_add(1);
-            if low[piece] == 0 {
-                carried[piece] += 1 << u16::BITS;
-            }
-        });
+    fn feed(&self, counts: &mut SplitCounts, bits: &Bits) {
+        for_each_piece(bits, self.m, counts.adder());
     }
 
-    fn finish(&self, WordCounts { low, carried }: &mut WordCounts) -> Vec<Outcome> {
-        carried.iter_mut().zip(low).for_each(|(count, low)| *count += u64::from(*low));
-        vec![self.null.outcome(carried)]
+    fn finish(&self, counts: &mut SplitCounts) -> Vec<Outcome> {
+        vec![self.null.outcome(counts.totals())]
     }
 
     fn granule(&self) -> u64 {
@@ -60,19 +55,12 @@ impl Test for WordFrequency {
     }
 
     fn memory(&self) -> u64 {
-        10 << self.m
+        SplitCounts::BYTES_PER_CELL << self.m
     }
 
     fn approximation(&self) -> Option<Approximation> {
         self.null.approximation()
     }
-}
-
-/// Each count in two parts, so that the part that changes often stays in the cache.
-#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
-pub struct WordCounts {
-    low: Vec<u16>,
-    carried: Vec<u64>,
 }
 
 #[cfg(test)]
@@ -81,7 +69,7 @@ mod tests {
     use crate::catalog::{Mode, trial};
 
     #[test]
-    fn counts_carry_past_16_bits() {
+    fn counts_carry_into_their_high_part() {
         // With all n pieces in one of k cells, X² = n·(k − 1).
         let score = trial::score_bits::<WordFrequency>(
             "m=8",

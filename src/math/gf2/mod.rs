@@ -5,3 +5,4 @@ pub mod long_complexity;
 pub mod long_rank;
 pub mod rank;
 pub mod transpose;
+pub mod walsh;
