@@ -1,5 +1,6 @@
 //! One `[[test]]` table of a battery.
 
+use super::byte_size::ByteSize;
 use super::document::TomlTable;
 use super::second_level::SecondLevel;
 use super::size_limits::SizeLimits;
@@ -10,7 +11,7 @@ use crate::spec::{Args, unknown_name};
 use crate::stream::Range;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-const KEYS: [&str; 7] = ["kind", "n", "bits", "r", "offset", "view", "second_level"];
+const KEYS: [&str; 8] = ["kind", "n", "bits", "r", "offset", "view", "second_level", "grow_from"];
 /// No test may reach past this many outputs, so that positions in bits fit 64 bits.
 const MOST_OUTPUTS: u64 = 1 << 57;
 
@@ -27,6 +28,8 @@ pub struct TestEntry {
     pub offset: u64,
     pub views: Vec<View>,
     pub second_level: Vec<SecondLevel>,
+    /// In place of the battery's.
+    pub grow_from: Option<ByteSize>,
     /// The file and line of the table.
     pub place: String,
 }
@@ -59,6 +62,7 @@ impl TestEntry {
             offset: table.optional("offset")?.unwrap_or(0),
             views: table.optional("view")?.unwrap_or_default(),
             second_level: table.optional("second_level")?.unwrap_or_else(SecondLevel::defaults),
+            grow_from: table.optional("grow_from")?,
             place: table.place(),
         };
         entry.check(table)?;
@@ -163,6 +167,7 @@ impl Serialize for TestEntry {
                 self.second_level.iter().map(SecondLevel::to_string).collect();
             table.serialize_entry("second_level", &levels)?;
         }
+        self.grow_from.iter().try_for_each(|size| table.serialize_entry("grow_from", size))?;
         table.end()
     }
 }

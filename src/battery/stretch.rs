@@ -32,12 +32,12 @@ pub struct Stretch<'b, 's> {
 }
 
 impl<'b> Stretch<'b, '_> {
-    /// How often the time for a capped test has doubled since the caps began to grow.
-    pub fn doublings(&self) -> u32 {
+    /// How often the time for this test has doubled since its cap began to grow.
+    pub fn doublings(&self, entry: &TestEntry) -> u32 {
         let bytes = self.source.range.bytes(self.outputs.end - self.outputs.start);
         // Outputs of an odd width fall just short of a round size.
-        let times =
-            (bytes + bytes / 16) / self.battery.grow_from.map_or(USUAL_GROW_FROM, |it| it.0);
+        let times = (bytes + bytes / 16)
+            / entry.grow_from.or(self.battery.grow_from).map_or(USUAL_GROW_FROM, |it| it.0);
         times.max(1).ilog2()
     }
 
@@ -81,7 +81,7 @@ impl<'b> Stretch<'b, '_> {
         if let Ok(planned) = &mut slot.planned {
             let passed = planned.steps_within(self.outputs.start);
             let offered = planned.whole_steps_within(self.outputs.end).saturating_sub(passed);
-            let share = entry.len.doubled(self.doublings()).most.map_or(offered, |most| {
+            let share = entry.len.doubled(self.doublings(entry)).most.map_or(offered, |most| {
                 let most = most.min(1 << 56).next_multiple_of(SHARE_GRANULE);
                 planned.layout.steps(most, entry.in_bits).min(offered)
             });

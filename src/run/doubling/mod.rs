@@ -25,7 +25,7 @@ use crate::report::{Report, RunReport};
 use crate::source::Source;
 use checkpoint::{Checkpoint, RunIdentity};
 use course::Course;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use walker::{Pace, Walker};
 
 pub fn run(runner: &mut Runner, sources: Vec<Source>, limit: Limit) -> Result<RunReport> {
@@ -117,6 +117,7 @@ fn walk_all(
                 carried,
                 since,
                 last_save: since,
+                save_time: Duration::ZERO,
                 remarks: Vec::new(),
             }
             .walk()

@@ -61,7 +61,7 @@ fn grown<'b>(
 ) -> Result<Slot<'b>> {
     let error = |test: &Planned| test.test.approximation().map_or(0.0, |limit| limit.error());
     let most_error = as_written.planned.as_ref().map_or(0.0, error).max(MOST_ERROR);
-    for doublings in (1..=stretch.doublings()).rev() {
+    for doublings in (1..=stretch.doublings(entry)).rev() {
         let slot = stretch.fresh(entry, doublings)?;
         if slot.planned.as_ref().is_ok_and(|test| error(test) <= most_error) {
             return Ok(slot);

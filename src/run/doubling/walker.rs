@@ -22,13 +22,15 @@ const FIRST_BYTES: u64 = 1 << 20;
 const MOST_LOOKS: u32 = 40;
 /// A rest of less than one part in this many of the stream gets no look of its own.
 const SLIVER: u64 = 64;
+/// A look is saved only after this many times as long as the last save took.
+const WORK_PER_SAVE: u32 = 40;
 /// Passes end at multiples of this many outputs, where words and the fingerprint's stretches do.
 const ALIGNMENT: u64 = STRETCH as u64;
 
 /// How often the run stops to save itself. No result depends on it.
 #[derive(Clone, Copy)]
 pub struct Pace {
-    /// The length of a pass. From this length on, each look is saved too.
+    /// The length of a pass. From this length on, looks are saved too.
     pub pass_bytes: u64,
     /// After this time the state is saved at the end of a pass.
     pub save_after: Duration,
@@ -54,6 +56,8 @@ pub struct Walker<'r, 'o, 's> {
     /// When the time began that the course does not hold yet.
     pub since: Instant,
     pub last_save: Instant,
+    /// How long that save took.
+    pub save_time: Duration,
     pub remarks: Vec<Notice>,
 }
 
@@ -136,7 +140,8 @@ impl<'r> Walker<'r, '_, '_> {
             let report = self.look(&stretch, plan, open)?;
             let (bytes, has_failed) = (self.bytes(), report.verdict() == Verdict::Fail);
             if !has_failed && !is_last {
-                self.save_if(bytes >= self.pace.pass_bytes);
+                let is_cheap = self.last_save.elapsed() >= self.save_time * WORK_PER_SAVE;
+                self.save_if(bytes >= self.pace.pass_bytes && is_cheap);
             }
             self.observer.inform(Event::Stretch { bytes, report: &report });
             if has_failed || is_last {
@@ -190,7 +195,9 @@ impl<'r> Walker<'r, '_, '_> {
         let advice = "the counts that the tests keep, so leave some out with <<only>>";
         let kept = KeptBytes { bytes: copies.fold(0, u64::saturating_add), advice };
         match memory::check_beside(&plan, &kept, self.threads) {
-            Err(Error::Memory(refusal)) if stretch.doublings() > 0 => {
+            Err(Error::Memory(refusal))
+                if self.battery.tests.iter().any(|entry| stretch.doublings(entry) > 0) =>
+            {
                 Err(Error::Memory(refusal.followed_by(", or give a lower <<memory>>")))
             }
             checked => checked.map(|()| plan),
@@ -275,7 +282,7 @@ impl<'r> Walker<'r, '_, '_> {
                 self.remarks.push(warning);
             }
         }
-        self.last_save = Instant::now();
+        (self.last_save, self.save_time) = (Instant::now(), self.since.elapsed());
     }
 
     fn report_progress(&mut self) -> Result<()> {
