@@ -3,7 +3,7 @@
 use crate::support::{Bench, peer};
 
 /// These take minutes, and run only if they are named.
-const SLOW: [&str; 2] = ["collisions", "default"];
+const SLOW: [&str; 4] = ["collisions", "until", "default", "PractRand-size"];
 
 type PluginCommand = Box<dyn Fn(&str) -> String>;
 
@@ -48,7 +48,11 @@ pub fn print_totals(all: usize, found: &[usize]) {
 
 fn all() -> Vec<Column> {
     let run = |name: &str, source: &str| {
-        let run = format!("rngauge run -b {name} {source} --threads 2 --fail-fast -o out");
+        let battery = match name {
+            "until" => "--until ${PUBLISHED_SIZE:-1GiB}".into(),
+            _ => format!("-b {name} --fail-fast"),
+        };
+        let run = format!("rngauge run {battery} {source} --threads 2 -o out");
         format!("({run} > /dev/null; test $? -le 1 && cat out/summary.csv)")
     };
     let ours = |name: &'static str| Column {
@@ -62,7 +66,7 @@ fn all() -> Vec<Column> {
             rows.filter(|row| &row[10] == "FAIL").map(|row| row[1].to_owned()).next()
         },
     };
-    let mut columns = Vec::from(["quick", "standard", "deep", "collisions"].map(ours));
+    let mut columns = Vec::from(["quick", "standard", "deep", "collisions", "until"].map(ours));
     columns.extend(peer("SMALLCRUSH").map(|program| Column {
         name: "SmallCrush",
         of_plugin: None,
@@ -99,6 +103,18 @@ fn all() -> Vec<Column> {
         failure: |log| {
             let name = log.lines().find(|line| line.contains("FAIL"))?.split_whitespace().next()?;
             Some(name.rsplit(']').next()?.split(['(', ':', '/']).next()?.to_owned())
+        },
+    }));
+    columns.extend(peer("PRACTRAND").map(|program| Column {
+        name: "PractRand-size",
+        of_plugin: None,
+        of_pipe: Box::new(move |bits| {
+            format!("{program:?} stdin{bits} -tlmin 1KB -tlmax 32GB -multithreaded")
+        }),
+        // Each report starts with a line such as `length= 4 gibibytes (2^32 bytes), time= …`.
+        failure: |log| {
+            let report = log.split("length=").find(|report| report.contains("FAIL"))?;
+            Some(report.split(['(', ')']).nth(1)?.to_owned())
         },
     }));
     columns

@@ -30,8 +30,9 @@ impl Listed {
         let param =
             if self.param.is_empty() { String::new() } else { format!("--param={:?}", self.param) };
         let plugin = format!("{:?} {param}", plugins.join(format!("{}.so", self.plugin)));
+        let size = self.practrand.replace(' ', "");
         match column.of_plugin {
-            Some(ref command) => command(&plugin),
+            Some(ref command) => format!("PUBLISHED_SIZE={size}; {}", command(&plugin)),
             None => {
                 format!("{program:?} stdout {plugin} --seed=1 | {}", (column.of_pipe)(self.bits))
             }
