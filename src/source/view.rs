@@ -5,6 +5,8 @@ use crate::error::{Error, Result};
 use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
 use crate::stream::simd::kernel;
 use crate::stream::{Notice, Range};
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
 use std::fmt::{self, Display};
 
 const MOST_EVERY: u64 = 1 << 24;
@@ -165,6 +167,21 @@ struct Viewed<'a> {
     /// The outputs to pass over before the next one that is kept.
     ahead: u64,
     batch: Vec<u64>,
+    /// Supplies the values that a range just short of a power of two lacks. The first output seeds it.
+    filler: Option<SplitMix64>,
+}
+
+impl Viewed<'_> {
+    /// Puts each value between the range and the `limit` among the outputs, at its fair rate.
+    fn fill_in(&mut self, outputs: &mut [u64]) {
+        let max = self.inner.range().max();
+        let Some(&first) = outputs.first().filter(|_| self.limit > max) else { return };
+        let filler = self.filler.get_or_insert_with(|| SplitMix64::seed_from_u64(first));
+        for output in outputs {
+            *output =
+                Some(filler.next_u64() & self.limit).filter(|&it| it > max).unwrap_or(*output);
+        }
+    }
 }
 
 /// Puts `view` over `inner`.
@@ -181,7 +198,16 @@ pub fn over<'a>(inner: Box<dyn Stream + 'a>, view: View) -> Result<Box<dyn Strea
         }
         _ => (Some(Projection::new(width, &[view]).map_err(refuse)?), 1, u64::MAX >> (64 - width)),
     };
-    Ok(Box::new(Viewed { inner, field, every, limit, rejections: 0, ahead: 0, batch: Vec::new() }))
+    Ok(Box::new(Viewed {
+        inner,
+        field,
+        every,
+        limit,
+        rejections: 0,
+        ahead: 0,
+        batch: Vec::new(),
+        filler: None,
+    }))
 }
 
 impl Stream for Viewed<'_> {
@@ -213,6 +239,7 @@ impl Stream for Viewed<'_> {
                 break;
             }
         }
+        self.fill_in(&mut outputs[..count]);
         self.field.inspect(|field| field.apply(&mut outputs[..count]));
         Ok(count)
     }
@@ -271,6 +298,14 @@ mod tests {
             all.extend(&pair[..count]);
         }
         Ok(all)
+    }
+
+    #[test]
+    fn a_range_just_short_of_a_power_of_two_gets_its_missing_values() {
+        let outputs = viewed((1 << 20) - 1, &vec![7; 1 << 24], Low(20)).unwrap();
+        let added = Vec::from_iter(outputs.into_iter().filter(|&output| output != 7));
+        // A Poisson count with mean 16.
+        assert!((3..=36).contains(&added.len()) && added.iter().all(|&it| it == 0xfffff));
     }
 
     #[test]

@@ -9,12 +9,13 @@ explained! {
     /// Does the start of the stream come back faintly, at any distance?
     ///
     /// Finds: a combined generator whose main part has run through its period, while a counter or
-    /// another weak part keeps the outputs from repeating. It names the distance. One difference in
-    /// 5,000 that comes back is enough. A simulation that lasts so long reuses its randomness.
+    /// another weak part keeps the outputs from repeating. It names the distance. With the usual window,
+    /// one difference in 5,000 that comes back is enough. A simulation that lasts so long
+    /// reuses its randomness.
     ///
-    /// Statistic: up to 2^16 differences of neighbouring words, in their lowest 32 bits, are kept from
-    /// the first `window` words. Each later one that equals a kept one votes for the distance between
-    /// them. The value is the most votes for one distance.
+    /// Statistic: neighbouring words are subtracted, in their lowest 32 bits. Of the first `window`
+    /// differences, up to 2^16 of the smallest are kept. Each later one that equals a kept one
+    /// votes for the distance between them. The value is the most votes for one distance.
     ///
     /// Null: the largest of binomial counts, taken as independent.
     ///

@@ -19,7 +19,8 @@ explained! {
     /// 3L. `low-bits` is the largest imbalance of an XOR of low bits from the first two, three or four
     /// of these. `sums` is the largest correlation between the first two, of the words' numbers of
     /// ones, or of their lowest bits summed over 64 words. Both are in standard deviations.
-    /// `rank` counts the XORs of any bits of those four words that never change in 384 words.
+    /// `rank` counts the independent XORs of any bits from those windows that stay constant over 384
+    /// words, at the worst L.
     ///
     /// Null: the largest of binomial imbalances, and of normal variables, taken as independent. For
     /// `rank`, a bound from the ranks of random matrices.
@@ -187,7 +188,9 @@ fn rank_outcome(relations: &[(usize, u32)], width: u32) -> Outcome {
     if most == 0 {
         return outcome;
     }
-    outcome.with_note(format!("an XOR of bits from words that are 2^{power} apart is constant"))
+    outcome.with_note(format!(
+        "an XOR of bits is constant, within a word or among words 2^{power} apart"
+    ))
 }
 
 /// Between the first two windows, of a `signal` that each `len` words give, with mean 0 and this

@@ -9,7 +9,7 @@ explained! {
     ///
     /// Finds: multiple recursive and matrix generators whose outputs are whole residues, such as DX
     /// and MIXMAX. Their orders can be far beyond the reach of `lattice`. Such outputs are predictable,
-    /// and lie on planes in as many dimensions as the order.
+    /// and lie on planes in more dimensions than the order.
     ///
     /// Statistic: the Berlekamp–Massey algorithm finds the shortest recurrence mod `modulus` of all
     /// outputs but the last 256. The value counts those of the 256 that it predicts.

@@ -62,7 +62,11 @@ impl Test for Continuations {
         Param::with_default("stride", "1", "a context starts at every so many bytes, up to 8"),
         Param::with_default("of", "bytes", "all `bytes`, or the `low-bytes` of 16-bit pieces"),
         Param::with_default("slots", "22", "log₂ of the number of places, up to 28"),
-        Param::with_default("sparsity", "0", "keep only contexts that start with so many zeros"),
+        Param::with_default(
+            "sparsity",
+            "0",
+            "keep only contexts that start with so many zero bits",
+        ),
     ];
     type Input = Bits;
     type State = Returns;
@@ -99,7 +103,7 @@ impl Test for Continuations {
             let reason = format!("only {} came again", human::counted(trials, "context"));
             return vec![Outcome::left_out(reason); 2];
         }
-        vec![equal_outcome(returns, trials), bits_outcome(&returns.xors, trials)]
+        vec![equal_outcome(returns, trials, self.stride), bits_outcome(&returns.xors, trials)]
     }
 
     fn statistics(&self) -> Vec<String> {
@@ -133,13 +137,15 @@ impl Continuations {
     }
 }
 
-fn equal_outcome(returns: &Returns, trials: u64) -> Outcome {
+fn equal_outcome(returns: &Returns, trials: u64, stride: usize) -> Outcome {
+    // With a stride of 1, an equal first pair is half of the next context's, so they come in clumps.
+    let first_pair = usize::from(stride == 1);
     let count = |seen: u64, probability| EventCount { seen, trials, probability };
     let singles = returns.xors.iter().step_by(256).map(|&seen| count(seen, 1.0 / 256.0));
-    let pairs = returns.equal_pairs.iter().map(|&seen| count(seen, 1.0 / 65_536.0));
+    let pairs = returns.equal_pairs[first_pair..].iter().map(|&seen| count(seen, 1.0 / 65_536.0));
     let counts: Vec<EventCount> = singles.chain(pairs).collect();
     let (place, tails) = rare_events::most_surprising(&counts);
-    let bytes = match place.checked_sub(FOLLOWING) {
+    let bytes = match place.checked_sub(FOLLOWING).map(|pair| pair + first_pair) {
         None => format!("byte {}", place + 1),
         Some(first) => format!("bytes {} and {}", first + 1, first + 2),
     };

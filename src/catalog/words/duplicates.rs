@@ -9,12 +9,14 @@ explained! {
     /// Do 64-bit words come again as often as they should, over a very long stream?
     ///
     /// Finds: a permutation of a 64-bit counter, such as SplitMix64, which never repeats a word; and
-    /// a two-to-one function of one, such as wyrand, which does so twice as often. It matters once
-    /// some 2^32 outputs serve as keys or identifiers.
+    /// a hash that gives each counter and one partner the same word, such as wyrand, which repeats
+    /// twice as often as it should. It matters once some 2^32 outputs
+    /// serve as keys or identifiers.
     ///
     /// Statistic: outputs of up to 32 bits are joined in pairs. Words below a limit are kept, as
     /// many as fit in `memory`: a word's high bits choose a bucket, which stores only its low bits.
-    /// The value counts the words that are found in their bucket.
+    /// The value counts the words that are found in their bucket. A word whose stored bits are all 0
+    /// is passed over.
     ///
     /// Null: Poisson. Its mean is summed from how full each bucket was when a word came.
     ///
@@ -98,7 +100,9 @@ impl Test for Duplicates {
     fn finish(&self, seen: &mut SeenWords) -> Vec<Outcome> {
         let mean = seen.comparisons as f64 / ((1u64 << self.shape.stored_bits) - 1) as f64;
         if seen.comparisons == 0 {
-            return vec![Outcome::left_out("no two words shared a bucket; give a longer block")];
+            return vec![Outcome::left_out(
+                "no two kept words shared a bucket; the block is too short, or far from uniform",
+            )];
         }
         let found = human::counted(seen.duplicates, "duplicate");
         let note = format!("{found}, against {} expected", human::approximately(mean));
