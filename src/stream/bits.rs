@@ -1,6 +1,6 @@
 //! A packed sequence of bits.
 
-use crate::stream::simd::{kernel, wide_kernel};
+use crate::stream::simd::{claim_for_writing, kernel, wide_kernel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -71,27 +71,29 @@ impl Bits {
     pub(crate) fn push_words(&mut self, words: impl ExactSizeIterator<Item = u64>) {
         if self.len.is_multiple_of(64) {
             self.len += 64 * words.len();
-            extend_in_place(&mut self.words, words);
+            self.words.extend(words);
         } else {
             words.for_each(|word| self.push(word, 64));
         }
     }
 
-    /// Appends `width` binary digits of each of `count` values that `draw` gives.
+    /// Appends `width` binary digits of each of `count` values, which `fill` writes in batches.
     #[inline(always)]
-    pub(crate) fn push_drawn(&mut self, count: usize, width: u32, mut draw: impl FnMut() -> u64) {
-        if width == 64 {
-            self.push_words((0..count).map(|_| draw()));
-        } else if width == 32 {
-            self.push_words((0..count / 2).map(|_| draw() << 32 | draw()));
-            (0..count % 2).for_each(|_| self.push(draw(), width));
-        } else {
-            let mut batch = [0; 1024];
-            for done in (0..count).step_by(batch.len()) {
-                let batch = &mut batch[..(count - done).min(1024)];
-                batch.fill_with(&mut draw);
-                self.push_all(batch, width);
-            }
+    pub(crate) fn push_filled(
+        &mut self,
+        count: usize,
+        width: u32,
+        mut fill: impl FnMut(&mut [u64]),
+    ) {
+        const BATCH: usize = 256;
+        self.words.reserve((count * width as usize).div_ceil(64) + 1);
+        let mut batch = [0; BATCH];
+        for len in (0..count).step_by(BATCH).map(|done| BATCH.min(count - done)) {
+            // Another core has read this memory, and giving it back is slow unless asked for early.
+            let next = self.words.as_ptr().wrapping_add(self.words.len());
+            claim_for_writing(next, len * width as usize / 64);
+            fill(&mut batch[..len]);
+            self.push_all(&batch[..len], width);
         }
     }
 
@@ -117,20 +119,6 @@ impl FromIterator<bool> for Bits {
         source.into_iter().for_each(|bit| bits.push(bit.into(), 1));
         bits
     }
-}
-
-/// As `Vec::extend`, whose loop is compiled apart and so gets no vector instructions from a kernel.
-#[inline(always)]
-#[allow(unsafe_code, reason = "`resize` would write every word twice")]
-fn extend_in_place(words: &mut Vec<u64>, more: impl ExactSizeIterator<Item = u64>) {
-    words.reserve(more.len());
-    let mut written = 0;
-    for (place, word) in words.spare_capacity_mut().iter_mut().zip(more) {
-        place.write(word);
-        written += 1;
-    }
-    // SAFETY: the loop has written so many places from the end on.
-    unsafe { words.set_len(words.len() + written) };
 }
 
 /// The 64 bits that start `shift` bits (0 to 63) into `high` and go on in `low`.

@@ -83,6 +83,21 @@ macro_rules! wide_kernel {
 }
 pub(crate) use wide_kernel;
 
+/// Hints that `count` words from `start` on will soon be written. Any address will do.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn claim_for_writing(start: *const u64, count: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if use_avx2() {
+        for line in (0..count).step_by(8).map(|word| start.wrapping_add(word)) {
+            // SAFETY: a prefetch touches no memory and never faults, and with AVX2 it exists.
+            unsafe {
+                std::arch::asm!("prefetchw [{}]", in(reg) line, options(readonly, nostack, preserves_flags))
+            };
+        }
+    }
+}
+
 /// Bit i is set if `words[i]` is chosen, for up to 64 words. It compiles to vector code.
 #[inline(always)]
 pub fn marks(words: &[u64], is_chosen: impl Fn(u64) -> bool) -> u64 {

@@ -128,13 +128,7 @@ pub trait Generator: Send {
     /// Appends the binary digits of the next `count` outputs; never called for more than
     /// `remaining`. Generators that make packed bits override it.
     fn fill_packed(&mut self, count: usize, bits: &mut Bits) {
-        let width = self.range().width();
-        let mut batch = [0; BATCH];
-        for start in (0..count).step_by(BATCH) {
-            let batch = &mut batch[..BATCH.min(count - start)];
-            self.fill(batch);
-            bits.push_all(batch, width);
-        }
+        bits.push_filled(count, self.range().width(), |batch| self.fill(batch));
     }
 
     fn remaining(&self) -> Option<u64> {

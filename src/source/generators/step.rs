@@ -3,7 +3,7 @@
 use super::{Generator, Period, Walk, period};
 use crate::math::Recurrence;
 use crate::spec::ArgError;
-use crate::stream::{Bits, Range};
+use crate::stream::Range;
 
 /// A state that gives one output per step. Other methods mean what those of [`Generator`] mean.
 pub trait SteppedState: Clone + PartialEq + Send + 'static {
@@ -11,10 +11,14 @@ pub trait SteppedState: Clone + PartialEq + Send + 'static {
 
     fn step(&mut self) -> u64;
 
-    /// Appends the binary digits of `count` outputs.
-    #[inline(always)]
-    fn push_steps(&mut self, count: usize, bits: &mut Bits) {
-        bits.push_drawn(count, self.range().width(), || self.step());
+    fn fill(&mut self, outputs: &mut [u64]) {
+        if std::mem::needs_drop::<Self>() || size_of::<Self>() > 64 {
+            return outputs.fill_with(|| self.step());
+        }
+        // A small state is copied, so that it stays in registers.
+        let mut state = self.clone();
+        outputs.iter_mut().for_each(|output| *output = state.step());
+        *self = state;
     }
 
     fn period(&self) -> Period;
@@ -45,30 +49,13 @@ pub trait SteppedState: Clone + PartialEq + Send + 'static {
 
 struct Stepped<S>(S);
 
-impl<S: SteppedState> Stepped<S> {
-    /// A small state is copied for the `work`, so that it stays in registers.
-    #[inline(always)]
-    fn in_registers(&mut self, work: impl FnOnce(&mut S)) {
-        if const { std::mem::needs_drop::<S>() || size_of::<S>() > 64 } {
-            return work(&mut self.0);
-        }
-        let mut state = self.0.clone();
-        work(&mut state);
-        self.0 = state;
-    }
-}
-
 impl<S: SteppedState> Generator for Stepped<S> {
     fn range(&self) -> Range {
         self.0.range()
     }
 
     fn fill(&mut self, outputs: &mut [u64]) {
-        self.in_registers(|state| outputs.fill_with(|| state.step()));
-    }
-
-    fn fill_packed(&mut self, count: usize, bits: &mut Bits) {
-        self.in_registers(|state| state.push_steps(count, bits));
+        self.0.fill(outputs);
     }
 
     fn recurrence(&self) -> Option<Recurrence> {

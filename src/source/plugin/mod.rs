@@ -101,7 +101,9 @@ impl<P: PluginCalls> Stream for PluginStream<P> {
         let (width, mask) = (self.range.width(), self.range.max());
         let early = self.probed.len().min(count);
         self.probed.drain(..early).for_each(|output| bits.push(output & mask, width));
-        bits.push_drawn(count - early, width, || self.plugin.next() & mask);
+        bits.push_filled(count - early, width, |batch| {
+            batch.fill_with(|| self.plugin.next() & mask)
+        });
         Ok(count)
     }
 

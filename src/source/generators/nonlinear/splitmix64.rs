@@ -2,8 +2,8 @@
 
 use crate::source::generators::seeding::narrow;
 use crate::source::generators::{GeneratorKind, Period, SteppedState};
+use crate::stream::Range;
 use crate::stream::simd::wide_kernel;
-use crate::stream::{Bits, Range};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
@@ -40,8 +40,8 @@ impl SteppedState for HashedCounter {
         self.1.next_u64()
     }
 
-    fn push_steps(&mut self, count: usize, bits: &mut Bits) {
-        *self = push_outputs(self.clone(), count, bits);
+    fn fill(&mut self, outputs: &mut [u64]) {
+        *self = fill_from(self.clone(), outputs);
     }
 
     fn period(&self) -> Period {
@@ -55,9 +55,11 @@ impl SteppedState for HashedCounter {
 
 wide_kernel! {
     /// No output waits for the one before, so wide instructions make several at once.
-    fn push_outputs(start: HashedCounter, count: usize, bits: &mut Bits) -> HashedCounter {
+    fn fill_from(start: HashedCounter, outputs: &mut [u64]) -> HashedCounter {
         let mut state = start;
-        bits.push_drawn(count, 64, || state.step());
+        for output in outputs {
+            *output = state.step();
+        }
         state
     }
 }
