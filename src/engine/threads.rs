@@ -1,10 +1,15 @@
 //! The threads that a run may use.
 
 use crate::error::{Error, Result};
-use rayon::{Scope, ThreadPool, ThreadPoolBuilder};
+use memmap2::MmapMut;
+use rayon::{Scope, ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+use std::{io, sync::mpsc};
 
 /// More threads than any machine has cores.
 const MOST_THREADS: usize = 4096;
+
+/// Several times what a thread needs to start.
+const ROOM_FOR_A_THREAD: usize = 8 << 20;
 
 /// A pool of the run's own, or by default the current rayon pool.
 #[derive(Default)]
@@ -18,10 +23,23 @@ impl Threads {
                 "<<threads>> must be from 1 to {MOST_THREADS}"
             )));
         }
-        let pool = ThreadPoolBuilder::new().num_threads(count).build();
+        let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(Self::spawn).build();
         let pool =
             pool.map_err(|error| Error::bad_options(format!("{error}; lower <<threads>>")))?;
         Ok(Self(Some(pool)))
+    }
+
+    /// Starts a pool's thread and waits until it runs. A thread that finds the memory used up while
+    /// it starts would abort the process, so the room is checked first.
+    pub fn spawn(thread: ThreadBuilder) -> io::Result<()> {
+        drop(MmapMut::map_anon(ROOM_FOR_A_THREAD)?);
+        let (starting, started) = mpsc::channel::<()>();
+        std::thread::Builder::new().spawn(move || {
+            drop(starting);
+            thread.run();
+        })?;
+        let _ = started.recv();
+        Ok(())
     }
 
     pub fn count(&self) -> usize {
