@@ -156,15 +156,21 @@ impl<'p> WorkQueue<'p> {
     }
 
     /// Picks the next task. A last step can be long, so the thread that must go on reading
-    /// (`is_reader`) leaves one to the helpers while it has anything else to do.
+    /// (`is_reader`) leaves to the helpers that of any test with one block, and one more each while
+    /// it has anything else to do.
     pub fn take_task(&mut self, is_reader: bool) -> Option<Task<'p>> {
         if !self.has_task() {
             return None;
         }
         let need = self.earliest_need();
         let left_to_helpers = if is_reader && need < self.read { self.helpers } else { 0 };
-        let (test, batch, work) = if self.fed.len() > left_to_helpers {
-            let (test, batch) = self.fed.pop_back()?;
+        let may_finish =
+            |(test, _): &(usize, _)| !is_reader || self.tests[*test].planned.blocks > 1;
+        let newest = self.fed.iter().rposition(may_finish);
+        let (test, batch, work) = if let Some(at) =
+            newest.filter(|_| self.fed.len() > left_to_helpers)
+        {
+            let (test, batch) = self.fed.remove(at)?;
             (test, batch, Work::Finish(Arc::clone(self.tie_breaker.as_ref()?)))
         } else {
             let segment = Arc::clone(self.window.iter().find(|segment| need < segment.end)?);

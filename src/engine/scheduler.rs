@@ -80,7 +80,8 @@ impl<'p> Team<'p> {
                 queue.tie_breaker.get_or_insert_with(|| Arc::new(segment.tie_breaker.clone()));
                 queue.window.push_back(Arc::new(segment));
                 self.recruit(scope, &mut queue);
-            } else if let Some(task) = queue.take_task(!segmenter.is_finished()) {
+            } else if let Some(task) = queue.take_task(self.threads > 1 && !segmenter.is_finished())
+            {
                 self.recruit(scope, &mut queue);
                 queue = self.perform(task, queue);
             } else if queue.running > 0 {

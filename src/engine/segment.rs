@@ -116,10 +116,7 @@ impl Segment {
             fields.clear();
             let next = pairs.by_ref().take(2048);
             if width == self.range.width() {
-                // M is just short of 2^w: the tie-breaker supplies the missing values, each at its rate.
-                fields.extend(
-                    next.map(|(&output, random)| if random >= size { random } else { output }),
-                );
+                fields.extend(next.map(|(&output, random)| self.range.filled_in(output, random)));
             } else {
                 // Spread over its cell, x is uniform on [0, M·2^w); dividing by M leaves w fair bits.
                 let spread =

@@ -4,7 +4,7 @@
 //! d(n) ± d(n − a) ± d(n − b) = 0 mod M. For each a, all b are tried at once by comparing bytes.
 
 use crate::stream::Range;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 
 /// The lags whose counts share vector registers.
 const TILE: usize = 128;
@@ -78,13 +78,11 @@ pub fn strongest(outputs: &[u64], range: Range, reach: usize) -> (LagPattern, bo
 /// The best patterns at the places from 2·`reach` on.
 fn shortlist(outputs: &[u64], range: Range, reach: usize) -> Vec<LagPattern> {
     let (first, is_coin) = (2 * reach, range == Range::BIT);
-    // Wide values are compared by a hash.
-    let factor = if range.size() <= 256 { 1 << 56 } else { 0x9e37_79b9_7f4a_7c15 };
-    let byte = |value: u64| (value.wrapping_mul(factor) >> 56) as u8;
     let differences = |stride: usize| -> (Vec<u64>, Vec<u8>) {
         let at = |n: usize| combine(outputs[n], false, outputs[n.saturating_sub(stride)], range);
         let values: Vec<u64> = (0..outputs.len()).map(at).collect();
-        let newest_first = values.iter().rev().map(|&value| byte(value)).chain([0; TILE]).collect();
+        let newest_first =
+            values.iter().rev().map(|&value| as_byte(value, range)).chain([0; TILE]).collect();
         (values, newest_first)
     };
     let expected = ((outputs.len() - first) as u128 / range.size().min(256)) as u32;
@@ -96,11 +94,8 @@ fn shortlist(outputs: &[u64], range: Range, reach: usize) -> Vec<LagPattern> {
         let strides = [(1, &adjacent)].into_iter().chain(spread.as_ref().map(|it| (near, it)));
         for (stride, (values, newest_first)) in strides {
             for &is_added in &signs[..if is_coin { 1 } else { 4 }] {
-                wanted.clear();
-                wanted.extend((first..values.len()).rev().map(|n| {
-                    let sum = combine(values[n], is_added[0], values[n - near], range);
-                    byte(combine(0, !is_added[1], sum, range))
-                }));
+                let terms = [&values[first..], &values[first - near..values.len() - near]];
+                third_terms(terms, is_added, range, &mut wanted);
                 let (excess, offset) =
                     best_offset(&wanted, &newest_first[near + 1..], reach - near, expected);
                 found.push((
@@ -114,7 +109,26 @@ fn shortlist(outputs: &[u64], range: Range, reach: usize) -> Vec<LagPattern> {
     found.into_iter().take(SHORTLIST).map(|(_, pattern)| pattern).collect()
 }
 
-kernel! {
+/// Wide values are compared by a hash.
+#[inline(always)]
+fn as_byte(value: u64, range: Range) -> u8 {
+    let factor = if range.max() < 256 { 1 << 56 } else { 0x9e37_79b9_7f4a_7c15 };
+    (value.wrapping_mul(factor) >> 56) as u8
+}
+
+wide_kernel! {
+    /// Makes `wanted` the values that would bring each sum of two `terms` to 0, the newest first.
+    fn third_terms(terms: [&[u64]; 2], is_added: [bool; 2], range: Range, wanted: &mut Vec<u8>) {
+        wanted.resize(terms[0].len(), 0);
+        for (third, (&first, &second)) in wanted.iter_mut().zip(terms[0].iter().zip(terms[1])) {
+            let sum = combine(first, is_added[0], second, range);
+            *third = as_byte(combine(0, !is_added[1], sum, range), range);
+        }
+        wanted.reverse();
+    }
+}
+
+wide_kernel! {
     /// Among the first `offsets` into `history`, that at which the number of bytes equal to `wanted`'s
     /// is farthest from `expected`: the distance, and the offset. `history` has a tile to spare.
     fn best_offset(wanted: &[u8], history: &[u8], offsets: usize, expected: u32) -> (u32, usize) {

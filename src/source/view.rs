@@ -174,12 +174,11 @@ struct Viewed<'a> {
 impl Viewed<'_> {
     /// Puts each value between the range and the `limit` among the outputs, at its fair rate.
     fn fill_in(&mut self, outputs: &mut [u64]) {
-        let max = self.inner.range().max();
-        let Some(&first) = outputs.first().filter(|_| self.limit > max) else { return };
+        let range = self.inner.range();
+        let Some(&first) = outputs.first().filter(|_| self.limit > range.max()) else { return };
         let filler = self.filler.get_or_insert_with(|| SplitMix64::seed_from_u64(first));
         for output in outputs {
-            *output =
-                Some(filler.next_u64() & self.limit).filter(|&it| it > max).unwrap_or(*output);
+            *output = range.filled_in(*output, filler.next_u64() & self.limit);
         }
     }
 }

@@ -53,6 +53,13 @@ impl Range {
         if full - self.size() <= full >> 20 { self.width() } else { self.width() - 1 }
     }
 
+    /// `output`, unless `random`, which has as many digits, is a value that the range lacks. So a
+    /// range just short of a power of two gets each missing value at its fair rate.
+    #[inline(always)]
+    pub(crate) fn filled_in(self, output: u64, random: u64) -> u64 {
+        if random > self.max { random } else { output }
+    }
+
     /// The size of so many outputs when packed.
     pub(crate) fn bytes(self, outputs: u64) -> u64 {
         (u128::from(outputs) * u128::from(self.width())).div_ceil(8) as u64

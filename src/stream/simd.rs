@@ -121,3 +121,68 @@ pub fn marked(mut marks: u64) -> impl Iterator<Item = usize> {
         place
     })
 }
+
+/// Visits the place of each word that is chosen, in order. It is quick when few are.
+#[inline(always)]
+pub fn for_each_chosen(
+    words: &[u64],
+    is_chosen: impl Fn(u64) -> bool,
+    mut visit: impl FnMut(usize),
+) {
+    const BATCH: usize = 1024;
+    let mut places = [0u16; BATCH + 4];
+    for (batch, start) in words.chunks(BATCH).zip((0..).step_by(BATCH)) {
+        let mut count = 0usize;
+        for (group, first) in batch.chunks(64).zip((0u16..).step_by(64)) {
+            // Four places are written at a time, needed or not: no processor could predict how many are.
+            let (mut marks, mut at) = (marks(group, &is_chosen), count);
+            count = count.wrapping_add(marks.count_ones() as usize);
+            loop {
+                for place in &mut places[at..][..4] {
+                    *place = first.wrapping_add(marks.trailing_zeros() as u16);
+                    marks &= marks.wrapping_sub(1);
+                }
+                at = at.wrapping_add(4);
+                if marks == 0 {
+                    break;
+                }
+            }
+        }
+        for &place in &places[..count] {
+            visit(usize::from(place).wrapping_add(start));
+        }
+    }
+}
+
+/// Hints that `item` will soon be read.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch touches no memory, and every x86-64 processor has it.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn the_chosen_places_are_the_plain_ones(
+            words in prop::collection::vec(0..100u64, 0..2500),
+            limit in prop_oneof![0..4u64, Just(50), Just(100)],
+        ) {
+            let mut places = Vec::new();
+            for_each_chosen(&words, |word| word < limit, |place| places.push(place));
+            prop_assert!(places.into_iter().eq((0..words.len()).filter(|&at| words[at] < limit)));
+        }
+    }
+}

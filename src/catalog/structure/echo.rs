@@ -1,7 +1,8 @@
+use crate::catalog::words::subtract_neighbours;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::Param;
-use crate::stream::simd::{marked, marks, wide_kernel};
+use crate::stream::simd::{for_each_chosen, wide_kernel};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -43,6 +44,8 @@ pub struct EchoVotes {
     open: BTreeMap<u64, u64>,
     /// The most votes for a distance that can get no more, and that distance.
     best: (u64, u64),
+    #[serde(skip)]
+    differences: Vec<u64>,
 }
 
 impl EchoVotes {
@@ -124,19 +127,16 @@ impl Test for Echo {
 wide_kernel! {
     fn search(test: &Echo, words: &[u64], votes: &mut EchoVotes) {
         // Only small differences are kept, about as many as there are places.
-        let mask = u64::MAX >> (64 - test.width);
-        let largest = mask >> test.window.ilog2().saturating_sub(PLACE_BITS);
-        let mut differences = [0; 64];
-        for group in words.chunks(64) {
-            differences[0] = group[0].wrapping_sub(votes.previous) & mask;
-            for (difference, pair) in differences[1..].iter_mut().zip(group.iter().zip(&group[1..])) {
-                *difference = pair.1.wrapping_sub(*pair.0) & mask;
-            }
-            for place in marked(marks(&differences[..group.len()], |difference| difference <= largest)) {
+        let largest = u64::MAX >> (64 - test.width) >> test.window.ilog2().saturating_sub(PLACE_BITS);
+        let mut differences = std::mem::take(&mut votes.differences);
+        for batch in words.chunks(1024) {
+            subtract_neighbours(batch, test.width, &mut votes.previous, &mut differences);
+            for_each_chosen(&differences, |difference| difference <= largest, #[inline(always)] |place| {
                 votes.visit(differences[place] as u32, votes.position + place as u64, test.window);
-            }
-            (votes.previous, votes.position) = (group[group.len() - 1], votes.position + group.len() as u64);
+            });
+            votes.position += batch.len() as u64;
         }
+        votes.differences = differences;
     }
 }
 

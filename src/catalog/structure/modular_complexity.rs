@@ -93,10 +93,12 @@ fn shortest_recurrence(field: &Montgomery<u64>, sequence: &[u64]) -> Vec<u64> {
     for n in 0..sequence.len() {
         age += 1;
         let miss = weighted_sum(field, &weights, &sequence[..=n]);
-        let Some(inverse) = field.inv(miss).filter(|_| miss != 0) else { continue };
+        if miss == 0 {
+            continue;
+        }
         let order = weights.len() - 1;
-        let scaled = || Vec::from_iter(weights.iter().map(|weight| field.mul(weight, &inverse)));
-        let next_spare = (2 * order <= n).then(scaled);
+        let scaled = |inverse| Vec::from_iter(weights.iter().map(|it| field.mul(it, &inverse)));
+        let next_spare = (2 * order <= n).then(|| field.inv(miss)).flatten().map(scaled);
         weights.resize(order.max(n + 1 - order) + 1, 0);
         for (weight, old) in weights[age..].iter_mut().zip(&spare) {
             *weight = field.sub(weight, &field.mul(old, &miss));

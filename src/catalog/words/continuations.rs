@@ -5,15 +5,14 @@ use crate::math::rare_events::{self, EventCount};
 use crate::math::real::exp;
 use crate::spec::{Param, human};
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
+use crate::stream::simd::{kernel, prefetch};
 use serde::{Deserialize, Serialize};
 
 explained! {
     /// When the same few bytes come again, does the stream go on in a like way?
     ///
-    /// Finds: any rule, however nonlinear, by which a few bytes hint at a later one: a small state, a
-    /// weak scrambler, or RC4's repeated pairs of bytes. The test need not know the rule. Such outputs
-    /// are partly predictable.
+    /// Finds: any rule, however nonlinear, by which a few bytes hint at a later one: a small state or a
+    /// weak scrambler. The test need not know the rule. Such outputs are partly predictable.
     ///
     /// Statistic: a table holds contexts of a few bytes, and the 7 bytes that last followed each. When
     /// a context returns, its two continuations are XORed. `equal` is the most surprising count of
@@ -26,7 +25,7 @@ explained! {
     /// Restrictions: about 1,000 returns must be expected. `sparsity` is raised until a place in the
     /// table serves at most 256 contexts.
     ///
-    /// Source: Langford and Hellman, Differential-Linear Cryptanalysis (1994); Mantin (2005) on RC4.
+    /// Source: Langford and Hellman, Differential-Linear Cryptanalysis (1994).
     pub struct Continuations {
         context: usize,
         stride: usize,
@@ -199,8 +198,7 @@ kernel! {
                 kept = kept.wrapping_add((place_of(start) < table.len()).into());
             }
             if table.len() > 1 << 14 {
-                // Loads that depend on nothing can wait for the memory all at once.
-                std::hint::black_box(starts[..kept].iter().fold(0, |any, &start| any | table[place_of(start)]));
+                starts[..kept].iter().for_each(|&start| prefetch(&table[place_of(start)]));
             }
             for &start in &starts[..kept] {
                 // The context's last byte holds its tag, and the continuation follows.

@@ -1,8 +1,9 @@
+use super::push_joined;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::poisson;
 use crate::spec::number::Size;
 use crate::spec::{Param, human};
-use crate::stream::simd::{marked, marks, wide_kernel};
+use crate::stream::simd::{for_each_chosen, prefetch, wide_kernel};
 use memmap2::MmapMut;
 
 explained! {
@@ -34,8 +35,14 @@ explained! {
 /// The words in a bucket, which fill one line of the cache.
 const BUCKET: usize = 16;
 /// A full table still finds duplicates, so it is offered this many times as many words as it holds.
-const OVERSUPPLY: f64 = 4.0;
+const OVERSUPPLY: f64 = 2.5;
 const FEWEST_STORED_BITS: u32 = 16;
+/// Words wait until many are bound for one region of 2^this buckets. Most of the time of a lone
+/// access to a huge table goes into finding its page.
+const REGION_BITS: u32 = 18;
+const QUEUE_LEN: usize = 1 << 13;
+/// How many words ahead the buckets are asked for.
+const LOOK_AHEAD: usize = 32;
 
 #[derive(Clone, Copy)]
 struct TableShape {
@@ -43,15 +50,38 @@ struct TableShape {
     stored_bits: u32,
 }
 
+impl TableShape {
+    fn regions(self) -> usize {
+        self.buckets.div_ceil(1 << REGION_BITS) as usize
+    }
+
+    /// A table within one region gains little from a queue.
+    fn queue_len(self) -> usize {
+        if self.regions() > 1 { QUEUE_LEN } else { 256 }
+    }
+}
+
+/// The words that wait for one region.
+struct RegionQueue {
+    words: Vec<u64>,
+    /// It is emptied at this length.
+    due: usize,
+}
+
+#[derive(Default)]
+struct LookupCounts {
+    comparisons: u64,
+    duplicates: u64,
+}
+
 #[derive(Default)]
 pub struct SeenWords {
     /// The buckets, in which 0 is an empty place.
     table: Option<MmapMut>,
-    /// The chunk's words, if they had to be joined, and those of them that are kept.
+    /// The chunk's words, if they had to be joined.
     joined: Vec<u64>,
-    kept: Vec<u64>,
-    comparisons: u64,
-    duplicates: u64,
+    queues: Vec<RegionQueue>,
+    counts: LookupCounts,
 }
 
 impl Test for Duplicates {
@@ -86,28 +116,39 @@ impl Test for Duplicates {
     fn reset(&self, seen: &mut SeenWords) {
         // The old table goes first, as two may not fit.
         *seen = SeenWords::default();
-        let table = MmapMut::map_anon(self.memory() as usize).expect("the memory was checked");
+        let table = MmapMut::map_anon(4 * BUCKET * self.shape.buckets as usize)
+            .expect("the memory was checked");
         // Large pages make random access several times faster, and it works without them.
         #[cfg(target_os = "linux")]
         let _ = table.advise(memmap2::Advice::HugePage);
         seen.table = Some(table);
+        // The queues first fall due one after another, so that the source never waits for them all.
+        let (regions, len) = (self.shape.regions(), self.shape.queue_len());
+        let queue = |region| RegionQueue {
+            words: Vec::with_capacity(len),
+            due: 1 + region * len / regions,
+        };
+        seen.queues = (0..regions).map(queue).collect();
     }
 
     fn feed(&self, seen: &mut SeenWords, outputs: &[u64]) {
-        look_up(outputs, self.joined_width, self.shape, seen);
+        enqueue(outputs, self.joined_width, self.shape, seen);
     }
 
     fn finish(&self, seen: &mut SeenWords) -> Vec<Outcome> {
-        let mean = seen.comparisons as f64 / ((1u64 << self.shape.stored_bits) - 1) as f64;
-        if seen.comparisons == 0 {
+        let SeenWords { table, queues, counts, .. } = seen;
+        let table = table.as_deref_mut().unwrap_or_default();
+        queues.iter_mut().for_each(|queue| look_up(queue, self.shape, table, counts));
+        let mean = counts.comparisons as f64 / ((1u64 << self.shape.stored_bits) - 1) as f64;
+        if counts.comparisons == 0 {
             return vec![Outcome::left_out(
                 "no two kept words shared a bucket; the block is too short, or far from uniform",
             )];
         }
-        let found = human::counted(seen.duplicates, "duplicate");
+        let found = human::counted(counts.duplicates, "duplicate");
         let note = format!("{found}, against {} expected", human::approximately(mean));
         vec![
-            Outcome::new(seen.duplicates as f64, poisson::tails(seen.duplicates, mean))
+            Outcome::new(counts.duplicates as f64, poisson::tails(counts.duplicates, mean))
                 .with_note(note),
         ]
     }
@@ -117,7 +158,8 @@ impl Test for Duplicates {
     }
 
     fn memory(&self) -> u64 {
-        4 * BUCKET as u64 * self.shape.buckets
+        let queues = 8 * self.shape.regions() * self.shape.queue_len();
+        4 * BUCKET as u64 * self.shape.buckets + queues as u64
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -128,25 +170,35 @@ impl Test for Duplicates {
 }
 
 wide_kernel! {
-    fn look_up(outputs: &[u64], joined_width: Option<u32>, shape: TableShape, seen: &mut SeenWords) {
-        let SeenWords { table, joined, kept, comparisons, duplicates } = seen;
+    fn enqueue(outputs: &[u64], joined_width: Option<u32>, shape: TableShape, seen: &mut SeenWords) {
+        let SeenWords { table, joined, queues, counts } = seen;
+        let table = table.as_deref_mut().unwrap_or_default();
         if let Some(width) = joined_width {
-            joined.resize(outputs.len() / 2, 0);
-            for (word, [high, low]) in joined.iter_mut().zip(outputs.as_chunks().0) {
-                *word = high << width | low;
-            }
+            joined.clear();
+            push_joined(outputs, width, joined);
         }
-        kept.clear();
-        for group in if joined_width.is_some() { &joined[..] } else { outputs }.chunks(64) {
-            for place in marked(marks(group, |word| word >> shape.stored_bits < shape.buckets)) {
-                kept.push(group[place]);
+        let words = if joined_width.is_some() { &joined[..] } else { outputs };
+        let largest = (shape.buckets << shape.stored_bits).wrapping_sub(1);
+        for_each_chosen(words, |word| word <= largest, |place| {
+            let queue = &mut queues[(words[place] >> shape.stored_bits >> REGION_BITS) as usize];
+            queue.words.push(words[place]);
+            queue.words.spare_capacity_mut().get(8).inspect(|next_line| prefetch(*next_line));
+            if queue.words.len() == queue.due {
+                look_up(queue, shape, table, counts);
             }
-        }
-        let buckets: &mut [[u32; BUCKET]] = bytemuck::cast_slice_mut(table.as_deref_mut().unwrap_or_default());
+        });
+    }
+}
+
+wide_kernel! {
+    /// Empties `queue` into the table.
+    fn look_up(queue: &mut RegionQueue, shape: TableShape, table: &mut [u8], counts: &mut LookupCounts) {
+        let buckets: &mut [[u32; BUCKET]] = bytemuck::cast_slice_mut(table);
         let bucket_of = |word: u64| (word >> shape.stored_bits) as usize;
-        // Loads that depend on nothing can wait for the memory all at once.
-        std::hint::black_box(kept.iter().fold(0, |any, &word| any | buckets[bucket_of(word)][0]));
-        for &word in kept.iter() {
+        for (index, &word) in queue.words.iter().enumerate() {
+            if let Some(&later) = queue.words.get(index + LOOK_AHEAD) {
+                prefetch(&buckets[bucket_of(later)]);
+            }
             let (bucket, low) = (&mut buckets[bucket_of(word)], word as u32 & u32::MAX >> (32 - shape.stored_bits));
             if low == 0 {
                 continue;
@@ -156,12 +208,14 @@ wide_kernel! {
                 filled = filled.wrapping_add((other != 0).into());
                 is_there |= other == low;
             }
-            *comparisons += u64::from(filled);
-            *duplicates += u64::from(is_there);
+            counts.comparisons += u64::from(filled);
+            counts.duplicates += u64::from(is_there);
             if let Some(place) = bucket.get_mut(filled as usize).filter(|_| !is_there) {
                 *place = low;
             }
         }
+        queue.words.clear();
+        queue.due = shape.queue_len();
     }
 }
 
@@ -190,6 +244,17 @@ mod tests {
         words.extend_from_within(100..107);
         let distinct = HashSet::<u64>::from_iter(words.iter().copied()).len();
         assert_eq!(score("", &words).value, (words.len() - distinct) as f64);
+    }
+
+    #[test]
+    fn a_table_of_several_regions_loses_no_word() {
+        let mut words = trial::good_words(48, 3 << 20);
+        words.extend_from_within(..5000);
+        let range = Range::of_bits(48).unwrap();
+        let test = trial::build::<Duplicates>("", Mode::Exact, range, words.len()).unwrap();
+        // These are below the limit, which keeps 3 words in 4.
+        let kept = words[..5000].iter().filter(|&&word| word >> 28 < words.len() as u64 / 4);
+        assert_eq!(trial::score(&test, &words).value, kept.count() as f64);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::rare_events::{self, EventCount};
 use crate::spec::human;
-use crate::stream::simd::{marked, marks, wide_kernel};
+use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Do the very smallest and largest values, and very round ones, occur at their rates?
@@ -77,16 +77,14 @@ wide_kernel! {
     fn count_runs(words: &[u64], width: u32, counts: &mut [[u64; 4]]) {
         // Adding 1 turns both all zeros and all ones into a number below 2.
         let is_level = |bits: u64| bits.wrapping_add(1) & ((1 << SHORTEST_RUN) - 2) == 0;
-        for group in words.chunks(64) {
-            let chosen = marks(group, |word| is_level(word) | is_level(word >> (width - SHORTEST_RUN)));
-            for word in marked(chosen).map(|place| group[place]) {
-                let top = word << (64 - width);
-                let runs = [top.leading_zeros(), top.leading_ones(), word.trailing_zeros(), word.trailing_ones()];
-                for (kind, len) in runs.into_iter().enumerate() {
-                    counts[len.min(width) as usize][kind] += 1;
-                }
+        let has_run = |word: u64| is_level(word) | is_level(word >> (width - SHORTEST_RUN));
+        for_each_chosen(words, has_run, |place| {
+            let (word, top) = (words[place], words[place] << (64 - width));
+            let runs = [top.leading_zeros(), top.leading_ones(), word.trailing_zeros(), word.trailing_ones()];
+            for (kind, len) in runs.into_iter().enumerate() {
+                counts[len.min(width) as usize][kind] += 1;
             }
-        }
+        });
     }
 }
 

@@ -33,15 +33,29 @@ explained! {
 const LONGEST_HISTORY: usize = 12;
 /// The words whose classes are found at once.
 const BATCH: usize = 256;
+/// So many centred weights fit in an `i32`.
+const MOST_UNSETTLED: usize = 1 << 24;
 
 #[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub struct Sums {
     /// By history, the newest word's class being the lowest base-3 digit.
     by_history: Vec<i64>,
+    /// What the latest `unsettled` words add to those sums. Narrow sums stay in the fastest cache.
+    recent: Vec<i32>,
+    unsettled: usize,
     history: usize,
     /// The classes of the latest words, the newest last.
     classes: [u8; LONGEST_HISTORY],
     seen: u64,
+}
+
+impl Sums {
+    fn settle(&mut self) {
+        for (sum, recent) in self.by_history.iter_mut().zip(&mut self.recent) {
+            *sum += i64::from(std::mem::take(recent));
+        }
+        self.unsettled = 0;
+    }
 }
 
 impl Test for HammingDependence {
@@ -64,7 +78,8 @@ impl Test for HammingDependence {
     }
 
     fn reset(&self, sums: &mut Sums) {
-        *sums = Sums { by_history: vec![0; 3usize.pow(self.k)], ..Sums::default() };
+        let cells = 3usize.pow(self.k);
+        *sums = Sums { by_history: vec![0; cells], recent: vec![0; cells], ..Sums::default() };
     }
 
     fn feed(&self, sums: &mut Sums, words: &[u64]) {
@@ -72,13 +87,20 @@ impl Test for HammingDependence {
             words.split_at((u64::from(self.k).saturating_sub(sums.seen) as usize).min(words.len()));
         accumulate(self, sums, warm_up);
         if !warm_up.is_empty() {
-            sums.by_history.fill(0);
+            sums.recent.fill(0);
         }
-        accumulate(self, sums, counted);
+        for part in counted.chunks(MOST_UNSETTLED) {
+            if sums.unsettled + part.len() > MOST_UNSETTLED {
+                sums.settle();
+            }
+            accumulate(self, sums, part);
+            sums.unsettled += part.len();
+        }
         sums.seen += words.len() as u64;
     }
 
     fn finish(&self, sums: &mut Sums) -> Vec<Outcome> {
+        sums.settle();
         let deviation = ((self.n - u64::from(self.k)) as f64 * f64::from(self.width)).sqrt();
         let mut scores: Vec<f64> =
             sums.by_history.iter().map(|&sum| sum as f64 / deviation).collect();
@@ -117,7 +139,7 @@ impl Test for HammingDependence {
     }
 
     fn memory(&self) -> u64 {
-        16 * 3u64.pow(self.k)
+        20 * 3u64.pow(self.k)
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -132,7 +154,7 @@ impl Test for HammingDependence {
 
 wide_kernel! {
     fn accumulate(test: &HammingDependence, sums: &mut Sums, words: &[u64]) {
-        let (mut history, by_history) = (sums.history, &mut sums.by_history[..]);
+        let (mut history, by_history) = (sums.history, &mut sums.recent[..]);
         let (light, cells) = (test.width - test.heavy, by_history.len() as i32);
         let (mut classes, mut centred, mut changes) = ([0; LONGEST_HISTORY + BATCH], [0i8; BATCH], [0i32; BATCH]);
         for batch in words.chunks(BATCH) {
@@ -148,7 +170,7 @@ wide_kernel! {
                 *change = i32::from(newest).wrapping_sub(cells.wrapping_mul(oldest.into()));
             }
             for (&centred, &change) in centred[..batch.len()].iter().zip(&changes) {
-                by_history[history] += i64::from(centred);
+                by_history[history] = by_history[history].wrapping_add(centred.into());
                 history = (3 * history).wrapping_add_signed(change as isize);
             }
             sums.classes.copy_from_slice(&classes[batch.len()..][..LONGEST_HISTORY]);
@@ -176,7 +198,19 @@ mod tests {
             let history = window[..3].iter().fold(0, |history, word| 3 * history + class(word));
             plain[history] += 2 * i64::from(window[3].count_ones()) - 8;
         }
+        sums.settle();
         assert_eq!(sums.by_history, plain);
+    }
+
+    #[test]
+    fn a_sum_may_pass_32_bits() {
+        let (words, n) = (vec![u64::MAX; 1 << 12], 1 << 26);
+        let test = trial::build::<HammingDependence>("k=1", Mode::Exact, Range::U64, n).unwrap();
+        let mut sums = Sums::default();
+        test.reset(&mut sums);
+        (0..n / words.len()).for_each(|_| test.feed(&mut sums, &words));
+        sums.settle();
+        assert_eq!(sums.by_history, [0, 0, 64 * (n as i64 - 1)]);
     }
 
     #[test]

@@ -18,6 +18,34 @@ pub mod word_gap;
 
 use crate::stream::Bits;
 
+/// Makes `differences` each of `words` less the one before, in the lowest `width` bits.
+/// `previous` comes before the first word, and becomes the last.
+#[inline(always)]
+pub(super) fn subtract_neighbours(
+    words: &[u64],
+    width: u32,
+    previous: &mut u64,
+    differences: &mut Vec<u64>,
+) {
+    let mask = u64::MAX >> (64 - width);
+    differences.resize(words.len(), 0);
+    let Some((first, later)) = differences.split_first_mut() else { return };
+    *first = words[0].wrapping_sub(std::mem::replace(previous, words[later.len()])) & mask;
+    for (difference, (before, word)) in later.iter_mut().zip(words.iter().zip(&words[1..])) {
+        *difference = word.wrapping_sub(*before) & mask;
+    }
+}
+
+/// Appends to `words` each pair of `outputs`, which have `width` bits, with the first one highest.
+#[inline(always)]
+fn push_joined(outputs: &[u64], width: u32, words: &mut Vec<u64>) {
+    let known = words.len();
+    words.resize(known + outputs.len() / 2, 0);
+    for (word, [high, low]) in words[known..].iter_mut().zip(outputs.as_chunks().0) {
+        *word = high << width | low;
+    }
+}
+
 /// Calls `visit` on each consecutive piece of `width` bits, which is 8 or 16.
 #[inline(always)]
 fn for_each_piece(bits: &Bits, width: u32, mut visit: impl FnMut(usize)) {

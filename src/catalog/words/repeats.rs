@@ -1,7 +1,8 @@
+use super::subtract_neighbours;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::{Args, Param, human};
-use crate::stream::simd::{marked, marks, wide_kernel};
+use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Do outputs repeat as often as they should?
@@ -112,17 +113,7 @@ impl Test for Repeats {
     fn feed(&self, memory: &mut Memory, words: &[u64]) {
         let Memory { places, hits, trials, previous, differences } = memory;
         if self.of_difference {
-            let mask = u64::MAX >> (64 - self.fields.width);
-            differences.clear();
-            differences.push(
-                words[0].wrapping_sub(std::mem::replace(previous, words[words.len() - 1])) & mask,
-            );
-            differences.extend(
-                words
-                    .iter()
-                    .zip(&words[1..])
-                    .map(|(before, word)| word.wrapping_sub(*before) & mask),
-            );
+            subtract_neighbours(words, self.fields.width, previous, differences);
         }
         let found =
             count_hits(if self.of_difference { differences } else { words }, self.fields, places);
@@ -166,10 +157,7 @@ wide_kernel! {
             words.iter().copied().for_each(visit);
             return (hits, trials);
         }
-        for batch in words.chunks(64) {
-            // Marking first spares a branch that no processor could predict.
-            marked(marks(batch, |word| word & filter == 0)).for_each(|place| visit(batch[place]));
-        }
+        for_each_chosen(words, |word| word & filter == 0, |place| visit(words[place]));
         (hits, trials)
     }
 }

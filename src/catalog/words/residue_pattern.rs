@@ -3,7 +3,7 @@ use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::PValue;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 use realfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,9 @@ explained! {
         pieces: u64,
     }
 }
+
+/// The windows whose cells are found at once.
+const BATCH: usize = 1024;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PatternCounts {
@@ -125,7 +128,7 @@ fn push_residues<const N: usize>(words: &[u64], residues: &mut Vec<u8>) {
     }
 }
 
-kernel! {
+wide_kernel! {
     fn count_windows(words: &[u64], m: u32, k: usize, counts: &mut PatternCounts) {
         let PatternCounts { by_window, recent } = counts;
         match m {
@@ -134,13 +137,18 @@ kernel! {
             32 => push_residues::<2>(words, recent),
             _ => push_residues::<1>(words, recent),
         }
-        let Some((first, later)) = recent.split_at_checked(k - 1) else { return };
-        let (mut count, top) = (by_window.adder(), 3usize.pow(k as u32 - 1));
-        let mut window = first.iter().fold(0, |window, &residue| 3 * window + usize::from(residue));
-        for (&newest, &oldest) in later.iter().zip(recent.iter()) {
-            window = 3 * window + usize::from(newest);
-            count(window);
-            window -= top * usize::from(oldest);
+        let Some(windows) = recent.len().checked_sub(k - 1) else { return };
+        let (mut count, mut cells) = (by_window.adder(), [0u32; BATCH]);
+        for start in (0..windows).step_by(BATCH) {
+            // Digit by digit, so that no window waits for the one before.
+            let cells = &mut cells[..BATCH.min(windows - start)];
+            cells.fill(0);
+            for digit in start..start + k {
+                for (cell, &residue) in cells.iter_mut().zip(&recent[digit..]) {
+                    *cell = cell.wrapping_mul(3).wrapping_add(residue.into());
+                }
+            }
+            cells.iter().for_each(|&cell| count(cell as usize));
         }
         recent.drain(..recent.len() - (k - 1));
     }

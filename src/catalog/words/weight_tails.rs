@@ -1,3 +1,4 @@
+use super::push_joined;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::rare_events::{self, EventCount};
@@ -89,8 +90,7 @@ impl Test for WeightTails {
         }
         let known = recent.len();
         if self.joins {
-            let half = self.width / 2;
-            recent.extend(outputs.as_chunks().0.iter().map(|[high, low]| high << half | low));
+            push_joined(outputs, self.width / 2, recent);
         } else {
             recent.extend_from_slice(outputs);
         }

@@ -1,34 +1,52 @@
 //! The rank of one large binary matrix, by the method of the four Russians.
 
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 
 /// The rows whose 2^this sums are tabulated, so that one addition does the work of as many.
-const GROUP: usize = 8;
+const TABLE_ROWS: usize = 7;
+/// The tables that are added in one pass over the matrix, which need not fit in the cache.
+const TABLES: usize = 4;
 
 /// A column: its word, and the place within it.
 type Pivot = (usize, u32);
 
-kernel! {
+wide_kernel! {
     /// The rank of the matrix whose rows are `row_len` words each. It is overwritten.
     pub fn of(matrix: &mut [u64], row_len: usize) -> usize {
         let (mut rest, mut rank) = (matrix, 0);
-        let mut table = Vec::new();
+        let mut tables: [Vec<u64>; TABLES] = Default::default();
         while !rest.is_empty() {
-            let (group, later) = rest.split_at_mut(rest.len().min(GROUP * row_len));
+            let (group, later) = rest.split_at_mut(rest.len().min(TABLES * TABLE_ROWS * row_len));
             let pivots = reduce_group(group, row_len);
             // Every pivot is its row's first one, so all these rows are zero before this word.
             let first = pivots.iter().map(|(_, (word, _))| *word).min().unwrap_or(0);
             let len = row_len - first;
-            table.clear();
-            table.resize(len, 0);
-            for (row, _) in &pivots {
-                let half = table.len();
-                table.extend_from_within(..);
-                table[half..].chunks_exact_mut(len).for_each(|sum| add(sum, &group[row * row_len + first..]));
+            let mut shares = pivots.chunks(TABLE_ROWS);
+            let shares = [(); TABLES].map(|()| shares.next().unwrap_or_default());
+            for (table, share) in tables.iter_mut().zip(shares) {
+                table.clear();
+                table.resize(len, 0);
+                for (row, _) in share {
+                    let half = table.len();
+                    table.extend_from_within(..);
+                    for sum in table[half..].chunks_exact_mut(len) {
+                        add(sum, &group[row * row_len + first..]);
+                    }
+                }
             }
             for row in later.chunks_exact_mut(row_len) {
-                let index = pivots.iter().rev().fold(0, |index, &(_, pivot)| 2 * index + usize::from(has(row, pivot)));
-                add(&mut row[first..], &table[index * len..]);
+                let mut sums: [&[u64]; TABLES] = [&[]; TABLES];
+                for ((sum, table), share) in sums.iter_mut().zip(&tables).zip(shares) {
+                    let mut index = 0;
+                    for &(_, pivot) in share.iter().rev() {
+                        index = index << 1 | usize::from(has(row, pivot));
+                    }
+                    *sum = &table[index * len..][..len];
+                }
+                let [a, b, c, d] = sums;
+                for (word, ((a, b), (c, d))) in row[first..].iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
+                    *word ^= a ^ b ^ c ^ d;
+                }
             }
             (rest, rank) = (later, rank + pivots.len());
         }

@@ -22,7 +22,7 @@ use twox_hash::XxHash3_64;
 const EXTENSION: &str = ".resume";
 const MARK: &str = "rngauge saved run, ";
 /// The last number changes with the layout of the state, that of any test's counts included.
-const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " layout 1\n");
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " layout 2\n");
 
 /// All that decides the results of an open-ended run.
 #[derive(Serialize, Deserialize)]

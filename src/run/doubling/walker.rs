@@ -215,7 +215,8 @@ impl<'r> Walker<'r, '_, '_> {
             let mut end = start + self.outputs_in(self.pace.pass_bytes);
             if open.measured.is_none() {
                 // The counting goes on while the slow last steps of the other tests are taken.
-                end = end.max(fresh_end).max(start + (open.end - start) / 4);
+                end = end
+                    .max(start + (2 * fresh_end.saturating_sub(start)).max((open.end - start) / 4));
             }
             let end = end.next_multiple_of(ALIGNMENT).min(open.end);
             let Self { source, carried, observer, threads, .. } = self;

@@ -3,6 +3,7 @@
 use crate::source::generators::seeding::narrow;
 use crate::source::generators::{GeneratorKind, Period, SteppedState};
 use crate::stream::Range;
+use crate::stream::simd::wide_kernel;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "wyrand",
@@ -22,14 +23,38 @@ impl SteppedState for Wyrand {
         Range::U64
     }
 
+    #[inline(always)]
     fn step(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x2d35_8dcc_aa6c_78a5);
-        let product = u128::from(self.0) * u128::from(self.0 ^ 0x8bb8_4b93_962e_acc9);
-        (product ^ product >> 64) as u64
+        let other = self.0 ^ 0x8bb8_4b93_962e_acc9;
+        self.0.wrapping_mul(other) ^ high_product(self.0, other)
+    }
+
+    fn fill(&mut self, outputs: &mut [u64]) {
+        *self = fill_from(self.clone(), outputs);
     }
 
     fn period(&self) -> Period {
         Period::exactly(1u128 << 64)
+    }
+}
+
+/// The high half of a·b, from products of 32 bits, as vector instructions have no wider ones.
+#[inline(always)]
+fn high_product(a: u64, b: u64) -> u64 {
+    let [(a_high, a_low), (b_high, b_low)] = [a, b].map(|it| (it >> 32, it & 0xffff_ffff));
+    let middle = a_high.wrapping_mul(b_low).wrapping_add(a_low.wrapping_mul(b_low) >> 32);
+    let carried = a_low.wrapping_mul(b_high).wrapping_add(middle & 0xffff_ffff);
+    a_high.wrapping_mul(b_high).wrapping_add(middle >> 32).wrapping_add(carried >> 32)
+}
+
+wide_kernel! {
+    fn fill_from(start: Wyrand, outputs: &mut [u64]) -> Wyrand {
+        let mut state = start;
+        for output in outputs {
+            *output = state.step();
+        }
+        state
     }
 }
 
