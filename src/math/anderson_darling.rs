@@ -77,7 +77,7 @@ fn correction(q: f64, n: f64) -> f64 {
     }
 }
 
-fn limiting(x: f64) -> PValue {
+pub(super) fn limiting(x: f64) -> PValue {
     // Below this the logarithm of the lower tail overflows.
     if x < 1e-300 {
         PValue::new(1.0)

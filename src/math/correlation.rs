@@ -31,6 +31,17 @@ pub struct Products {
     sums: Vec<i64>,
 }
 
+impl Products {
+    /// Adds the sums of other rings of the same length.
+    pub fn absorb(&mut self, other: &Self) {
+        self.power.resize(self.power.len().max(other.power.len()), 0.0);
+        self.sums.resize(self.sums.len().max(other.sums.len()), 0);
+        self.power.iter_mut().zip(&other.power).for_each(|(own, other)| *own += other);
+        self.sums.iter_mut().zip(&other.sums).for_each(|(own, other)| *own += other);
+        self.pending += other.pending;
+    }
+}
+
 impl Correlator {
     pub fn new(len: usize) -> Self {
         Self { len, plans: OnceLock::new() }

@@ -7,8 +7,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
 /// From here on the continued fraction needs few terms; `erfc` underflows near 38.
 const FAR: f64 = 12.0;
 
-/// P(Z ≥ z), which the tables of reference values give.
-#[cfg(test)]
+/// P(Z ≥ z).
 pub fn upper(z: f64) -> PValue {
     let tail = PValue::from_ln_p(ln_upper(z.abs()));
     if z < 0.0 { tail.flipped() } else { tail }

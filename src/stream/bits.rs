@@ -44,6 +44,21 @@ impl Bits {
         join(word(start / 64), word(start / 64 + 1), (start % 64) as u32) >> (64 - width)
     }
 
+    /// The number of ones among the `len` bits from `start` on.
+    #[inline(always)]
+    pub(crate) fn weight(&self, start: usize, len: usize) -> usize {
+        let ones = |done: usize, width: usize| {
+            self.field(start.wrapping_add(done), width as u32).count_ones() as usize
+        };
+        let rest = if len.is_multiple_of(64) { 0 } else { ones(len / 64 * 64, len % 64) };
+        (0..len / 64).fold(rest, |sum, word| sum.wrapping_add(ones(64 * word, 64)))
+    }
+
+    /// Appends the start of `other`, until there are `len` bits in all.
+    pub(crate) fn fill_up_to(&mut self, len: usize, other: &Self) {
+        self.push_range(other, 0..other.len.min(len.saturating_sub(self.len)));
+    }
+
     pub(crate) fn clear(&mut self) {
         self.words.clear();
         self.len = 0;
@@ -143,7 +158,11 @@ kernel! {
             4 => pack_groups::<16>(bits, values),
             2 => pack_groups::<32>(bits, values),
             1 => pack_groups::<64>(bits, values),
-            _ => values,
+            3 => pack_loosely::<16>(bits, values, width),
+            5..8 => pack_loosely::<8>(bits, values, width),
+            9..16 => pack_loosely::<4>(bits, values, width),
+            17..32 => pack_loosely::<2>(bits, values, width),
+            _ => pack_loosely::<1>(bits, values, width),
         };
         for group in rest.chunks((64 / width) as usize) {
             let joined = group.iter().fold(0u64, |word, &value| word.wrapping_shl(width) | value);
@@ -159,6 +178,30 @@ fn pack_groups<'a, const N: usize>(bits: &mut Bits, values: &'a [u64]) -> &'a [u
     bits.push_words(groups.iter().map(|group| {
         (0..N).fold(0, |word, place| word | group[place] << (64 - 64 / N * (place + 1)))
     }));
+    rest
+}
+
+/// Packs groups of `N` values that fill less than a word, and returns the values left over.
+#[inline(always)]
+fn pack_loosely<'a, const N: usize>(bits: &mut Bits, values: &'a [u64], width: u32) -> &'a [u64] {
+    let (groups, rest) = values.as_chunks::<N>();
+    let (mut at, group_len) = (bits.len, N * width as usize);
+    bits.len += groups.len() * group_len;
+    bits.words.resize(bits.len / 64 + 1, 0);
+    let words = &mut bits.words[..];
+    let mut open = words[at / 64];
+    for group in groups {
+        let joined = group.iter().fold(0u64, |word, &value| word.wrapping_shl(width) | value);
+        let (aligned, used) = (joined << (64 - group_len), at % 64);
+        open |= aligned >> used;
+        words[at / 64] = open;
+        at = at.wrapping_add(group_len);
+        if used + group_len >= 64 {
+            open = aligned << 1 << (63 - used);
+        }
+    }
+    words[at / 64] = open;
+    bits.words.truncate(bits.len.div_ceil(64));
     rest
 }
 

@@ -3,12 +3,17 @@
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
 
+/// The length of the shortest LFSR that gives `sequence`.
+pub fn of(sequence: &Bits) -> usize {
+    profile(sequence).last().copied().unwrap_or(0)
+}
+
 kernel! {
-    /// The length of the shortest LFSR that gives `sequence`.
+    /// The values that the complexity of a growing start of `sequence` jumps to, in order.
     ///
     /// In place of the two connection polynomials it keeps their products with the sequence, from
     /// the current step on. The discrepancy is then simply the next bit, and no sum is needed.
-    pub fn of(sequence: &Bits) -> usize {
+    pub fn profile(sequence: &Bits) -> Vec<usize> {
         let len = sequence.len();
         // Bit i of a product is in word i/64, at place i%64 from the top; spare words are zero.
         let mut current = [sequence.words(), &[0; 2]].concat();
@@ -16,7 +21,7 @@ kernel! {
         // that is the sequence behind a 1.
         let mut earlier = vec![1];
         earlier.extend(&current);
-        let (mut earlier_place, mut length) = (63, 0);
+        let (mut earlier_place, mut length, mut lengths) = (63, 0, Vec::new());
         let mut spare = vec![0; current.len() + 1];
         for step in 0..len {
             if current[step / 64] << (step % 64) >> 63 == 0 {
@@ -33,9 +38,10 @@ kernel! {
             if grows {
                 std::mem::swap(&mut earlier, &mut spare);
                 (earlier_place, length) = (step, step + 1 - length);
+                lengths.push(length);
             }
         }
-        length
+        lengths
     }
 }
 

@@ -1,5 +1,6 @@
 //! The rank of one large binary matrix, by the method of the four Russians.
 
+use crate::stream::Bits;
 use crate::stream::simd::wide_kernel;
 
 /// The rows whose 2^this sums are tabulated, so that one addition does the work of as many.
@@ -9,6 +10,49 @@ const TABLES: usize = 4;
 
 /// A column: its word, and the place within it.
 type Pivot = (usize, u32);
+
+/// A row that fits one vector register, or two.
+type ShortRow = [u64; 8];
+
+wide_kernel! {
+    /// Adds to `by_rank` the ranks of the consecutive matrices in `bits`, whose rows start `pitch`
+    /// bits apart.
+    pub fn count(bits: &Bits, rows: usize, columns: usize, pitch: usize, by_rank: &mut [u64]) {
+        let is_short = columns <= 8 * size_of::<ShortRow>();
+        let row_len = if is_short { size_of::<ShortRow>() / 8 } else { columns.div_ceil(64) };
+        // The spare words let the rows start at a line of the cache.
+        let mut room = vec![0; rows * row_len + 7];
+        let spare = room.as_ptr().align_offset(size_of::<ShortRow>()).min(7);
+        let matrix = &mut room[spare..][..rows * row_len];
+        for first in (0..bits.len() / (rows * pitch)).map(|index| index * rows) {
+            for (row, number) in matrix.chunks_exact_mut(row_len).zip(first..) {
+                for (word, column) in row.iter_mut().zip((0..columns).step_by(64)) {
+                    *word = bits.field(number * pitch + column, (columns - column).min(64) as u32);
+                }
+            }
+            by_rank[if is_short { of_short(matrix.as_chunks_mut().0) } else { of(matrix, row_len) }] += 1;
+        }
+    }
+}
+
+/// Plain elimination, in which no branch depends on a later row. Tables do not pay for so few rows.
+#[inline(always)]
+fn of_short(mut rows: &mut [ShortRow]) -> usize {
+    let mut rank = 0;
+    while let [first, later @ ..] = rows {
+        let first = *first;
+        if let Some(word) = first.iter().position(|&word| word != 0) {
+            let place = first[word].trailing_zeros();
+            for row in later.iter_mut() {
+                let chosen = (row[word] >> place & 1).wrapping_neg();
+                *row = std::array::from_fn(|index| row[index] ^ first[index] & chosen);
+            }
+            rank += 1;
+        }
+        rows = later;
+    }
+    rank
+}
 
 wide_kernel! {
     /// The rank of the matrix whose rows are `row_len` words each. It is overwritten.

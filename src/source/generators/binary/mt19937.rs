@@ -5,6 +5,7 @@ use crate::source::generators::seeding::{dead_state, given_state, narrow};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
 use crate::stream::Range;
+use crate::stream::simd::wide_kernel;
 use rand_mt::{Mt, Mt64};
 
 pub static KIND: GeneratorKind = GeneratorKind {
@@ -49,11 +50,35 @@ pub static WIDE: GeneratorKind = GeneratorKind {
 };
 
 const WORDS: usize = 624;
+/// Each new word is made from the two oldest and from the one this far after the oldest.
+const MIDDLE: usize = 397;
+
+/// `rand_mt` makes one output at a time, which would take half of a run of `crush`.
+struct Twister {
+    state: [u32; WORDS],
+    /// The words of the state that have been given as outputs.
+    used: usize,
+}
+
+impl Twister {
+    fn from_state(state: [u32; WORDS]) -> Box<Self> {
+        Box::new(Self { state, used: WORDS })
+    }
+
+    fn from_seed(seed: u32) -> Box<Self> {
+        let mut state = [seed; WORDS];
+        for index in 1..WORDS {
+            let spread = state[index - 1] ^ state[index - 1] >> 30;
+            state[index] = spread.wrapping_mul(1_812_433_253).wrapping_add(index as u32);
+        }
+        Self::from_state(state)
+    }
+}
 
 fn build(args: &Args, seed: u128) -> Result<Box<dyn Generator>, ArgError> {
     let given = given_state(args, Modulus { max: u32::MAX.into() }, WORDS)?;
     let state = match (given, args.optional::<Vec<usize>>("set_bits")?) {
-        (None, None) => return Ok(Box::new(Mt::new(narrow(seed)?))),
+        (None, None) => return Ok(Twister::from_seed(narrow(seed)?)),
         (Some(state), None) => state,
         (None, Some(places)) => sparse_state(&places)?,
         _ => return Err(ArgError::general("give `state` or `set_bits`, not both")),
@@ -61,9 +86,7 @@ fn build(args: &Args, seed: u128) -> Result<Box<dyn Generator>, ArgError> {
     if state[0] >> 31 == 0 && state[1..].iter().all(|&word| word == 0) {
         return Err(dead_state("is all zeros, the first word's 31 unused low bits aside"));
     }
-    // `Mt` takes its state in the form of the outputs that it gave.
-    let tempered: [u32; WORDS] = std::array::from_fn(|index| temper(state[index] as u32));
-    Ok(Box::new(Mt::from(tempered)))
+    Ok(Twister::from_state(std::array::from_fn(|index| state[index] as u32)))
 }
 
 fn sparse_state(places: &[usize]) -> Result<Vec<u128>, ArgError> {
@@ -75,11 +98,57 @@ fn sparse_state(places: &[usize]) -> Result<Vec<u128>, ArgError> {
     Ok(state)
 }
 
+wide_kernel! {
+    fn generate(twister: &mut Twister, outputs: &mut [u64]) {
+        let mut outputs = outputs;
+        while !outputs.is_empty() {
+            if twister.used == WORDS {
+                renew(&mut twister.state);
+                twister.used = 0;
+            }
+            let (words, now) = (&twister.state[twister.used..], outputs.len());
+            let (now, later) = outputs.split_at_mut(words.len().min(now));
+            now.iter_mut().zip(words).for_each(|(output, &word)| *output = temper(word).into());
+            (twister.used, outputs) = (twister.used + now.len(), later);
+        }
+    }
+}
+
+/// Replaces the state by the recurrence's next 624 words.
+#[inline(always)]
+fn renew(state: &mut [u32; WORDS]) {
+    let twisted = |oldest: u32, next: u32| {
+        (oldest & 1 << 31 | next & u32::MAX >> 1) >> 1 ^ (next & 1).wrapping_neg() & 0x9908_b0df
+    };
+    for index in 0..WORDS - MIDDLE {
+        state[index] = state[index + MIDDLE] ^ twisted(state[index], state[index + 1]);
+    }
+    for index in WORDS - MIDDLE..WORDS - 1 {
+        state[index] = state[index + MIDDLE - WORDS] ^ twisted(state[index], state[index + 1]);
+    }
+    state[WORDS - 1] = state[MIDDLE - 1] ^ twisted(state[WORDS - 1], state[0]);
+}
+
+#[inline(always)]
 fn temper(mut word: u32) -> u32 {
     word ^= word >> 11;
     word ^= word << 7 & 0x9d2c_5680;
     word ^= word << 15 & 0xefc6_0000;
     word ^ word >> 18
+}
+
+impl Generator for Twister {
+    fn range(&self) -> Range {
+        Range::U32
+    }
+
+    fn period(&self) -> Option<Period> {
+        Some(Period::maximal(19_937))
+    }
+
+    fn fill(&mut self, outputs: &mut [u64]) {
+        generate(self, outputs);
+    }
 }
 
 impl Generator for Mt {
@@ -119,6 +188,13 @@ mod tests {
         // random.setstate((3, (*range(1, 625), 624), None)), then getrandbits(32).
         let spec = format!("mt19937(state={:?})", Vec::from_iter(1..=624));
         assert_eq!(outputs(&spec, 0, 3), [596_004_846, 3_713_115_539, 549_472_674]);
+    }
+
+    #[test]
+    fn many_states_in_a_row_are_those_of_rand_mt() {
+        let mut theirs = rand_mt::Mt::new(7);
+        let theirs = Vec::from_iter((0..5000).map(|_| u64::from(theirs.next_u32())));
+        assert_eq!(outputs("mt19937", 7, 5000), theirs);
     }
 
     #[test]

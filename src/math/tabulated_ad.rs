@@ -1,0 +1,70 @@
+//! TestU01's approximation of the distribution of A², from which it prints its p-values.
+//!
+//! It is up to 0.001 off for samples of 7 or more, and more below that, so no verdict rests on it.
+
+use super::PValue;
+use super::anderson_darling::limiting;
+use super::real::{exp, ln, ln_1p};
+use std::f64::consts::PI;
+
+const STEP: f64 = 0.05;
+/// The table starts at this many steps.
+const FIRST: usize = 4;
+/// n times what a sample of n adds to the limit's lower tail, in units of 10⁻⁵, for A² from 0.2 to
+/// 5. These are TestU01 1.2.3's simulated values, measured from its output.
+const CORRECTIONS: [i16; 97] = [
+    0, -187, 898, 2090, 3087, 3770, 4140, 4386, 4300, 4190, 4030, 3800, 3548, 3200, 2930, 2619,
+    2280, 1920, 1599, 1290, 1070, 825, 611, 363, 132, -59, -275, -395, -534, -689, -810, -893,
+    -955, -1046, -1120, -1175, -1202, -1240, -1253, -1271, -1290, -1267, -1220, -1220, -1186,
+    -1172, -1140, -1113, -1085, -1040, -993, -953, -924, -916, -880, -863, -834, -811, -794, -771,
+    -755, -725, -711, -683, -650, -628, -611, -586, -567, -535, -511, -479, -459, -438, -415, -408,
+    -393, -383, -375, -349, -333, -320, -309, -293, -278, -272, -266, -256, -243, -228, -214, -208,
+    -194, -182, -177, -172, -171,
+];
+
+/// P(A² ≥ a2) for a sample of n.
+pub fn upper(a2: f64, n: u64) -> PValue {
+    let n = n as f64;
+    match a2 {
+        ..=0.0 => PValue::new(1.0),
+        // Both far ends follow Sinclair and Spurr (1988).
+        ..0.2 => {
+            let odds = 1.784 + 0.9936 * a2 + 0.03287 / a2 - (2.018 + 0.2029 / a2) / a2.sqrt();
+            PValue::from_ln_q(odds.min(0.0) - ln_1p(exp(odds.min(0.0))))
+        }
+        ..=5.0 => PValue::new(interpolated(a2, n)),
+        ..=10.0 => PValue::new(exp(-1.06 * a2 - 0.56) + exp(-1.06 * a2 - 1.03) / n),
+        _ => PValue::from_ln_p(ln(1.732 / (PI * a2).sqrt()) - a2),
+    }
+}
+
+/// A parabola through the limit at the next step and the two before it, and a line for the correction.
+fn interpolated(a2: f64, n: f64) -> f64 {
+    let next = ((a2 / STEP) as usize + 1).clamp(FIRST + 1, FIRST + CORRECTIONS.len() - 1);
+    let back = next as f64 - a2 / STEP;
+    let [at, before, earlier] = [0, 1, 2].map(|steps| limiting((next - steps) as f64 * STEP).p());
+    let bend = at - 2.0 * before + earlier;
+    let limit = at - back * (at - before) - back * (1.0 - back) * bend / 2.0;
+    let [at, before] = [0, 1].map(|steps| f64::from(CORRECTIONS[next - steps - FIRST]) * 1e-5);
+    limit - (at - back * (at - before)) / n
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_piece_is_testu01s() {
+        for (a2, p) in [
+            (0.19, 9.9285196e-01),
+            (0.27, 9.5871648e-01),
+            (0.525, 7.1726118e-01),
+            (1.83, 1.1512986e-01),
+            (4.99, 3.0777068e-03),
+            (7.0, 3.6362946e-04),
+            (12.0, 1.7331995e-06),
+        ] {
+            assert!((upper(a2, 10).p() / p - 1.0).abs() < 1e-4, "A² = {a2}");
+        }
+    }
+}
