@@ -43,7 +43,7 @@ mod stream;
 mod testing;
 mod verdict;
 
-pub use battery::{Battery, Catalog};
+pub use battery::{Battery, Catalog, Layout};
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
 pub use error::{Error, Problem};
 pub use export::{ReportFiles, TableFormat, TextStyle};
@@ -53,7 +53,7 @@ pub use run::{Calibration, Event, Limit, Run, Shard};
 pub use source::distribution::Distribution;
 pub use source::input::{BitOrder, Bounds, Column, Format};
 pub use source::view::View;
-pub use source::{Output, Source, SourceOptions, Split};
+pub use source::{Length, Output, Source, SourceOptions, Split};
 pub use spec::Param;
 pub use stream::{Bits, Notice, Range};
 pub use verdict::{Row, Verdict};

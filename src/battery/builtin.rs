@@ -16,6 +16,11 @@ pub static BUILT_IN: &[(&str, &str)] = embed![
     "open-ended",
     "nist",
     "smallcrush",
+    "crush",
+    "bigcrush",
+    "rabbit",
+    "alphabit",
+    "block-alphabit",
     "coursework",
     "constants"
 ];

@@ -2,16 +2,20 @@
 
 use super::builtin::BUILT_IN;
 use super::byte_size::ByteSize;
+use super::chain::Layout;
 use super::document::{Document, TomlTable};
 use super::entry::TestEntry;
 use super::size_limits::SizeLimits;
+use super::words::Words;
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
 use crate::spec::unknown_name;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_ALPHA: f64 = 1e-6;
-pub const KEYS: [&str; 6] = ["name", "description", "mode", "alpha", "grow_from", "test"];
+pub const KEYS: [&str; 8] =
+    ["name", "description", "mode", "alpha", "grow_from", "layout", "words", "test"];
 
 /// Which tests to run, at which sizes, and how strictly to judge them.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -24,6 +28,11 @@ pub struct Battery {
     /// In an open-ended run, the caps grow once the stretches are longer than this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) grow_from: Option<ByteSize>,
+    #[serde(skip_serializing_if = "Layout::is_shared")]
+    pub(crate) layout: Layout,
+    /// For the tests that name none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) words: Option<Words>,
     #[serde(rename = "test")]
     pub(crate) tests: Vec<TestEntry>,
     #[serde(skip)]
@@ -58,17 +67,58 @@ impl Battery {
         alpha.into_iter().try_fold(battery, Self::with_alpha).map_err(Error::bad_options)
     }
 
-    /// Keeps the tests of these kinds; all, if none is named.
-    pub(crate) fn only(mut self, kinds: &[String]) -> Result<Self> {
-        let present =
-            std::collections::BTreeSet::from_iter(self.tests.iter().map(|test| test.kind.name));
-        if let Some(absent) = kinds.iter().find(|kind| !present.contains(kind.as_str())) {
-            return Err(Error::bad_options(unknown_name("test", absent, present))
-                .at(format!("<<only>> in {}", self.name)));
+    /// Keeps the tests that are `named` by kind or by number; all, if none is.
+    pub(crate) fn only(mut self, named: &[String]) -> Result<Self> {
+        // Where no test has a number, each is known by its place.
+        let is_numbered = self.tests.iter().any(|test| test.label.number.is_some());
+        let number = |place: usize, test: &TestEntry| {
+            if is_numbered { test.label.number } else { Some(place as u32 + 1) }
+        };
+        let is_meant = |name: &String, place: usize, test: &TestEntry| match name.parse::<u32>() {
+            Ok(wanted) => number(place, test) == Some(wanted),
+            Err(_) => name == test.kind.name,
+        };
+        let tests = || self.tests.iter().enumerate();
+        let is_absent = |name: &&String| !tests().any(|(place, test)| is_meant(name, place, test));
+        if let Some(absent) = named.iter().find(is_absent) {
+            let last = tests().filter_map(|(place, test)| number(place, test)).max().unwrap_or(0);
+            let kinds = BTreeSet::from_iter(self.tests.iter().map(|test| test.kind.name));
+            let problem = match absent.parse::<u32>() {
+                Ok(_) => format!("there is no test {absent}; the numbers go from 1 to {last}"),
+                Err(_) => unknown_name("test", absent, kinds),
+            };
+            return Err(Error::bad_options(problem).at(format!("<<only>> in {}", self.name)));
         }
-        self.tests
-            .retain(|test| kinds.is_empty() || kinds.iter().any(|kind| kind == test.kind.name));
+        let is_kept = |(place, test): &(usize, TestEntry)| {
+            named.is_empty() || named.iter().any(|name| is_meant(name, *place, test))
+        };
+        let numbered = std::mem::take(&mut self.tests).into_iter().enumerate();
+        self.tests = numbered.filter(is_kept).map(|(_, test)| test).collect();
         Ok(self)
+    }
+
+    /// Each test four times: on the high and the low 32 bits of each output, and on both reversed.
+    pub(crate) fn on_all_halves(self) -> Result<Self> {
+        let takes_others =
+            |test: &TestEntry| self.words_of(test).is_some_and(|words| words != Words::HALVES[0]);
+        if self.tests.iter().any(takes_others) {
+            return Err(Error::bad_options(format!(
+                "<<halves>> cannot be used with {}, which chooses its own words; leave it out, or \
+                 pick a half with <<view high:32>> or <<view low:32>>",
+                self.name
+            )));
+        }
+        let (reading, others): (Vec<_>, Vec<_>) =
+            self.tests.into_iter().partition(|test| test.kind.reads_outputs());
+        let on_half = |half| reading.iter().map(move |test| test.clone().on_words(half));
+        Ok(Self {
+            tests: Words::HALVES.into_iter().flat_map(on_half).chain(others).collect(),
+            ..self
+        })
+    }
+
+    pub(crate) fn words_of(&self, entry: &TestEntry) -> Option<Words> {
+        entry.words.or(self.words).filter(|_| entry.kind.reads_outputs())
     }
 
     /// Sets the number of blocks of every test whose `r` follows the data.
@@ -129,6 +179,8 @@ impl Battery {
             mode: Mode::default(),
             alpha: DEFAULT_ALPHA,
             grow_from: None,
+            layout: Layout::Shared,
+            words: None,
             provenance: Provenance::default(),
             tests: tests.iter().map(|test| TestEntry::read(test, kinds)).collect::<Result<_>>()?,
         };
@@ -144,6 +196,8 @@ impl Battery {
             mode: root.optional("mode")?.unwrap_or(self.mode),
             alpha: alpha.map_err(|problem| root.error_at("alpha", problem))?,
             grow_from: root.optional("grow_from")?.or(self.grow_from),
+            layout: root.optional("layout")?.unwrap_or(self.layout),
+            words: root.optional("words")?.or(self.words),
             ..self
         })
     }

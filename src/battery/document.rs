@@ -140,6 +140,21 @@ impl<'a> TomlTable<'a> {
         parsed.map_err(|problem| self.argument_error(&ArgError::new(key, problem)))
     }
 
+    /// This table, with the keys of `base` that it lacks, apart from `left_out`.
+    pub fn completed_by(mut self, base: &Self, left_out: &str) -> Self {
+        for (key, value) in base.entries.iter().filter(|(key, _)| key.get_ref() != left_out) {
+            if !self.has(key.get_ref()) {
+                self.entries.insert(key.clone(), value.clone());
+            }
+        }
+        self
+    }
+
+    pub fn without(mut self, key: &str) -> Self {
+        self.entries.remove(key);
+        self
+    }
+
     /// The `[[key]]` tables, in order.
     pub fn tables(&self, key: &str) -> Result<Vec<TomlTable<'a>>> {
         let Some(value) = self.entries.get(key) else { return Ok(Vec::new()) };

@@ -4,14 +4,18 @@ use super::byte_size::ByteSize;
 use super::document::TomlTable;
 use super::second_level::SecondLevel;
 use super::size_limits::SizeLimits;
+use super::test_label::TestLabel;
+use super::words::Words;
 use crate::catalog::{Mode, Setup, TestKind, Unfit};
 use crate::error::Result;
 use crate::source::view::{self, View};
-use crate::spec::{Args, unknown_name};
+use crate::spec::{Args, FromValue, unknown_name};
 use crate::stream::Range;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 const KEYS: [&str; 8] = ["kind", "n", "bits", "r", "offset", "view", "second_level", "grow_from"];
+/// These yield to a test's own parameter of the same name.
+const YIELDING_KEYS: [&str; 5] = ["words", "statistics", "number", "label", "longer"];
 /// No test may reach past this many outputs, so that positions in bits fit 64 bits.
 const MOST_OUTPUTS: u64 = 1 << 57;
 
@@ -30,8 +34,35 @@ pub struct TestEntry {
     pub second_level: Vec<SecondLevel>,
     /// In place of the battery's.
     pub grow_from: Option<ByteSize>,
+    /// In place of the battery's.
+    pub words: Option<Words>,
+    /// The statistics that get a row, in order; all, if it is empty.
+    pub statistics: Vec<String>,
+    pub label: TestLabel,
+    /// What takes its place on longer sources.
+    pub longer: Vec<LongerEntry>,
     /// The file and line of the table.
     pub place: String,
+}
+
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct LongerEntry {
+    from_bits: u64,
+    #[serde(flatten)]
+    entry: TestEntry,
+}
+
+impl LongerEntry {
+    /// A table that does not name its `kind` takes the keys that it lacks from `base`.
+    fn read(table: TomlTable, base: &TomlTable, kinds: &[TestKind]) -> Result<Self> {
+        let missing = || table.error("`from_bits` is missing: the least source that this is for");
+        let from_bits = table.optional("from_bits")?.ok_or_else(missing)?;
+        if table.has("longer") {
+            return Err(table.error_at("longer", "put all of a test's `longer` tables in one list"));
+        }
+        let table = if table.has("kind") { table } else { table.completed_by(base, "longer") };
+        Ok(Self { from_bits, entry: TestEntry::read(&table.without("from_bits"), kinds)? })
+    }
 }
 
 /// The values that an entry's `len` and `blocks` take for one source.
@@ -47,7 +78,11 @@ impl TestEntry {
     pub(super) fn read(table: &TomlTable, kinds: &[TestKind]) -> Result<Self> {
         let kind = read_kind(table, kinds)?;
         let keys = if kind.reads_outputs() { &KEYS[..] } else { &KEYS[..1] };
-        table.allow_only(keys.iter().copied().chain(kind.params.iter().map(|param| param.name)))?;
+        let params = kind.params.iter().map(|param| param.name);
+        table.allow_only(keys.iter().copied().chain(YIELDING_KEYS).chain(params))?;
+        let longer =
+            if has_param(&kind, "longer") { Vec::new() } else { table.tables("longer")? };
+        let longer = longer.into_iter().map(|longer| LongerEntry::read(longer, table, kinds));
         let mut given = Vec::new();
         for param in kind.params {
             given.extend(table.value(param.name)?.map(|value| (param.name.to_owned(), value)));
@@ -63,6 +98,13 @@ impl TestEntry {
             views: table.optional("view")?.unwrap_or_default(),
             second_level: table.optional("second_level")?.unwrap_or_else(SecondLevel::defaults),
             grow_from: table.optional("grow_from")?,
+            words: unless_param(table, &kind, "words")?,
+            statistics: unless_param(table, &kind, "statistics")?.unwrap_or_default(),
+            label: TestLabel {
+                number: unless_param(table, &kind, "number")?,
+                names: unless_param(table, &kind, "label")?.unwrap_or_default(),
+            },
+            longer: longer.collect::<Result<_>>()?,
             place: table.place(),
         };
         entry.check(table)?;
@@ -94,11 +136,24 @@ impl TestEntry {
             range: Range::U64,
             mode: Mode::Reference,
             recurrence: None,
+            items_per_word: 1,
+            is_consecutive: false,
         };
         match (self.kind.build)(&setup) {
             Err(Unfit::Argument(error)) => Err(table.argument_error(&error)),
             _ => Ok(()),
         }
+    }
+
+    /// The entry, or the last of its `longer` ones that a source of so many `bits` reaches.
+    pub(super) fn for_bits(&self, bits: u64) -> &Self {
+        let reached = self.longer.iter().filter(|longer| longer.from_bits <= bits);
+        reached.max_by_key(|longer| longer.from_bits).map_or(self, |longer| &longer.entry)
+    }
+
+    pub(super) fn on_words(mut self, words: Words) -> Self {
+        self.longer.iter_mut().for_each(|longer| longer.entry.words = Some(words));
+        Self { words: Some(words), ..self }
     }
 
     pub(super) fn is_one_block(&self) -> bool {
@@ -118,7 +173,7 @@ impl TestEntry {
         let (longer, more) = if sizes.blocks > 1 { (1, growth) } else { (growth, 1) };
         let [len, blocks] = [sizes.len.saturating_mul(longer), sizes.blocks.saturating_mul(more)]
             .map(SizeLimits::exactly);
-        Self { len, blocks, offset: 0, ..self.clone() }
+        Self { len, blocks, offset: 0, longer: Vec::new(), ..self.clone() }
     }
 
     /// All but the sizes, as `key=value`.
@@ -127,6 +182,7 @@ impl TestEntry {
         let views = (!self.views.is_empty()).then(|| format!("view={}", view::spell(&self.views)));
         offset
             .into_iter()
+            .chain(self.words.map(|words| format!("words={words}")))
             .chain(views)
             .chain(self.args.iter().map(|(key, value)| format!("{key}={value}")))
             .collect()
@@ -168,14 +224,32 @@ impl Serialize for TestEntry {
             table.serialize_entry("second_level", &levels)?;
         }
         self.grow_from.iter().try_for_each(|size| table.serialize_entry("grow_from", size))?;
+        self.words.iter().try_for_each(|words| table.serialize_entry("words", words))?;
+        self.label.number.iter().try_for_each(|number| table.serialize_entry("number", number))?;
+        for (key, list) in [("statistics", &self.statistics), ("label", &self.label.names)] {
+            if !list.is_empty() {
+                table.serialize_entry(key, list)?;
+            }
+        }
+        if !self.longer.is_empty() {
+            table.serialize_entry("longer", &self.longer)?;
+        }
         table.end()
     }
+}
+
+fn has_param(kind: &TestKind, key: &str) -> bool {
+    kind.params.iter().any(|param| param.name == key)
+}
+
+fn unless_param<T: FromValue>(table: &TomlTable, kind: &TestKind, key: &str) -> Result<Option<T>> {
+    if has_param(kind, key) { Ok(None) } else { table.optional(key) }
 }
 
 fn read_kind(table: &TomlTable, kinds: &[TestKind]) -> Result<TestKind> {
     let Some(name) = table.optional::<String>("kind")? else {
         let params = kinds.iter().flat_map(|kind| kind.params).map(|param| param.name);
-        table.allow_only(KEYS.into_iter().chain(params))?;
+        table.allow_only(KEYS.into_iter().chain(YIELDING_KEYS).chain(params))?;
         return Err(table.error("`kind` is missing; `rngauge list tests` shows the choices"));
     };
     kinds.iter().find(|kind| kind.name == name).copied().ok_or_else(|| {

@@ -1,12 +1,13 @@
 //! How a test's items lie in a stream.
 
+use super::words::{WORD_BITS, Words};
 use crate::catalog::{InputForm, Mode, TestKind};
 use crate::source::view::{Projection, View};
 use crate::stream::Range;
+use dashu_base::Gcd;
 
 /// Outputs of this many bits or fewer are joined into words.
 const WIDEST_JOINED: u32 = 8;
-const JOINED_BITS: u32 = 32;
 
 /// What a step through the stream takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,8 +21,19 @@ pub enum StepKind {
     /// A field of a word of fair bits.
     Word {
         width: u32,
+        joining: Joining,
         field: Projection,
     },
+}
+
+/// How the stream's bits make a word.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Joining {
+    FirstBitHighest,
+    /// This restores a generator's 32-bit words from their bytes.
+    FirstByteLowest,
+    /// A word is a column of so many bits, from as many rows of 32 as it takes.
+    Columns(u32),
 }
 
 /// A test's way through the stream. Positions count bits, `output_bits` to an output.
@@ -37,12 +49,30 @@ pub struct ItemLayout {
 }
 
 impl ItemLayout {
-    pub fn new(kind: &TestKind, views: &[View], range: Range, mode: Mode) -> Result<Self, String> {
+    pub fn new(
+        kind: &TestKind,
+        words: Option<Words>,
+        views: &[View],
+        range: Range,
+        mode: Mode,
+    ) -> Result<Self, String> {
         let (input_form, fair_bits) = (kind.input_form, range.fair_bits());
-        if kind.takes_words || !views.is_empty() {
-            let width = if fair_bits <= WIDEST_JOINED { JOINED_BITS } else { fair_bits };
-            let field = Projection::new(width, views)?;
-            let (step, stride) = (StepKind::Word { width, field }, u64::from(width) * field.every);
+        if kind.takes_words || words.is_some() || !views.is_empty() {
+            let usual = if fair_bits <= WIDEST_JOINED { WORD_BITS } else { fair_bits };
+            let (width, first_views) =
+                words.map_or(Ok((usual, Vec::new())), |words| words.cut_from(fair_bits))?;
+            let field = Projection::new(width, &[&first_views, views].concat())?;
+            let joining = match words {
+                Some(Words::Columns(WORD_BITS)) => Joining::FirstBitHighest,
+                Some(Words::Columns(_)) if field.every > 1 => {
+                    return Err("columns cannot be combined with the view `every`".into());
+                }
+                Some(Words::Columns(bits)) => Joining::Columns(bits),
+                _ if range.size() == 256 => Joining::FirstByteLowest,
+                _ => Joining::FirstBitHighest,
+            };
+            let step = StepKind::Word { width, joining, field };
+            let stride = u64::from(width) * field.every;
             return Ok(Self {
                 input_form,
                 step,
@@ -95,8 +125,27 @@ impl ItemLayout {
 
     /// The position of the first step after `offset` outputs.
     pub fn start(self, offset: u64) -> u64 {
-        let boundary = if let StepKind::Word { width, .. } = self.step { width.into() } else { 1 };
-        (offset * self.output_bits).next_multiple_of(boundary)
+        (offset * self.output_bits).next_multiple_of(self.boundary())
+    }
+
+    /// Steps begin at multiples of this position.
+    fn boundary(self) -> u64 {
+        if let StepKind::Word { width, .. } = self.step { width.into() } else { 1 }
+    }
+
+    /// A step can begin with each output whose number is a multiple of this.
+    pub fn grain(self) -> u64 {
+        self.boundary() / self.boundary().gcd(self.output_bits)
+    }
+
+    /// A step needs the stream up to the next multiple of this position.
+    pub fn group_bits(self) -> u64 {
+        match self.step {
+            StepKind::Word { joining: Joining::Columns(bits), .. } => {
+                (WORD_BITS * WORD_BITS / bits).into()
+            }
+            _ => 1,
+        }
     }
 
     /// The bits of the stream that one step is taken from, without those that it passes over.

@@ -3,6 +3,7 @@
 mod builtin;
 mod byte_size;
 mod catalog;
+mod chain;
 mod config;
 mod definition;
 mod document;
@@ -12,17 +13,22 @@ mod plan;
 mod second_level;
 mod size_limits;
 mod stretch;
+mod test_label;
+mod words;
 
 #[cfg(feature = "cli")]
 pub use builtin::BUILT_IN;
 #[cfg(feature = "cli")]
 pub use byte_size::ByteSize;
 pub use catalog::Catalog;
+pub use chain::{CHAINS, Layout};
 pub use config::Config;
 pub use definition::Battery;
 pub use entry::{Sizes, TestEntry};
-pub use layout::{ItemLayout, StepKind};
-pub use plan::{Plan, Planned, Share, Slot, SourceInfo};
+pub use layout::{ItemLayout, Joining, StepKind};
+pub use plan::{IN_ANOTHER_SHARE, Plan, Planned, Share, Slot, SourceInfo};
 pub use second_level::SecondLevel;
 pub use size_limits::SizeLimits;
 pub use stretch::Stretch;
+pub use test_label::TestLabel;
+pub use words::{WORD_BITS, Words};

@@ -1,16 +1,21 @@
 //! A battery fitted to one source: each test sized and built for it, or skipped with a reason.
 
+use super::chain::{self, Link};
 use super::definition::Battery;
 use super::entry::{Sizes, TestEntry};
 use super::layout::ItemLayout;
 use super::size_limits::{self, SizeLimits};
-use crate::catalog::{AnyTest, Setup, Unfit};
+use crate::catalog::{AnyTest, Outcome, Setup, Unfit};
 use crate::error::{Error, Result};
 use crate::math::Recurrence;
 use crate::source::{LOOKAHEAD_BYTES, Opened};
-use crate::spec::human;
+use crate::spec::{human, unknown_name};
 use crate::stream::Range;
 use twox_hash::XxHash3_64;
+
+pub(super) const MOST_BITS: u64 = 1 << 63;
+/// Why a share leaves out a test.
+pub const IN_ANOTHER_SHARE: &str = "it belongs to another share";
 
 /// What a plan must know of a source.
 pub struct SourceInfo {
@@ -54,6 +59,8 @@ pub struct Plan<'b> {
 pub struct Share {
     /// Which blocks of which slots.
     pub blocks: Vec<(usize, std::ops::Range<u64>)>,
+    /// Slots whose tests run only so that later ones find their place.
+    pub pacers: Vec<usize>,
     pub read: std::ops::Range<u64>,
     /// Earlier outputs go into the fingerprint with another share.
     pub hash_from: u64,
@@ -70,6 +77,8 @@ pub struct Slot<'b> {
 pub struct Planned {
     pub test: Box<dyn AnyTest>,
     pub statistics: Vec<String>,
+    /// The place of each statistic among the test's own, and how many those are.
+    pub picked: (Vec<usize>, usize),
     /// Tells this test's tie-breaks from those of the others.
     pub key: u64,
     pub layout: ItemLayout,
@@ -80,9 +89,23 @@ pub struct Planned {
     /// The blocks from `first_block` up to `blocks` are tested.
     pub first_block: u64,
     pub blocks: u64,
+    /// `None` in the shared layout.
+    pub link: Option<Link>,
 }
 
 impl<'b> Slot<'b> {
+    /// The test as the battery has it for the `available` outputs.
+    pub(super) fn fitted(
+        battery: &Battery,
+        entry: &'b TestEntry,
+        source: &SourceInfo,
+        available: Option<u64>,
+    ) -> Result<Self> {
+        let bits = available.map(|outputs| outputs.saturating_mul(source.range.fair_bits().into()));
+        let entry = entry.for_bits(bits.unwrap_or(8 * LOOKAHEAD_BYTES));
+        Self::new(battery, entry, source, available, entry.len, entry.blocks)
+    }
+
     /// The test with the largest sizes that `len`, `blocks` and the `available` outputs allow.
     pub(super) fn new(
         battery: &Battery,
@@ -92,7 +115,8 @@ impl<'b> Slot<'b> {
         len: SizeLimits,
         blocks: SizeLimits,
     ) -> Result<Self> {
-        let layout = ItemLayout::new(&entry.kind, &entry.views, source.range, battery.mode);
+        let (words, is_shared) = (battery.words_of(entry), battery.layout.is_shared());
+        let layout = ItemLayout::new(&entry.kind, words, &entry.views, source.range, battery.mode);
         let sizes = layout
             .as_ref()
             .map_or(entry.least_sizes(), |&layout| fit(entry, len, blocks, layout, available));
@@ -101,8 +125,10 @@ impl<'b> Slot<'b> {
             .and_then(|layout| build(battery, entry, source, layout, sizes))
         {
             Ok(planned) => match available {
+                // It may need less than its whole block.
+                _ if !is_shared && planned.test.stops_early() => Ok(planned),
                 Some(available) if available < planned.outputs() => {
-                    Err(planned.shortage(available))
+                    Err(planned.shortage(available) + if is_shared { "" } else { " left" })
                 }
                 _ => Ok(planned),
             },
@@ -115,10 +141,11 @@ impl<'b> Slot<'b> {
 
 impl<'b> Plan<'b> {
     pub fn new(battery: &'b Battery, source: &SourceInfo) -> Result<Self> {
-        let slot = |entry: &'b TestEntry| {
-            Slot::new(battery, entry, source, source.len, entry.len, entry.blocks)
+        let slot = |entry| Slot::fitted(battery, entry, source, source.len);
+        let slots = match battery.layout.is_shared() {
+            true => battery.tests.iter().map(slot).collect::<Result<_>>()?,
+            false => chain::lay_out(battery, source)?,
         };
-        let slots = battery.tests.iter().map(slot).collect::<Result<_>>()?;
         Ok(Self::of_slots(battery, source.range, slots))
     }
 
@@ -145,7 +172,8 @@ impl<'b> Plan<'b> {
                 (Ok(test), Some((_, blocks))) => {
                     (test.first_block, test.blocks) = (blocks.start, blocks.end)
                 }
-                (planned @ Ok(_), None) => *planned = Err("it belongs to another share".into()),
+                (Ok(_), None) if share.pacers.contains(&index) => {}
+                (planned @ Ok(_), None) => *planned = Err(IN_ANOTHER_SHARE.into()),
                 (Err(_), _) => {}
             }
         }
@@ -184,6 +212,7 @@ fn fit(
         }
         None => 8 * LOOKAHEAD_BYTES + layout.start(entry.offset),
     };
+    let bits = bits - bits % layout.group_bits();
     let steps = bits.saturating_sub(layout.start(entry.offset)) / layout.stride;
     let (len, blocks) = size_limits::fit(len, blocks, layout.len(steps, entry.in_bits));
     Sizes { len, blocks, after: 0 }
@@ -205,16 +234,19 @@ fn build(
         range: layout.range,
         mode: battery.mode,
         recurrence: source.recurrence.as_ref(),
+        items_per_word: layout.items_per_step(),
+        is_consecutive: !battery.layout.is_shared(),
     };
     let test = (entry.kind.build)(&setup)?;
     setup.require_len(entry.kind.reads_outputs().into())?;
-    let statistics = test.statistics();
-    if statistics.is_empty() {
+    let all = test.statistics();
+    if all.is_empty() {
         return Err(Unfit::skip("it has no statistics"));
     }
+    let picked = pick(&all, &entry.statistics)?;
     let bits =
         block_len.checked_mul(sizes.blocks).and_then(|steps| steps.checked_mul(layout.stride));
-    if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > 1 << 63) {
+    if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > MOST_BITS) {
         return Err(Unfit::skip("needs more than 2^63 bits"));
     }
     let key = XxHash3_64::oneshot(
@@ -222,17 +254,48 @@ fn build(
     );
     Ok(Planned {
         test,
-        statistics,
+        statistics: picked.iter().map(|&place| all[place].clone()).collect(),
+        picked: (picked, all.len()),
         key,
         layout,
         start,
         block_len,
         first_block: 0,
         blocks: sizes.blocks,
+        link: None,
     })
 }
 
+/// The places among `all` statistics of the `wanted` ones, or of all if none is named.
+fn pick(all: &[String], wanted: &[String]) -> Result<Vec<usize>, Unfit> {
+    let place = |(index, name): (usize, &String)| {
+        let problem = match all.iter().position(|own| own == name) {
+            Some(place) if !wanted[..index].contains(name) => return Ok(place),
+            Some(_) => format!("`{name}` is given twice; keep one"),
+            None if all.len() == 1 => "this test has only one; leave the key out".into(),
+            None => unknown_name("statistic", name, all.iter().map(String::as_str)),
+        };
+        Err(Unfit::bad_param("statistics", problem))
+    };
+    match wanted {
+        [] => Ok((0..all.len()).collect()),
+        _ => wanted.iter().enumerate().map(place).collect(),
+    }
+}
+
 impl Planned {
+    /// Whether the next block starts where this test stops, which may be before its block's end.
+    pub fn stops_early(&self) -> bool {
+        self.link.is_some() && self.test.stops_early()
+    }
+
+    /// The outcome of a `statistic` whose values have this `sum` over so many `blocks`, if the test
+    /// knows the distribution of that.
+    pub fn of_sum(&self, statistic: &str, sum: f64, blocks: u64) -> Option<Outcome> {
+        let index = self.statistics.iter().position(|name| name == statistic)?;
+        self.test.of_sum(self.picked.0[index], sum, blocks)
+    }
+
     /// The position of the step numbered `step`, in bits.
     pub fn position(&self, step: u64) -> u64 {
         self.start + step * self.layout.stride
@@ -266,7 +329,17 @@ impl Planned {
 
     /// The outputs up to the end of the first `blocks` blocks.
     pub fn outputs_through(&self, blocks: u64) -> u64 {
-        self.position(self.block_len * blocks).div_ceil(self.layout.output_bits)
+        self.outputs_up_to(self.position(self.block_len * blocks))
+    }
+
+    /// The outputs that the source must have when the test ends so many outputs early.
+    pub fn outputs_less(&self, early_by: u64) -> u64 {
+        let end = self.position(self.block_len * self.blocks);
+        self.outputs_up_to(end - early_by * self.layout.output_bits)
+    }
+
+    fn outputs_up_to(&self, position: u64) -> u64 {
+        position.next_multiple_of(self.layout.group_bits()).div_ceil(self.layout.output_bits)
     }
 
     /// Why the test is skipped when the source ends after `available` outputs.

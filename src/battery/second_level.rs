@@ -20,11 +20,13 @@ pub enum SecondLevel {
     },
     /// The worst block, corrected for R.
     Extreme,
+    /// All blocks as one test.
+    Pooled,
 }
 
 impl SecondLevel {
     /// Each name, with what it tests.
-    pub const ABOUT: [(&str, &str); 5] = [
+    pub const ABOUT: [(&str, &str); 6] = [
         ("chi2", "χ² on the p-values in equal bins; `chi2(bins=20)` changes the 10"),
         ("ks", "Kolmogorov–Smirnov on the p-values, with the distribution for this R"),
         ("ad", "Anderson–Darling on the p-values, which weighs both ends more"),
@@ -33,6 +35,10 @@ impl SecondLevel {
             "the share of blocks with p ≥ 0.01, by the binomial distribution; `proportion(level=0.05)` changes it",
         ),
         ("extreme", "the worst block, corrected for R"),
+        (
+            "pooled",
+            "all blocks as one test: Fisher's method, or in reference mode the sum or the Anderson–Darling test that TestU01 reports",
+        ),
     ];
 
     /// One test of the bulk and one of the ends.
@@ -55,6 +61,7 @@ impl FromValue for SecondLevel {
             "ks" => plain(Self::Ks),
             "ad" => plain(Self::Ad),
             "extreme" => plain(Self::Extreme),
+            "pooled" => plain(Self::Pooled),
             name => return Err(unknown_name("test", name, Self::ABOUT.map(|about| about.0))),
         };
         parsed.map_err(|error| error.to_string())
@@ -72,6 +79,7 @@ impl Display for SecondLevel {
             Self::Proportion { level: DEFAULT_LEVEL } => f.write_str("proportion"),
             Self::Proportion { level } => write!(f, "proportion(level={level})"),
             Self::Extreme => f.write_str("extreme"),
+            Self::Pooled => f.write_str("pooled"),
         }
     }
 }

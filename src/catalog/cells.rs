@@ -39,6 +39,11 @@ impl CellDistribution {
         )
     }
 
+    /// The textbook's outcome for the `sum` of X² over so many `blocks`.
+    pub fn of_sum(&self, sum: f64, blocks: u64) -> Outcome {
+        Outcome::textbook_chi_square(sum, blocks as f64 * self.degrees_of_freedom(), self.step())
+    }
+
     /// The outcome for a number of draws that differs from block to block, without the cost of a table.
     pub fn outcome_once(mode: Mode, counts: &[u64], cells: Vec<f64>) -> Outcome {
         let n = counts.iter().sum();

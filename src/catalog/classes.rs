@@ -53,7 +53,8 @@ impl Classes {
         Self::new(setup, draws, things, masses, class_of, common + u32::from(is_common(rare)))
     }
 
-    fn new(
+    /// `class_of` gives each value's class, and those beyond `len` join the last.
+    pub fn new(
         setup: &Setup,
         draws: u64,
         things: &str,
@@ -89,6 +90,10 @@ impl Classes {
             counts[class as usize] += count;
         }
         self.null.outcome(&counts)
+    }
+
+    pub fn of_sum(&self, sum: f64, blocks: u64) -> Outcome {
+        self.null.of_sum(sum, blocks)
     }
 
     /// The bytes of the counts.

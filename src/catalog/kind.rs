@@ -1,5 +1,6 @@
 //! A test's entry in the registry.
 
+use super::additive::{Additive, absorb};
 use super::cost::Cost;
 use super::counts::CountsMaker;
 use super::erased::Erased;
@@ -35,7 +36,7 @@ impl TestKind {
             input_form: T::Input::FORM,
             takes_words: T::WORDS,
             usual_n: T::USUAL_N,
-            build: |setup| Ok(Box::new(Erased(T::new(setup)?))),
+            build: |setup| Ok(Box::new(Erased(T::new(setup)?, None))),
             counts: None,
             accumulates_with: |_| true,
             cost: Cost::Linear,
@@ -50,6 +51,21 @@ impl TestKind {
     /// 2^50 outputs.
     pub const fn accumulating<T: Test<State: Clone + Serialize + DeserializeOwned>>() -> Self {
         Self { counts: Some(CountsMaker::of::<T::State>()), ..Self::of::<T>() }
+    }
+
+    /// A test whose blocks threads may share. The consecutive layout needs that, as it has only one
+    /// block's data at hand at a time.
+    pub const fn divisible<T: Test<State: Additive>>() -> Self {
+        let build = |setup: &Setup| -> Result<Box<dyn AnyTest>, Unfit> {
+            Ok(Box::new(Erased(T::new(setup)?, Some(absorb::<T::State>()))))
+        };
+        Self { build, ..Self::of::<T>() }
+    }
+
+    /// Both [`accumulating`](Self::accumulating) and [`divisible`](Self::divisible).
+    pub const fn additive<T: Test<State: Additive + Clone + Serialize + DeserializeOwned>>() -> Self
+    {
+        Self { build: Self::divisible::<T>().build, ..Self::accumulating::<T>() }
     }
 
     /// Accumulates only with arguments for which the state does not depend on the block length.

@@ -1,6 +1,7 @@
 //! The `Test` trait and the built-in tests: one file each, and one line in `REGISTRY`.
 //! Nothing here knows a file, a thread or a report.
 
+mod additive;
 pub mod cells;
 mod classes;
 mod classic;
@@ -18,6 +19,7 @@ mod setup;
 mod split_counts;
 mod structure;
 mod test;
+pub mod testu01;
 #[cfg(test)]
 pub mod trial;
 mod whole_block;
@@ -30,6 +32,7 @@ pub use erased::{AnyTest, Tally};
 pub use input::{Chunk, Input, InputForm};
 pub use kind::TestKind;
 pub use outcome::{Outcome, Score};
+use setup::PITCH;
 pub use setup::{Approximation, Mode, Setup, Unfit};
 pub use test::Test;
 use whole_block::{WholeBlock, WholeBlockTest};
@@ -38,15 +41,15 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::accumulating::<classic::chi2::Chi2>(),
     TestKind::of::<classic::ks::Ks>(),
     TestKind::of::<classic::ad::Ad>(),
-    TestKind::accumulating::<classic::permutation::Permutation>(),
+    TestKind::additive::<classic::permutation::Permutation>(),
     TestKind::of::<classic::runs_up_down::RunsUpDown>(),
     TestKind::accumulating::<classic::monobit::Monobit>(),
     TestKind::accumulating::<classic::runs::Runs>(),
     TestKind::of::<WholeBlock<classic::dft::Dft>>(),
-    TestKind::of::<nist::block_frequency::BlockFrequency>(),
+    TestKind::divisible::<nist::block_frequency::BlockFrequency>(),
     TestKind::of::<nist::cusum::Cusum>(),
-    TestKind::of::<nist::longest_run::LongestRun>(),
-    TestKind::of::<nist::matrix_rank::MatrixRank>(),
+    TestKind::divisible::<nist::longest_run::LongestRun>(),
+    TestKind::divisible::<nist::matrix_rank::MatrixRank>(),
     TestKind::of::<nist::non_overlapping_template::NonOverlappingTemplate>(),
     TestKind::of::<nist::overlapping_template::OverlappingTemplate>(),
     TestKind::of::<nist::universal::Universal>(),
@@ -58,12 +61,28 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<crush::birthday_spacings::BirthdaySpacings>(),
     TestKind::of::<crush::collision::Collision>(),
     TestKind::of::<crush::gap::Gap>(),
-    TestKind::of::<crush::poker::Poker>(),
+    TestKind::divisible::<crush::poker::Poker>(),
     TestKind::of::<crush::coupon_collector::CouponCollector>(),
     TestKind::of::<crush::max_of_t::MaxOfT>(),
-    TestKind::of::<crush::weight_distribution::WeightDistribution>(),
-    TestKind::of::<crush::hamming_independence::HammingIndependence>(),
-    TestKind::of::<crush::random_walk::RandomWalk>(),
+    TestKind::divisible::<crush::weight_distribution::WeightDistribution>(),
+    TestKind::divisible::<crush::hamming_independence::HammingIndependence>(),
+    TestKind::divisible::<crush::random_walk::RandomWalk>(),
+    TestKind::of::<crush::close_pairs::ClosePairs>(),
+    TestKind::of::<crush::bit_match::BitMatch>(),
+    TestKind::of::<crush::run_lengths::RunLengths>(),
+    TestKind::of::<crush::product_of_t::ProductOfT>(),
+    TestKind::of::<crush::mean_of_t::MeanOfT>(),
+    TestKind::of::<crush::serial_correlation::SerialCorrelation>(),
+    TestKind::of::<crush::sum_collector::SumCollector>(),
+    TestKind::divisible::<crush::savir::Savir>(),
+    TestKind::of::<crush::gcd::Gcd>(),
+    TestKind::of::<crush::complexity_jumps::ComplexityJumps>(),
+    TestKind::of::<crush::lempel_ziv::LempelZiv>(),
+    TestKind::divisible::<crush::mean_spectrum::MeanSpectrum>(),
+    TestKind::divisible::<crush::string_periods::StringPeriods>(),
+    TestKind::of::<crush::hamming_correlation::HammingCorrelation>(),
+    TestKind::of::<crush::bit_runs::BitRuns>(),
+    TestKind::of::<crush::bit_correlation::BitCorrelation>(),
     TestKind::accumulating::<words::bit_frequency::BitFrequency>(),
     TestKind::accumulating::<words::word_frequency::WordFrequency>(),
     TestKind::accumulating::<words::word_gap::WordGap>(),

@@ -110,6 +110,11 @@ impl Outcome {
         Self { printed: Some(p), ..self }
     }
 
+    /// Reports `value` as the statistic, in place of the one that the tails are of.
+    pub(crate) fn shown_as(self, value: f64) -> Self {
+        Self { value, ..self }
+    }
+
     /// Makes the p-value twice the smaller tail, for a skewed distribution whose literature is
     /// two-sided.
     pub(crate) fn two_sided(self) -> Self {

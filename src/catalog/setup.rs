@@ -2,9 +2,10 @@
 
 use crate::math::Recurrence;
 use crate::math::anderson_darling;
-use crate::spec::{ArgError, Args, FromValue, Value, unknown_name};
+use crate::spec::{ArgError, Args, FromValue, Param, Value, unknown_name};
 use crate::stream::Range;
 use std::fmt::{self, Display};
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 /// Which null distributions the tests use.
@@ -43,6 +44,12 @@ impl Display for Mode {
     }
 }
 
+/// The parameter that [`Setup::pitch`] reads.
+pub const PITCH: Param = Param::optional(
+    "pitch",
+    "the bits from the start of one stretch to the next, if up to 64 are to be left out between them",
+);
+
 /// The circumstances that a test is built for.
 #[derive(Debug)]
 pub struct Setup<'a> {
@@ -53,6 +60,9 @@ pub struct Setup<'a> {
     pub(crate) range: Range,
     pub(crate) mode: Mode,
     pub(crate) recurrence: Option<&'a Recurrence>,
+    /// The bits that each word gives to a test of bits; 1 if the items do not come in words.
+    pub(crate) items_per_word: u64,
+    pub(crate) is_consecutive: bool,
 }
 
 impl Setup<'_> {
@@ -106,6 +116,33 @@ impl Setup<'_> {
         (width >= least).then_some(()).ok_or_else(|| {
             Unfit::skip(format!("needs words of at least {least} bits, not {width}"))
         })
+    }
+
+    /// The parameter `key`, if it is given, which must then lie in `allowed`.
+    pub(crate) fn optional_within<T: FromValue + PartialOrd + Display>(
+        &self,
+        key: &str,
+        allowed: RangeInclusive<T>,
+    ) -> Result<Option<T>, Unfit> {
+        Ok(self.args.optional::<T>(key)?.map(|_| self.args.within(key, allowed)).transpose()?)
+    }
+
+    /// The parameter `key`, if it is given, which must then be one of a few words.
+    pub(crate) fn optional_choice<T: Copy>(
+        &self,
+        key: &str,
+        choices: &[(&str, T)],
+    ) -> Result<Option<T>, Unfit> {
+        Ok(self
+            .args
+            .optional::<String>(key)?
+            .map(|_| self.args.choice(key, choices))
+            .transpose()?)
+    }
+
+    /// The parameter `pitch`, for stretches of `len` bits.
+    pub(crate) fn pitch(&self, len: u64) -> Result<u64, Unfit> {
+        Ok(self.optional_within("pitch", len..=len + 64)?.unwrap_or(len))
     }
 
     pub(crate) fn is_exact(&self) -> bool {

@@ -24,6 +24,10 @@ pub trait Test: Sized + Send + Sync + 'static {
     /// The block length for a battery that gives none. 0 means that the test reads no outputs.
     const USUAL_N: Option<u64> = None;
 
+    /// The test may be done before its block ends, and [`taken`](Self::taken) says when. In the
+    /// consecutive layout it then gets chunks of any length, whatever its granule.
+    const STOPS_EARLY: bool = false;
+
     /// How the test sees the stream: `[u64]` outputs, `[f64]` uniforms or packed `Bits`.
     type Input: Input + ?Sized;
     /// What is kept between the chunks of a block.
@@ -54,6 +58,18 @@ pub trait Test: Sized + Send + Sync + 'static {
     /// A granule of the block's length gets the block in one piece.
     fn granule(&self) -> u64 {
         1
+    }
+
+    /// How many items of its block a test that [stops early](Self::STOPS_EARLY) has taken, as soon
+    /// as it needs no more. In the consecutive layout the next block starts there.
+    fn taken(&self, _state: &Self::State) -> Option<u64> {
+        None
+    }
+
+    /// The outcome in `reference` mode of the `sum` of a statistic's values over so many `blocks`.
+    #[doc(hidden)]
+    fn of_sum(&self, _statistic: usize, _sum: f64, _blocks: u64) -> Option<Outcome> {
+        None
     }
 
     /// The bytes that one `State` needs, if that is more than a few thousand.

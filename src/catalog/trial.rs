@@ -8,7 +8,16 @@ use rand_core::{Rng, SeedableRng};
 /// Builds `T` for blocks of `len` items, with arguments as in a SPEC: `bins=4`.
 pub fn build<T: Test>(args: &str, mode: Mode, range: Range, len: usize) -> Result<T, Unfit> {
     let args = Call::parse(&format!("test({args})")).unwrap().bind(T::PARAMS)?;
-    T::new(&Setup { args: &args, unit: "items", len: len as u64, range, mode, recurrence: None })
+    T::new(&Setup {
+        args: &args,
+        unit: "items",
+        len: len as u64,
+        range,
+        mode,
+        recurrence: None,
+        items_per_word: 1,
+        is_consecutive: false,
+    })
 }
 
 /// The scores of a block fed as `chunks`. A discrete p-value is P(X ≥ x).

@@ -26,7 +26,7 @@ pub struct Measured {
 }
 
 /// The scores of one test.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Scores {
     /// For each statistic, its score in each block.
     pub by_statistic: Vec<Vec<BlockScore>>,

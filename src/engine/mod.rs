@@ -10,6 +10,7 @@ mod running_counts;
 mod scheduler;
 mod segment;
 mod segmenter;
+mod test_progress;
 mod threads;
 pub mod tie_breaker;
 
@@ -27,6 +28,7 @@ use crate::spec::human;
 use crate::stream::OnProgress;
 use queue::WorkQueue;
 use segmenter::Segmenter;
+use test_progress::TestProgress;
 
 /// Runs `plan`. The calling thread reads the stream and counts as one of the `threads`.
 /// `ends_run` says whether the finished test in a slot makes those that need more data needless.
@@ -44,16 +46,23 @@ pub fn measure(
     let queue = WorkQueue::new(
         slots.filter_map(|(index, slot)| Some((index, slot.planned.as_ref().ok()?))),
     );
-    let WorkQueue { tests, stop_after, .. } =
-        scheduler::run(queue, &mut segmenter, threads, progress, ends_run)?;
-    let mut scores = tests.into_iter().map(|test| test.scores);
-    // What was read beyond the tests, for a fingerprint, is no part of the results.
-    let outputs_read = segmenter.position().min(plan.outputs());
+    let queue = scheduler::run(queue, &mut segmenter, threads, progress, ends_run)?;
+    // What was read beyond the tests, as for a fingerprint, is no part of the results.
+    let outputs_read = segmenter.position().min(queue.end_of_chains().unwrap_or(plan.outputs()));
     segmenter.sample.truncate(outputs_read.try_into().unwrap_or(usize::MAX));
+    let (mut progress, stop_after) = (queue.tests.into_iter(), queue.stop_after);
     let tests = plan.slots.iter().map(|slot| {
         let planned = slot.planned.as_ref().map_err(String::clone)?;
-        let scores = scores.next().filter(|_| planned.outputs() <= outputs_read.min(stop_after));
+        let is_whole = |test: &TestProgress| {
+            test.is_finished()
+                && planned.outputs() <= stop_after
+                && planned.outputs_less(test.early_by) <= outputs_read
+        };
+        let scores = progress.next().filter(is_whole).map(|test| test.scores);
         scores.ok_or_else(|| match stop_after {
+            u64::MAX if planned.link.is_some() => {
+                format!("the source ended after {outputs_read} outputs, before this test did")
+            }
             u64::MAX => planned.shortage(outputs_read),
             _ => {
                 format!(

@@ -4,11 +4,14 @@ use super::batch::{BlockBatch, Workspace};
 use super::measured::{BlockScore, Scores};
 use super::running_counts::RunningCounts;
 use super::segment::Segment;
+use super::test_progress::TestProgress;
 use super::tie_breaker::TieBreaker;
-use crate::battery::Planned;
+use crate::battery::{CHAINS, Planned};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
-use std::time::Duration;
+
+/// In the consecutive layout, feeding pauses while the blocks that wait for their scores hold more.
+pub const MOST_UNSCORED_BYTES: u64 = 1 << 30;
 
 pub struct Task<'p> {
     pub test: usize,
@@ -24,8 +27,13 @@ pub enum Work {
 /// What the threads share.
 pub struct WorkQueue<'p> {
     pub tests: Vec<TestProgress<'p>>,
-    /// For each test with blocks not yet begun, the output that it needs next, and the test.
+    /// For each test with blocks not yet begun, the output that it needs next, and the test. Of a
+    /// chain only the next test is here, and only once its place is known.
     unbegun: BTreeSet<(u64, usize)>,
+    /// Each chain's last test, and the outputs that its tests have left over so far.
+    chain_ends: [Option<(usize, u64)>; CHAINS],
+    /// What the batches that are being scored hold, as far as that is limited.
+    scoring_bytes: u64,
     pub window: VecDeque<Arc<Segment>>,
     /// The outputs read so far.
     pub read: u64,
@@ -47,13 +55,20 @@ pub struct WorkQueue<'p> {
 impl<'p> WorkQueue<'p> {
     /// For these tests, each with its place in the plan.
     pub fn new(tests: impl Iterator<Item = (usize, &'p Planned)>) -> Self {
-        let tests: Vec<_> = tests.map(|(slot, planned)| TestProgress::new(slot, planned)).collect();
+        let mut tests: Vec<_> =
+            tests.map(|(slot, planned)| TestProgress::new(slot, planned)).collect();
+        let (mut unbegun, mut chain_ends) = (BTreeSet::new(), [None; CHAINS]);
+        for test in 0..tests.len() {
+            let link = tests[test].planned.link;
+            match link.and_then(|link| chain_ends[link.chain].replace((test, 0))) {
+                Some((before, _)) => tests[before].successor = Some(test),
+                None => unbegun.extend(tests[test].next_output().map(|next| (next, test))),
+            }
+        }
         Self {
-            unbegun: tests
-                .iter()
-                .zip(0..)
-                .filter_map(|(it, at)| Some((it.next_output()?, at)))
-                .collect(),
+            unbegun,
+            chain_ends,
+            scoring_bytes: 0,
             finished: (0..tests.len()).filter(|&test| tests[test].is_finished()).collect(),
             tests,
             window: VecDeque::new(),
@@ -98,7 +113,7 @@ impl<'p> WorkQueue<'p> {
             self.fed.retain(|&(test, _)| needed[test]);
             self.unbegun.retain(|&(_, test)| needed[test]);
             for (test, _) in self.tests.iter_mut().zip(needed).filter(|(_, needed)| !needed) {
-                test.blocks_begun = test.planned.blocks;
+                test.call_off();
             }
         }
     }
@@ -111,10 +126,37 @@ impl<'p> WorkQueue<'p> {
         if batch.is_fed() && batch.is_carried() {
             self.waiting.insert((u64::MAX, test, 0), batch);
         } else if batch.is_fed() {
-            self.fed.push_back((test, batch));
+            if self.tests[test].planned.stops_early() {
+                self.close_up(test, batch.steps_left_over());
+            }
+            self.fed.extend(self.tests[test].complete(batch).map(|batch| (test, batch)));
         } else {
             self.waiting.insert((batch.next_output(), test, batch.blocks.start), batch);
         }
+    }
+
+    /// Moves what follows a block of `test` forward by the `steps` that it did not need.
+    fn close_up(&mut self, test: usize, steps: u64) {
+        let Planned { link: Some(link), layout, .. } = self.tests[test].planned else { return };
+        let outputs = steps * layout.stride / layout.output_bits / link.grain * link.grain;
+        self.tests[test].early_by += outputs;
+        self.chain_ends[link.chain].iter_mut().for_each(|(_, early_by)| *early_by += outputs);
+        self.line_up(test);
+    }
+
+    /// Lines up the next batch of `test`, or else the first of the next test in its chain.
+    fn line_up(&mut self, mut test: usize) {
+        let TestProgress { successor, early_by, .. } = self.tests[test];
+        if let Some(next) = successor.filter(|_| self.tests[test].next_output().is_none()) {
+            (self.tests[next].early_by, test) = (early_by, next);
+        }
+        self.unbegun.extend(self.tests[test].next_output().map(|next| (next, test)));
+    }
+
+    /// The output at which the last chain ends if no more tests stop early, if there are chains.
+    pub fn end_of_chains(&self) -> Option<u64> {
+        let ends = self.chain_ends.iter().flatten();
+        ends.map(|&(last, early_by)| self.tests[last].planned.outputs_less(early_by)).max()
     }
 
     /// Takes the scores of a batch of `test`.
@@ -125,6 +167,7 @@ impl<'p> WorkQueue<'p> {
         scores: Vec<BlockScore>,
         used: Option<Workspace<'p>>,
     ) {
+        self.scoring_bytes -= self.tests[test].held_bytes();
         self.tests[test].record(first_block, scores, used);
         if self.tests[test].is_finished() {
             self.finished.push(test);
@@ -142,8 +185,14 @@ impl<'p> WorkQueue<'p> {
         waiting.into_iter().chain(self.next_new().map(|new| new.0)).min().unwrap_or(u64::MAX)
     }
 
+    fn may_feed(&self) -> bool {
+        let waiting = self.fed.iter().map(|(test, _)| self.tests[*test].held_bytes());
+        self.earliest_need() < self.read
+            && waiting.fold(self.scoring_bytes, u64::saturating_add) <= MOST_UNSCORED_BYTES
+    }
+
     pub fn has_task(&self) -> bool {
-        !self.stopped && (!self.fed.is_empty() || self.earliest_need() < self.read)
+        !self.stopped && (!self.fed.is_empty() || self.may_feed())
     }
 
     /// Takes the oldest segment out of the window, if no batch needs it any more.
@@ -156,101 +205,40 @@ impl<'p> WorkQueue<'p> {
     }
 
     /// Picks the next task. A last step can be long, so the thread that must go on reading
-    /// (`is_reader`) leaves to the helpers that of any test with one block, and one more each while
-    /// it has anything else to do.
+    /// (`is_reader`) leaves to the helpers that of any test with one block outside a chain, and one
+    /// more each while it has anything else to do.
     pub fn take_task(&mut self, is_reader: bool) -> Option<Task<'p>> {
         if !self.has_task() {
             return None;
         }
         let need = self.earliest_need();
-        let left_to_helpers = if is_reader && need < self.read { self.helpers } else { 0 };
-        let may_finish =
-            |(test, _): &(usize, _)| !is_reader || self.tests[*test].planned.blocks > 1;
-        let newest = self.fed.iter().rposition(may_finish);
-        let (test, batch, work) = if let Some(at) =
-            newest.filter(|_| self.fed.len() > left_to_helpers)
-        {
-            let (test, batch) = self.fed.remove(at)?;
-            (test, batch, Work::Finish(Arc::clone(self.tie_breaker.as_ref()?)))
-        } else {
-            let segment = Arc::clone(self.window.iter().find(|segment| need < segment.end)?);
-            let (test, batch) = match self.waiting.first_entry() {
-                Some(oldest) if oldest.key().0 == need => (oldest.key().1, oldest.remove()),
-                _ => {
-                    let (_, test) = self.unbegun.pop_first()?;
-                    let batch = self.tests[test].begin_batch();
-                    self.unbegun.extend(self.tests[test].next_output().map(|next| (next, test)));
-                    (test, batch)
-                }
-            };
-            (test, batch, Work::Feed(segment))
+        let left_to_helpers = if is_reader && self.may_feed() { self.helpers } else { 0 };
+        let may_finish = |(test, _): &(usize, _)| {
+            let planned = self.tests[*test].planned;
+            !is_reader || planned.blocks > 1 || planned.link.is_some()
         };
+        let newest = self.fed.iter().rposition(may_finish);
+        let (test, batch, work) =
+            if let Some(at) = newest.filter(|_| self.fed.len() > left_to_helpers) {
+                let (test, batch) = self.fed.remove(at)?;
+                self.scoring_bytes += self.tests[test].held_bytes();
+                (test, batch, Work::Finish(Arc::clone(self.tie_breaker.as_ref()?)))
+            } else {
+                let segment = Arc::clone(self.window.iter().find(|segment| need < segment.end)?);
+                let (test, batch) = match self.waiting.first_entry() {
+                    Some(oldest) if oldest.key().0 == need => (oldest.key().1, oldest.remove()),
+                    _ => {
+                        let (_, test) = self.unbegun.pop_first()?;
+                        let batch = self.tests[test].begin_batch();
+                        if !self.tests[test].planned.stops_early() {
+                            self.line_up(test);
+                        }
+                        (test, batch)
+                    }
+                };
+                (test, batch, Work::Feed(segment))
+            };
         self.running += 1;
         Some(Task { test, batch, work })
-    }
-}
-
-/// One test's progress.
-pub struct TestProgress<'p> {
-    pub planned: &'p Planned,
-    /// The test's place in the plan.
-    pub slot: usize,
-    blocks_begun: u64,
-    blocks_recorded: u64,
-    /// Scores that came before those of earlier blocks, by first block.
-    early: BTreeMap<u64, Vec<BlockScore>>,
-    spare: Vec<Workspace<'p>>,
-    pub scores: Scores,
-}
-
-impl<'p> TestProgress<'p> {
-    fn new(slot: usize, planned: &'p Planned) -> Self {
-        let by_statistic = vec![Vec::new(); planned.statistics.len()];
-        let mut test = Self {
-            planned,
-            slot,
-            blocks_begun: planned.first_block,
-            blocks_recorded: planned.first_block,
-            early: BTreeMap::new(),
-            spare: Vec::new(),
-            scores: Scores { by_statistic, time: Duration::ZERO },
-        };
-        if planned.block_len == 0 {
-            test.blocks_begun = planned.blocks;
-            let outcomes = planned.test.tally().finish();
-            test.record(0, outcomes.into_iter().map(|outcome| outcome.score(1.0)).collect(), None);
-        }
-        test
-    }
-
-    fn next_output(&self) -> Option<u64> {
-        let planned = self.planned;
-        (self.blocks_begun < planned.blocks)
-            .then(|| planned.output_at(self.blocks_begun * planned.block_len))
-    }
-
-    fn begin_batch(&mut self) -> BlockBatch<'p> {
-        let batch = BlockBatch::new(self.planned, self.blocks_begun, self.spare.pop());
-        self.blocks_begun = batch.blocks.end;
-        batch
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.blocks_recorded == self.planned.blocks
-    }
-
-    fn record(&mut self, first_block: u64, scores: Vec<BlockScore>, used: Option<Workspace<'p>>) {
-        self.spare.extend(used);
-        if self.blocks_begun == self.planned.blocks {
-            self.spare.clear();
-        }
-        self.early.insert(first_block, scores);
-        let columns = &mut self.scores.by_statistic;
-        while let Some(scores) = self.early.remove(&self.blocks_recorded) {
-            self.blocks_recorded += (scores.len() / columns.len()) as u64;
-            for (score, column) in scores.into_iter().zip((0..columns.len()).cycle()) {
-                columns[column].push(score);
-            }
-        }
     }
 }

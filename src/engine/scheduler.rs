@@ -69,6 +69,9 @@ impl<'p> Team<'p> {
         while !queue.stopped {
             queue.call_off_needless(ends_run);
             segmenter.stop_at(queue.stop_after);
+            if let Some(end) = queue.end_of_chains() {
+                segmenter.mark_end(end, queue.window.iter().map(Arc::as_ref));
+            }
             spare.extend(std::iter::from_fn(|| queue.retire_segment()));
             if !segmenter.is_finished() && queue.window.len() < window_len(self.threads) {
                 drop(queue);

@@ -1,14 +1,18 @@
 //! A part of the stream held in memory, and its conversion to what tests see.
 
+use super::fingerprint::Fingerprint;
 use super::tie_breaker::{TieBreaker, combine, to_unit};
-use crate::battery::{ItemLayout, StepKind};
+use crate::battery::{ItemLayout, Joining, StepKind, WORD_BITS};
 use crate::catalog::{Chunk, InputForm, Mode};
 use crate::source::view::Projection;
-use crate::stream::simd::kernel;
+use crate::stream::simd::{kernel, wide_kernel};
 use crate::stream::{Bits, Range};
 
 /// The largest f64 below 1.
 const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
+
+/// Words become bits this many at a time, which keeps them in the fastest cache.
+const WORDS_AT_ONCE: usize = 2048;
 
 /// The outputs `start..end`.
 pub struct Segment {
@@ -17,6 +21,8 @@ pub struct Segment {
     pub tie_breaker: TieBreaker,
     pub range: Range,
     pub mode: Mode,
+    /// That of the outputs before `start`.
+    pub fingerprint: Fingerprint,
     pub data: Buffers,
 }
 
@@ -31,6 +37,15 @@ pub struct Buffers {
 impl Segment {
     /// Appends `count` steps of `layout`, from `position` on, to `chunk`.
     pub fn append(&self, layout: ItemLayout, position: u64, count: usize, chunk: &mut Chunk) {
+        let is_word = matches!(layout.step, StepKind::Word { .. });
+        let piece = if is_word { WORDS_AT_ONCE } else { count.max(1) };
+        for done in (0..count).step_by(piece) {
+            let position = position + done as u64 * layout.stride;
+            self.append_piece(layout, position, piece.min(count - done), chunk);
+        }
+    }
+
+    fn append_piece(&self, layout: ItemLayout, position: u64, count: usize, chunk: &mut Chunk) {
         let bit = (position - self.start * layout.output_bits) as usize;
         if layout.input_form != InputForm::Outputs {
             chunk.outputs.clear();
@@ -44,8 +59,9 @@ impl Segment {
                 let first = bit / layout.output_bits as usize;
                 self.append_outputs(first..first + count, &mut chunk.outputs);
             }
-            StepKind::Word { width, field } => {
-                self.append_words(bit / width as usize, count, width, field, &mut chunk.outputs);
+            StepKind::Word { width, joining, field } => {
+                let first = bit / width as usize;
+                self.append_words(first..first + count, width, joining, field, &mut chunk.outputs);
             }
         }
         match layout.input_form {
@@ -63,7 +79,7 @@ impl Segment {
         let is_plain = match layout.step {
             StepKind::Bit { .. } => false,
             StepKind::Output => true,
-            StepKind::Word { width, field } => {
+            StepKind::Word { width, field, .. } => {
                 width == 64 && field.every == 1 && field.is_whole(64)
             }
         };
@@ -82,21 +98,23 @@ impl Segment {
 
     fn append_words(
         &self,
-        first: usize,
-        count: usize,
+        steps: std::ops::Range<usize>,
         width: u32,
+        joining: Joining,
         field: Projection,
         words: &mut Vec<u64>,
     ) {
         let (before, bits) = (words.len(), &self.data.fair);
-        if field.every == 1 {
-            bits.unpack(first..first + count, width, words);
+        if let Joining::Columns(column_bits) = joining {
+            append_columns(bits, steps, column_bits, words);
+        } else if field.every == 1 {
+            bits.unpack(steps, width, words);
         } else {
-            let starts =
-                (0..count).map(|step| (first + step * field.every as usize) * width as usize);
+            let starts = (0..steps.len())
+                .map(|step| (steps.start + step * field.every as usize) * width as usize);
             words.extend(starts.map(|start| bits.field(start, width)));
         }
-        if self.range.size() == 256 {
+        if joining == Joining::FirstByteLowest {
             swap_bytes(&mut words[before..]);
         }
         if !field.is_whole(width) {
@@ -128,14 +146,37 @@ impl Segment {
     }
 }
 
+wide_kernel! {
+    /// Appends the words with these `numbers` after each group of rows has been transposed, as a
+    /// square whose entries have `column_bits` bits.
+    fn append_columns(bits: &Bits, numbers: std::ops::Range<usize>, column_bits: u32, words: &mut Vec<u64>) {
+        let (side, before) = ((WORD_BITS / column_bits) as usize, words.len());
+        let groups = numbers.start / side * side..numbers.end.next_multiple_of(side);
+        words.extend(groups.clone().map(|row| bits.field(row * WORD_BITS as usize, WORD_BITS)));
+        // The two quarters off the diagonal change places, in ever smaller squares.
+        for half in (0..side.ilog2()).map(|level| 1 << level) {
+            let shift = half as u32 * column_bits;
+            let right_halves = u64::from(u32::MAX) / ((1 << shift) + 1);
+            for square in words[before..].chunks_exact_mut(2 * half) {
+                let (upper, lower) = square.split_at_mut(half);
+                for (upper, lower) in upper.iter_mut().zip(lower) {
+                    let difference = (*upper ^ *lower >> shift) & right_halves;
+                    (*upper, *lower) = (*upper ^ difference, *lower ^ difference << shift);
+                }
+            }
+        }
+        words.drain(before..before + numbers.start - groups.start);
+        words.truncate(before + numbers.len());
+    }
+}
+
 kernel! {
-    /// Bytes are joined with the first one lowest, which restores a generator's 32-bit words.
     fn swap_bytes(words: &mut [u64]) {
         words.iter_mut().for_each(|word| *word = word.swap_bytes() >> 32);
     }
 }
 
-kernel! {
+wide_kernel! {
     /// x/M, or with a tie-breaker a point drawn from [x/M, (x + 1)/M).
     fn to_uniforms(outputs: &[u64], layout: ItemLayout, tie_breaker: Option<&TieBreaker>, position: u64, uniforms: &mut Vec<f64>) {
         let size = layout.range.size() as f64;
@@ -149,6 +190,11 @@ kernel! {
             Some(tie_breaker) => uniforms.extend(outputs.iter().enumerate().map(|(index, &x)| {
                 within_cell(x, tie_breaker.at(position + index as u64 * layout.stride))
             })),
+            // The output becomes the fraction of a float from 1 to 2.
+            None if layout.range.is_power_of_two() && layout.range.width() <= 52 => {
+                let spare = 52 - layout.range.width();
+                uniforms.extend(outputs.iter().map(|&x| f64::from_bits(1f64.to_bits() | x << spare) - 1.0));
+            }
             None => uniforms.extend(outputs.iter().map(|&x| (x as f64 / size).min(ALMOST_ONE))),
         }
     }

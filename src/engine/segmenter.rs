@@ -31,7 +31,7 @@ pub struct Segmenter<'s> {
     pub fingerprint: Fingerprint,
     /// The output from which the fingerprint numbers its stretches.
     origin: u64,
-    /// Lengths whose fingerprint is wanted, with it once they are reached.
+    /// Lengths whose fingerprint is wanted, with it once they are reached. The tests' end is first.
     marks: Vec<(u64, Option<Fingerprint>)>,
     /// Past the first segment, the outputs before this one are not needed.
     skip_to: u64,
@@ -43,12 +43,13 @@ impl<'s> Segmenter<'s> {
     pub fn new(plan: &Plan, stream: &'s mut dyn Stream) -> Self {
         let share = plan.share.as_ref();
         let end = share.map_or(plan.outputs(), |share| share.read.end);
-        let marks = plan.fingerprint_at.into_iter().flat_map(|other| [(other, None), (end, None)]);
+        let is_marked = plan.fingerprint_at.is_some() || !plan.battery.layout.is_shared();
+        let marks = is_marked.then_some(end).into_iter().chain(plan.fingerprint_at);
         let end = end.max(plan.fingerprint_at.unwrap_or(0));
         Self {
             skip_to: share.map_or(0, |share| share.read.start),
             hash_from: share.map_or(0, |share| share.hash_from),
-            marks: marks.collect(),
+            marks: marks.map(|mark| (mark, None)).collect(),
             ..Self::over(plan.battery.mode, plan.tests(), stream, 0..end)
         }
     }
@@ -101,6 +102,16 @@ impl<'s> Segmenter<'s> {
         self.marks.iter().find(|mark| mark.0 == outputs)?.1
     }
 
+    /// Notes that the tests end at the output `end`, which is ahead or in the `window`.
+    pub fn mark_end<'w>(&mut self, end: u64, mut window: impl Iterator<Item = &'w Segment>) {
+        if self.marks.first().is_some_and(|mark| mark.0 != end) {
+            let holder = window.find(|segment| (segment.start..=segment.end).contains(&end));
+            let found =
+                holder.map(|it| self.fingerprint_within(it.fingerprint, &it.data, it.start..end));
+            self.marks[0] = (end, found);
+        }
+    }
+
     pub fn is_finished(&self) -> bool {
         self.position == self.end
     }
@@ -125,7 +136,9 @@ impl<'s> Segmenter<'s> {
         }
         let (start, range, tie_breaker) =
             (self.position, self.stream.range(), self.tie_breaker.clone());
-        let mut segment = Segment { start, end: start, tie_breaker, range, mode: self.mode, data };
+        let Self { mode, fingerprint, .. } = *self;
+        let mut segment =
+            Segment { start, end: start, tie_breaker, range, mode, fingerprint, data };
         let count = self.read(&mut segment.data)?;
         self.position += count as u64;
         segment.end = self.position;
@@ -149,8 +162,7 @@ impl<'s> Segmenter<'s> {
     fn read(&mut self, data: &mut Buffers) -> Result<usize> {
         let range = self.stream.range();
         let packed = range.is_power_of_two();
-        let stretch_words = if packed { STRETCH / 64 * range.width() as usize } else { STRETCH };
-        let full = SEGMENT_BYTES / (8 * stretch_words) * STRETCH;
+        let full = SEGMENT_BYTES * 8 / (STRETCH * self.held_bits()) * STRETCH;
         let wanted = (self.end - self.position).min(full as u64) as usize;
         let started = Instant::now();
         data.fair.clear();
@@ -163,23 +175,52 @@ impl<'s> Segmenter<'s> {
             count
         };
         self.source_time += started.elapsed();
-        let words = if packed { data.fair.words() } else { &data.outputs };
-        let first = (self.position - self.origin) / STRETCH as u64;
-        let here = self.position..=self.position + count as u64;
-        for (mark, found) in self.marks.iter_mut().filter(|mark| here.contains(&mark.0)) {
-            let bits =
-                (*mark - self.position) as usize * if packed { range.width() as usize } else { 64 };
-            found
-                .insert(self.fingerprint)
-                .add((first..).zip(first_bits(words, bits).chunks(stretch_words)));
+        for index in 0..self.marks.len() {
+            let outputs = self.position..self.marks[index].0;
+            if (self.position..=self.position + count as u64).contains(&outputs.end) {
+                self.marks[index].1 =
+                    Some(self.fingerprint_within(self.fingerprint, data, outputs));
+            }
         }
-        let stretches = (first..).zip(words.chunks(stretch_words));
+        let stretches = self.stretches(self.position, self.held_words(data));
         self.fingerprint
             .add(stretches.filter(|(number, _)| number * STRETCH as u64 >= self.hash_from));
         if count < wanted {
             self.end = self.position + count as u64;
         }
         Ok(count)
+    }
+
+    /// The bits of memory that an output takes in a segment.
+    fn held_bits(&self) -> usize {
+        let range = self.stream.range();
+        if range.is_power_of_two() { range.width() as usize } else { 64 }
+    }
+
+    fn held_words<'d>(&self, data: &'d Buffers) -> &'d [u64] {
+        if self.stream.range().is_power_of_two() { data.fair.words() } else { &data.outputs }
+    }
+
+    /// The fingerprint's stretches in `words`, which begin with the output `start`.
+    fn stretches<'d>(
+        &self,
+        start: u64,
+        words: &'d [u64],
+    ) -> impl Iterator<Item = (u64, &'d [u64])> + use<'d> {
+        let first = (start - self.origin) / STRETCH as u64;
+        (first..).zip(words.chunks(STRETCH / 64 * self.held_bits()))
+    }
+
+    /// `before`, with these `outputs` from the start of `data` added.
+    fn fingerprint_within(
+        &self,
+        mut before: Fingerprint,
+        data: &Buffers,
+        outputs: Range<u64>,
+    ) -> Fingerprint {
+        let bits = (outputs.end - outputs.start) as usize * self.held_bits();
+        before.add(self.stretches(outputs.start, &first_bits(self.held_words(data), bits)));
+        before
     }
 }
 

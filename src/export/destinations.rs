@@ -2,54 +2,63 @@
 
 use super::file::OutputFile;
 use super::folder::{Extras, ReportFolder};
-use super::{junit, nist};
+use super::{junit, nist, testu01};
 use crate::error::{Error, Result};
 use crate::report::RunReport;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+
+type Export = fn(&RunReport, &mut dyn Write) -> io::Result<()>;
+
+/// The files that may be written outside the folder, each with its option.
+const SINGLE_FILES: [(&str, Export); 3] = [
+    ("<<junit>>", junit::write),
+    ("<<nist_report>>", nist::write),
+    ("<<testu01_report>>", testu01::write),
+];
 
 pub struct Destinations {
     folder: ReportFolder,
     extras: Extras,
-    junit: Option<OutputFile>,
-    nist: Option<OutputFile>,
+    files: Vec<(OutputFile, Export)>,
 }
 
 impl Destinations {
-    /// Refuses a JUnit or NIST file that is one of the `needed` paths.
+    /// `paths` are those of the JUnit, NIST and TestU01 files. None may be a `needed` path.
     pub(super) fn new(
         folder: Option<&Path>,
         extras: &Extras,
-        [junit, nist]: [Option<&Path>; 2],
+        paths: [Option<&Path>; 3],
         needed: impl Iterator<Item = PathBuf>,
     ) -> Result<Self> {
-        if junit.or(nist).is_some() {
-            refuse_to_overwrite([("<<junit>>", junit), ("<<nist_report>>", nist)], needed)?;
+        let asked =
+            || SINGLE_FILES.into_iter().zip(paths).filter_map(|(kind, path)| Some((kind, path?)));
+        if asked().next().is_some() {
+            refuse_to_overwrite(asked().map(|((option, _), path)| (option, path)), needed)?;
         }
+        let files = asked().map(|((_, export), path)| Ok((OutputFile::new(path)?, export)));
         Ok(Self {
             folder: ReportFolder::new(folder, extras)?,
             extras: extras.clone(),
-            junit: junit.map(OutputFile::new).transpose()?,
-            nist: nist.map(OutputFile::new).transpose()?,
+            files: files.collect::<Result<_>>()?,
         })
     }
 
     /// Writes the files, and returns the report's folder.
     pub fn write(&self, run: &RunReport) -> Result<PathBuf> {
         let folder = self.folder.write(run, &self.extras)?;
-        self.junit.iter().try_for_each(|file| file.write(|out| junit::write(run, out)))?;
-        self.nist.iter().try_for_each(|file| file.write(|out| nist::write(run, out)))?;
+        self.files.iter().try_for_each(|(file, export)| file.write(|out| export(run, out)))?;
         Ok(folder)
     }
 }
 
-fn refuse_to_overwrite(
-    files: [(&str, Option<&Path>); 2],
+fn refuse_to_overwrite<'p>(
+    files: impl Iterator<Item = (&'p str, &'p Path)>,
     needed: impl Iterator<Item = PathBuf>,
 ) -> Result<()> {
     let mut taken: Vec<PathBuf> = needed.map(|path| resolved(&path)).collect();
-    for (option, path) in files {
-        // A device such as /dev/stdout can take any number of things.
-        let Some(path) = path.filter(|path| path.is_file() || !path.exists()) else { continue };
+    // A device such as /dev/stdout can take any number of things.
+    for (option, path) in files.filter(|(_, path)| path.is_file() || !path.exists()) {
         let target = resolved(path);
         if taken.contains(&target) {
             return Err(Error::overwrite(format!(

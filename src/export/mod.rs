@@ -14,6 +14,7 @@ mod report_files;
 mod saved;
 mod tables;
 mod terminal;
+mod testu01;
 pub mod text;
 
 pub use destinations::Destinations;

@@ -18,6 +18,7 @@ pub struct ReportFiles {
     extras: Extras,
     junit: Option<PathBuf>,
     nist_report: Option<PathBuf>,
+    testu01_report: Option<PathBuf>,
 }
 
 impl ReportFiles {
@@ -54,6 +55,15 @@ impl ReportFiles {
         Self { nist_report: Some(file.into()), ..self }
     }
 
+    /// Also writes a summary like TestU01's, of the p-values outside [0.001, 0.999], to this file.
+    pub fn testu01_report(self, file: impl Into<PathBuf>) -> Self {
+        Self { testu01_report: Some(file.into()), ..self }
+    }
+
+    fn single_files(&self) -> [Option<&Path>; 3] {
+        [&self.junit, &self.nist_report, &self.testu01_report].map(Option::as_deref)
+    }
+
     /// Writes the files, each whole or not at all, and returns the folder.
     pub fn write(&self, report: &RunReport) -> Result<PathBuf> {
         self.check([], None)?.write(report)
@@ -62,7 +72,7 @@ impl ReportFiles {
     /// Writes the page, tables and plots of the report that is in the folder already, and returns
     /// their paths. It reads only run.json and summary.csv.
     pub fn rewrite(&self) -> Result<Vec<PathBuf>> {
-        let (Some(folder), None, None) = (&self.folder, &self.junit, &self.nist_report) else {
+        let (Some(folder), [None, None, None]) = (&self.folder, self.single_files()) else {
             return Err(Error::bad_options(
                 "rewriting needs a report's <<folder>>, and writes nothing outside it",
             ));
@@ -81,7 +91,7 @@ impl ReportFiles {
         Destinations::new(
             self.folder.as_deref(),
             &self.extras,
-            [self.junit.as_deref(), self.nist_report.as_deref()],
+            self.single_files(),
             inputs.into_iter().map(Path::to_owned).chain(reports),
         )
     }

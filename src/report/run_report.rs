@@ -44,6 +44,9 @@ pub struct Rerun {
     /// Where the config's `command` sources were started, if not in the working directory.
     #[serde(default)]
     pub command_folder: Option<String>,
+    /// A test's data then depend on the tests before it.
+    #[serde(default)]
+    pub is_consecutive: bool,
 }
 
 /// What decides the status beside the verdicts.

@@ -3,7 +3,7 @@
 use super::doubling::Limit;
 use super::observer::{Event, Observer};
 use super::options::RunOptions;
-use crate::battery::{Battery, Config};
+use crate::battery::{Battery, Config, Layout};
 use crate::catalog::Mode;
 use crate::error::Result;
 use crate::export::ReportFiles;
@@ -99,7 +99,7 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Runs only the battery's tests of these kinds.
+    /// Runs only the battery's tests of these kinds, or with these numbers.
     pub fn only(mut self, kinds: impl IntoIterator<Item: Into<String>>) -> Self {
         self.options.only.extend(kinds.into_iter().map(Into::into));
         self
@@ -119,6 +119,10 @@ impl<'a> Run<'a> {
         mode: impl Into<Option<Mode>> => mode;
         /// How often a good source may FAIL.
         alpha: impl Into<Option<f64>> => alpha;
+        /// Whether each test starts at the first output, or where the one before it stopped.
+        layout: impl Into<Option<Layout>> => layout;
+        /// Runs the battery on the high and the low 32 bits of each output, and on both reversed.
+        halves: bool => halves;
         /// The number of blocks, for a battery with `r = "all"` such as `nist`.
         blocks: impl Into<Option<u64>> => blocks;
         /// Tests at doubling lengths, until the first FAIL or this limit.
@@ -133,7 +137,7 @@ impl<'a> Run<'a> {
         threads: impl Into<Option<usize>> => threads;
         /// Repeats each built-in generator with these seeds, and gives one verdict across them.
         seeds: impl Into<Option<RangeInclusive<u64>>> => seeds;
-        /// Saves each finished source or seed, and keeps those that an interrupted run saved.
+        /// Saves each finished source, seed or consecutive test, and keeps those that an interrupted run saved.
         /// With [`until`](Self::until), goes on from the state that such a run saved.
         resume: bool => resume;
         /// Makes a skipped row count against the status.

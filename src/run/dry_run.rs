@@ -44,12 +44,16 @@ impl Run<'_> {
 
 fn needs(source: String, plan: &Plan, seeds: Option<Seeds>, threads: &Threads) -> Needs {
     let of_test = |test: &Planned| TestNeeds {
-        outputs: test.outputs(),
+        outputs: test.outputs() - test.link.map_or(0, |_| test.output_at(0)),
         memory: memory::of_test(test, threads),
     };
     let of_slot = |slot: &Slot| {
         let title = format!("{} {}", slot.entry.kind.name, slot.entry.params(slot.sizes));
-        (title, slot.planned.as_ref().map(of_test).map_err(String::clone))
+        let number = slot.entry.label.number.map(|number| format!("{number}. "));
+        (
+            number.unwrap_or_default() + &title,
+            slot.planned.as_ref().map(of_test).map_err(String::clone),
+        )
     };
     let kept = kept_results::estimate(std::slice::from_ref(plan), seeds);
     Needs {

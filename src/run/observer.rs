@@ -63,6 +63,8 @@ pub enum Event<'e> {
         count: usize,
         /// How many an earlier run had finished.
         kept: usize,
+        /// How many tests of the other parts it had finished, in the consecutive layout.
+        kept_tests: usize,
     },
     /// Files are written from now until the next event, so the process should not be ended.
     Writing,

@@ -1,7 +1,7 @@
 //! What a run was asked to do, and which requests exclude each other.
 
 use super::doubling::Limit;
-use crate::battery::Battery;
+use crate::battery::{Battery, Layout};
 use crate::catalog::Mode;
 use crate::error::{Error, Result};
 use crate::export::ReportFiles;
@@ -22,6 +22,8 @@ pub struct RunOptions {
     pub only: Vec<String>,
     pub mode: Option<Mode>,
     pub alpha: Option<f64>,
+    pub layout: Option<Layout>,
+    pub halves: bool,
     pub blocks: Option<u64>,
     pub until: Option<Limit>,
     pub memory: Option<u64>,
@@ -44,7 +46,7 @@ const CONFLICTS: [(&str, &str); 6] = [
     ("shard", "until fail_fast retest baseline strict save_to"),
     (
         "from_shards",
-        "source only mode alpha blocks until retest fail_fast seeds resume shard dry_run",
+        "source only mode alpha layout halves blocks until retest fail_fast seeds resume shard dry_run",
     ),
 ];
 
@@ -57,6 +59,8 @@ impl RunOptions {
             ("only", !self.only.is_empty()),
             ("mode", self.mode.is_some()),
             ("alpha", self.alpha.is_some()),
+            ("layout", self.layout.is_some()),
+            ("halves", self.halves),
             ("blocks", self.blocks.is_some()),
             ("until", self.until.is_some()),
             ("retest", self.retest),
@@ -103,6 +107,8 @@ impl RunOptions {
         };
         let battery = self.battery.clone().map_or_else(usual, Ok)?;
         let battery = self.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;
-        battery.only(&self.only)?.overridden(self.mode, self.alpha)
+        let battery = battery.only(&self.only)?.overridden(self.mode, self.alpha)?;
+        let battery = Battery { layout: self.layout.unwrap_or(battery.layout), ..battery };
+        if self.halves { battery.on_all_halves() } else { Ok(battery) }
     }
 }

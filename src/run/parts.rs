@@ -133,8 +133,8 @@ impl Job {
         let (rerun, resume) = (self.rerun.clone(), runner.options.resume);
         let store = Store::create(folder, &self.campaign, shard.number(), rerun, resume)?;
         let worker = Worker::new(&self.campaign, &self.battery, &self.recipes, &runner.threads)?;
-        let (count, kept) = worker.fill(&store, &mut runner.observer)?;
-        runner.observer.inform(Event::Parts { count, kept });
+        let parts = worker.fill(&store, &mut runner.observer)?;
+        runner.observer.inform(parts);
         Ok(store)
     }
 }

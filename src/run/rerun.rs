@@ -12,6 +12,7 @@ pub fn of(options: &RunOptions, battery: &Battery, has_config_sources: bool) -> 
     Rerun {
         battery: battery_words(options, battery).unwrap_or_default(),
         command_folder: folder.map(spell),
+        is_consecutive: !battery.layout.is_shared(),
     }
 }
 
@@ -25,6 +26,7 @@ fn battery_words(options: &RunOptions, battery: &Battery) -> Option<Vec<String>>
     let changes = [
         ("--mode", provenance.mode.map(|mode| mode.to_string())),
         ("--alpha", provenance.alpha.map(|alpha| format!("{alpha:?}"))),
+        ("--layout", options.layout.map(|layout| layout.to_string())),
         ("--blocks", options.blocks.map(|blocks| blocks.to_string())),
         ("--until", options.until.map(Limit::spelled)),
         ("--memory", options.memory.map(|bytes| format!("{bytes}B"))),
@@ -32,6 +34,7 @@ fn battery_words(options: &RunOptions, battery: &Battery) -> Option<Vec<String>>
     words.extend(
         changes.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten(),
     );
+    words.extend(options.halves.then(|| "--halves".into()));
     words.extend(options.retest.then(|| "--retest".into()));
     Some(words)
 }

@@ -32,8 +32,11 @@ impl Findings {
         let planned = entries.iter().flat_map(|&index| &first.slots[index].planned);
         // A block may end within an output, or start within a word.
         let wanted = planned.map(|test| (test.outputs() + 64).saturating_mul(GROWTHS[0])).max();
-        // The first pass may have read on, to reach the length of a baseline.
-        let asked = first.fingerprint_at.unwrap_or(0).min(source.len.unwrap_or(u64::MAX));
+        // The first pass may have read on: to the length of a baseline, or to where its tests would
+        // have ended had none stopped early.
+        let planned_end = if first.battery.layout.is_shared() { 0 } else { first.outputs() };
+        let asked = first.fingerprint_at.unwrap_or(0).max(planned_end);
+        let asked = asked.min(source.len.unwrap_or(u64::MAX));
         let taken = self.report.outputs_read.max(asked);
         let len = source.left(taken, wanted.unwrap_or(0), progress)?;
         let rest = SourceInfo { len, ..SourceInfo::of(source) };

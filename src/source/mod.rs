@@ -17,6 +17,7 @@ mod running;
 mod seeds;
 mod source_options;
 mod stream;
+mod truncated;
 mod values;
 pub mod view;
 
@@ -33,4 +34,5 @@ pub use recipe::{Source, Supply};
 pub use seeds::Seeds;
 pub use source_options::SourceOptions;
 pub use stream::{Reading, Stream};
+pub use truncated::Length;
 pub use values::Output;

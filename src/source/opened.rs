@@ -5,6 +5,7 @@ use super::origin::Origin;
 use super::program::Program;
 use super::recipe::{Source, Supply};
 use super::source_options::SourceOptions;
+use super::truncated::Truncated;
 use super::{Parallel, Stream, input, plugin, view};
 use crate::error::{Error, Result};
 use crate::stream::OnProgress;
@@ -20,6 +21,8 @@ pub struct Opened<'a> {
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
     length_search: LengthSearch,
+    /// The outputs that the user allows.
+    limit: Option<u64>,
     program: Option<Program>,
 }
 
@@ -97,11 +100,16 @@ impl<'a> Source<'a> {
                 if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },
             ),
         };
-        let stream = options.views.iter().copied().try_fold(stream, view::over)?;
+        let mut stream = options.views.iter().copied().try_fold(stream, view::over)?;
+        let is_endless = matches!(length_search, LengthSearch::Endless);
+        let limit = options.length.map(|length| length.outputs(stream.range()));
+        if let Some(left) = limit {
+            stream = Box::new(Truncated { inner: stream, left, is_inner_endless: is_endless });
+        }
         let len = stream.remaining();
-        let may_end = len.is_none() && !matches!(length_search, LengthSearch::Endless);
+        let may_end = len.is_none() && !is_endless;
         let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
-        Ok(Opened { name, origin, len, stream, length_search, program })
+        Ok(Opened { name, origin, len, stream, length_search, limit, program })
     }
 }
 
@@ -125,8 +133,10 @@ impl Opened<'_> {
                 self.stream = log.attach(self.stream);
             }
             LengthSearch::LookAhead if self.len.is_none() => {
-                self.stream.look_ahead(u64::MAX, progress).map_err(in_source)?;
-                self.len = self.stream.remaining();
+                // A pipe that outlasts the look ahead is taken to reach the limit.
+                let wanted = self.limit.map_or(u64::MAX, |limit| limit.min(u64::MAX - 1));
+                self.stream.look_ahead(wanted, progress).map_err(in_source)?;
+                self.len = self.stream.remaining().or(self.limit);
             }
             _ => {}
         }

@@ -279,7 +279,7 @@ impl<'a> Source<'a> {
             Supply::Reader(_) | Supply::Values { .. } => None,
         };
         let has_seed = self.supply.generator().is_some_and(|spec| spec.has_seed());
-        let SourceOptions { parallel, input, views, param, .. } = &self.options;
+        let SourceOptions { parallel, input, views, param, length, .. } = &self.options;
         let reading = input::Options { format: None, ..input.clone() };
         Origin {
             supplier,
@@ -292,6 +292,7 @@ impl<'a> Source<'a> {
             reading: reading
                 .keys()
                 .chain(param.clone().map(|param| ("param", param)))
+                .chain(length.map(|length| ("length", length.to_string())))
                 .map(|(key, value)| (key.to_owned(), value))
                 .collect(),
         }

@@ -4,6 +4,7 @@ use super::distribution::Distribution;
 use super::generators::Seed;
 use super::input::{self, BitOrder, Bounds, Column, Format};
 use super::parallel::{Parallel, Split};
+use super::truncated::Length;
 use super::view::View;
 use crate::error::{Error, Result};
 use crate::spec::{FromValue, Value, unknown_name};
@@ -27,6 +28,7 @@ pub struct SourceOptions {
     pub(crate) input: input::Options,
     pub(crate) views: Vec<View>,
     pub(crate) param: Option<String>,
+    pub(crate) length: Option<Length>,
 }
 
 /// Declares the methods that set one optional value each.
@@ -42,8 +44,17 @@ macro_rules! setters {
 
 impl SourceOptions {
     pub(crate) const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
-    pub(crate) const OTHER_KEYS: [&str; 8] =
-        ["format", "bits", "range", "bit_order", "column", "distribution", "view", "param"];
+    pub(crate) const OTHER_KEYS: [&str; 9] = [
+        "format",
+        "bits",
+        "range",
+        "bit_order",
+        "column",
+        "distribution",
+        "view",
+        "param",
+        "length",
+    ];
 
     /// No option set.
     pub fn new() -> Self {
@@ -57,6 +68,8 @@ impl SourceOptions {
         split: Split => parallel.split;
         /// The option of a SmokeRand plug-in.
         param: String => param;
+        /// Tests only this much, counted after the views. It makes an endless source finite.
+        length: Length => length;
         /// How the data are stored.
         format: Format => input.format;
         /// The outputs have this many bits.
@@ -108,6 +121,7 @@ impl SourceOptions {
             "split" => self.split(Split::from_value(value)?),
             "first_outputs" => self.first_outputs(bool::from_value(value)?),
             "param" => self.param(String::from_value(value)?),
+            "length" => self.length(Length::from_value(value)?),
             "format" => self.format(Format::from_value(value)?),
             "bits" => self.bits(u32::from_value(value)?),
             "range" => self.range(Bounds::from_value(value)?),
@@ -131,6 +145,7 @@ impl SourceOptions {
         Self {
             seed: self.seed.or(fallback.seed),
             param: self.param.or(fallback.param),
+            length: self.length.or(fallback.length),
             parallel: self.parallel.or(fallback.parallel),
             input: input::Options {
                 format: own.format.or(other.format),

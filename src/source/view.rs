@@ -3,7 +3,7 @@
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 use crate::stream::{Notice, Range};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
@@ -141,7 +141,7 @@ impl Projection {
     }
 }
 
-kernel! {
+wide_kernel! {
     fn cut_fields(words: &mut [u64], field: Projection) {
         let Projection { shift, width, reversed, transitions, .. } = field;
         for _ in 0..transitions {

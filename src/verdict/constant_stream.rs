@@ -3,7 +3,7 @@
 //! Ties are broken by a hash, so a test of order, or of the bits of an odd range, can find a
 //! constant stream perfectly random. Other tests may just have too little power.
 
-use crate::battery::{Plan, Planned, StepKind};
+use crate::battery::{Joining, Plan, Planned, StepKind};
 use crate::catalog::{Mode, Score};
 use crate::math::PValue;
 use crate::math::real::ln;
@@ -34,8 +34,8 @@ impl ConstantStart {
             })
         };
         of(outputs, plan.range.size(), "outputs").or_else(|| match test.layout.step {
-            StepKind::Word { field, .. }
-                if plan.range.is_power_of_two() && !test.layout.joins() =>
+            StepKind::Word { width, joining: Joining::FirstBitHighest, field }
+                if plan.range.is_power_of_two() && width == plan.range.width() =>
             {
                 let mut fields: Vec<u64> =
                     outputs.iter().copied().step_by(field.every as usize).collect();

@@ -8,7 +8,7 @@ use super::scored_row::ScoredRow;
 use super::uniformity::PearsonCache;
 use crate::battery::SecondLevel;
 use crate::battery::{Plan, Planned, Slot, StepKind};
-use crate::catalog::{Approximation, Mode, Score};
+use crate::catalog::{Approximation, Mode, Outcome, Score};
 use crate::engine::tie_breaker::{combine, to_unit};
 use crate::engine::{BlockScore, Measured, Scores};
 use crate::math::real::ln;
@@ -63,8 +63,10 @@ fn rows_of(
                 cache,
                 numbering: ("block", 0),
                 constant_start: ConstantStart::find(plan, planned, sample),
+                test: Some(planned),
             };
-            let columns = planned.statistics.iter().zip(&scores.by_statistic);
+            let columns =
+                planned.statistics.iter().map(String::as_str).enumerate().zip(&scores.by_statistic);
             columns
                 .flat_map(|(statistic, blocks)| {
                     judge.rows(&ScoredRow::blank(index, slot, statistic), blocks)
@@ -73,7 +75,7 @@ fn rows_of(
         }
         (Err(reason), _) | (_, Err(reason)) => {
             let skipped =
-                |level| ScoredRow::blank(index, slot, "").scored(level, Err(reason.clone()));
+                |level| ScoredRow::blank(index, slot, (0, "")).scored(level, Err(reason.clone()));
             levels(slot).into_iter().map(skipped).collect()
         }
     }
@@ -136,6 +138,8 @@ pub struct Judge<'a> {
     pub limit: Option<Approximation>,
     pub cache: &'a PearsonCache,
     pub constant_start: Option<ConstantStart>,
+    /// The test, if the blocks are its own.
+    pub test: Option<&'a Planned>,
 }
 
 impl Judge<'_> {
@@ -164,10 +168,15 @@ impl Judge<'_> {
             [(_, score)] => Some(Ok(score.clone())),
             _ => counted.iter().find(|block| block.1.is_nan()).map(|block| Ok(block.1.clone())),
         };
-        let sample = alone.map_or_else(
-            || Ok(PValueSample::new(counted, noun, self.mode, self.limit.as_ref())),
-            Err,
-        );
+        let of_sum = self.of_sum(&like.row.statistic, &counted);
+        let sample =
+            alone.map_or_else(
+                || {
+                    Ok(PValueSample::new(counted, noun, self.mode, self.limit.as_ref())
+                        .with_sum(of_sum))
+                },
+                Err,
+            );
         let row = |level: Option<SecondLevel>| {
             let score = match (level, &sample) {
                 (None, _) => blocks[0].clone(),
@@ -189,6 +198,16 @@ impl Judge<'_> {
             scored
         };
         self.levels.iter().copied().map(row).collect()
+    }
+
+    /// The outcome of the sum of the blocks' values, if a level needs it and the test knows it.
+    fn of_sum(&self, statistic: &str, blocks: &[(u64, &Score)]) -> Option<Outcome> {
+        let is_needed = self.mode == Mode::Reference
+            && blocks.len() > 1
+            && self.levels.contains(&Some(SecondLevel::Pooled));
+        let test = self.test.filter(|_| is_needed)?;
+        let sum = blocks.iter().map(|(_, score)| score.value).sum();
+        test.of_sum(statistic, sum, blocks.len() as u64)
     }
 
     fn warning(&self, limit: &Approximation, level: Option<SecondLevel>) -> String {

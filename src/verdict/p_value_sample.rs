@@ -20,6 +20,8 @@ pub struct PValueSample<'a> {
     pub error: f64,
     /// How many blocks the first level's null holds for.
     most_blocks: u64,
+    /// The outcome of the sum of the blocks' values, if the test has given it.
+    pub of_sum: Option<Outcome>,
 }
 
 impl<'a> PValueSample<'a> {
@@ -37,7 +39,11 @@ impl<'a> PValueSample<'a> {
         let most_blocks = limit.map_or(u64::MAX, |limit| limit.most_blocks);
         let (weight, error) =
             (most_blocks.clamp(2, blocks.len() as u64), limit.map_or(0.0, Approximation::error));
-        Self { sorted: blocks, noun, mode, weight, error, most_blocks }
+        Self { sorted: blocks, noun, mode, weight, error, most_blocks, of_sum: None }
+    }
+
+    pub fn with_sum(self, of_sum: Option<Outcome>) -> Self {
+        Self { of_sum, ..self }
     }
 
     pub fn len(&self) -> u64 {

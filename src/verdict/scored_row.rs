@@ -14,6 +14,8 @@ pub struct ScoredRow {
     pub row: Row,
     /// The index of the test in its battery.
     pub entry: usize,
+    /// What its note opens with.
+    label: String,
     /// `None` when the row is skipped.
     pub score: Option<Score>,
     /// The p-value allows for an error of the first level's null, and so tends to be too large.
@@ -22,7 +24,7 @@ pub struct ScoredRow {
 
 impl ScoredRow {
     /// The row of a statistic of the test in `slot`, with no result yet.
-    pub(super) fn blank(entry: usize, slot: &Slot, statistic: &str) -> Self {
+    pub(super) fn blank(entry: usize, slot: &Slot, (index, statistic): (usize, &str)) -> Self {
         let row = Row {
             test: slot.entry.kind.name.to_owned(),
             params: slot.entry.params(slot.sizes),
@@ -37,7 +39,8 @@ impl ScoredRow {
             verdict: Verdict::Skipped,
             note: String::new(),
         };
-        Self { row, entry, score: None, is_cautious: false }
+        let label = slot.entry.label.of_statistic(index, statistic);
+        Self { row, entry, label, score: None, is_cautious: false }
     }
 
     /// The same row at `level`, where `None` is the first, with this score or reason for none.
@@ -50,17 +53,18 @@ impl ScoredRow {
             Err(reason) => (None, reason),
         };
         let p = score.as_ref().and_then(Score::p_value);
-        let row = Row {
+        let mut row = Row {
             level: level.map_or_else(|| FIRST_LEVEL.to_owned(), |level| level.to_string()),
             value: score.as_ref().map(|score| Real(score.value)),
             p: p.map(Into::into),
             log10_complement: Real(p.map_or(0.0, |p| p.ln_q / LN_10 + 0.0)),
             log10_evidence: Real(score.as_ref().map_or(0.0, Score::ln_evidence) / LN_10 + 0.0),
             verdict: Verdict::Skipped,
-            note,
+            note: self.label.clone(),
             ..self.row.clone()
         };
-        Self { row, score, ..*self }
+        row.add_note(&note);
+        Self { row, score, label: self.label.clone(), ..*self }
     }
 
     /// The evidence against the source, as the logarithm of a p-value; 0 for a skipped row.
@@ -70,8 +74,8 @@ impl ScoredRow {
 
     /// The row as one block of a higher level.
     pub fn as_block(&self) -> BlockScore {
-        let Row { verdict, note: text, .. } = &self.row;
-        let note = (*verdict > Verdict::Pass && !text.is_empty()).then(|| text.as_str().into());
-        self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| text.clone())
+        let text = self.row.note[self.label.len()..].trim_start_matches("; ");
+        let note = (self.row.verdict > Verdict::Pass && !text.is_empty()).then(|| text.into());
+        self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| text.into())
     }
 }

@@ -3,7 +3,7 @@
 use super::p_value_sample::PValueSample;
 use super::uniformity::{self, PearsonCache, histogram};
 use crate::battery::SecondLevel;
-use crate::catalog::{Mode, Outcome, Score};
+use crate::catalog::{Mode, Outcome, Score, testu01};
 use crate::engine::BlockScore;
 use crate::math::{PValue, anderson_darling, binomial, gamma, kolmogorov};
 use std::f64::consts::LN_2;
@@ -19,7 +19,7 @@ impl SecondLevel {
     pub fn score(self, sample: &PValueSample, cache: &PearsonCache, tie_break: f64) -> BlockScore {
         let mut score = self.test(sample, cache).score(tie_break)?;
         match self {
-            Self::Chi2 { .. } | Self::Ks | Self::Ad => {
+            Self::Chi2 { .. } | Self::Ks | Self::Ad | Self::Pooled => {
                 score.ln_at_least = sample.allowing_for_error(score.ln_at_least);
             }
             Self::Proportion { level } if sample.error > 0.0 => {
@@ -50,7 +50,7 @@ impl SecondLevel {
             // These look at the ends alone, where an approximate null errs on the safe side.
             Self::Extreme | Self::Proportion { .. } => sample.error > 0.0,
             Self::Ad if sample.len() < FEWEST_FOR_AD => true,
-            Self::Chi2 { .. } | Self::Ks | Self::Ad => sample.weight < sample.len(),
+            Self::Chi2 { .. } | Self::Ks | Self::Ad | Self::Pooled => sample.weight < sample.len(),
         }
     }
 
@@ -59,11 +59,11 @@ impl SecondLevel {
             Self::Chi2 { bins } => chi2(sample, bins, cache),
             Self::Ks => ks(sample),
             Self::Ad => {
-                let value =
-                    anderson_darling::statistic(sample.sorted.iter().map(|block| inside(block.1)));
+                let value = a_squared(sample);
                 sample
                     .weighted(value, |share| anderson_darling::upper(value * share, sample.weight))
             }
+            Self::Pooled => pooled(sample),
             Self::Proportion { level } => proportion(sample, level),
             Self::Extreme => extreme(sample),
         }
@@ -85,6 +85,20 @@ fn chi2(sample: &PValueSample, asked: usize, cache: &PearsonCache) -> Outcome {
         return outcome;
     }
     outcome.with_note(format!("{bins} bins, since finer ones would show the null's own error"))
+}
+
+fn a_squared(sample: &PValueSample) -> f64 {
+    anderson_darling::statistic(sample.sorted.iter().map(|block| inside(block.1)))
+}
+
+fn pooled(sample: &PValueSample) -> Outcome {
+    if sample.mode == Mode::Reference {
+        let of_fit = || testu01::fit(Mode::Reference, a_squared(sample), sample.len());
+        return sample.of_sum.clone().unwrap_or_else(of_fit);
+    }
+    // Fisher's method.
+    let value: f64 = sample.sorted.iter().map(|block| -2.0 * inside(block.1).ln_p).sum();
+    sample.weighted(value, |share| gamma::chi_square(value * share, 2.0 * sample.weight as f64))
 }
 
 fn ks(sample: &PValueSample) -> Outcome {

@@ -32,8 +32,16 @@ pub fn across_seeds(
     let planned = slot.planned.as_ref().ok().filter(|_| is_uniform);
     let limit = planned.map(|planned| limit_over_seeds(plan, planned, slot.sizes.blocks));
     let mode = if is_uniform { Mode::Exact } else { Mode::Reference };
-    Judge { levels, mode, limit, cache, numbering: ("seed", first_seed), constant_start: None }
-        .rows(of, scores)
+    Judge {
+        levels,
+        mode,
+        limit,
+        cache,
+        numbering: ("seed", first_seed),
+        constant_start: None,
+        test: None,
+    }
+    .rows(of, scores)
 }
 
 /// How far from uniform a perfect source's p-values are over seeds, in a row of so many `blocks`

@@ -1,6 +1,7 @@
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::spectrum::{PeakCounter, PeakScratch};
-use crate::math::spectrum_null;
+use crate::math::{normal, spectrum_null};
+use crate::spec::Param;
 use crate::stream::Bits;
 
 explained! {
@@ -14,7 +15,9 @@ explained! {
     /// Null: in `reference` mode normal with mean 0.95·n/2 and variance 0.95·0.05·n/4, which is
     /// 5% too small. `exact` mode derives the mean, variance and skewness from the fact that the
     /// squared magnitudes are nearly exponential and have a fixed sum. That is still an
-    /// approximation, and rows with enough blocks to see it allow for it.
+    /// approximation, and rows with enough blocks to see it allow for it. With `form = "testu01"`,
+    /// n is the largest power of two in the block, and `reference` mode prints the upper tail of
+    /// TestU01's normal distribution, whose variance is twice too large.
     ///
     /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes up to
     /// 46 bytes of memory per bit, and several times more if n has a large prime factor. Round
@@ -24,6 +27,7 @@ explained! {
     pub struct Dft {
         n: u64,
         mode: Mode,
+        follows_testu01: bool,
         peaks: PeakCounter,
     }
 }
@@ -31,16 +35,36 @@ explained! {
 impl WholeBlockTest for Dft {
     const NAME: &str = "dft";
     const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[Param::optional("form", "`nist`, as by default, or `testu01`")];
     type Input = Bits;
     type Scratch = PeakScratch;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        setup.require_len(if setup.is_exact() { spectrum_null::LEAST_BITS } else { 2 })?;
-        Ok(Self { n: setup.len, mode: setup.mode, peaks: PeakCounter::new(setup.len as usize) })
+        let forms = [("nist", false), ("testu01", true)];
+        let follows_testu01 = setup.optional_choice("form", &forms)?.unwrap_or(false);
+        setup.require_len(match setup.mode {
+            _ if follows_testu01 => spectrum_null::LEAST_BITS.next_power_of_two(),
+            Mode::Exact => spectrum_null::LEAST_BITS,
+            Mode::Reference => 2,
+        })?;
+        let n = if follows_testu01 { 1 << setup.len.ilog2() } else { setup.len };
+        Ok(Self { n, mode: setup.mode, follows_testu01, peaks: PeakCounter::new(n as usize) })
     }
 
     fn outcome(&self, block: &Bits, scratch: &mut PeakScratch) -> Outcome {
+        if block.len() as u64 > self.n {
+            let mut start = Bits::default();
+            start.fill_up_to(self.n as usize, block);
+            return self.outcome(&start, scratch);
+        }
         let low = self.peaks.count_low(block, scratch);
+        if self.mode == Mode::Reference && self.follows_testu01 {
+            let mean = 0.95 * (self.n / 2 + 1) as f64;
+            let z = (low as f64 - mean) / (0.05 * mean).sqrt();
+            return Outcome::new(z, spectrum_null::tails(low, self.n).1.two_sided())
+                .printed_as(normal::upper(z))
+                .with_note("the p-value is TestU01's, whose variance is twice too large");
+        }
         if self.mode == Mode::Exact {
             let (z, tails) = spectrum_null::tails(low, self.n);
             return Outcome::new(z, tails).two_sided();
@@ -57,14 +81,16 @@ impl WholeBlockTest for Dft {
     fn approximation(&self) -> Option<Approximation> {
         let n = self.n as f64;
         Some(match self.mode {
-            Mode::Exact => Approximation::off_by(
+            // Derived: a deviation 2.7% too small moves the distribution function by 0.013,
+            // and N₁ has a variance of about n/80.
+            Mode::Reference if !self.follows_testu01 => {
+                Approximation::off_by(0.013, "NIST's variance is 5% too small")
+                    .or_worse(Approximation::of_count((n / 80.0).sqrt()))
+            }
+            _ => Approximation::off_by(
                 spectrum_null::error(self.n),
                 "the distribution of N₁ is approximate",
             ),
-            // Derived: a deviation 2.7% too small moves the distribution function by 0.013,
-            // and N₁ has a variance of about n/80.
-            Mode::Reference => Approximation::off_by(0.013, "NIST's variance is 5% too small")
-                .or_worse(Approximation::of_count((n / 80.0).sqrt())),
         })
     }
 }

@@ -1,6 +1,7 @@
 use super::coarse_grid;
 use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::orders;
 use crate::spec::Param;
 
 explained! {
@@ -12,6 +13,7 @@ explained! {
     /// Statistic: Pearson's X² over the t! orders of disjoint groups.
     ///
     /// Null: multinomial; the χ² distribution in `reference` mode, where a tie counts as a rise.
+    /// With `ties = "knuth"` it is settled by Knuth's Algorithm P, as in TestU01.
     ///
     /// Restrictions: 2·t! groups.
     ///
@@ -19,6 +21,7 @@ explained! {
     pub struct Permutation {
         t: usize,
         orders: usize,
+        follows_knuth: bool,
         null: CellDistribution,
         approximation: Option<Approximation>,
     }
@@ -27,13 +30,16 @@ explained! {
 impl Test for Permutation {
     const NAME: &str = "permutation";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("t", "5", "the outputs in a group, from 2 to 8")];
+    const PARAMS: &[Param] = &[
+        Param::with_default("t", "5", "the outputs in a group, from 2 to 10"),
+        Param::optional("ties", "`rise`, as by default, or `knuth`"),
+    ];
     type Input = [f64];
     type State = Vec<u64>;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let t: usize = setup.args.within("t", 2..=8)?;
+        let t: usize = setup.args.within("t", 2..=10)?;
+        let follows_knuth = setup.optional_choice("ties", &[("rise", false), ("knuth", true)])?;
         let orders: usize = (1..=t).product();
         setup.require_len((2 * orders * t) as u64)?;
         let null = CellDistribution::new(
@@ -44,7 +50,7 @@ impl Test for Permutation {
         let grid = (!setup.is_exact()).then(|| coarse_grid(setup));
         let approximation =
             null.approximation().into_iter().chain(grid).reduce(Approximation::or_worse);
-        Ok(Self { t, orders, null, approximation })
+        Ok(Self { t, orders, follows_knuth: follows_knuth.unwrap_or(false), null, approximation })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
@@ -52,6 +58,12 @@ impl Test for Permutation {
     }
 
     fn feed(&self, counts: &mut Vec<u64>, uniforms: &[f64]) {
+        if self.follows_knuth {
+            let mut numbers = vec![0; uniforms.len() / self.t];
+            // Floats that are not negative have the order of their bits.
+            orders::number(bytemuck::cast_slice(uniforms), self.t, &mut numbers);
+            return numbers.into_iter().for_each(|number| counts[number as usize] += 1);
+        }
         for group in uniforms.chunks_exact(self.t) {
             // How many earlier members each one is below: the digits of a factorial number.
             let digit = |place: usize| {
@@ -67,6 +79,14 @@ impl Test for Permutation {
 
     fn granule(&self) -> u64 {
         self.t as u64
+    }
+
+    fn memory(&self) -> u64 {
+        8 * self.orders as u64
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.null.of_sum(sum, blocks))
     }
 
     fn approximation(&self) -> Option<Approximation> {

@@ -1,5 +1,5 @@
-use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::math::buckets::{self, RepeatCounter, Sorter};
 use crate::math::poisson;
 use crate::spec::Param;
@@ -24,7 +24,7 @@ explained! {
     /// Source: Marsaglia (1985); L'Ecuyer and Simard (2001).
     pub struct BirthdaySpacings {
         grid: PointCells,
-        is_exact: bool,
+        mode: Mode,
     }
 }
 
@@ -37,7 +37,7 @@ pub struct Calendar {
 }
 
 const SIZING: Sizing = Sizing {
-    overlap: false,
+    spacing: Spacing::Disjoint,
     least_bits: 16,
     bits_for: |points| u128::from(points).pow(3).ilog2() - 4,
     // At most 16 repeats are expected.
@@ -58,7 +58,7 @@ impl Test for BirthdaySpacings {
     type State = Calendar;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        Ok(Self { grid: PointCells::new(setup, &SIZING)?, is_exact: setup.is_exact() })
+        Ok(Self { grid: PointCells::new(setup, &SIZING)?, mode: setup.mode })
     }
 
     fn reset(&self, calendar: &mut Calendar) {
@@ -80,9 +80,11 @@ impl Test for BirthdaySpacings {
     }
 
     fn finish(&self, calendar: &mut Calendar) -> Vec<Outcome> {
-        let mean = if self.is_exact { self.true_mean() } else { self.limiting_mean() };
-        let tails = poisson::tails(calendar.repeats, mean);
-        vec![self.grid.outcome(calendar.repeats, mean, tails, self.is_exact)]
+        vec![self.outcome(calendar.repeats, 1)]
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.outcome(sum as u64, blocks))
     }
 
     fn granule(&self) -> u64 {
@@ -98,14 +100,23 @@ impl Test for BirthdaySpacings {
         // the mean misses a share of the order m²/cells, and the factor agrees with the calibration
         // at n = 512.
         let (m, mean) = (self.grid.points as f64, self.true_mean());
-        let shift = if self.is_exact { 0.0 } else { (self.limiting_mean() - mean) / mean.sqrt() };
+        let shift = (self.assumed_mean() - mean) / mean.sqrt();
         let error = 0.1 * m * m / self.grid.cells() + 0.4 * shift;
         Some(Approximation::off_by(error, "the repeats are only nearly Poisson"))
     }
 }
 
 impl BirthdaySpacings {
-    fn limiting_mean(&self) -> f64 {
+    fn outcome(&self, repeats: u64, blocks: u64) -> Outcome {
+        let mean = blocks as f64 * self.assumed_mean();
+        testu01::count(self.mode, repeats, poisson::tails(repeats, mean))
+            .with_note(self.grid.note(mean, blocks))
+    }
+
+    fn assumed_mean(&self) -> f64 {
+        if self.mode == Mode::Exact {
+            return self.true_mean();
+        }
         let m = self.grid.points as f64;
         self.grid.replications as f64 * m * m * m / (4.0 * self.grid.cells())
     }
@@ -137,7 +148,6 @@ fn repeated_spacings(birthdays: &mut Sorter, spacings: &mut RepeatCounter, spare
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::Mode;
     use crate::catalog::trial::{build, score, scores};
     use crate::stream::Range;
     use crate::testing::words;

@@ -1,7 +1,7 @@
-use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::math::buckets::{self, RepeatCounter};
-use crate::math::clumps;
+use crate::math::{clumps, orders, poisson};
 use crate::spec::Param;
 
 explained! {
@@ -13,21 +13,29 @@ explained! {
     /// Statistic: the top bits of t words number a point's cell, one of k; the m points less the
     /// occupied cells are the collisions. With `overlap` a point starts at every word. Without
     /// `d`, k is chosen for about 200 collisions. If the words have too few bits for that, or m
-    /// would pass 2^23, the block is split into replications, whose counts are summed.
+    /// would pass 2^23, the block is split into replications, whose counts are summed. With
+    /// `of = "orders"` a cell is one of the t! orders of the words. With `of = "bits"` a point starts
+    /// at every bit of a circle, and the sizes are those of TestU01's Rabbit: up to 30 replications of
+    /// m < 10⁷ bits, in about m²/200 cells.
     ///
     /// Null: Poisson with the true mean. The true variance is smaller by a share 4m/3k, so that
     /// both tails err on the safe side. Overlapping points collide in clumps of geometric length,
-    /// for which `exact` mode takes the Pólya–Aeppli distribution.
+    /// for which verdicts take the Pólya–Aeppli distribution. `reference` mode prints the Poisson
+    /// p-value all the same.
     ///
     /// Restrictions: at least 256 points; k from 2^16 (2^24 with `overlap`) to 2^64, for which t
     /// is raised if `d` is not given. A replication keeps m ≤ k/128, or m ≤ k in `reference` mode
-    /// with `d`.
+    /// with `d`. Orders need t from 9 to 20.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I; Marsaglia and Zaman
     /// (1993); L'Ecuyer, Simard and Wegenkittl (2002).
     pub struct Collision {
         grid: PointCells,
         is_exact: bool,
+        /// The width of the words, if each of their bits counts as a word.
+        split_width: Option<u32>,
+        /// The points that TestU01 leaves out of the mean of a circle, if it is one.
+        uncounted: Option<u64>,
     }
 }
 
@@ -36,7 +44,20 @@ pub struct Urns {
     cursor: Cursor,
     cells: RepeatCounter,
     collisions: u64,
+    bits: Vec<u64>,
 }
+
+#[derive(Clone, Copy)]
+enum PointsOf {
+    Digits,
+    Orders,
+    Bits,
+}
+
+const RABBIT_POINTS: u64 = 10_000_000;
+const RABBIT_REPLICATIONS: u64 = 30;
+/// The fewest bits that number the cells of overlapping points.
+const LEAST_OVERLAPPING_BITS: u32 = 24;
 
 impl Test for Collision {
     const NAME: &str = "collision";
@@ -45,22 +66,34 @@ impl Test for Collision {
         DIMENSIONS,
         DIVISIONS,
         Param::with_default("overlap", "false", "start a point at every word"),
+        Param::optional(
+            "circular",
+            "with `overlap`, let the last points go on with the first words",
+        ),
+        Param::optional(
+            "of",
+            "what a point is made of: `digits`, as by default, `orders` or `bits`",
+        ),
     ];
     const WORDS: bool = true;
     type Input = [u64];
     type State = Urns;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let (overlap, is_exact) = (setup.param("overlap")?, setup.is_exact());
-        let sparse: fn(u32) -> u64 = |bits| 1 << (bits - 7);
-        let sizing = Sizing {
-            overlap,
-            least_bits: if overlap { 24 } else { 16 },
-            bits_for: |points| ((points * points).ilog2() - 8).max((points - 1).ilog2() + 8),
-            points_for: sparse,
-            most_points: if is_exact { sparse } else { |bits| 1 << bits.min(63) },
+        let choices =
+            [("digits", PointsOf::Digits), ("orders", PointsOf::Orders), ("bits", PointsOf::Bits)];
+        let is_circular = setup.args.optional("circular")?.unwrap_or(false);
+        let width = setup.range.width();
+        let (grid, split_width, uncounted) = match setup.optional_choice("of", &choices)? {
+            Some(PointsOf::Orders) => (grid_of_orders(setup)?, None, None),
+            Some(PointsOf::Bits) => (grid_of_bits(setup)?, Some(width), Some(u64::from(width) - 1)),
+            Some(PointsOf::Digits) | None => {
+                let grid = grid_of_digits(setup, is_circular)?;
+                let uncounted = is_circular.then(|| grid.dimensions() - 1);
+                (grid, None, uncounted)
+            }
         };
-        Ok(Self { grid: PointCells::new(setup, &sizing)?, is_exact })
+        Ok(Self { grid, is_exact: setup.is_exact(), split_width, uncounted })
     }
 
     fn reset(&self, urns: &mut Urns) {
@@ -69,18 +102,31 @@ impl Test for Collision {
     }
 
     fn feed(&self, urns: &mut Urns, words: &[u64]) {
-        self.grid.feed(&mut urns.cursor, words, |cells, is_last| {
-            urns.cells.extend(cells.iter().copied());
-            if is_last {
-                urns.collisions += urns.cells.drain();
+        let Urns { cursor, cells, collisions, bits } = urns;
+        let mut throw = |words: &[u64]| {
+            self.grid.feed(cursor, words, |numbers, is_last| {
+                cells.extend(numbers.iter().copied());
+                if is_last {
+                    *collisions += cells.drain();
+                }
+            })
+        };
+        let Some(width) = self.split_width else { return throw(words) };
+        for few in words.chunks(32) {
+            bits.clear();
+            for word in few {
+                bits.extend((0..width).rev().map(|place| word >> place & 1));
             }
-        });
+            throw(bits);
+        }
     }
 
     fn finish(&self, urns: &mut Urns) -> Vec<Outcome> {
-        let (mean, follow) = (self.mean(), if self.is_exact { self.grid.follow() } else { 0.0 });
-        let tails = clumps::tails(urns.collisions, mean, follow);
-        vec![self.grid.outcome(urns.collisions, mean, tails, self.is_exact)]
+        vec![self.outcome(urns.collisions, 1)]
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.outcome(sum as u64, blocks))
     }
 
     fn granule(&self) -> u64 {
@@ -105,16 +151,73 @@ impl Test for Collision {
 }
 
 impl Collision {
-    /// m − k + k(1 − 1/k)^m for each replication, by the binomial series, in which nothing cancels.
+    fn outcome(&self, collisions: u64, blocks: u64) -> Outcome {
+        let (mean, follow) = (blocks as f64 * self.mean(), self.grid.follow());
+        let outcome = Outcome::new(collisions as f64, clumps::tails(collisions, mean, follow));
+        let note = self.grid.note(mean, blocks);
+        if self.is_exact {
+            return outcome.with_note(note);
+        }
+        let of_circle = |uncounted| blocks as f64 * self.mean_of(self.grid.points - uncounted, 0.0);
+        let printed = poisson::tails(collisions, self.uncounted.map_or(mean, of_circle));
+        let remark =
+            if follow > 0.01 { "; the p-value is Poisson's, which ignores clumps" } else { "" };
+        outcome.printed_as(testu01::discrete_p(printed)).with_note(note + remark)
+    }
+
     fn mean(&self) -> f64 {
-        let (m, k) = (self.grid.points as f64, self.grid.cells());
+        self.mean_of(self.grid.points, 1.0)
+    }
+
+    /// m − k + k(1 − 1/k)^m for each replication, by the binomial series, in which nothing cancels.
+    /// If its factors `fall` by 0 and not 1, the power becomes e^(−m/k).
+    fn mean_of(&self, points: u64, fall: f64) -> f64 {
+        let (m, k) = (points as f64, self.grid.cells());
         let (mut term, mut sum) = (-m, 0.0);
         for j in (2..24).map(f64::from) {
-            term *= -(m - j + 1.0) / (j * k);
+            term *= -(m - fall * (j - 1.0)) / (j * k);
             sum += term;
         }
         self.grid.replications as f64 * sum
     }
+}
+
+fn grid_of_digits(setup: &Setup, is_circular: bool) -> Result<PointCells, Unfit> {
+    let (spacing, least_bits) = match (setup.param("overlap")?, is_circular) {
+        (false, false) => (Spacing::Disjoint, 16),
+        (true, false) => (Spacing::Overlapping, LEAST_OVERLAPPING_BITS),
+        (true, true) => (Spacing::Circular, LEAST_OVERLAPPING_BITS),
+        (false, true) => return Err(Unfit::bad_param("circular", "needs `overlap = true`")),
+    };
+    let sparse: fn(u32) -> u64 = |bits| 1 << (bits - 7);
+    let sizing = Sizing {
+        spacing,
+        least_bits,
+        bits_for: |points| ((points * points).ilog2() - 8).max((points - 1).ilog2() + 8),
+        points_for: sparse,
+        most_points: if setup.is_exact() { sparse } else { |bits| 1 << bits.min(63) },
+    };
+    PointCells::new(setup, &sizing)
+}
+
+fn grid_of_orders(setup: &Setup) -> Result<PointCells, Unfit> {
+    let t: u64 = setup.args.within("t", 9..=orders::MOST_VALUES as u64)?;
+    // Ties make some orders likelier than others, which shows only in narrower words.
+    setup.require_width(16)?;
+    setup.require_len(256 * t)?;
+    let cells: u64 = (1..=t).product();
+    let points = (setup.len / t).min(if setup.is_exact() { cells / 128 } else { cells });
+    Ok(PointCells::of_orders(t as u32, setup.range.width(), points, setup.len / t / points))
+}
+
+fn grid_of_bits(setup: &Setup) -> Result<PointCells, Unfit> {
+    let width = u64::from(setup.range.width());
+    let least = if setup.is_exact() { (200u64 << LEAST_OVERLAPPING_BITS).isqrt() + 1 } else { 512 };
+    setup.require_len(least.div_ceil(width))?;
+    let shares = 1 + setup.len * width / RABBIT_POINTS;
+    let points = setup.len / shares * width;
+    let window = (points * points / 200).ilog2();
+    Ok(PointCells::of_bits(window, points, shares.min(RABBIT_REPLICATIONS)))
 }
 
 #[cfg(test)]
@@ -135,8 +238,8 @@ mod tests {
     #[test]
     fn the_count_is_the_plain_one_in_any_chunks() {
         for (t, width) in [(1, 64), (2, 8), (3, 15), (5, 32), (24, 1), (2, 1)] {
-            for overlap in [false, true] {
-                let args = format!("t={t},overlap={overlap}");
+            for spacing in ["overlap=false", "overlap=true", "overlap=true,circular=true"] {
+                let args = format!("t={t},{spacing}");
                 let (test, words) = (sized(&args, width, 300_000).unwrap(), words(300_000, width));
                 let collisions =
                     |cells: &Vec<u128>| cells.len() - cells.iter().collect::<HashSet<_>>().len();

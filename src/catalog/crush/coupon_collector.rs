@@ -1,5 +1,5 @@
 use super::field::digit_bits;
-use crate::catalog::classes::Classes;
+use super::segment_lengths::{LengthCounts, SEGMENTS, SegmentLengths};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::occupancy::Occupancy;
 use crate::spec::Param;
@@ -16,30 +16,18 @@ explained! {
     /// `segments` segments, pooled so that each class expects 10.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
+    /// A block that ends before its last segment gets Hoeffding's bound on the chance of that.
     ///
-    /// Restrictions: a block of `segments`·`longest` words, which no source can exhaust, and two
-    /// classes that expect 10 segments each.
+    /// Restrictions: a block so long that this chance is below 1e-15, and two classes that expect
+    /// 10 segments each.
     ///
     /// Source: Greenwood (1955); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 E.
     pub struct CouponCollector {
         shift: u32,
         /// A bit for each digit.
         all: u64,
-        longest: usize,
-        segments: u64,
-        classes: Classes,
+        lengths: SegmentLengths,
     }
-}
-
-#[derive(Default)]
-pub struct Album {
-    /// The last count is that of the segments given up.
-    by_length: Vec<u64>,
-    /// The segments still to be counted.
-    left: u64,
-    /// The digits and the length of the segment under way.
-    seen: u64,
-    length: usize,
 }
 
 impl Test for CouponCollector {
@@ -48,69 +36,60 @@ impl Test for CouponCollector {
     const PARAMS: &[Param] = &[
         Param::with_default("d", "16", "the values of a digit, a power of two up to 64"),
         Param::with_default("longest", "61", "the words after which a segment is given up"),
-        Param::optional(
-            "segments",
-            "the segments to count; by default as many as a block surely holds",
-        ),
+        SEGMENTS,
     ];
     const WORDS: bool = true;
+    const STOPS_EARLY: bool = true;
     type Input = [u64];
-    type State = Album;
+    /// The counts, and the digits of the segment under way.
+    type State = (LengthCounts, u64);
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let bits = digit_bits(setup, 6)?;
         let d = 1 << bits;
         let longest: usize = setup.args.within("longest", d..=4096)?;
-        let segments = setup.args.optional("segments")?.unwrap_or(setup.len / longest as u64);
-        setup.require_len(segments.saturating_mul(longest as u64))?;
-
         let (mut occupancy, mut masses) = (Occupancy::new(d), vec![0.0]);
         for _ in 0..longest {
             masses.push(occupancy.masses[d - 1] / d as f64);
             occupancy.draw();
         }
         masses.push(occupancy.masses[..d].iter().sum());
-        let classes = Classes::of_neighbours(setup, segments, "segments", &masses)?;
         let (shift, all) = (setup.range.width() - bits, u64::MAX >> (64 - d));
-        Ok(Self { shift, all, longest, segments, classes })
+        Ok(Self { shift, all, lengths: SegmentLengths::new(setup, &masses)? })
     }
 
-    fn reset(&self, album: &mut Album) {
-        *album =
-            Album { by_length: self.classes.no_counts(), left: self.segments, ..Album::default() };
+    fn reset(&self, state: &mut Self::State) {
+        *state = (self.lengths.no_counts(), 0);
     }
 
-    fn feed(&self, album: &mut Album, words: &[u64]) {
-        collect(self, words, album);
+    fn feed(&self, (counts, progress): &mut Self::State, items: &Self::Input) {
+        collect(self, items, counts, progress);
     }
 
-    fn finish(&self, album: &mut Album) -> Vec<Outcome> {
-        vec![self.classes.outcome(&album.by_length)]
+    fn finish(&self, (counts, _): &mut Self::State) -> Vec<Outcome> {
+        vec![self.lengths.outcome(counts)]
+    }
+
+    fn taken(&self, (counts, _): &Self::State) -> Option<u64> {
+        counts.taken()
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.lengths.classes.of_sum(sum, blocks))
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.classes.approximation()
+        self.lengths.classes.approximation()
     }
 }
 
 kernel! {
-    fn collect(test: &CouponCollector, words: &[u64], album: &mut Album) {
-        let CouponCollector { shift, all, longest, .. } = *test;
-        let (mut rest, mut seen, mut length) = (words, album.seen, album.length);
-        while album.left > 0 && !rest.is_empty() {
-            let window = &rest[..rest.len().min(longest - length)];
-            let completes = |word: &u64| {
-                seen |= 1 << (word >> shift);
-                seen == all
-            };
-            let taken = window.iter().position(completes).map_or(window.len(), |last| last + 1);
-            (rest, length) = (&rest[taken..], length + taken);
-            if seen == all || length == longest {
-                album.by_length[length + usize::from(seen != all)] += 1;
-                (album.left, seen, length) = (album.left - 1, 0, 0);
-            }
-        }
-        (album.seen, album.length) = (seen, length);
+    fn collect(test: &CouponCollector, words: &[u64], counts: &mut LengthCounts, seen: &mut u64) {
+        let CouponCollector { shift, all, .. } = *test;
+        test.lengths.count(words, counts, seen, |seen, word| {
+            *seen |= 1 << (word >> shift);
+            *seen == all
+        });
     }
 }
 
@@ -136,15 +115,16 @@ mod tests {
             let length = (1..=30).find(|_| seen.insert(digits.next()) && seen.len() == 8);
             plain[length.unwrap_or(31)] += 1;
         }
-        let mut album = Album::default();
+        let mut album = Default::default();
         test.reset(&mut album);
         words.chunks(47).for_each(|chunk| test.feed(&mut album, chunk));
-        assert_eq!(album.by_length, plain);
+        assert_eq!(album.0.by_length, plain);
+        assert_eq!(test.taken(&album), Some(30_000 - digits.count() as u64));
     }
 
     #[test]
     fn a_constant_stream_fails_and_a_short_block_is_skipped() {
         assert!(score(&sized("").unwrap(), &vec![0; 30_000]).ln_evidence() < -100.0);
-        assert!(matches!(sized("segments=500"), Err(Unfit::Skip(_))));
+        assert!(matches!(sized("segments=520"), Err(Unfit::Skip(_))));
     }
 }

@@ -3,7 +3,7 @@ use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::{PValue, binomial};
 use crate::spec::Param;
-use crate::stream::simd::kernel;
+use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Are the waits between visits to an interval geometric?
@@ -40,6 +40,8 @@ pub struct Waits {
     left: u64,
     /// The length of the gap under way.
     open: u64,
+    /// The words up to the end of the last gap that was counted.
+    taken: u64,
 }
 
 impl Test for Gap {
@@ -51,6 +53,7 @@ impl Test for Gap {
         Param::optional("gaps", "the gaps to count; by default as many as a block surely holds"),
     ];
     const WORDS: bool = true;
+    const STOPS_EARLY: bool = true;
     type Input = [u64];
     type State = Waits;
 
@@ -74,7 +77,7 @@ impl Test for Gap {
     }
 
     fn reset(&self, waits: &mut Waits) {
-        *waits = Waits { by_length: self.classes.no_counts(), left: self.gaps, open: 0 };
+        *waits = Waits { by_length: self.classes.no_counts(), left: self.gaps, ..Waits::default() };
     }
 
     fn feed(&self, waits: &mut Waits, words: &[u64]) {
@@ -91,8 +94,16 @@ impl Test for Gap {
         vec![Outcome::new(visits as f64, PValue::from_ln_p(ln_p)).with_note(note)]
     }
 
+    fn taken(&self, waits: &Waits) -> Option<u64> {
+        (waits.left == 0).then_some(waits.taken)
+    }
+
     fn memory(&self) -> u64 {
         self.classes.memory()
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes.of_sum(sum, blocks))
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -100,37 +111,19 @@ impl Test for Gap {
     }
 }
 
-kernel! {
+wide_kernel! {
     fn count_gaps(words: &[u64], interval: WordInterval, waits: &mut Waits) {
-        let (groups, rest) = words.as_chunks::<64>();
-        for group in groups {
-            waits.take(visits(group, interval), 64);
-        }
-        waits.take(visits(rest, interval), rest.len() as u64);
-    }
-}
-
-/// A bit for each of up to 64 words, the first lowest, that is set if it lies in the interval.
-#[inline(always)]
-fn visits(words: &[u64], interval: WordInterval) -> u64 {
-    let mut visits = 0;
-    for (place, &word) in words.iter().enumerate() {
-        visits |= u64::from(interval.contains(word)) << place;
-    }
-    visits
-}
-
-impl Waits {
-    #[inline(always)]
-    fn take(&mut self, mut visits: u64, len: u64) {
-        let (longest, mut start) = (self.by_length.len() as u64 - 1, 0);
-        while visits != 0 && self.left > 0 {
-            let place = u64::from(visits.trailing_zeros());
-            self.by_length[(self.open + place - start).min(longest) as usize] += 1;
-            (self.open, self.left, start) = (0, self.left - 1, place + 1);
-            visits &= visits - 1;
-        }
-        self.open += len - start;
+        let Waits { ref mut by_length, mut left, open, mut taken } = *waits;
+        let (by_length, start) = (&mut by_length[..], taken + open + 1);
+        for_each_chosen(words, |word| interval.contains(word), |place| {
+            if left > 0 {
+                let end = start.wrapping_add(place as u64);
+                let length = end.wrapping_sub(taken + 1) as usize;
+                by_length[length.min(by_length.len() - 1)] += 1;
+                (left, taken) = (left - 1, end);
+            }
+        });
+        (waits.left, waits.taken, waits.open) = (left, taken, start - 1 + words.len() as u64 - taken);
     }
 }
 
@@ -157,6 +150,8 @@ mod tests {
         test.reset(&mut waits);
         words.chunks(150).for_each(|chunk| test.feed(&mut waits, chunk));
         assert_eq!(waits.by_length, plain);
+        let mut visits = words.iter().zip(1..).filter(|(word, _)| (64..80).contains(*word));
+        assert_eq!(test.taken(&waits), visits.nth(test.gaps as usize - 1).map(|visit| visit.1));
     }
 
     #[test]

@@ -13,25 +13,33 @@ explained! {
     /// ±2^a ± 2^b and in sparse shift registers. It matters where bits serve as coin flips.
     ///
     /// Statistic: Pearson's X² over the pairs of weights of disjoint pairs of stretches. The pairs
-    /// of weights that expect fewer than 10 share one class.
+    /// of weights that expect fewer than 10 share one class. With `joint = false` it is over the
+    /// weights of single stretches, pooled so that each class expects 10.
     ///
     /// Null: multinomial with products of binomial probabilities; the χ² distribution in
     /// `reference` mode.
     ///
     /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
+    /// With fewer, `reference` mode tests only whether the first weight of 20 or more pairs is above
+    /// half the length, as TestU01 does.
     ///
     /// Source: L'Ecuyer and Simard (1999).
     pub struct HammingIndependence {
         length: usize,
+        is_joint: bool,
         classes: Classes,
     }
 }
 
+const LEAST_PAIRS: u64 = 20;
+
 impl Test for HammingIndependence {
     const NAME: &str = "hamming-independence";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("length", "300", "the bits of a stretch, up to 1200")];
+    const PARAMS: &[Param] = &[
+        Param::with_default("length", "300", "the bits of a stretch, up to 1200"),
+        Param::optional("joint", "false tests the weights one by one"),
+    ];
     type Input = Bits;
     type State = Vec<u64>;
 
@@ -39,11 +47,22 @@ impl Test for HammingIndependence {
         let length: u64 = setup.args.within("length", 1..=1200)?;
         let single: Vec<f64> =
             (0..=length).map(|ones| exp(binomial::ln_pmf(ones, length, 0.5))).collect();
+        if setup.args.optional("joint")? == Some(false) {
+            let classes = Classes::of_neighbours(setup, setup.len / length, "stretches", &single)?;
+            return Ok(Self { length: length as usize, is_joint: false, classes });
+        }
         let masses: Vec<f64> =
             single.iter().flat_map(|a| single.iter().map(move |b| a * b)).collect();
-        let classes =
-            Classes::of_common(setup, setup.len / (2 * length), "pairs of stretches", &masses)?;
-        Ok(Self { length: length as usize, classes })
+        let (pairs, things) = (setup.len / (2 * length), "pairs of stretches");
+        let classes = match Classes::of_common(setup, pairs, things, &masses) {
+            Err(_) if !setup.is_exact() && pairs >= LEAST_PAIRS => {
+                let is_heavy = |cell: u64| u32::from(cell / (length + 1) > length / 2);
+                let class_of = (0..masses.len() as u64).map(is_heavy).collect();
+                Classes::new(setup, pairs, things, &masses, class_of, 2)?
+            }
+            pooled => pooled?,
+        };
+        Ok(Self { length: length as usize, is_joint: true, classes })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
@@ -51,7 +70,7 @@ impl Test for HammingIndependence {
     }
 
     fn feed(&self, counts: &mut Vec<u64>, bits: &Bits) {
-        count_pairs(bits, self.length, counts);
+        (if self.is_joint { count_pairs } else { count_singles })(bits, self.length, counts);
     }
 
     fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
@@ -66,6 +85,10 @@ impl Test for HammingIndependence {
         self.classes.memory()
     }
 
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes.of_sum(sum, blocks))
+    }
+
     fn approximation(&self) -> Option<Approximation> {
         self.classes.approximation()
     }
@@ -73,16 +96,15 @@ impl Test for HammingIndependence {
 
 kernel! {
     fn count_pairs(bits: &Bits, length: usize, by_weights: &mut [u64]) {
-        let whole = length / 64 * 64;
-        let weight = |start: usize| {
-            let ones = |done: usize, width: usize| bits.field(start + done, width as u32).count_ones() as usize;
-            let rest = if whole < length { ones(whole, length - whole) } else { 0 };
-            (0..length / 64).fold(rest, |sum, word| sum + ones(64 * word, 64))
-        };
-        for pair in 0..bits.len() / (2 * length) {
-            let start = 2 * length * pair;
-            by_weights[weight(start) * (length + 1) + weight(start + length)] += 1;
+        for start in (0..bits.len() / (2 * length)).map(|pair| 2 * length * pair) {
+            by_weights[bits.weight(start, length) * (length + 1) + bits.weight(start + length, length)] += 1;
         }
+    }
+}
+
+kernel! {
+    fn count_singles(bits: &Bits, length: usize, by_weight: &mut [u64]) {
+        (0..bits.len() / length).for_each(|stretch| by_weight[bits.weight(stretch * length, length)] += 1);
     }
 }
 

@@ -1,8 +1,7 @@
+use super::uniform_sample::{BATCH, UniformSample};
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::anderson_darling;
-use crate::math::buckets::{self, Sorter};
-use crate::math::real::ln;
+use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::math::{anderson_darling, buckets};
 use crate::spec::Param;
 use crate::stream::simd::kernel;
 
@@ -16,7 +15,8 @@ explained! {
     /// powers in d equal cells, and `anderson-darling` is their A².
     ///
     /// Null: multinomial, or the χ² distribution in `reference` mode; Marsaglia and Marsaglia's
-    /// distribution of A².
+    /// distribution of A². With `reference` mode and the consecutive layout, the p-value of A² is
+    /// its lower tail, which TestU01 prints.
     ///
     /// Restrictions: each cell must expect 10 groups. The powers are kept in memory.
     ///
@@ -26,17 +26,11 @@ explained! {
         d: u64,
         groups: u64,
         null: CellDistribution,
+        follows_testu01: bool,
     }
 }
 
 const MOST_CELLS: u64 = 1 << 20;
-/// Powers are computed this many at a time.
-const BATCH: usize = 256;
-/// So many sorted neighbours share one logarithm.
-const NEIGHBOURS: usize = 64;
-/// Up to here six terms give ln(1 + x) to 2e-18.
-const SERIES_REACH: f64 = 1.0 / 256.0;
-const TWO_TO_63: f64 = (1u64 << 63) as f64;
 
 impl Test for MaxOfT {
     const NAME: &str = "max-of-t";
@@ -46,8 +40,7 @@ impl Test for MaxOfT {
         Param::optional("d", "the cells, up to 2^20; by default one for 20 groups"),
     ];
     type Input = [f64];
-    /// The powers, as fractions of 2⁶⁴.
-    type State = Sorter;
+    type State = UniformSample;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let t: u64 = setup.args.within("t", 1..=1024)?;
@@ -58,35 +51,34 @@ impl Test for MaxOfT {
         };
         setup.require_len(crate::catalog::classes::LEAST_EXPECTED as u64 * d * t)?;
         let null = CellDistribution::new(setup.mode, groups, vec![1.0 / d as f64; d as usize])?;
-        Ok(Self { t: t as usize, d, groups, null })
+        let follows_testu01 = setup.is_consecutive && !setup.is_exact();
+        Ok(Self { t: t as usize, d, groups, null, follows_testu01 })
     }
 
-    fn reset(&self, powers: &mut Sorter) {
+    fn reset(&self, powers: &mut UniformSample) {
         powers.reset(self.groups);
     }
 
-    fn feed(&self, powers: &mut Sorter, uniforms: &[f64]) {
-        let mut batch = [0.0; BATCH];
-        for chunk in uniforms.chunks(BATCH * self.t) {
-            let batch = &mut batch[..chunk.len() / self.t];
-            raise_maxima(chunk, self.t, batch);
-            // The odd fraction keeps clear of both 0 and 1.
-            powers.extend(batch.iter().map(|power| ((power * TWO_TO_63) as i64 as u64) << 1 | 1));
-        }
+    fn feed(&self, powers: &mut UniformSample, uniforms: &[f64]) {
+        powers.extend(uniforms, self.t, |groups, powers| raise_maxima(groups, self.t, powers));
     }
 
-    fn finish(&self, powers: &mut Sorter) -> Vec<Outcome> {
-        let (mut counts, mut rank, mut a2) = (vec![0; self.d as usize], 0, 0.0);
-        powers.drain(|sorted| {
+    fn finish(&self, powers: &mut UniformSample) -> Vec<Outcome> {
+        let mut counts = vec![0; self.d as usize];
+        let a2 = powers.a_squared(|sorted| {
             for &power in sorted {
                 counts[((u128::from(power) * u128::from(self.d)) >> 64) as usize] += 1;
             }
-            for neighbours in sorted.chunks(NEIGHBOURS) {
-                a2 += share_of_a2(neighbours, rank, self.groups);
-                rank += neighbours.len() as u64;
-            }
         });
-        vec![self.null.outcome(&counts), Outcome::new(a2, anderson_darling::upper(a2, self.groups))]
+        let fit = match self.follows_testu01 {
+            true => testu01::fit_from_below(Mode::Reference, a2, self.groups),
+            false => Outcome::new(a2, anderson_darling::upper(a2, self.groups)),
+        };
+        vec![self.null.outcome(&counts), fit]
+    }
+
+    fn of_sum(&self, statistic: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        (statistic == 0).then(|| self.null.of_sum(sum, blocks))
     }
 
     fn statistics(&self) -> Vec<String> {
@@ -123,39 +115,9 @@ kernel! {
     }
 }
 
-kernel! {
-    /// What sorted neighbours, the first of them at `rank` among `n`, add to A². Where they lie
-    /// close, their logarithms follow from the first one's by a series.
-    fn share_of_a2(neighbours: &[u64], rank: u64, n: u64) -> f64 {
-        let fraction = |power: u64| power as f64 / (2.0 * TWO_TO_63);
-        let step = 1.0 / n as f64;
-        let term = |index: usize, ln_u: f64, ln_rest: f64| {
-            let place = (rank as f64 + 0.5 + f64::from(index as i32)) * step;
-            -1.0 - 2.0 * (place * ln_u + (1.0 - place) * ln_rest)
-        };
-        let first = neighbours[0];
-        let (u, rest) = (fraction(first), fraction(first.wrapping_neg()));
-        if fraction(neighbours[neighbours.len() - 1] - first) > SERIES_REACH * u.min(rest) {
-            let terms = neighbours.iter().enumerate().map(|(index, &power)| {
-                term(index, ln(fraction(power)), ln(fraction(power.wrapping_neg())))
-            });
-            return terms.sum();
-        }
-        let ln_1p = |x: f64| x * (1.0 - x * (0.5 - x * (1.0 / 3.0 - x * (0.25 - x * (0.2 - x * (1.0 / 6.0))))));
-        let (ln_u, ln_rest, per_u, per_rest) = (ln(u), ln(rest), 1.0 / u, -1.0 / rest);
-        let mut terms = [0.0; NEIGHBOURS];
-        for (index, (slot, &power)) in terms.iter_mut().zip(neighbours).enumerate() {
-            let ahead = fraction(power - first);
-            *slot = term(index, ln_u + ln_1p(ahead * per_u), ln_rest + ln_1p(ahead * per_rest));
-        }
-        terms.iter().sum()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::catalog::Mode;
     use crate::catalog::trial::{build, scores};
     use crate::math::{PValue, pearson};
     use crate::stream::Range;

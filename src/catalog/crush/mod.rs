@@ -1,13 +1,31 @@
-//! The tests of TestU01's SmallCrush, beyond `matrix-rank`.
+//! The tests of TestU01's batteries, beyond those that NIST or a first course has too.
 
 pub mod birthday_spacings;
+pub mod bit_correlation;
+pub mod bit_match;
+pub mod bit_runs;
+pub mod close_pairs;
 pub mod collision;
+pub mod complexity_jumps;
 pub mod coupon_collector;
 mod field;
 pub mod gap;
+pub mod gcd;
+pub mod hamming_correlation;
 pub mod hamming_independence;
+pub mod lempel_ziv;
 pub mod max_of_t;
+pub mod mean_of_t;
+pub mod mean_spectrum;
 mod point_cells;
 pub mod poker;
+pub mod product_of_t;
 pub mod random_walk;
+pub mod run_lengths;
+pub mod savir;
+mod segment_lengths;
+pub mod serial_correlation;
+pub mod string_periods;
+pub mod sum_collector;
+mod uniform_sample;
 pub mod weight_distribution;

@@ -1,10 +1,9 @@
 //! Words as points in the cells of a t-dimensional grid, for the tests that count rare coincidences.
 
-use crate::catalog::{Outcome, Setup, Unfit};
-use crate::math::{PValue, Tails};
+use crate::catalog::{Setup, Unfit};
+use crate::math::orders;
 use crate::spec::Param;
 use crate::stream::simd::kernel;
-use std::f64::consts::LN_2;
 
 pub const DIMENSIONS: Param = Param::with_default("t", "2", "the dimensions, up to 64");
 pub const DIVISIONS: Param =
@@ -16,9 +15,21 @@ const MOST_POINTS: u64 = 1 << 23;
 /// Cells are numbered this many at a time, which keeps them in the L1 cache.
 const BATCH: usize = 1024;
 
+/// How the words make points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Disjoint,
+    /// A point starts at every word that enough others follow.
+    Overlapping,
+    /// A point starts at every word, and the last ones go on with the first words.
+    Circular,
+    /// Disjoint, with a cell for each order in which the words can come.
+    Orders,
+}
+
 /// What a test asks of its grid. Bits are log₂ of the number of cells.
 pub struct Sizing {
-    pub overlap: bool,
+    pub spacing: Spacing,
     pub least_bits: u32,
     /// The bits that suit so many points.
     pub bits_for: fn(u64) -> u32,
@@ -32,7 +43,7 @@ pub struct PointCells {
     /// The bits that each axis takes from the top of its word.
     axes: Vec<u32>,
     width: u32,
-    overlap: bool,
+    spacing: Spacing,
     /// The points of one replication.
     pub points: u64,
     pub replications: u64,
@@ -44,18 +55,22 @@ pub struct Cursor {
     words: u64,
     /// The last cell, which an overlapping tuple carries on from.
     cell: u64,
+    /// The digits before the first whole point, which close a circle.
+    opening: u64,
     batch: Vec<u64>,
 }
 
 impl PointCells {
     pub fn new(setup: &Setup, sizing: &Sizing) -> Result<Self, Unfit> {
-        let Sizing { overlap, least_bits, .. } = *sizing;
+        let Sizing { spacing, least_bits, .. } = *sizing;
+        let overlap = spacing != Spacing::Disjoint;
         let width = setup.range.width();
         let asked: u32 = setup.args.within("t", 1..=64)?;
         let given = super::field::optional_digit_bits(setup, 64 / asked)?;
         let t = if given.is_some() { asked } else { asked.max(least_bits.div_ceil(width)) };
         let dimensions = u64::from(t);
-        let (stride, lead) = if overlap { (1, dimensions - 1) } else { (dimensions, 0) };
+        let stride = if overlap { 1 } else { dimensions };
+        let lead = if spacing == Spacing::Overlapping { dimensions - 1 } else { 0 };
         if given.is_some_and(|bits| bits * t < least_bits) {
             return Err(Unfit::bad_param("d", format!("d^t must be at least 2^{least_bits}")));
         }
@@ -77,10 +92,31 @@ impl PointCells {
         Ok(Self {
             axes,
             width,
-            overlap,
+            spacing,
             points,
             replications: setup.len / (points * stride + lead),
         })
+    }
+
+    /// Replications of `points` orders of `t` words.
+    pub fn of_orders(t: u32, width: u32, points: u64, replications: u64) -> Self {
+        Self {
+            axes: vec![width; t as usize],
+            width,
+            spacing: Spacing::Orders,
+            points,
+            replications,
+        }
+    }
+
+    /// Circles of `points` words of one bit, with a point for each `window` of them.
+    pub fn of_bits(window: u32, points: u64, replications: u64) -> Self {
+        let axes = vec![1; window as usize];
+        Self { axes, width: 1, spacing: Spacing::Circular, points, replications }
+    }
+
+    pub fn dimensions(&self) -> u64 {
+        self.axes.len() as u64
     }
 
     pub fn bits(&self) -> u32 {
@@ -88,7 +124,10 @@ impl PointCells {
     }
 
     pub fn cells(&self) -> f64 {
-        (1u128 << self.bits()) as f64
+        match self.spacing {
+            Spacing::Orders => (1..=self.dimensions()).product::<u64>() as f64,
+            _ => (1u128 << self.bits()) as f64,
+        }
     }
 
     /// The chance that two points in one cell are followed by two more, through the words they share.
@@ -98,7 +137,11 @@ impl PointCells {
 
     /// The words from one point to the next.
     pub fn stride(&self) -> u64 {
-        if self.overlap { 1 } else { self.axes.len() as u64 }
+        if matches!(self.spacing, Spacing::Overlapping | Spacing::Circular) {
+            1
+        } else {
+            self.dimensions()
+        }
     }
 
     /// The words that a replication reads before its first stride.
@@ -106,9 +149,14 @@ impl PointCells {
         self.axes.len() as u64 - self.stride()
     }
 
+    fn replication_len(&self) -> u64 {
+        self.points * self.stride()
+            + if self.spacing == Spacing::Circular { 0 } else { self.lead() }
+    }
+
     /// Hands the points' cell numbers to `take` in batches, with whether each ends a replication.
     pub fn feed(&self, cursor: &mut Cursor, mut words: &[u64], mut take: impl FnMut(&[u64], bool)) {
-        let replication_len = self.points * self.stride() + self.lead();
+        let replication_len = self.replication_len();
         while !words.is_empty() && cursor.words < replication_len * self.replications {
             let done = cursor.words % replication_len;
             let len =
@@ -116,41 +164,54 @@ impl PointCells {
             let chunk;
             (chunk, words) = words.split_at(len as usize);
             cursor.batch.resize((len / self.stride()) as usize, 0);
-            if self.lead() == 0 {
+            let incomplete = self.lead().saturating_sub(done).min(len) as usize;
+            let is_last = done + len == replication_len;
+            if self.spacing == Spacing::Orders {
+                orders::number(chunk, self.axes.len(), &mut cursor.batch);
+            } else if self.lead() == 0 {
                 number_disjoint(chunk, &self.axes, self.width, &mut cursor.batch);
             } else {
-                let (axis, mask) = (self.axes[0], u64::MAX >> (64 - self.bits()));
-                let mut cell = cursor.cell;
-                for (number, word) in cursor.batch.iter_mut().zip(chunk) {
-                    cell = cell << axis | word >> (self.width - axis);
-                    *number = cell & mask;
-                }
-                cursor.cell = cell;
+                self.number_overlapping(chunk, incomplete, is_last, cursor);
             }
             cursor.words += len;
-            let incomplete = self.lead().saturating_sub(done).min(len) as usize;
-            take(&cursor.batch[incomplete..], done + len == replication_len);
+            take(&cursor.batch[incomplete..], is_last);
         }
     }
 
-    /// The outcome of a count. In `reference` mode its p-value is the one that TestU01 prints.
-    pub fn outcome(&self, count: u64, mean: f64, tails: Tails, is_exact: bool) -> Outcome {
-        let Self { points, replications, .. } = self;
-        let (bits, t) = (self.bits(), self.axes.len());
-        let outcome = Outcome::new(count as f64, tails).with_note(format!(
-            "{mean:.2} expected of {replications} × {points} points in 2^{bits} cells, t = {t}"
-        ));
-        if is_exact {
-            return outcome;
+    /// Writes a cell for each word, though the first few may be `incomplete`.
+    fn number_overlapping(
+        &self,
+        words: &[u64],
+        incomplete: usize,
+        is_last: bool,
+        cursor: &mut Cursor,
+    ) {
+        let (axis, mask) = (self.axes[0], u64::MAX >> (64 - self.bits()));
+        let mut cell = cursor.cell;
+        let mut push = |digit: u64| {
+            cell = cell << axis | digit;
+            cell & mask
+        };
+        for (number, word) in cursor.batch.iter_mut().zip(words) {
+            *number = push(word >> (self.width - axis));
         }
-        let (at_least, at_most) = (tails.ln_at_least(), tails.ln_at_most());
-        outcome.printed_as(if at_least.min(at_most) > -LN_2 {
-            PValue::new(0.5)
-        } else if at_least < at_most {
-            PValue::from_ln_p(at_least)
-        } else {
-            PValue::from_ln_q(at_most)
-        })
+        cursor.opening = cursor.batch[..incomplete].last().copied().unwrap_or(cursor.opening);
+        if is_last && self.spacing == Spacing::Circular {
+            let digit = |place| cursor.opening >> (axis * place) & u64::MAX >> (64 - axis);
+            cursor.batch.extend((0..self.lead() as u32).rev().map(digit).map(&mut push));
+        }
+        cursor.cell = cell;
+    }
+
+    /// What a count is held against.
+    pub fn note(&self, mean: f64, blocks: u64) -> String {
+        let (replications, points, t) =
+            (self.replications * blocks, self.points, self.dimensions());
+        let cells = match self.spacing {
+            Spacing::Orders => format!("{t}!"),
+            _ => format!("2^{}", self.bits()),
+        };
+        format!("{mean:.2} expected of {replications} × {points} points in {cells} cells, t = {t}")
     }
 }
 
@@ -192,11 +253,10 @@ impl PointCells {
             })
         };
         let replication = |words: &[u64]| {
-            words.windows(self.axes.len()).step_by(self.stride() as usize).map(cell).collect()
+            let points = [words, words].concat();
+            let points = points.windows(self.axes.len()).step_by(self.stride() as usize);
+            points.take(self.points as usize).map(cell).collect()
         };
-        words
-            .chunks_exact((self.points * self.stride() + self.lead()) as usize)
-            .map(replication)
-            .collect()
+        words.chunks_exact(self.replication_len() as usize).map(replication).collect()
     }
 }

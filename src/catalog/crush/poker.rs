@@ -3,7 +3,7 @@ use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::occupancy::Occupancy;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 
 explained! {
     /// Does a hand of digits hold as many different ones as it should?
@@ -63,12 +63,16 @@ impl Test for Poker {
         self.k as u64
     }
 
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes.of_sum(sum, blocks))
+    }
+
     fn approximation(&self) -> Option<Approximation> {
         self.classes.approximation()
     }
 }
 
-kernel! {
+wide_kernel! {
     fn count_hands(words: &[u64], k: usize, shift: u32, by_distinct: &mut [u64]) {
         for hand in words.chunks_exact(k) {
             let seen = hand.iter().fold(0u64, |seen, word| seen | 1 << (word >> shift));

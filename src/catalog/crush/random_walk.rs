@@ -1,5 +1,5 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Outcome, PITCH, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::Param;
@@ -23,6 +23,7 @@ explained! {
     /// chapter III; L'Ecuyer and Simard (2007).
     pub struct RandomWalk {
         length: usize,
+        pitch: usize,
         /// For each byte of a walk, and for the steps that are left after them.
         strides: [Stride; 2],
         classes: Vec<Classes>,
@@ -90,7 +91,7 @@ impl Test for RandomWalk {
     const NAME: &str = "random-walk";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] =
-        &[Param::with_default("length", "150", "the steps of a walk, even and up to 2^14")];
+        &[Param::with_default("length", "150", "the steps of a walk, even and up to 2^14"), PITCH];
     type Input = Bits;
     type State = [Vec<u64>; 5];
 
@@ -99,11 +100,13 @@ impl Test for RandomWalk {
         if length % 2 == 1 {
             return Err(Unfit::bad_param("length", format!("must be even, not {length}")));
         }
+        let pitch = setup.pitch(length)?;
         let pool =
-            |masses: &Vec<f64>| Classes::of_neighbours(setup, setup.len / length, "walks", masses);
+            |masses: &Vec<f64>| Classes::of_neighbours(setup, setup.len / pitch, "walks", masses);
         let classes = distributions(length).iter().map(pool).collect::<Result<_, _>>()?;
         Ok(Self {
             length: length as usize,
+            pitch: pitch as usize,
             strides: [8, length as u32 % 8].map(Stride::new),
             classes,
         })
@@ -114,7 +117,7 @@ impl Test for RandomWalk {
     }
 
     fn feed(&self, counts: &mut Self::State, bits: &Bits) {
-        count_walks(bits, self.length, &self.strides, counts);
+        count_walks(bits, self.length, self.pitch, &self.strides, counts);
     }
 
     fn finish(&self, counts: &mut Self::State) -> Vec<Outcome> {
@@ -126,7 +129,11 @@ impl Test for RandomWalk {
     }
 
     fn granule(&self) -> u64 {
-        self.length as u64
+        self.pitch as u64
+    }
+
+    fn of_sum(&self, statistic: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes[statistic].of_sum(sum, blocks))
     }
 
     fn memory(&self) -> u64 {
@@ -152,10 +159,10 @@ fn distributions(length: u64) -> [Vec<f64>; 5] {
 }
 
 kernel! {
-    fn count_walks(bits: &Bits, length: usize, strides: &[Stride; 2], counts: &mut [Vec<u64>; 5]) {
+    fn count_walks(bits: &Bits, length: usize, pitch: usize, strides: &[Stride; 2], counts: &mut [Vec<u64>; 5]) {
         let [byte, last] = strides;
-        for index in 0..bits.len() / length {
-            let (mut at, mut left, mut walk) = (index * length, length, WalkState::default());
+        for index in 0..bits.len() / pitch {
+            let (mut at, mut left, mut walk) = (index * pitch, length, WalkState::default());
             // The first step is given an opposite one before it, so that it is no change of sign.
             let first = bits.field(at, 64);
             let mut ahead = !first & 1 << 63 | first >> 1;
@@ -185,7 +192,7 @@ mod tests {
 
     fn counted(bits: &Bits, length: usize) -> [Vec<u64>; 5] {
         let mut counts = distributions(length as u64).map(|null| vec![0; null.len()]);
-        count_walks(bits, length, &[8, length as u32 % 8].map(Stride::new), &mut counts);
+        count_walks(bits, length, length, &[8, length as u32 % 8].map(Stride::new), &mut counts);
         counts
     }
 

@@ -4,7 +4,7 @@ use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
+use crate::stream::simd::wide_kernel;
 
 explained! {
     /// Is the number of words in an interval binomial, group by group?
@@ -64,12 +64,16 @@ impl Test for WeightDistribution {
         self.k as u64
     }
 
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes.of_sum(sum, blocks))
+    }
+
     fn approximation(&self) -> Option<Approximation> {
         self.classes.approximation()
     }
 }
 
-kernel! {
+wide_kernel! {
     fn count_groups(words: &[u64], k: usize, interval: WordInterval, by_weight: &mut [u64]) {
         for group in words.chunks_exact(k) {
             by_weight[group.iter().filter(|&&word| interval.contains(word)).count()] += 1;

@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Mode, Outcome, PITCH, Setup, Test, Unfit, explained};
 use crate::math::skewed::Skewed;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -20,6 +20,7 @@ explained! {
     /// Source: NIST SP 800-22 rev. 1a, §2.2.
     pub struct BlockFrequency {
         m: u64,
+        pitch: u64,
         stretches: u64,
         mode: Mode,
     }
@@ -28,25 +29,26 @@ explained! {
 impl Test for BlockFrequency {
     const NAME: &str = "block-frequency";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] = &[Param::with_default("m", "128", "the bits in a stretch (NIST's M)")];
+    const PARAMS: &[Param] =
+        &[Param::with_default("m", "128", "the bits in a stretch (NIST's M)"), PITCH];
     type Input = Bits;
     type State = u128;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m = setup.args.within("m", 8..=1 << 30)?;
-        setup.require_len(if setup.is_exact() { 32 * m } else { m })?;
-        Ok(Self { m, stretches: setup.len / m, mode: setup.mode })
+        let pitch = setup.pitch(m)?;
+        setup.require_len(if setup.is_exact() { 32 * pitch } else { pitch })?;
+        Ok(Self { m, pitch, stretches: setup.len / pitch, mode: setup.mode })
     }
 
     fn feed(&self, squares: &mut u128, bits: &Bits) {
-        *squares += squared_imbalances(bits, self.m as usize);
+        *squares += squared_imbalances(bits, self.m as usize, self.pitch as usize);
     }
 
     fn finish(&self, squares: &mut u128) -> Vec<Outcome> {
         let (m, count) = (self.m as f64, self.stretches as f64);
         let value = *squares as f64 / m;
-        // Even squares differ by multiples of 4, and odd ones by multiples of 8.
-        let step = if self.m.is_multiple_of(2) { 4.0 } else { 8.0 } / m;
+        let step = self.step();
         let third = count * (8.0 - 24.0 / m + 16.0 / (m * m));
         let null = Skewed { mean: count, variance: count * (2.0 - 2.0 / m), third, step };
         vec![match self.mode {
@@ -56,7 +58,11 @@ impl Test for BlockFrequency {
     }
 
     fn granule(&self) -> u64 {
-        self.m
+        self.pitch
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(Outcome::textbook_chi_square(sum, (self.stretches * blocks) as f64, self.step()))
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -76,14 +82,17 @@ impl Test for BlockFrequency {
     }
 }
 
+impl BlockFrequency {
+    /// Even squares differ by multiples of 4, and odd ones by multiples of 8.
+    fn step(&self) -> f64 {
+        (if self.m.is_multiple_of(2) { 4.0 } else { 8.0 }) / self.m as f64
+    }
+}
+
 kernel! {
-    fn squared_imbalances(bits: &Bits, m: usize) -> u128 {
+    fn squared_imbalances(bits: &Bits, m: usize, pitch: usize) -> u128 {
         let mut squares = 0;
-        for start in (0..bits.len() / m).map(|stretch| stretch * m) {
-            let mut ones = 0;
-            for done in (0..m).step_by(64) {
-                ones += bits.field(start + done, (m - done).min(64) as u32).count_ones() as usize;
-            }
+        for ones in (0..bits.len() / pitch).map(|stretch| bits.weight(stretch * pitch, m)) {
             squares += u128::from((ones.abs_diff(m - ones) as u64).pow(2));
         }
         squares
@@ -106,7 +115,7 @@ mod tests {
                 squares[ones.abs_diff(m - ones).pow(2) as usize] +=
                     exp(binomial::ln_pmf(ones, m, 0.5))
             });
-            let test = BlockFrequency { m, stretches: 32, mode: Mode::Exact };
+            let test = BlockFrequency { m, pitch: m, stretches: 32, mode: Mode::Exact };
             let null = distribution_of_sum(&squares, 32, 200 * m as usize)
                 .into_iter()
                 .zip(0..)

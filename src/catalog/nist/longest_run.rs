@@ -1,5 +1,7 @@
+use super::long_stretches::LongStretches;
 use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::spec::Param;
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
 
@@ -9,19 +11,26 @@ explained! {
     /// Finds: ones that cluster, or long runs that are suppressed.
     ///
     /// Statistic: Pearson's X² over classes of the longest run, in stretches of 8 bits, of 128
-    /// from 6,272 bits on, and of 10,000 from 750,000 on.
+    /// from 6,272 bits on, and of 10,000 from 750,000 on. With `m` or `stretches` the test is
+    /// TestU01's: `chi2` pools the lengths so that each class expects 10, and `longest` is the longest
+    /// run of all.
     ///
     /// Null: multinomial. `exact` mode derives the classes' probabilities; `reference` mode takes
     /// NIST's table, which is off by up to 0.0016 for stretches of 10,000, and the χ² distribution.
+    /// For TestU01's test it takes the limit for long stretches, and `exact` mode Feller's formula.
     ///
-    /// Restrictions: at least 128 bits.
+    /// Restrictions: at least 128 bits. TestU01's test needs stretches of 1,000 bits.
     ///
-    /// Source: NIST SP 800-22 rev. 1a, §2.4.
+    /// Source: NIST SP 800-22 rev. 1a, §2.4; Földes (1979).
     pub struct LongestRun {
-        regime: &'static Regime,
-        null: CellDistribution,
-        approximation: Option<Approximation>,
+        stretch: usize,
+        null: RunNull,
     }
+}
+
+enum RunNull {
+    Nist { regime: &'static Regime, cells: CellDistribution, approximation: Option<Approximation> },
+    Testu01(LongStretches),
 }
 
 struct Regime {
@@ -64,43 +73,68 @@ static REGIMES: [Regime; 3] = [
 impl Test for LongestRun {
     const NAME: &str = "longest-run";
     const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[
+        Param::optional("m", "the bits in a stretch"),
+        Param::optional("stretches", "in place of `m`, into how many stretches the block is cut"),
+    ];
     type Input = Bits;
     type State = Vec<u64>;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
+        if let Some(null) = LongStretches::if_asked_for(setup)? {
+            return Ok(Self { stretch: null.m as usize, null: RunNull::Testu01(null) });
+        }
         setup.require_len(REGIMES[0].least_bits)?;
         let regime =
             REGIMES.iter().rfind(|regime| regime.least_bits <= setup.len).unwrap_or(&REGIMES[0]);
         let derived = regime.derived();
-        let cells = if setup.is_exact() { derived.clone() } else { regime.published.to_vec() };
-        let null = CellDistribution::new(setup.mode, setup.len / regime.stretch as u64, cells)?;
+        let masses = if setup.is_exact() { derived.clone() } else { regime.published.to_vec() };
+        let cells = CellDistribution::new(setup.mode, setup.len / regime.stretch as u64, masses)?;
         let approximation =
-            null.approximation_given(&derived, || "NIST's probabilities are inexact".into());
-        Ok(Self { regime, null, approximation })
+            cells.approximation_given(&derived, || "NIST's probabilities are inexact".into());
+        Ok(Self { stretch: regime.stretch, null: RunNull::Nist { regime, cells, approximation } })
     }
 
     fn reset(&self, counts: &mut Vec<u64>) {
-        *counts = vec![0; self.regime.published.len()];
+        *counts = match &self.null {
+            RunNull::Nist { regime, .. } => vec![0; regime.published.len()],
+            RunNull::Testu01(null) => null.classes.no_counts(),
+        };
     }
 
     fn feed(&self, counts: &mut Vec<u64>, bits: &Bits) {
-        let Regime { stretch, shortest, .. } = *self.regime;
-        for start in (0..bits.len() / stretch).map(|index| index * stretch) {
-            let class = (longest_run(bits, start, stretch, shortest) - shortest) as usize;
-            counts[class.min(self.regime.published.len() - 1)] += 1;
+        let shortest =
+            if let RunNull::Nist { regime, .. } = self.null { regime.shortest } else { 0 };
+        let last = counts.len() - 1;
+        for start in (0..bits.len() / self.stretch).map(|index| index * self.stretch) {
+            let class = (longest_run(bits, start, self.stretch, shortest) - shortest) as usize;
+            counts[class.min(last)] += 1;
         }
     }
 
     fn finish(&self, counts: &mut Vec<u64>) -> Vec<Outcome> {
-        vec![self.null.outcome(counts)]
+        match &self.null {
+            RunNull::Nist { cells, .. } => vec![cells.outcome(counts)],
+            RunNull::Testu01(null) => vec![null.classes.outcome(counts), null.of_longest(counts)],
+        }
+    }
+
+    fn statistics(&self) -> Vec<String> {
+        match self.null {
+            RunNull::Nist { .. } => vec![String::new()],
+            RunNull::Testu01(_) => vec!["chi2".into(), "longest".into()],
+        }
     }
 
     fn granule(&self) -> u64 {
-        self.regime.stretch as u64
+        self.stretch as u64
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.approximation.clone()
+        match &self.null {
+            RunNull::Nist { approximation, .. } => approximation.clone(),
+            RunNull::Testu01(null) => null.classes.approximation(),
+        }
     }
 }
 
@@ -118,7 +152,7 @@ impl Regime {
 
 /// P(no run of ones in `len` bits is longer than `limit`). The first longer one ends at a given
 /// bit if a zero and limit + 1 ones follow bits that have none.
-fn no_run_over(limit: usize, len: usize) -> f64 {
+pub(super) fn no_run_over(limit: usize, len: usize) -> f64 {
     let all_ones = 1.0 / (2u64 << limit) as f64;
     let mut none = vec![1.0; limit + 1];
     none.push(1.0 - all_ones);

@@ -1,6 +1,6 @@
-use crate::catalog::cells::CellDistribution;
+use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::gf2::rank;
+use crate::math::gf2::{long_rank, rank};
 use crate::math::real::exp;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -12,68 +12,94 @@ explained! {
     /// They matter to algorithms that work mod 2, and seldom to others.
     ///
     /// Statistic: the bits fill matrices row by row. Pearson's X² compares their ranks over
-    /// GF(2), in the classes full rank, one less, and so on, with the last class open.
+    /// GF(2), in the classes full rank, one less, and so on, with the last class open. With
+    /// `classes = "all"`, the lowest ranks are pooled until they expect 10 matrices.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: up to 64 columns, and rows within 4 of that. `reference` mode needs 38 matrices.
+    /// Restrictions: up to 8,192 columns, and rows within 4 of that. `reference` mode needs 38 matrices.
     ///
     /// Source: Marsaglia and Tsay (1985); NIST SP 800-22 rev. 1a, §2.5.
     pub struct MatrixRank {
         rows: usize,
-        columns: u32,
-        classes: usize,
-        null: CellDistribution,
+        columns: usize,
+        pitch: usize,
+        classes: Classes,
     }
 }
+
+/// A rank that falls shorter than this has a probability below the smallest float.
+const MOST_DEFICIT: u64 = 33;
 
 impl Test for MatrixRank {
     const NAME: &str = "matrix-rank";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("rows", "32", "the rows of a matrix"),
-        Param::with_default("columns", "32", "its columns, up to 64"),
-        Param::with_default("classes", "3", "the classes of rank, from 2 to 4"),
+        Param::with_default("columns", "32", "its columns, up to 8192"),
+        Param::with_default("classes", "3", "the classes of rank, from 2 to 4, or `all`"),
+        Param::optional(
+            "pitch",
+            "with over 64 columns, the bits from the start of one row to the next",
+        ),
     ];
     type Input = Bits;
     type State = Vec<u64>;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let columns: u64 = setup.args.within("columns", 4..=64)?;
+        let columns: u64 = setup.args.within("columns", 4..=8192)?;
         let rows = setup.args.within("rows", (columns - 4).max(4)..=columns + 4)?;
-        let classes: usize = setup.args.within("classes", 2..=4)?;
-        setup.require_len(rows * columns * if setup.is_exact() { 2 } else { 38 })?;
-        let full = rows.min(columns);
-        let mut cells = vec![0.0; classes];
-        for rank in 0..=full {
-            cells[((full - rank) as usize).min(classes - 1)] +=
-                exp(rank::ln_probability(rank, rows, columns));
+        let is_pooled = setup.param::<String>("classes")? == "all";
+        let fixed = (!is_pooled).then(|| setup.args.within("classes", 2..=4)).transpose()?;
+        let pitch = setup.pitch(columns)?;
+        if columns <= 64 && pitch > columns {
+            return Err(Unfit::bad_param("pitch", "needs more than 64 columns"));
         }
-        let null = CellDistribution::new(setup.mode, setup.len / (rows * columns), cells)?;
-        Ok(Self { rows: rows as usize, columns: columns as u32, classes, null })
+        setup.require_len(rows * pitch * if setup.is_exact() { 2 } else { 38 })?;
+        let (full, matrices) = (rows.min(columns), setup.len / (rows * pitch));
+        let mass = |rank| match full - rank {
+            ..=MOST_DEFICIT => exp(rank::ln_probability(rank, rows, columns)),
+            _ => 0.0,
+        };
+        let masses: Vec<f64> = (0..=full).map(mass).collect();
+        let classes = match fixed {
+            Some(len) => {
+                let deficits = (0..=full as u32).rev().collect();
+                Classes::new(setup, matrices, "matrices", &masses, deficits, len)?
+            }
+            None => Classes::of_neighbours(setup, matrices, "matrices", &masses)?,
+        };
+        Ok(Self { rows: rows as usize, columns: columns as usize, pitch: pitch as usize, classes })
     }
 
     fn reset(&self, by_rank: &mut Vec<u64>) {
-        *by_rank = vec![0; self.rows.min(self.columns as usize) + 1];
+        *by_rank = self.classes.no_counts();
     }
 
     fn feed(&self, by_rank: &mut Vec<u64>, bits: &Bits) {
-        rank::count_small(bits, self.rows, self.columns, by_rank);
+        match self.columns {
+            ..=64 => rank::count_small(bits, self.rows, self.columns as u32, by_rank),
+            _ => long_rank::count(bits, self.rows, self.columns, self.pitch, by_rank),
+        }
     }
 
     fn finish(&self, by_rank: &mut Vec<u64>) -> Vec<Outcome> {
-        let mut counts = vec![0; self.classes];
-        for (deficit, count) in by_rank.iter().rev().enumerate() {
-            counts[deficit.min(self.classes - 1)] += count;
-        }
-        vec![self.null.outcome(&counts)]
+        vec![self.classes.outcome(by_rank)]
     }
 
     fn granule(&self) -> u64 {
-        (rank::LANES * self.rows) as u64 * u64::from(self.columns)
+        (self.rows * self.pitch * if self.columns <= 64 { rank::LANES } else { 1 }) as u64
+    }
+
+    fn memory(&self) -> u64 {
+        (self.rows * self.columns / 4) as u64
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.classes.of_sum(sum, blocks))
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        self.null.approximation()
+        self.classes.approximation()
     }
 }

@@ -1,4 +1,5 @@
 use super::approximate_entropy as entropy;
+use super::digit_tuples::DigitTuples;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::skewed::Skewed;
 use crate::math::windows::CircularCounts;
@@ -12,20 +13,24 @@ explained! {
     /// Finds: any dependence within m consecutive bits, and counts too even for chance.
     ///
     /// Statistic: with ψ²(m) the sum of Pearson's terms over the patterns of the block read as a
-    /// circle, `1` is ψ²(m) − ψ²(m − 1) and `2` is the second difference.
+    /// circle, `1` is ψ²(m) − ψ²(m − 1) and `2` is the second difference. With `step`, a pattern
+    /// starts only at every so many bits, which makes it a tuple of digits. The one statistic is then
+    /// ψ²(m) − ψ²(m − step).
     ///
-    /// Null: χ² with 2^(m − 1) and 2^(m − 2) degrees of freedom. `exact` mode adds the skewness
+    /// Null: χ² with 2^(m − 1) and 2^(m − 2) degrees of freedom, or 2^m − 2^(m − step). `exact` mode adds the skewness
     /// that overlapping and finite counts bring. For m ≤ 8, `1` falls below 0.001 only as far as
     /// the likelihood ratio of the same counts does, since long runs make its tail heavier.
     ///
     /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below
-    /// which one long run makes the far tail heavier than the distribution.
+    /// which one long run makes the far tail heavier than the distribution. With `step`, n counts
+    /// digits, and `exact` mode needs m ≥ 12. `reference` mode with `step = 1` takes any n ≥ 2^m/2.
     ///
     /// Source: Good (1953); NIST SP 800-22 rev. 1a, §2.11.
     pub struct Serial {
         m: u32,
         n: u64,
         mode: Mode,
+        step: Option<u32>,
     }
 }
 
@@ -35,57 +40,59 @@ const MOST_SWAYED: u32 = 8;
 impl Test for Serial {
     const NAME: &str = "serial";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("m", "16", "the bits in a pattern, from 2 to 24")];
+    const PARAMS: &[Param] = &[
+        Param::with_default("m", "16", "the bits in a pattern, from 2 to 24"),
+        Param::optional("step", "the bits from one pattern to the next, a divisor of m"),
+    ];
     type Input = Bits;
-    type State = CircularCounts;
+    /// The counts for a step of 1, and for any other.
+    type State = (CircularCounts, DigitTuples);
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.within("m", 2..=24)?;
-        setup.require_for_exact("m", m, 4)?;
-        setup.require_len((8u64 << m).max(if setup.is_exact() {
-            1024 << m.div_ceil(2)
-        } else {
-            0
-        }))?;
-        Ok(Self { m, n: setup.len, mode: setup.mode })
+        let step = setup.optional_within("step", 1..=m / 2)?;
+        let digit_bits = step.unwrap_or(1);
+        if !m.is_multiple_of(digit_bits) {
+            return Err(Unfit::bad_param("step", format!("must divide m, which is {m}")));
+        }
+        setup.require_for_exact("m", m, if digit_bits == 1 { 4 } else { 12 })?;
+        let least: u64 = match (setup.mode, step) {
+            (Mode::Exact, _) => (8 << m).max(1024 << m.div_ceil(2)),
+            (Mode::Reference, Some(1)) => (1 << (m - 1)).max(64),
+            (Mode::Reference, _) => 8 << m,
+        };
+        setup.require_len(least * u64::from(digit_bits))?;
+        Ok(Self { m, n: setup.len / u64::from(digit_bits), mode: setup.mode, step })
     }
 
-    fn reset(&self, counts: &mut CircularCounts) {
-        counts.reset(self.m, self.n);
+    fn reset(&self, (counts, tuples): &mut Self::State) {
+        match self.wide_step() {
+            Some(step) => tuples.reset(self.m, step),
+            None => counts.reset(self.m, self.n),
+        }
     }
 
-    fn feed(&self, counts: &mut CircularCounts, bits: &Bits) {
-        counts.add(bits);
+    fn feed(&self, (counts, tuples): &mut Self::State, bits: &Bits) {
+        if self.wide_step().is_some() { tuples.add(bits) } else { counts.add(bits) }
     }
 
-    fn finish(&self, counts: &mut CircularCounts) -> Vec<Outcome> {
-        // Each difference of ψ² is a sum of squared contrasts, which needs no cancellation:
-        // over a pattern's last bit for the first, and over its first and last for the second.
-        let counts = counts.close();
-        let (low, high) = counts.as_chunks::<2>().0.split_at(counts.len() / 4);
-        let contrast = |&[zero, one]: &[u64; 2]| (zero as i64 - one as i64) as f64;
-        let (mut first, mut second) = (0.0, 0.0);
-        for (a, b) in low.iter().map(contrast).zip(high.iter().map(contrast)) {
-            first += a * a + b * b;
-            second += (a - b) * (a - b);
+    fn finish(&self, (counts, tuples): &mut Self::State) -> Vec<Outcome> {
+        if let Some(step) = self.wide_step() {
+            return vec![self.of_tuples(tuples.close(), step)];
         }
-        let (first, second) = (self.scaled(first, 1), self.scaled(second, 2));
-        if self.mode == Mode::Reference {
-            let textbook =
-                |Scaled { value, df, step }| Outcome::textbook_chi_square(value, df, step);
-            return vec![textbook(first), textbook(second)];
+        let mut outcomes = self.of_bits(counts);
+        if self.step.is_some() {
+            outcomes.truncate(1);
         }
-        let mut tails = self.tails(first, 1.0);
-        if self.m <= MOST_SWAYED {
-            let by_entropy = || entropy::tails(entropy::deviance(counts), first.df, self.n as f64);
-            tails = tails.confirmed_by(|| by_entropy().ln_at_least());
-        }
-        vec![Outcome::new(first.value, tails), Outcome::new(second.value, self.tails(second, 0.0))]
+        outcomes
     }
 
     fn statistics(&self) -> Vec<String> {
-        vec!["1".into(), "2".into()]
+        if self.step.is_some() { vec![String::new()] } else { vec!["1".into(), "2".into()] }
+    }
+
+    fn granule(&self) -> u64 {
+        self.step.unwrap_or(1).into()
     }
 
     fn memory(&self) -> u64 {
@@ -114,6 +121,62 @@ struct Scaled {
 }
 
 impl Serial {
+    fn wide_step(&self) -> Option<u32> {
+        self.step.filter(|&step| step > 1)
+    }
+
+    /// The difference of ψ² is the sum of squares within each set of tuples that start alike.
+    fn of_tuples(&self, counts: &[u64], step: u32) -> Outcome {
+        let (d, cells, n) = (f64::from(1u32 << step), counts.len() as f64, self.n as f64);
+        let squares = |alike: &[u64]| {
+            let mean = alike.iter().sum::<u64>() as f64 / d;
+            alike.iter().map(|&count| (count as f64 - mean) * (count as f64 - mean)).sum::<f64>()
+        };
+        let value = counts.chunks(1 << step).map(squares).sum::<f64>() * cells / n;
+        let (df, step) = (cells - cells / d, 2.0 * cells / (d * n));
+        if self.mode == Mode::Reference {
+            return self.as_in_testu01(Scaled { value, df, step });
+        }
+        // Three equal tuples skew the sum, and so do runs of matching digits.
+        let overlap = (d + 1.0) / (3.0 * (d - 1.0));
+        Outcome::new(value, self.tails(Scaled { value, df, step }, overlap))
+    }
+
+    fn of_bits(&self, counts: &mut CircularCounts) -> Vec<Outcome> {
+        // Each difference of ψ² is a sum of squared contrasts, which needs no cancellation:
+        // over a pattern's last bit for the first, and over its first and last for the second.
+        let counts = counts.close();
+        let (low, high) = counts.as_chunks::<2>().0.split_at(counts.len() / 4);
+        let contrast = |&[zero, one]: &[u64; 2]| (zero as i64 - one as i64) as f64;
+        let (mut first, mut second) = (0.0, 0.0);
+        for (a, b) in low.iter().map(contrast).zip(high.iter().map(contrast)) {
+            first += a * a + b * b;
+            second += (a - b) * (a - b);
+        }
+        let (first, second) = (self.scaled(first, 1), self.scaled(second, 2));
+        if self.mode == Mode::Reference && self.step.is_some() {
+            return vec![self.as_in_testu01(first)];
+        }
+        if self.mode == Mode::Reference {
+            let textbook =
+                |Scaled { value, df, step }| Outcome::textbook_chi_square(value, df, step);
+            return vec![textbook(first), textbook(second)];
+        }
+        let mut tails = self.tails(first, 1.0);
+        if self.m <= MOST_SWAYED {
+            let by_entropy = || entropy::tails(entropy::deviance(counts), first.df, self.n as f64);
+            tails = tails.confirmed_by(|| by_entropy().ln_at_least());
+        }
+        vec![Outcome::new(first.value, tails), Outcome::new(second.value, self.tails(second, 0.0))]
+    }
+
+    /// TestU01 widens the statistic round df − 1, since its variance is 2·df·(1 − 1/n).
+    fn as_in_testu01(&self, Scaled { value, df, step }: Scaled) -> Outcome {
+        let widened = (value - (df - 1.0)) / (1.0 - 1.0 / self.n as f64).sqrt() + (df - 1.0);
+        let printed = gamma::chi_square(widened.max(0.0), df);
+        Outcome::textbook_chi_square(value, df, step).printed_as(printed)
+    }
+
     /// The first or second `difference` of ψ², from its squared contrasts.
     fn scaled(&self, squares: f64, difference: u32) -> Scaled {
         let (df, n) = (f64::from(1u32 << (self.m - difference)), self.n as f64);

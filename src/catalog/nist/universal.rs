@@ -1,5 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Mode, Outcome, PITCH, Setup, Test, Unfit, explained, testu01};
 use crate::math::normal;
+use crate::spec::Param;
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
 use std::sync::OnceLock;
@@ -11,17 +12,23 @@ explained! {
     ///
     /// Statistic: the bits are cut into patterns of L bits, with L from 6 to 16 as the length
     /// allows. After the first 10·2^L, it is the mean log₂ of the distance to the pattern's
-    /// previous occurrence. The test is two-sided.
+    /// previous occurrence. The test is two-sided. `m` sets L, and `warmup` the patterns that are left
+    /// out at the start.
     ///
     /// Null: normal. `exact` mode derives the mean, and the variance with all covariances.
-    /// `reference` mode takes NIST's table and Maurer's empirical factor for the covariances.
+    /// `reference` mode takes NIST's table and Maurer's empirical factor for the covariances. With
+    /// `m` it takes Coron and Naccache's variance, and shows z and its upper tail, as TestU01 does.
     ///
-    /// Restrictions: at least 387,840 bits.
+    /// Restrictions: at least 387,840 bits. With `m`, a warm-up of 10·2^L patterns; `exact` mode also
+    /// needs L ≥ 6 and 1,000·2^L patterns after it.
     ///
     /// Source: Maurer (1992); Coron and Naccache (1998); NIST SP 800-22 rev. 1a, §2.9.
     pub struct Universal {
         width: u32,
+        pitch: u32,
         patterns: u64,
+        warmup: u64,
+        follows_testu01: bool,
         mode: Mode,
         tables: OnceLock<Tables>,
     }
@@ -40,6 +47,23 @@ const PUBLISHED: [(f64, f64); 11] = [
     (13.167_693, 3.416),
     (14.167_488, 3.419),
     (15.167_379, 3.421),
+];
+/// Coron and Naccache's e(L) for L = 3 to 16: the variance gains e·2^L/K of one term's variance.
+const END_EFFECTS: [f64; 14] = [
+    0.489_088_3,
+    0.443_538_1,
+    0.413_719_6,
+    0.394_133_8,
+    0.381_321_0,
+    0.373_019_5,
+    0.367_711_8,
+    0.364_369_5,
+    0.362_297_9,
+    0.361_033_6,
+    0.360_273_1,
+    0.359_821_6,
+    0.359_557_1,
+    0.359_404_0,
 ];
 const LEAST_WIDTH: u32 = 6;
 /// A distance of more than this many times 2^L has a probability below 1e-13.
@@ -63,21 +87,43 @@ pub struct Sightings {
 impl Test for Universal {
     const NAME: &str = "universal";
     const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[
+        Param::optional("m", "the bits in a pattern (NIST's L), from 3 to 16"),
+        Param::optional(
+            "warmup",
+            "with `m`, the patterns that are left out, or below 1 their share",
+        ),
+        PITCH,
+    ];
     type Input = Bits;
     type State = Sightings;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let least_bits = |width: u32| (1010 * u64::from(width)) << width;
-        setup.require_len(least_bits(LEAST_WIDTH))?;
-        let width = (LEAST_WIDTH..=16)
-            .rfind(|&width| least_bits(width) <= setup.len)
-            .unwrap_or(LEAST_WIDTH);
-        Ok(Self {
-            width,
-            patterns: setup.len / u64::from(width),
-            mode: setup.mode,
-            tables: OnceLock::new(),
-        })
+        let given = setup.optional_within("m", 3..=16)?;
+        let warmup = setup.optional_within("warmup", 0.01..=1e15)?;
+        if given.is_none() && (warmup.is_some() || setup.args.optional::<u64>("pitch")?.is_some()) {
+            return Err(Unfit::bad_param("m", "must be given with `warmup` or `pitch`"));
+        }
+        let width = given.unwrap_or_else(|| {
+            (LEAST_WIDTH..=16).rfind(|&width| least_bits(width) <= setup.len).unwrap_or(LEAST_WIDTH)
+        });
+        let pitch = setup.optional_within("pitch", width..=32)?.unwrap_or(width);
+        let patterns = setup.len / u64::from(pitch);
+        let warmup = match warmup {
+            Some(share @ ..1.0) => (share * patterns as f64) as u64,
+            Some(count) => count as u64,
+            None => 10 << width,
+        };
+        let follows_testu01 = given.is_some() && !setup.is_exact();
+        setup.require_for_exact("m", width, LEAST_WIDTH)?;
+        let counted = if follows_testu01 { 100 } else { 1000 << width };
+        setup.require_len((warmup + counted) * u64::from(pitch))?;
+        if warmup < 10 << width {
+            return Err(Unfit::skip(format!("needs a warm-up of {} patterns", 10 << width)));
+        }
+        let (mode, tables) = (setup.mode, OnceLock::new());
+        Ok(Self { width, pitch, patterns, warmup, follows_testu01, mode, tables })
     }
 
     fn reset(&self, sightings: &mut Sightings) {
@@ -85,16 +131,20 @@ impl Test for Universal {
     }
 
     fn feed(&self, sightings: &mut Sightings, bits: &Bits) {
-        sight(sightings, bits, self.width, &self.tables().logarithms);
+        sight(sightings, bits, self, &self.tables().logarithms);
     }
 
     fn finish(&self, sightings: &mut Sightings) -> Vec<Outcome> {
         let (value, tables) = (sightings.sum / self.counted(), self.tables());
-        vec![Outcome::new(value, normal::two_sided((value - tables.mean) / tables.deviation))]
+        let z = (value - tables.mean) / tables.deviation;
+        vec![match self.follows_testu01 {
+            true => testu01::normal(self.mode, z, 0.0),
+            false => Outcome::new(value, normal::two_sided(z)),
+        }]
     }
 
     fn granule(&self) -> u64 {
-        self.width.into()
+        self.pitch.into()
     }
 
     fn memory(&self) -> u64 {
@@ -104,8 +154,10 @@ impl Test for Universal {
     fn approximation(&self) -> Option<Approximation> {
         // Both are assumed. Calibration shows only that the first is below 0.008.
         Some(match self.mode {
-            Mode::Exact => Approximation::off_by(3e-4, "the normal distribution is a limit"),
-            Mode::Reference => Approximation::off_by(0.005, "Maurer's variance is empirical"),
+            Mode::Reference if !self.follows_testu01 => {
+                Approximation::off_by(0.005, "Maurer's variance is empirical")
+            }
+            _ => Approximation::off_by(3e-4, "the normal distribution is a limit"),
         })
     }
 }
@@ -113,7 +165,21 @@ impl Test for Universal {
 impl Universal {
     /// K, the patterns that are summed.
     fn counted(&self) -> f64 {
-        (self.patterns - (10 << self.width)) as f64
+        (self.patterns - self.warmup) as f64
+    }
+
+    /// As [`long_run_moments`], for K terms.
+    fn finite_moments(&self, logarithms: &[f64]) -> (f64, f64) {
+        let (mean, long_run) = long_run_moments(self.width, logarithms);
+        let p = 1.0 / f64::from(1u32 << self.width);
+        let probabilities =
+            std::iter::successors(Some(p), |probability| Some(probability * (1.0 - p)));
+        let spread = |(probability, logarithm): (f64, &f64)| {
+            probability * (logarithm - mean) * (logarithm - mean)
+        };
+        let single: f64 = probabilities.zip(&logarithms[1..]).map(spread).sum();
+        let ends = END_EFFECTS[self.width as usize - 3] * single / (p * self.counted());
+        (mean, long_run + ends)
     }
 
     fn tables(&self) -> &Tables {
@@ -122,6 +188,7 @@ impl Universal {
                 (0..FARTHEST << self.width).map(|distance| libm::log2(distance as f64)).collect();
             let (mean, variance) = match self.mode {
                 Mode::Exact => long_run_moments(self.width, &logarithms),
+                Mode::Reference if self.follows_testu01 => self.finite_moments(&logarithms),
                 Mode::Reference => {
                     let (width, (mean, variance)) =
                         (f64::from(self.width), PUBLISHED[(self.width - LEAST_WIDTH) as usize]);
@@ -168,16 +235,17 @@ fn long_run_moments(width: u32, logarithms: &[f64]) -> (f64, f64) {
 }
 
 kernel! {
-    fn sight(sightings: &mut Sightings, bits: &Bits, width: u32, logarithms: &[f64]) {
+    fn sight(sightings: &mut Sightings, bits: &Bits, test: &Universal, logarithms: &[f64]) {
+        let Universal { width, pitch, warmup, .. } = *test;
         let (latest, mut seen, mut sum) = (&mut sightings.latest[..], sightings.seen, sightings.sum);
-        let (count, per_word) = (bits.len() / width as usize, 64 / width as usize);
+        let (count, per_word) = (bits.len() / pitch as usize, 64 / pitch as usize);
         for first in (0..count).step_by(per_word) {
-            let (mut word, mut word_sum) = (bits.field(first * width as usize, 64), 0.0);
+            let (mut word, mut word_sum) = (bits.field(first * pitch as usize, 64), 0.0);
             for _ in 0..per_word.min(count - first) {
                 seen += 1;
                 let distance = seen - std::mem::replace(&mut latest[(word >> (64 - width)) as usize], seen);
-                word <<= width;
-                if seen > 10 << width {
+                word <<= pitch;
+                if seen > warmup {
                     word_sum += logarithms.get(distance as usize).copied().unwrap_or_else(|| libm::log2(distance as f64));
                 }
             }

@@ -6,7 +6,8 @@ use crate::cli::values::{self, parse};
 use crate::source::Seeds;
 use crate::source::generators::Seed;
 use crate::{
-    BitOrder, Bounds, Column, Distribution, Format, Limit, Mode, Shard, SourceOptions, View,
+    BitOrder, Bounds, Column, Distribution, Format, Layout, Length, Limit, Mode, Shard,
+    SourceOptions, View,
 };
 use std::path::PathBuf;
 
@@ -52,6 +53,9 @@ pub struct SourceFlags {
     /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K, every:K or transitions; several apply in order
     #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = parse::<View>)]
     pub view: Vec<View>,
+    /// Test only this much of each source: a size (4MiB) or a number of outputs
+    #[arg(long, value_name = "SIZE", value_parser = parse::<Length>)]
+    pub length: Option<Length>,
 }
 
 #[derive(clap::Args)]
@@ -81,9 +85,15 @@ pub struct TestingFlags {
     /// A built-in battery or a TOML file [default: open-ended with --until, auto for a finite input, else quick]
     #[arg(short, long, value_name = "NAME|FILE")]
     pub battery: Option<PathBuf>,
-    /// Run only the battery's tests of these kinds
+    /// Run only the battery's tests of these kinds, or with these numbers
     #[arg(long, value_name = "TEST", value_delimiter = ',')]
     pub only: Vec<String>,
+    /// Start each test at the first output, or where the one before it stopped [default: the battery's]
+    #[arg(long, value_name = "shared|consecutive", value_parser = parse::<Layout>)]
+    pub layout: Option<Layout>,
+    /// Run the battery on the high and the low 32 bits of each output, and on both reversed
+    #[arg(long)]
+    pub halves: bool,
     /// True null distributions, or the textbook's
     #[arg(long, value_name = "exact|reference", value_parser = parse::<Mode>)]
     pub mode: Option<Mode>,
@@ -121,9 +131,9 @@ pub struct CampaignFlags {
     pub seeds: Option<Seeds>,
     /// Do the I-th of N shares of the work, for `rngauge merge` to join
     #[arg(long, value_name = "I/N", value_parser = parse::<Shard>,
-        conflicts_with_all = ["until", "baseline", "junit", "nist_report", "json", "strict", "tables", "plots"])]
+        conflicts_with_all = ["until", "baseline", "junit", "nist_report", "testu01_report", "json", "strict", "tables", "plots"])]
     pub shard: Option<Shard>,
-    /// Save each finished source or seed, and keep those that an interrupted run saved; with --until, go on from the saved state
+    /// Save each finished source, seed or consecutive test, and keep those that an interrupted run saved; with --until, go on from the saved state
     #[arg(long)]
     pub resume: bool,
 }
@@ -135,6 +145,7 @@ impl RunArguments {
         (self.sources.parallel.source_options())
             .signed_seed(self.sources.seed)
             .param(self.sources.param.clone())
+            .length(self.sources.length)
             .format(*format)
             .bits(*bits)
             .range(*range)

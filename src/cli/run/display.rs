@@ -63,13 +63,15 @@ impl RunDisplay {
                 interrupt::ask_first();
                 tell(&format!("resumed: {source} goes on after {}", human::bytes(bytes)));
             }
-            Event::Parts { count, kept } => {
+            Event::Parts { count, kept, kept_tests } => {
                 (self.parts, self.progress) = (count, None);
                 if self.is_resumed {
-                    tell(&format!(
-                        "resumed: {kept} of {} had been finished",
-                        counted(count, "part")
-                    ));
+                    let tests = match kept_tests {
+                        0 => String::new(),
+                        _ => format!(", and {} of the next", counted(kept_tests, "test")),
+                    };
+                    let parts = counted(count, "part");
+                    tell(&format!("resumed: {kept} of {parts} had been finished{tests}"));
                 }
             }
             Event::Writing => {

@@ -64,6 +64,8 @@ fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
         .only(&testing.only)
         .mode(testing.mode)
         .alpha(testing.alpha)
+        .layout(testing.layout)
+        .halves(testing.halves)
         .blocks(testing.blocks)
         .until(testing.until)
         .memory(testing.memory)

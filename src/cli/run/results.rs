@@ -39,6 +39,9 @@ pub struct ResultFlags {
     /// Also write the table of NIST STS's finalAnalysisReport.txt
     #[arg(long, value_name = "FILE")]
     pub nist_report: Option<PathBuf>,
+    /// Also write a summary like TestU01's: the tests with p outside [0.001, 0.999]
+    #[arg(long, value_name = "FILE")]
+    pub testu01_report: Option<PathBuf>,
     #[command(flatten)]
     pub extras: ExtraFlags,
 }
@@ -73,6 +76,7 @@ impl ResultFlags {
         display.style = (!self.json).then(|| self.style());
         let files = self.out.as_ref().map(ReportFiles::in_folder).unwrap_or_default();
         let files = self.junit.iter().fold(self.extras.add_to(files), ReportFiles::junit);
+        let files = self.testu01_report.iter().fold(files, ReportFiles::testu01_report);
         let report = (self.baseline.iter().fold(run, Run::baseline))
             .expect_same_stream(self.expect_same_stream)
             .strict(self.strict)

@@ -5,6 +5,7 @@ mod cgroup;
 
 use super::batch::{self, chunk_len};
 use super::measured::BlockScore;
+use super::queue::MOST_UNSCORED_BYTES;
 use super::scheduler::window_len;
 use super::segmenter::SEGMENT_BYTES;
 use super::threads::Threads;
@@ -15,7 +16,23 @@ use ceiling::Ceiling;
 
 /// An upper estimate in bytes.
 pub fn estimate(plan: &Plan, threads: &Threads) -> u64 {
-    plan.tests().map(|test| of_test(test, threads)).fold(window_bytes(threads), u64::saturating_add)
+    if plan.battery.layout.is_shared() {
+        let of_tests = plan.tests().map(|test| of_test(test, threads));
+        return of_tests.fold(window_bytes(threads), u64::saturating_add);
+    }
+    // Each chain feeds one block, while those before it wait for their scores.
+    let threads_and_one = threads.count() as u64 + 1;
+    let of_block = |test: &Planned| {
+        state_bytes(test).saturating_mul(if batch::is_divided(test) { threads_and_one } else { 1 })
+    };
+    let largest = plan.tests().map(of_block).max().unwrap_or(0);
+    let chains = plan.chains().iter().filter(|chain| !chain.is_empty()).count() as u64;
+    let unscored = MOST_UNSCORED_BYTES.min(largest.saturating_mul(2 * threads_and_one));
+    let in_progress = [largest.saturating_mul(chains + 1), unscored];
+    plan.tests()
+        .map(score_bytes)
+        .chain(in_progress)
+        .fold(window_bytes(threads), u64::saturating_add)
 }
 
 /// One test's share of the [`estimate`].
@@ -30,11 +47,17 @@ pub fn on_any_machine(planned: &Planned) -> u64 {
 }
 
 fn with_blocks_at_once(planned: &Planned, blocks: u64) -> u64 {
-    let state = planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)));
     let states = planned.blocks.min(blocks);
+    state_bytes(planned).saturating_mul(states).saturating_add(score_bytes(planned))
+}
+
+fn state_bytes(planned: &Planned) -> u64 {
+    planned.test.memory().saturating_add(batch::bytes(planned, chunk_len(planned)))
+}
+
+fn score_bytes(planned: &Planned) -> u64 {
     // Doubled for a vector's growth and for the second level's copy.
-    let per_block = 2 * size_of::<BlockScore>() * planned.statistics.len();
-    state.saturating_mul(states).saturating_add(planned.blocks.saturating_mul(per_block as u64))
+    planned.blocks.saturating_mul((2 * size_of::<BlockScore>() * planned.statistics.len()) as u64)
 }
 
 /// Memory that a run holds beside the plan that is running.

@@ -24,7 +24,9 @@ pub fn of(rerun: &Rerun, origin: &Origin, test: &str) -> Option<String> {
             (_, value, _) => words.extend([flag, value.clone()]),
         }
     }
-    words.extend(["--only".to_owned(), test.to_owned()]);
+    if !rerun.is_consecutive {
+        words.extend(["--only".to_owned(), test.to_owned()]);
+    }
     let line = shlex::try_join(words.iter().map(String::as_str)).ok()?;
     // shlex opens new quotes before each `^`, which bash needs only at the start of a line.
     Some(if line.contains('\n') { line } else { line.replace("''^", "^") })
@@ -36,7 +38,11 @@ mod tests {
     use std::collections::BTreeMap;
 
     fn words(keys: &[(&str, &str)]) -> Vec<String> {
-        let rerun = Rerun { battery: vec!["c.toml".into()], command_folder: Some("a b".into()) };
+        let rerun = Rerun {
+            battery: vec!["c.toml".into()],
+            command_folder: Some("a b".into()),
+            ..Rerun::default()
+        };
         let keys = BTreeMap::from_iter(keys.iter().map(|&(key, value)| (key.into(), value.into())));
         shlex::split(&of(&rerun, &keys.try_into().unwrap(), "ks").unwrap()).unwrap().split_off(3)
     }

@@ -59,6 +59,8 @@ struct RerunRecord {
     battery: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     command_folder: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_consecutive: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -95,13 +97,13 @@ pub struct RowTails {
 }
 
 pub fn write(run: &RunReport, out: &mut dyn Write) -> io::Result<()> {
-    let Rerun { battery, command_folder } = run.rerun.clone();
+    let Rerun { battery, command_folder, is_consecutive } = run.rerun.clone();
     let record = RunRecord {
         program: PROGRAM.into(),
         format_version: FORMAT_VERSION,
         program_version: run.program_version.clone(),
         battery: RawValue::from_string(run.battery.definition.replace('\n', "\n  "))?,
-        rerun: RerunRecord { battery, command_folder },
+        rerun: RerunRecord { battery, command_folder, is_consecutive },
         sources: run.reports.iter().map(SourceRecord::of).collect(),
         threads: run.threads,
         seconds: run.seconds,
@@ -121,13 +123,13 @@ pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowTails>), Box<dyn Error>> {
     let record: RunRecord = serde_json::from_slice(json)?;
     let definition = record.battery.get().replace("\n  ", "\n");
     let BatteryHeading { name, mode, alpha } = serde_json::from_str(&definition)?;
-    let RerunRecord { battery, command_folder } = record.rerun;
+    let RerunRecord { battery, command_folder, is_consecutive } = record.rerun;
     let (reports, tails) =
         record.sources.into_iter().map(SourceRecord::into_report).collect::<Result<_, _>>()?;
     let run = RunReport {
         program_version: record.program_version,
         battery: BatteryRecord { name, mode, alpha, definition },
-        rerun: Rerun { battery, command_folder },
+        rerun: Rerun { battery, command_folder, is_consecutive },
         reports,
         threads: record.threads,
         seconds: record.seconds,

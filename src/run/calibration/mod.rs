@@ -135,7 +135,7 @@ impl Calibration {
         self.runs += 1;
         self.failed += u64::from(verdict == Some(Verdict::Fail));
         self.suspect += u64::from(verdict == Some(Verdict::Suspect));
-        for ScoredRow { row, entry, score, is_cautious } in rows {
+        for ScoredRow { row, entry, score, is_cautious, .. } in rows {
             if let Some(p) = score.as_ref().and_then(|score| score.p_value()) {
                 let line = self.line(plan, *entry, &row.statistic, &row.level);
                 line.tally.add(p);

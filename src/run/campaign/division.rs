@@ -53,6 +53,9 @@ fn split(plan: &Plan, count: usize) -> Vec<(Option<Share>, u128)> {
     if count == 1 || plan.outputs() == 0 {
         return vec![(None, tests.iter().map(|(_, test)| cost(test, test.blocks)).sum())];
     }
+    if !plan.battery.layout.is_shared() {
+        return split_chains(plan, &tests, count);
+    }
     let (shared, whole): (Vec<_>, Vec<_>) =
         tests.into_iter().partition(|(_, test)| test.blocks >= count as u64);
     let mut groups = vec![Vec::new(); count];
@@ -85,7 +88,8 @@ fn split(plan: &Plan, count: usize) -> Vec<(Option<Share>, u128)> {
     let share = |tests: &Vec<(usize, &Planned, std::ops::Range<u64>)>| {
         let extent = extent(tests);
         let blocks = tests.iter().map(|(slot, _, blocks)| (*slot, blocks.clone())).collect();
-        let share = Share { blocks, read: extent.start.min(hashed)..extent.end, hash_from: hashed };
+        let read = extent.start.min(hashed)..extent.end;
+        let share = Share { blocks, pacers: Vec::new(), read, hash_from: hashed };
         hashed = hashed.max(extent.end);
         (
             Some(share),
@@ -93,6 +97,34 @@ fn split(plan: &Plan, count: usize) -> Vec<(Option<Share>, u128)> {
         )
     };
     groups.iter().map(share).collect()
+}
+
+/// Cuts each chain into up to `count` runs of whole tests. Every share reads from the first output,
+/// and the last, which reaches the end of each chain, makes the fingerprint.
+fn split_chains(
+    plan: &Plan,
+    tests: &[(usize, &Planned)],
+    count: usize,
+) -> Vec<(Option<Share>, u128)> {
+    let chains = plan.chains();
+    let outputs = |slot: &usize| plan.slots[*slot].planned.as_ref().map_or(0, Planned::outputs);
+    let mut groups = vec![Vec::new(); count];
+    for &(slot, test) in tests {
+        let end = test.link.and_then(|link| chains[link.chain].last()).map_or(1, outputs);
+        let reached = (u128::from(test.outputs()) * count as u128).div_ceil(end.into()) as usize;
+        groups[reached.max(1) - 1].push((slot, test));
+    }
+    let share = |(index, own): (usize, &Vec<(usize, &Planned)>)| {
+        let earlier = groups[..index].iter().flatten().map(|(slot, _)| *slot);
+        let share = Share {
+            blocks: own.iter().map(|(slot, test)| (*slot, 0..test.blocks)).collect(),
+            pacers: earlier.filter(|&slot| plan.sets_the_pace(slot)).collect(),
+            read: 0..groups[..=index].iter().flatten().map(|(_, test)| test.outputs()).max()?,
+            hash_from: if index + 1 == count { 0 } else { u64::MAX },
+        };
+        Some((Some(share), own.iter().map(|(_, test)| cost(test, test.blocks)).sum()))
+    };
+    groups.iter().enumerate().filter(|(_, own)| !own.is_empty()).filter_map(share).collect()
 }
 
 /// Gives each cost, the largest first, to the hand that holds the least so far.

@@ -1,5 +1,6 @@
 //! The raw results of one part.
 
+use crate::battery::IN_ANOTHER_SHARE;
 use crate::engine::Measured;
 use crate::source::Reading;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,7 @@ impl Part {
                     own.time += other.time;
                 }
                 (own, Ok(other)) => *own = Ok(other),
+                (Err(own), Err(other)) if own == IN_ANOTHER_SHARE => *own = other,
                 (_, Err(_)) => {}
             }
         }

@@ -2,8 +2,10 @@
 
 use super::description::Campaign;
 use super::part::Part;
+use crate::engine::Scores;
 use crate::error::{Error, Result};
 use crate::report::Rerun;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::io;
@@ -12,6 +14,8 @@ use twox_hash::XxHash3_64;
 
 const MANIFEST: &str = "shard.json";
 const PART_EXTENSION: &str = "part";
+/// The finished tests of a part that is not finished.
+const TESTS_EXTENSION: &str = "tests";
 /// A file is written under this extension and then renamed, so that none is ever seen half done.
 const UNFINISHED_EXTENSION: &str = "unfinished";
 
@@ -102,9 +106,32 @@ impl Store {
     }
 
     pub(super) fn write(&self, number: usize, part: &Part) -> Result<()> {
-        let mut bytes = postcard::to_stdvec(part).map_err(Error::bad_shard)?;
+        self.write_sealed(&self.path(number), number, part)?;
+        // It is missing unless the layout is consecutive, and does no harm if it stays.
+        let _ = fs::remove_file(self.tests_path(number));
+        Ok(())
+    }
+
+    /// Saves the scores, each with its slot, that a part has so far.
+    pub(super) fn write_tests(&self, number: usize, tests: &[(usize, Scores)]) -> Result<()> {
+        self.write_sealed(&self.tests_path(number), number, &tests)
+    }
+
+    /// What [`write_tests`](Self::write_tests) last saved, if that is there and intact.
+    pub(super) fn read_tests(&self, number: usize) -> Vec<(usize, Scores)> {
+        let bytes = fs::read(self.tests_path(number)).unwrap_or_default();
+        self.unsealed(number, &bytes).unwrap_or_default()
+    }
+
+    fn write_sealed(&self, path: &Path, number: usize, content: &impl Serialize) -> Result<()> {
+        let mut bytes = postcard::to_stdvec(content).map_err(Error::bad_shard)?;
         bytes.extend(self.checksum(number, &bytes));
-        replace(&self.path(number), &bytes).map_err(self.failure())
+        replace(path, &bytes).map_err(self.failure())
+    }
+
+    fn unsealed<T: DeserializeOwned>(&self, number: usize, bytes: &[u8]) -> Option<T> {
+        let (body, sum) = bytes.split_last_chunk()?;
+        (*sum == self.checksum(number, body)).then(|| postcard::from_bytes(body).ok())?
     }
 
     pub(super) fn read(&self, number: usize) -> Result<Part> {
@@ -117,11 +144,7 @@ impl Store {
             ))
         };
         let bytes = fs::read(&path).map_err(|_| problem("is unfinished: there is no"))?;
-        let intact =
-            bytes.split_last_chunk().filter(|(body, sum)| **sum == self.checksum(number, body));
-        intact
-            .and_then(|(body, _)| postcard::from_bytes(body).ok())
-            .ok_or_else(|| problem("is damaged in"))
+        self.unsealed(number, &bytes).ok_or_else(|| problem("is damaged in"))
     }
 
     /// Deletes the folder, its manifest last so that it can be resumed until the end.
@@ -146,6 +169,10 @@ impl Store {
         self.folder.join(format!("{number:06}.{PART_EXTENSION}"))
     }
 
+    fn tests_path(&self, number: usize) -> PathBuf {
+        self.path(number).with_extension(TESTS_EXTENSION)
+    }
+
     fn checksum(&self, number: usize, body: &[u8]) -> [u8; 8] {
         XxHash3_64::oneshot_with_seed(self.seal.wrapping_add(number as u64), body).to_le_bytes()
     }
@@ -160,7 +187,7 @@ fn is_ours(path: &Path) -> bool {
     let Some((stem, extension)) = name.split_once('.') else { return false };
     let is_part = stem.len() >= 6 && stem.bytes().all(|byte| byte.is_ascii_digit());
     match extension {
-        PART_EXTENSION => is_part,
+        PART_EXTENSION | TESTS_EXTENSION => is_part,
         UNFINISHED_EXTENSION => is_part || MANIFEST.starts_with(&format!("{stem}.")),
         _ => name == MANIFEST,
     }

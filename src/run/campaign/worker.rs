@@ -5,13 +5,16 @@ use super::division::{self, Assignment};
 use super::join::join;
 use super::part::Part;
 use super::store::Store;
-use crate::battery::{Battery, Plan};
-use crate::engine::{self, Threads};
+use crate::battery::{Battery, IN_ANOTHER_SHARE, Plan};
+use crate::engine::{self, Scores, Threads};
 use crate::error::{Error, Result};
 use crate::report::{Rerun, RunReport};
 use crate::run::observer::{Event, Observer};
 use crate::source::Source;
+use std::cell::RefCell;
 use std::time::Instant;
+
+type SaveTests<'a> = &'a dyn Fn(&[(usize, Scores)]) -> Result<()>;
 
 pub struct Worker<'a> {
     campaign: &'a Campaign,
@@ -35,18 +38,21 @@ impl<'a> Worker<'a> {
         Ok(Self { campaign, battery, recipes, threads, plans, done: 0, total: 0 })
     }
 
-    /// Computes the parts of the store's shard that it lacks. Returns how many parts there are,
-    /// and how many were there already.
-    pub fn fill(mut self, store: &Store, observer: &mut Observer) -> Result<(usize, usize)> {
+    /// Computes the parts of the store's shard that it lacks, and says what was there already.
+    pub fn fill(mut self, store: &Store, observer: &mut Observer) -> Result<Event<'static>> {
         let all = self.assignments();
         let own = all.iter().enumerate().filter(|(_, task)| task.shard == store.shard());
         let (kept, missing): (Vec<_>, Vec<_>) =
             own.partition(|(number, _)| store.read(*number).is_ok());
         self.total = missing.iter().map(|(_, task)| self.bytes(task)).fold(0, u64::saturating_add);
+        let mut kept_tests = 0;
         for &(number, task) in &missing {
-            store.write(number, &self.compute(task, observer)?)?;
+            let finished = store.read_tests(number);
+            kept_tests += finished.len();
+            let save = |tests: &[(usize, Scores)]| store.write_tests(number, tests);
+            store.write(number, &self.compute(task, finished, &save, observer)?)?;
         }
-        Ok((kept.len() + missing.len(), kept.len()))
+        Ok(Event::Parts { count: kept.len() + missing.len(), kept: kept.len(), kept_tests })
     }
 
     /// Computes each part as the report needs it, and saves none.
@@ -54,7 +60,8 @@ impl<'a> Worker<'a> {
         self.total =
             self.assignments().iter().map(|task| self.bytes(task)).fold(0, u64::saturating_add);
         let Self { campaign, battery, threads, .. } = self;
-        join(campaign, battery, rerun, threads, &mut |_, task| self.compute(task, observer))
+        let mut compute = |_, task: &_| self.compute(task, Vec::new(), &|_| Ok(()), observer);
+        join(campaign, battery, rerun, threads, &mut compute)
     }
 
     fn assignments(&self) -> Vec<Assignment> {
@@ -66,25 +73,55 @@ impl<'a> Worker<'a> {
         plan.bytes(task.share.as_ref().map_or(plan.outputs(), |share| share.read.end))
     }
 
-    fn compute(&mut self, task: &Assignment, observer: &mut Observer) -> Result<Part> {
+    /// In the consecutive layout, the `finished` tests keep their scores, and `save` gets all such
+    /// tests whenever there is one more.
+    fn compute(
+        &mut self,
+        task: &Assignment,
+        finished: Vec<(usize, Scores)>,
+        save: SaveTests,
+        observer: &mut Observer,
+    ) -> Result<Part> {
         let summary = &self.campaign.sources[task.source];
-        let source = summary.name.as_str();
+        let (source, is_shared) = (summary.name.as_str(), self.battery.layout.is_shared());
         observer.notify(Event::Started { source })?;
-        let plan = match &task.share {
-            Some(share) => &Plan::new(self.battery, &summary.info()?)?.restricted_to(share),
-            None => &self.plans[task.source],
+        let plan = if task.share.is_some() || !finished.is_empty() {
+            let whole = Plan::new(self.battery, &summary.info()?)?;
+            &without(task.share.iter().fold(whole, Plan::restricted_to), &finished)
+        } else {
+            &self.plans[task.source]
+        };
+        let pacers = task.share.as_ref().map_or(&[][..], |share| &share.pacers);
+        let (finished, saved) = (RefCell::new(finished), RefCell::new(Ok(())));
+        let keep = |slot: usize, scores: &Scores| {
+            let mut finished = finished.borrow_mut();
+            if !is_shared && !pacers.contains(&slot) && finished.iter().all(|it| it.0 != slot) {
+                finished.push((slot, scores.clone()));
+                *saved.borrow_mut() = save(&finished);
+            }
+            false
         };
         let started = Instant::now();
         let seed = self.campaign.seeds.map(|seeds| seeds.nth(task.seed));
         let mut stream = self.recipes[task.source].again(seed)?.open()?.stream;
         let (done, total) = (self.done, Some(self.total));
         let progress = &mut |bytes| {
+            saved.replace(Ok(()))?;
             observer.notify(Event::Progress { source, bytes: done.saturating_add(bytes), total })
         };
-        let mut measured =
-            engine::measure(plan, &mut *stream, self.threads, progress, &|_, _| false)
-                .map_err(|error| error.in_source(source))?;
-        if measured.outputs_read < plan.outputs() {
+        let mut measured = engine::measure(plan, &mut *stream, self.threads, progress, &keep)
+            .map_err(|error| error.in_source(source))?;
+        pacers.iter().for_each(|&slot| measured.tests[slot] = Err(IN_ANOTHER_SHARE.into()));
+        for (slot, scores) in finished.into_inner() {
+            if plan.slots[slot].planned.is_err() {
+                measured.tests[slot] = Ok(scores);
+            }
+        }
+        if task.share.as_ref().is_some_and(|share| share.hash_from == u64::MAX) {
+            measured.fingerprint = Default::default();
+        }
+        // A consecutive plan may be longer than its source, as it cannot know where its tests stop.
+        if is_shared && measured.outputs_read < plan.outputs() {
             let problem = "it has become shorter during the run; start again";
             return Err(Error::bad_source(problem).in_source(source));
         }
@@ -95,4 +132,15 @@ impl<'a> Worker<'a> {
         self.done = done.saturating_add(self.bytes(task));
         Ok(Part { measured, reading: stream.reading(), time: started.elapsed() })
     }
+}
+
+/// `plan` without the `finished` tests, but for those that show where another starts or a chain ends.
+fn without<'b>(mut plan: Plan<'b>, finished: &[(usize, Scores)]) -> Plan<'b> {
+    let chains = plan.chains();
+    for &(slot, _) in finished {
+        if !plan.sets_the_pace(slot) && chains.iter().all(|chain| chain.last() != Some(&slot)) {
+            plan.slots[slot].planned = Err("it was finished before".into());
+        }
+    }
+    plan
 }

@@ -50,6 +50,13 @@ fn run_at(
             battery.name
         )));
     }
+    if !battery.layout.is_shared() || battery.tests.iter().any(|test| !test.longer.is_empty()) {
+        return Err(Error::bad_options(format!(
+            "<<until>> cannot lengthen {}, which has the consecutive layout or `longer` tests; \
+             give a <<length>> in its place",
+            battery.name
+        )));
+    }
     if runner.options.memory.is_none() {
         runner.plans(&battery, &sources, None)?;
     }

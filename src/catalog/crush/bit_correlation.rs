@@ -1,0 +1,120 @@
+use crate::catalog::{Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::spec::Param;
+use crate::stream::Bits;
+use crate::stream::simd::kernel;
+
+explained! {
+    /// Does each bit differ from the one a given lag later half of the time?
+    ///
+    /// Finds: bits that tend to repeat or to alternate, as in a physical source that is sampled too
+    /// fast. `autocorrelation` searches many lags at once.
+    ///
+    /// Statistic: the pairs that differ, standardised. A pair starts at each bit but the last `spare`.
+    ///
+    /// Null: binomial, and two-sided. `reference` mode prints the upper tail of the normal
+    /// distribution, as TestU01 does.
+    ///
+    /// Restrictions: 100 pairs.
+    ///
+    /// Source: Menezes, van Oorschot and Vanstone, Handbook of Applied Cryptography, §5.4.4.
+    pub struct BitCorrelation {
+        lag: u32,
+        pairs: u64,
+        mode: Mode,
+    }
+}
+
+#[derive(Default)]
+pub struct Differences {
+    /// The latest 64 bits.
+    latest: u64,
+    read: u64,
+    count: u64,
+}
+
+impl Test for BitCorrelation {
+    const NAME: &str = "bit-correlation";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[
+        Param::with_default("lag", "1", "how far apart a pair is, up to 64"),
+        Param::optional(
+            "spare",
+            "the bits at a block's end that start no pair; by default the lag",
+        ),
+    ];
+    type Input = Bits;
+    type State = Differences;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let lag: u32 = setup.args.within("lag", 1..=64)?;
+        let spare = u64::from(setup.optional_within("spare", lag..=1 << 16)?.unwrap_or(lag));
+        setup.require_len(100 + spare)?;
+        Ok(Self { lag, pairs: setup.len - spare, mode: setup.mode })
+    }
+
+    fn feed(&self, differences: &mut Differences, bits: &Bits) {
+        count_differences(bits.words(), self.lag, self.pairs, differences);
+    }
+
+    fn finish(&self, differences: &mut Differences) -> Vec<Outcome> {
+        let z = (2.0 * differences.count as f64 - self.pairs as f64) / (self.pairs as f64).sqrt();
+        vec![match self.mode {
+            Mode::Exact => Outcome::sign_test(z, differences.count, self.pairs),
+            Mode::Reference => testu01::normal(self.mode, z, self.step()),
+        }]
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(testu01::normal_sum(sum, blocks, self.step()))
+    }
+
+    fn granule(&self) -> u64 {
+        64
+    }
+}
+
+impl BitCorrelation {
+    fn step(&self) -> f64 {
+        2.0 / (self.pairs as f64).sqrt()
+    }
+}
+
+kernel! {
+    fn count_differences(words: &[u64], lag: u32, pairs: u64, state: &mut Differences) {
+        let Differences { mut latest, mut read, mut count } = *state;
+        // The bits of a word from the place `position` in the block on.
+        let from = |position: u64, read: u64| u64::MAX.unbounded_shr(position.saturating_sub(read).min(64) as u32);
+        for &word in words {
+            let earlier = latest << (64 - lag) | word >> 1 >> (lag - 1);
+            let seconds = from(lag.into(), read) & !from(u64::from(lag) + pairs, read);
+            count += u64::from(((word ^ earlier) & seconds).count_ones());
+            (latest, read) = (word, read + 64);
+        }
+        *state = Differences { latest, read, count };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::catalog::trial;
+    use crate::stream::Range;
+    use crate::testing::words;
+
+    #[test]
+    fn the_count_is_the_plain_one() {
+        let ones = words(1000, 1);
+        let chunks = Vec::from_iter(
+            ones.chunks(128).map(|chunk| Bits::from_iter(chunk.iter().map(|&bit| bit == 1))),
+        );
+        for (lag, spare) in [(1, 1), (7, 200), (64, 64)] {
+            let args = format!("lag={lag},spare={spare}");
+            let test =
+                trial::build::<BitCorrelation>(&args, Mode::Exact, Range::BIT, 1000).unwrap();
+            let mut state = Differences::default();
+            chunks.iter().for_each(|chunk| test.feed(&mut state, chunk));
+            let plain = (0..1000 - spare).filter(|&at| ones[at] != ones[at + lag]).count();
+            assert_eq!(state.count, plain as u64, "{args}");
+        }
+    }
+}

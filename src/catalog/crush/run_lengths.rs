@@ -1,0 +1,207 @@
+use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::math::gamma::ln_factorial;
+use crate::math::real::{exp, ln};
+use crate::spec::Param;
+use crate::stream::simd::wide_kernel;
+use std::f64::consts::PI;
+
+explained! {
+    /// Are the rising stretches of the outputs as long as they should be?
+    ///
+    /// Finds: outputs that depend on their close neighbours, as in LCGs with small multipliers and
+    /// Fibonacci generators. It harms sorting and any simulation of records or trends.
+    ///
+    /// Statistic: the runs up are counted by length, with 6 or more as the last class. Neighbouring
+    /// runs depend on each other, so Knuth's V weighs the deviations by their inverse covariances.
+    /// In `reference` mode a tie continues a run.
+    ///
+    /// Null: χ² with a degree of freedom for each class. `reference` mode takes the means and
+    /// covariances of the limit. `exact` mode takes the true ones, and has only as many classes as
+    /// leave 3,000 expected runs that are longer still.
+    ///
+    /// Restrictions: 4,000 outputs, or 24,000 in `exact` mode, which has all six classes from
+    /// 1.8·10⁷ on.
+    ///
+    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 G.
+    pub struct RunLengths {
+        is_down: bool,
+        /// For each length from 1, the mean number of runs that reach it.
+        means: Vec<f64>,
+        /// The rows of L, where L·Lᵀ holds the covariances of those numbers.
+        factor: Vec<Vec<f64>>,
+    }
+}
+
+const MOST_CLASSES: usize = 6;
+/// Rare long runs would give V a heavier tail than χ² has.
+const LEAST_LONGER_RUNS: f64 = 3000.0;
+
+#[derive(Default)]
+pub struct RunCounts {
+    /// For each length from 1, the runs that have reached it.
+    reached: [u64; MOST_CLASSES],
+    /// For each length, 1 if the latest output made its run so long.
+    open: [u64; MOST_CLASSES],
+    latest: Option<f64>,
+}
+
+impl Test for RunLengths {
+    const NAME: &str = "run-lengths";
+    const ABOUT: &str = Self::DOC;
+    const PARAMS: &[Param] = &[Param::with_default("direction", "up", "`up` or `down`")];
+    type Input = [f64];
+    type State = RunCounts;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        let is_down = setup.args.choice("direction", &[("up", false), ("down", true)])?;
+        setup.require_len(if setup.is_exact() { 24_000 } else { 4000 })?;
+        let n = setup.len as f64;
+        let is_filled = |&classes: &usize| n * mean(classes + 1).slope >= LEAST_LONGER_RUNS;
+        let classes = match setup.is_exact() {
+            true => (2..=MOST_CLASSES).rfind(is_filled).unwrap_or(2),
+            false => MOST_CLASSES,
+        };
+        let at = |line: Line, limit_n: f64| match setup.is_exact() {
+            true => (n + 1.0) * line.slope + line.rest,
+            false => limit_n * line.slope,
+        };
+        Ok(Self {
+            is_down,
+            means: (1..=classes).map(|length| at(mean(length), n)).collect(),
+            factor: cholesky(classes, |p, q| at(covariance(p + 1, q + 1), n - 6.0)),
+        })
+    }
+
+    fn feed(&self, counts: &mut RunCounts, uniforms: &[f64]) {
+        count_runs(uniforms, self.is_down, counts);
+    }
+
+    fn finish(&self, counts: &mut RunCounts) -> Vec<Outcome> {
+        let mut whitened: Vec<f64> = Vec::new();
+        for ((row, mean), &count) in self.factor.iter().zip(&self.means).zip(&counts.reached) {
+            let known: f64 = row.iter().zip(&whitened).map(|(weight, z)| weight * z).sum();
+            whitened.push((count as f64 - mean - known) / row[whitened.len()]);
+        }
+        vec![self.outcome(whitened.iter().map(|z| z * z).sum(), 1)]
+    }
+
+    fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {
+        Some(self.outcome(sum, blocks))
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        // Assumed: the error is of the order of one over the rarest count's mean.
+        let rarest = self.means[self.means.len() - 1];
+        Some(Approximation::off_by(3.0 / rarest + 2e-4, "the χ² distribution is a limit"))
+    }
+}
+
+impl RunLengths {
+    fn outcome(&self, value: f64, blocks: u64) -> Outcome {
+        // The step is the squared radius of a ball that holds one possible set of counts.
+        let df = self.means.len() as f64;
+        let ln_cell: f64 = self.factor.iter().map(|row| -ln(row[row.len() - 1])).sum();
+        let step = exp(2.0 / df * (ln_cell + libm::lgamma(df / 2.0 + 1.0))) / PI;
+        Outcome::textbook_chi_square(value, df * blocks as f64, step)
+    }
+}
+
+/// A moment of n outputs, which is (n + 1)·`slope` + `rest`.
+struct Line {
+    slope: f64,
+    rest: f64,
+}
+
+fn factorial(n: f64) -> f64 {
+    exp(ln_factorial(n as u64)).round()
+}
+
+/// The mean number of runs of at least this `length`.
+fn mean(length: usize) -> Line {
+    let p = length as f64;
+    Line { slope: p / factorial(p + 1.0), rest: (1.0 - p) / factorial(p) }
+}
+
+/// The covariance of two such numbers: Knuth's equations 18 and 20.
+fn covariance(first: usize, second: usize) -> Line {
+    let (p, q, shared) = (first as f64, second as f64, mean(first.max(second)));
+    let (s, both) = (p + q, factorial(p + 1.0) * factorial(q + 1.0));
+    Line {
+        slope: shared.slope + (s * (1.0 - p * q) + p * q) / both - 2.0 * s / factorial(s + 1.0),
+        rest: shared.rest
+            + 2.0 * (s - 1.0) / factorial(s)
+            + ((s * s - s - 2.0) * p * q - s * s - p * p * q * q + 1.0) / both,
+    }
+}
+
+fn cholesky(size: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    for p in 0..size {
+        let mut row: Vec<f64> = Vec::new();
+        for (q, above) in rows.iter().enumerate() {
+            let known: f64 = row.iter().zip(above).map(|(a, b)| a * b).sum();
+            row.push((entry(p, q) - known) / above[q]);
+        }
+        row.push((entry(p, p) - row.iter().map(|a| a * a).sum::<f64>()).sqrt());
+        rows.push(row);
+    }
+    rows
+}
+
+wide_kernel! {
+    fn count_runs(uniforms: &[f64], is_down: bool, counts: &mut RunCounts) {
+        let (Some(&first), Some(&last)) = (uniforms.first(), uniforms.last()) else { return };
+        let breaks = |before: f64, now: f64| if is_down { now > before } else { now < before };
+        let is_start = counts.latest.replace(last).is_none_or(|latest| breaks(latest, first));
+        counts.take(is_start.into(), 1);
+        for (nows, befores) in uniforms[1..].chunks(64).zip(uniforms.chunks(64)) {
+            let pairs = befores.iter().zip(nows).enumerate();
+            let starts = pairs.fold(0, |starts, (place, (&before, &now))| {
+                starts | u64::from(breaks(before, now)).wrapping_shl(place as u32)
+            });
+            counts.take(starts, nows.len() as u32);
+        }
+    }
+}
+
+impl RunCounts {
+    /// Takes `len` outputs, of which the ones in `starts` start a run. The first is the lowest bit.
+    #[inline(always)]
+    fn take(&mut self, starts: u64, len: u32) {
+        let (mut this_far, goes_on) = (starts, !starts & u64::MAX >> (64 - len));
+        for (reached, open) in self.reached.iter_mut().zip(&mut self.open) {
+            *reached += u64::from(this_far.count_ones());
+            (this_far, *open) = ((this_far << 1 | *open) & goes_on, this_far >> (len - 1));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_moments_are_those_of_all_orders_of_seven() {
+        let tuples = (0..7u64.pow(7))
+            .map(|code| [0, 1, 2, 3, 4, 5, 6].map(|place| code / 7u64.pow(place) % 7));
+        let orders =
+            tuples.filter(|tuple| tuple.iter().fold(0, |seen, value| seen | 1 << value) == 127);
+        let reached = |order: [u64; 7]| {
+            let mut counts = RunCounts::default();
+            order
+                .map(|value| value as f64)
+                .chunks(3)
+                .for_each(|chunk| count_runs(chunk, false, &mut counts));
+            counts.reached.map(|count| count as f64)
+        };
+        let all: Vec<_> = orders.map(reached).collect();
+        let average = |of: &dyn Fn(&[f64; 6]) -> f64| all.iter().map(of).sum::<f64>() / 5040.0;
+        let at_seven = |line: Line| 8.0 * line.slope + line.rest;
+        for (p, q) in [(1, 1), (1, 2), (2, 3), (3, 4), (1, 6)] {
+            let [first, second] = [p, q].map(|length| average(&|counts| counts[length - 1]));
+            let product = average(&|counts| counts[p - 1] * counts[q - 1]);
+            assert!((second - at_seven(mean(q))).abs() < 1e-12);
+            assert!((product - first * second - at_seven(covariance(p, q))).abs() < 1e-12);
+        }
+    }
+}

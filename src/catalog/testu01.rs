@@ -1,0 +1,46 @@
+//! The p-values that TestU01 prints, which `reference` mode shows. Verdicts rest on the true tails.
+
+use super::{Mode, Outcome};
+use crate::math::{PValue, Tails, anderson_darling, normal, tabulated_ad};
+use std::f64::consts::LN_2;
+
+/// For a count: the smaller tail with the count itself, seen from above.
+pub fn discrete_p(tails: Tails) -> PValue {
+    let (at_least, at_most) = (tails.ln_at_least(), tails.ln_at_most());
+    if at_least < at_most {
+        PValue::from_ln_p(at_least)
+    } else if at_most > -LN_2 {
+        PValue::new(0.5)
+    } else {
+        PValue::from_ln_q(at_most)
+    }
+}
+
+fn printed(mode: Mode, outcome: Outcome, p: impl FnOnce() -> PValue) -> Outcome {
+    if mode == Mode::Exact { outcome } else { outcome.printed_as(p()) }
+}
+
+pub fn count(mode: Mode, count: u64, tails: Tails) -> Outcome {
+    printed(mode, Outcome::new(count as f64, tails), || discrete_p(tails))
+}
+
+/// A standard normal statistic whose values lie `step` apart. TestU01 prints its upper tail.
+pub fn normal(mode: Mode, z: f64, step: f64) -> Outcome {
+    printed(mode, Outcome::normal_count(z, step), || normal::upper(z))
+}
+
+/// As [`normal`], for the sum of so many `blocks`.
+pub fn normal_sum(sum: f64, blocks: u64, step: f64) -> Outcome {
+    let scale = (blocks as f64).sqrt();
+    normal(Mode::Reference, sum / scale, step / scale)
+}
+
+/// A² of a sample of `n`.
+pub fn fit(mode: Mode, a2: f64, n: u64) -> Outcome {
+    printed(mode, Outcome::new(a2, anderson_darling::upper(a2, n)), || tabulated_ad::upper(a2, n))
+}
+
+/// As [`fit`], in the tests for which TestU01 prints the lower tail.
+pub fn fit_from_below(mode: Mode, a2: f64, n: u64) -> Outcome {
+    printed(mode, fit(mode, a2, n), || tabulated_ad::upper(a2, n).flipped())
+}
