@@ -4,6 +4,7 @@ mod batteries;
 mod calibration;
 mod campaigns;
 mod commands;
+mod consecutive;
 mod coursework;
 mod generators;
 #[cfg(unix)]
@@ -26,3 +27,4 @@ mod reports;
 mod smallcrush;
 mod spectral;
 mod support;
+mod testu01;
