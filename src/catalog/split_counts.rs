@@ -1,5 +1,7 @@
 //! A large table of counts that is quick to add to.
 
+use crate::stream::pages::zeroed_table;
+use crate::stream::simd::prefetch;
 use serde::{Deserialize, Serialize};
 
 /// Each count in two parts, so that the part that changes often stays in the cache.
@@ -13,7 +15,7 @@ impl SplitCounts {
     pub const BYTES_PER_CELL: u64 = 9;
 
     pub fn new(cells: usize) -> Self {
-        Self { low: vec![0; cells], carried: vec![0; cells] }
+        Self { low: zeroed_table(cells), carried: zeroed_table(cells) }
     }
 
     /// A function that adds 1 to a cell.
@@ -26,6 +28,17 @@ impl SplitCounts {
                 carried[cell] += 1 << u8::BITS;
             }
         }
+    }
+
+    /// Adds 1 to each of these cells, which is the quicker way in a table that outgrows the cache.
+    pub fn add_all(&mut self, cells: &[u64]) {
+        const AHEAD: usize = 32;
+        let (table, mut add) = (self.low.as_ptr(), self.adder());
+        for (&cell, &coming) in cells.iter().zip(cells.get(AHEAD..).unwrap_or_default()) {
+            prefetch(table.wrapping_add(coming as usize));
+            add(cell as usize);
+        }
+        cells[cells.len().saturating_sub(AHEAD)..].iter().for_each(|&cell| add(cell as usize));
     }
 
     pub fn totals(&mut self) -> &[u64] {

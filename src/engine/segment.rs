@@ -61,7 +61,14 @@ impl Segment {
             }
             StepKind::Word { width, joining, field } => {
                 let first = bit / width as usize;
-                self.append_words(first..first + count, width, joining, field, &mut chunk.outputs);
+                let (steps, fair) = (first..first + count, &self.data.fair);
+                match field.part().filter(|_| joining == Joining::FirstBitHighest) {
+                    Some(part) if width == 32 && layout.input_form == InputForm::Bits => {
+                        return chunk.bits.push_parts_of_halves(fair, steps, part);
+                    }
+                    Some(part) => fair.unpack_parts(steps, width, part, &mut chunk.outputs),
+                    None => self.append_words(steps, width, joining, field, &mut chunk.outputs),
+                }
             }
         }
         match layout.input_form {

@@ -2,12 +2,15 @@
 //!
 //! Both are linear for keys that are spread evenly, and O(n log n) for any.
 
-use crate::stream::simd::kernel;
+use crate::stream::pages::zeroed_table;
+use crate::stream::simd::{kernel, prefetch};
 
 /// log₂ of the keys that a bucket should hold at least: with its scratch it then fits the L2 cache.
 const BUCKET_BITS: u32 = 14;
 /// Writing to more buckets than 2^this at once misses the TLB.
 const MOST_SPLIT_BITS: u32 = 10;
+/// The keys in a line of the cache.
+const LINE: usize = 8;
 /// Insertion sort is left to order at most this many keys with the same leading bits.
 const MOST_TIES: u32 = 24;
 /// 2⁶⁴/φ. Being odd it permutes the keys, and it carries every bit into the leading ones.
@@ -22,7 +25,12 @@ pub fn memory(len: u64) -> u64 {
 /// Keys, filed by their leading bits.
 #[derive(Default)]
 struct Buckets {
-    lists: Vec<Vec<u64>>,
+    /// `room` places for each bucket.
+    table: Vec<u64>,
+    /// The places of each bucket that are in use.
+    lens: Vec<u32>,
+    /// The earlier keys of the buckets that ran out of room.
+    overflows: Vec<Vec<u64>>,
     bits: u32,
     room: usize,
 }
@@ -31,32 +39,54 @@ impl Buckets {
     fn reset(&mut self, len: u64) {
         self.bits = len.max(1).ilog2().saturating_sub(BUCKET_BITS).min(MOST_SPLIT_BITS);
         let mean = (len >> self.bits) as usize;
-        self.room = mean + 6 * mean.isqrt();
-        self.lists.resize_with(1 << self.bits, Vec::new);
-        for list in &mut self.lists {
-            list.clear();
-            list.reserve_exact(self.room);
+        // With an odd number of cache lines each, the buckets do not compete for the same ones.
+        self.room = ((mean + 6 * mean.isqrt()).div_ceil(LINE) | 1) * LINE;
+        if self.table.len() != self.room << self.bits {
+            self.table = zeroed_table(self.room << self.bits);
         }
+        (self.lens, self.overflows) = (vec![0; 1 << self.bits], vec![Vec::new(); 1 << self.bits]);
     }
 
     #[inline(always)]
     fn extend(&mut self, keys: impl Iterator<Item = u64>) {
-        let (lists, shift) = (&mut self.lists[..], 63 - self.bits);
-        keys.for_each(|key| lists[(key >> 1 >> shift) as usize].push(key));
+        let (table, lens, room, shift) =
+            (&mut self.table[..], &mut self.lens[..], self.room, 63 - self.bits);
+        keys.for_each(|key| {
+            let bucket = (key >> 1 >> shift) as usize;
+            let (start, mut len) = (bucket.wrapping_mul(room), lens[bucket] as usize);
+            if len == room {
+                set_aside(&table[start..][..room], &mut self.overflows[bucket]);
+                len = 0;
+            }
+            let place = start.wrapping_add(len);
+            (table[place], lens[bucket]) = (key, (len as u32).wrapping_add(1));
+            // No processor follows so many streams of writes by itself.
+            prefetch(table.as_ptr().wrapping_add(place).wrapping_add(LINE));
+        });
     }
 
     /// Visits and empties each bucket in order. One that overflowed gives its memory back.
     fn drain(&mut self, mut visit: impl FnMut(&mut [u64])) {
-        for list in self.lists.iter_mut().filter(|list| !list.is_empty()) {
-            visit(list);
-            list.clear();
-            list.shrink_to(self.room);
+        let buckets = self.table.chunks_exact_mut(self.room.max(1)).zip(&mut self.lens);
+        for ((places, len), overflow) in buckets.zip(&mut self.overflows) {
+            let keys = &mut places[..std::mem::take(len) as usize];
+            if !overflow.is_empty() {
+                set_aside(keys, overflow);
+                visit(&mut std::mem::take(overflow));
+            } else if !keys.is_empty() {
+                visit(keys);
+            }
         }
     }
 
     fn is_overfull(room: usize, keys: &[u64]) -> bool {
         keys.len() > 2 * room
     }
+}
+
+#[cold]
+fn set_aside(keys: &[u64], overflow: &mut Vec<u64>) {
+    overflow.extend_from_slice(keys);
 }
 
 /// Sorts keys that are spread over all 64-bit values.

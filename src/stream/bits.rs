@@ -11,6 +11,20 @@ pub struct Bits {
     len: usize,
 }
 
+/// The `width` bits of a field that lie above its `shift` lowest.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub shift: u32,
+    pub width: u32,
+}
+
+impl Part {
+    #[inline(always)]
+    fn of(self, field: u64) -> u64 {
+        field >> self.shift & u64::MAX >> (64 - self.width)
+    }
+}
+
 impl Bits {
     /// The number of bits.
     pub fn len(&self) -> usize {
@@ -92,6 +106,15 @@ impl Bits {
         }
     }
 
+    /// Appends the 32 bits of each value.
+    #[inline(always)]
+    pub(crate) fn push_halves(&mut self, halves: &[u32]) {
+        let (pairs, odd) = halves.as_chunks::<2>();
+        claim_for_writing(self.words.as_ptr().wrapping_add(self.words.len() + pairs.len()), pairs.len());
+        self.push_words(pairs.iter().map(|&[high, low]| u64::from(high) << 32 | u64::from(low)));
+        odd.iter().for_each(|&half| self.push(half.into(), 32));
+    }
+
     /// Appends `width` binary digits of each of `count` values, which `fill` writes in batches.
     #[inline(always)]
     pub(crate) fn push_filled(
@@ -124,7 +147,26 @@ impl Bits {
 
     /// Appends to `values` the `width`-bit fields numbered `fields`: the inverse of `push_all`.
     pub(crate) fn unpack(&self, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
-        unpack(self, fields, width, values);
+        unpack(self, fields, width, Part { shift: 0, width }, values);
+    }
+
+    /// As `unpack`, but keeps only a `part` of each field.
+    pub(crate) fn unpack_parts(&self, fields: Range<usize>, width: u32, part: Part, values: &mut Vec<u64>) {
+        unpack(self, fields, width, part, values);
+    }
+
+    /// Appends a `part` of each of the 32-bit fields of `other` that are numbered `fields`.
+    pub(crate) fn push_parts_of_halves(&mut self, other: &Self, fields: Range<usize>, part: Part) {
+        let single = |bits: &mut Self, index| bits.push(part.of(other.field(32 * index, 32)), part.width);
+        let start = fields.start.next_multiple_of(2).min(fields.end);
+        let end = (fields.end / 2 * 2).max(start);
+        (fields.start..start).for_each(|index| single(self, index));
+        let mut joined = [0; 512];
+        for words in other.words[start / 2..end / 2].chunks(joined.len()) {
+            join_parts(words, part, &mut joined);
+            self.push_all(&joined[..words.len()], 2 * part.width);
+        }
+        (end..fields.end).for_each(|index| single(self, index));
     }
 }
 
@@ -229,13 +271,22 @@ kernel! {
 }
 
 wide_kernel! {
-    fn unpack(bits: &Bits, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
+    /// Joins the parts of each word's two halves.
+    fn join_parts(words: &[u64], part: Part, joined: &mut [u64]) {
+        for (joined, word) in joined.iter_mut().zip(words) {
+            *joined = part.of(word >> 32) << part.width | part.of(*word);
+        }
+    }
+}
+
+wide_kernel! {
+    fn unpack(bits: &Bits, fields: Range<usize>, width: u32, part: Part, values: &mut Vec<u64>) {
         match width {
-            64 => values.extend_from_slice(&bits.words[fields]),
-            32 => unpack_groups::<2>(bits, fields, values),
-            16 => unpack_groups::<4>(bits, fields, values),
-            8 => unpack_groups::<8>(bits, fields, values),
-            _ => values.extend(fields.map(|index| bits.field(index * width as usize, width))),
+            64 => unpack_groups::<1>(bits, fields, part, values),
+            32 => unpack_groups::<2>(bits, fields, part, values),
+            16 => unpack_groups::<4>(bits, fields, part, values),
+            8 => unpack_groups::<8>(bits, fields, part, values),
+            _ => values.extend(fields.map(|index| part.of(bits.field(index * width as usize, width)))),
         }
     }
 }
@@ -243,9 +294,9 @@ wide_kernel! {
 /// Unpacks fields of which `N` fill a word.
 #[inline(always)]
 #[allow(unsafe_code, reason = "this loop is a fifth of a run on 32-bit outputs")]
-fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut Vec<u64>) {
+fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, part: Part, values: &mut Vec<u64>) {
     let width = 64 / N;
-    let single = |index: usize| bits.field(index * width, width as u32);
+    let single = |index: usize| part.of(bits.field(index * width, width as u32));
     let start = fields.start.next_multiple_of(N).min(fields.end);
     let end = (fields.end / N * N).max(start);
     values.extend((fields.start..start).map(single));
@@ -254,7 +305,7 @@ fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, values: &mut
     let groups = values.spare_capacity_mut()[..end - start].as_chunks_mut::<N>().0;
     for (group, word) in groups.iter_mut().zip(&bits.words[start / N..end / N]) {
         *group =
-            std::array::from_fn(|place| MaybeUninit::new(word << (width * place) >> (64 - width)));
+            std::array::from_fn(|place| MaybeUninit::new(part.of(word >> (width * (N - 1 - place)))));
     }
     // SAFETY: `end - start` is 0 or N times the words, so the loop has filled all those places.
     unsafe { values.set_len(values.len() + (end - start)) };
@@ -295,6 +346,24 @@ mod tests {
             bits.unpack(0..cut, width, &mut unpacked);
             bits.unpack(cut..values.len(), width, &mut unpacked);
             prop_assert_eq!(unpacked, values);
+        }
+
+        #[test]
+        fn parts_of_halves_equal_the_plain_version(
+            halves in prop::collection::vec(any::<u32>(), 0..1200),
+            ends: [prop::sample::Index; 2],
+            (shift, width) in (0..32u32).prop_flat_map(|shift| (Just(shift), 1..=32 - shift)),
+        ) {
+            let [a, b] = ends.map(|end| end.index(halves.len() + 1));
+            let (fields, part) = (a.min(b)..a.max(b), Part { shift, width });
+            let plain = halves[fields.clone()].iter().map(|&half| u64::from(half >> shift) % (1 << width));
+            let (plain, mut all) = (Vec::from_iter(plain), Bits::default());
+            halves.iter().for_each(|&half| all.push(half.into(), 32));
+            let (mut unpacked, mut packed, mut expected) = (Vec::new(), Bits::default(), Bits::default());
+            all.unpack_parts(fields.clone(), 32, part, &mut unpacked);
+            packed.push_parts_of_halves(&all, fields, part);
+            plain.iter().for_each(|&value| expected.push(value, width));
+            prop_assert_eq!((unpacked, packed), (plain, expected));
         }
 
         #[test]

@@ -2,10 +2,11 @@
 
 mod bits;
 mod notice;
+pub mod pages;
 mod range;
 pub mod simd;
 
-pub use bits::Bits;
+pub use bits::{Bits, Part};
 pub use notice::Notice;
 pub use range::Range;
 

@@ -60,8 +60,8 @@ impl Test for Permutation {
     fn feed(&self, counts: &mut Vec<u64>, uniforms: &[f64]) {
         if self.follows_knuth {
             let mut numbers = vec![0; uniforms.len() / self.t];
-            // Floats that are not negative have the order of their bits.
-            orders::number(bytemuck::cast_slice(uniforms), self.t, &mut numbers);
+            // Floats from 0 to 1 have the order of their 62 low bits.
+            orders::number(bytemuck::cast_slice(uniforms), self.t, 62, &mut numbers);
             return numbers.into_iter().for_each(|number| counts[number as usize] += 1);
         }
         for group in uniforms.chunks_exact(self.t) {

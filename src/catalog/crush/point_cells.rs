@@ -167,7 +167,7 @@ impl PointCells {
             let incomplete = self.lead().saturating_sub(done).min(len) as usize;
             let is_last = done + len == replication_len;
             if self.spacing == Spacing::Orders {
-                orders::number(chunk, self.axes.len(), &mut cursor.batch);
+                orders::number(chunk, self.axes.len(), self.width, &mut cursor.batch);
             } else if self.lead() == 0 {
                 number_disjoint(chunk, &self.axes, self.width, &mut cursor.batch);
             } else {

@@ -48,11 +48,12 @@ impl DigitTuples {
 
     /// Counts the tuples that end in each of the waiting digits.
     fn roll(&mut self, mut latest: u64) -> u64 {
-        let (mut add, mask) = (self.counts.adder(), (1 << self.tuple_bits) - 1);
-        for digit in &self.digits {
-            latest = latest << self.digit_bits | digit;
-            add(latest as usize & mask);
+        let (digit_bits, mask) = (self.digit_bits, (1 << self.tuple_bits) - 1);
+        for digit in &mut self.digits {
+            latest = latest << digit_bits | *digit;
+            *digit = latest & mask;
         }
+        self.counts.add_all(&self.digits);
         latest
     }
 }

@@ -4,7 +4,7 @@ use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{dead_state, given_state, narrow};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
-use crate::stream::Range;
+use crate::stream::{Bits, Range};
 use crate::stream::simd::wide_kernel;
 use rand_mt::{Mt, Mt64};
 
@@ -73,6 +73,18 @@ impl Twister {
         }
         Self::from_state(state)
     }
+
+    /// At least one and at most `most` of the next outputs, not yet tempered.
+    #[inline(always)]
+    fn next_words(&mut self, most: usize) -> &[u32] {
+        if self.used == WORDS {
+            renew(&mut self.state);
+            self.used = 0;
+        }
+        let first = self.used;
+        self.used += most.min(WORDS - first);
+        &self.state[first..self.used]
+    }
 }
 
 fn build(args: &Args, seed: u128) -> Result<Box<dyn Generator>, ArgError> {
@@ -102,14 +114,21 @@ wide_kernel! {
     fn generate(twister: &mut Twister, outputs: &mut [u64]) {
         let mut outputs = outputs;
         while !outputs.is_empty() {
-            if twister.used == WORDS {
-                renew(&mut twister.state);
-                twister.used = 0;
-            }
-            let (words, now) = (&twister.state[twister.used..], outputs.len());
-            let (now, later) = outputs.split_at_mut(words.len().min(now));
+            let (words, now) = (twister.next_words(outputs.len()), std::mem::take(&mut outputs));
             now.iter_mut().zip(words).for_each(|(output, &word)| *output = temper(word).into());
-            (twister.used, outputs) = (twister.used + now.len(), later);
+            outputs = &mut now[words.len()..];
+        }
+    }
+}
+
+wide_kernel! {
+    fn generate_packed(twister: &mut Twister, count: usize, bits: &mut Bits) {
+        let mut left = count;
+        while left > 0 {
+            let (words, mut tempered) = (twister.next_words(left), [0; WORDS]);
+            tempered.iter_mut().zip(words).for_each(|(output, &word)| *output = temper(word));
+            bits.push_halves(&tempered[..words.len()]);
+            left -= words.len();
         }
     }
 }
@@ -148,6 +167,10 @@ impl Generator for Twister {
 
     fn fill(&mut self, outputs: &mut [u64]) {
         generate(self, outputs);
+    }
+
+    fn fill_packed(&mut self, count: usize, bits: &mut Bits) {
+        generate_packed(self, count, bits);
     }
 }
 
