@@ -26,7 +26,11 @@ pub fn count(mode: Mode, count: u64, tails: Tails) -> Outcome {
 
 /// A standard normal statistic whose values lie `step` apart. TestU01 prints its upper tail.
 pub fn normal(mode: Mode, z: f64, step: f64) -> Outcome {
-    printed(mode, Outcome::normal_count(z, step), || normal::upper(z))
+    if mode == Mode::Reference {
+        return Outcome::normal_count(z, step).printed_as(normal::upper(z));
+    }
+    let [nearer, farther] = [-step, step].map(|step| (z.abs() + step / 2.0).max(0.0));
+    Outcome::new(z, Tails::between(normal::two_sided(nearer), normal::two_sided(farther)))
 }
 
 /// As [`normal`], for the sum of so many `blocks`.

@@ -82,7 +82,9 @@ mod tests {
 
     #[test]
     fn groups_share_a_number_just_when_they_do_in_algorithm_p() {
-        for (t, bits, width) in [(2, 1, 1), (4, 3, 3), (5, 9, 9), (5, 34, 64), (6, 64, 64), (20, 8, 8)] {
+        for (t, bits, width) in
+            [(2, 1, 1), (4, 3, 3), (5, 9, 9), (5, 34, 64), (6, 64, 64), (20, 8, 8)]
+        {
             let (values, mut numbers) = (words(3001 * t, bits), vec![0; 3001]);
             number(&values, t, width, &mut numbers);
             assert!(numbers.iter().all(|&number| number < (1..=t as u64).product()));

@@ -64,7 +64,10 @@ mod tests {
             (7.0, 3.6362946e-04),
             (12.0, 1.7331995e-06),
         ] {
-            assert!((upper(a2, 10).p() / p - 1.0).abs() < 1e-4, "A² = {a2}");
+            // Each correction in the table is rounded to 10⁻⁵.
+            let rounding = if (0.2..5.0).contains(&a2) { 0.5e-5 / 10.0 } else { 0.0 };
+            let found = upper(a2, 10).p();
+            assert!((found - p).abs() < 1e-4 * p + rounding, "A² = {a2}: {found}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::{Reading, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
-use crate::stream::Part;
+use crate::stream::Subfield;
 use crate::stream::simd::wide_kernel;
 use crate::stream::{Notice, Range};
 use rand_core::{Rng, SeedableRng};
@@ -137,9 +137,9 @@ impl Projection {
     }
 
     /// The field as a plain part of every word, if that is all it is.
-    pub fn part(self) -> Option<Part> {
+    pub fn part(self) -> Option<Subfield> {
         let is_plain = self.every == 1 && !self.reversed && self.transitions == 0;
-        is_plain.then_some(Part { shift: self.shift, width: self.width })
+        is_plain.then_some(Subfield { shift: self.shift, width: self.width })
     }
 
     /// Replaces each word by its field.

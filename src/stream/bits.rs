@@ -13,12 +13,12 @@ pub struct Bits {
 
 /// The `width` bits of a field that lie above its `shift` lowest.
 #[derive(Clone, Copy)]
-pub struct Part {
+pub struct Subfield {
     pub shift: u32,
     pub width: u32,
 }
 
-impl Part {
+impl Subfield {
     #[inline(always)]
     fn of(self, field: u64) -> u64 {
         field >> self.shift & u64::MAX >> (64 - self.width)
@@ -110,7 +110,10 @@ impl Bits {
     #[inline(always)]
     pub(crate) fn push_halves(&mut self, halves: &[u32]) {
         let (pairs, odd) = halves.as_chunks::<2>();
-        claim_for_writing(self.words.as_ptr().wrapping_add(self.words.len() + pairs.len()), pairs.len());
+        claim_for_writing(
+            self.words.as_ptr().wrapping_add(self.words.len() + pairs.len()),
+            pairs.len(),
+        );
         self.push_words(pairs.iter().map(|&[high, low]| u64::from(high) << 32 | u64::from(low)));
         odd.iter().for_each(|&half| self.push(half.into(), 32));
     }
@@ -147,17 +150,29 @@ impl Bits {
 
     /// Appends to `values` the `width`-bit fields numbered `fields`: the inverse of `push_all`.
     pub(crate) fn unpack(&self, fields: Range<usize>, width: u32, values: &mut Vec<u64>) {
-        unpack(self, fields, width, Part { shift: 0, width }, values);
+        unpack(self, fields, width, Subfield { shift: 0, width }, values);
     }
 
     /// As `unpack`, but keeps only a `part` of each field.
-    pub(crate) fn unpack_parts(&self, fields: Range<usize>, width: u32, part: Part, values: &mut Vec<u64>) {
+    pub(crate) fn unpack_parts(
+        &self,
+        fields: Range<usize>,
+        width: u32,
+        part: Subfield,
+        values: &mut Vec<u64>,
+    ) {
         unpack(self, fields, width, part, values);
     }
 
     /// Appends a `part` of each of the 32-bit fields of `other` that are numbered `fields`.
-    pub(crate) fn push_parts_of_halves(&mut self, other: &Self, fields: Range<usize>, part: Part) {
-        let single = |bits: &mut Self, index| bits.push(part.of(other.field(32 * index, 32)), part.width);
+    pub(crate) fn push_parts_of_halves(
+        &mut self,
+        other: &Self,
+        fields: Range<usize>,
+        part: Subfield,
+    ) {
+        let single =
+            |bits: &mut Self, index| bits.push(part.of(other.field(32 * index, 32)), part.width);
         let start = fields.start.next_multiple_of(2).min(fields.end);
         let end = (fields.end / 2 * 2).max(start);
         (fields.start..start).for_each(|index| single(self, index));
@@ -272,7 +287,7 @@ kernel! {
 
 wide_kernel! {
     /// Joins the parts of each word's two halves.
-    fn join_parts(words: &[u64], part: Part, joined: &mut [u64]) {
+    fn join_parts(words: &[u64], part: Subfield, joined: &mut [u64]) {
         for (joined, word) in joined.iter_mut().zip(words) {
             *joined = part.of(word >> 32) << part.width | part.of(*word);
         }
@@ -280,7 +295,7 @@ wide_kernel! {
 }
 
 wide_kernel! {
-    fn unpack(bits: &Bits, fields: Range<usize>, width: u32, part: Part, values: &mut Vec<u64>) {
+    fn unpack(bits: &Bits, fields: Range<usize>, width: u32, part: Subfield, values: &mut Vec<u64>) {
         match width {
             64 => unpack_groups::<1>(bits, fields, part, values),
             32 => unpack_groups::<2>(bits, fields, part, values),
@@ -294,7 +309,12 @@ wide_kernel! {
 /// Unpacks fields of which `N` fill a word.
 #[inline(always)]
 #[allow(unsafe_code, reason = "this loop is a fifth of a run on 32-bit outputs")]
-fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, part: Part, values: &mut Vec<u64>) {
+fn unpack_groups<const N: usize>(
+    bits: &Bits,
+    fields: Range<usize>,
+    part: Subfield,
+    values: &mut Vec<u64>,
+) {
     let width = 64 / N;
     let single = |index: usize| part.of(bits.field(index * width, width as u32));
     let start = fields.start.next_multiple_of(N).min(fields.end);
@@ -304,8 +324,9 @@ fn unpack_groups<const N: usize>(bits: &Bits, fields: Range<usize>, part: Part, 
     values.reserve(end - start);
     let groups = values.spare_capacity_mut()[..end - start].as_chunks_mut::<N>().0;
     for (group, word) in groups.iter_mut().zip(&bits.words[start / N..end / N]) {
-        *group =
-            std::array::from_fn(|place| MaybeUninit::new(part.of(word >> (width * (N - 1 - place)))));
+        *group = std::array::from_fn(|place| {
+            MaybeUninit::new(part.of(word >> (width * (N - 1 - place))))
+        });
     }
     // SAFETY: `end - start` is 0 or N times the words, so the loop has filled all those places.
     unsafe { values.set_len(values.len() + (end - start)) };
@@ -355,7 +376,7 @@ mod tests {
             (shift, width) in (0..32u32).prop_flat_map(|shift| (Just(shift), 1..=32 - shift)),
         ) {
             let [a, b] = ends.map(|end| end.index(halves.len() + 1));
-            let (fields, part) = (a.min(b)..a.max(b), Part { shift, width });
+            let (fields, part) = (a.min(b)..a.max(b), Subfield { shift, width });
             let plain = halves[fields.clone()].iter().map(|&half| u64::from(half >> shift) % (1 << width));
             let (plain, mut all) = (Vec::from_iter(plain), Bits::default());
             halves.iter().for_each(|&half| all.push(half.into(), 32));

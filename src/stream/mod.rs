@@ -6,7 +6,7 @@ pub mod pages;
 mod range;
 pub mod simd;
 
-pub use bits::{Bits, Part};
+pub use bits::{Bits, Subfield};
 pub use notice::Notice;
 pub use range::Range;
 

@@ -122,12 +122,11 @@ impl Test for BitMatch {
             return vec![testu01::count(self.mode, bits.into(), tails).with_note(note)];
         }
         let at_least = |bits| PValue::from_ln_q(self.pairs() * ln_1p(-self.chance(bits)));
-        let tails = |bits| Tails::between(at_least(bits), at_least(bits + 1));
-        let outcome = Outcome::new(bits.into(), tails(bits));
+        let outcome = Outcome::new(bits.into(), Tails::between(at_least(bits), at_least(bits + 1)));
         vec![match self.mode {
             Mode::Exact => outcome,
             Mode::Reference => outcome
-                .printed_as(testu01::discrete_p(tails(bits + 1)))
+                .printed_as(at_least(bits + 1))
                 .with_note("the p-value is TestU01's, which is that of one bit more"),
         }]
     }

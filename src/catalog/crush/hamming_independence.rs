@@ -20,7 +20,7 @@ explained! {
     /// `reference` mode.
     ///
     /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
-    /// With fewer, `reference` mode tests only whether the first weight of 20 or more pairs is above
+    /// With fewer, `reference` mode tests only whether the second weight of 20 or more pairs is above
     /// half the length, as TestU01 does.
     ///
     /// Source: L'Ecuyer and Simard (1999).
@@ -56,7 +56,7 @@ impl Test for HammingIndependence {
         let (pairs, things) = (setup.len / (2 * length), "pairs of stretches");
         let classes = match Classes::of_common(setup, pairs, things, &masses) {
             Err(_) if !setup.is_exact() && pairs >= LEAST_PAIRS => {
-                let is_heavy = |cell: u64| u32::from(cell / (length + 1) > length / 2);
+                let is_heavy = |cell: u64| u32::from(cell % (length + 1) > length / 2);
                 let class_of = (0..masses.len() as u64).map(is_heavy).collect();
                 Classes::new(setup, pairs, things, &masses, class_of, 2)?
             }

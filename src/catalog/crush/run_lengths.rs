@@ -37,7 +37,7 @@ const MOST_CLASSES: usize = 6;
 const LEAST_LONGER_RUNS: f64 = 3000.0;
 
 #[derive(Default)]
-pub struct RunCounts {
+pub struct RunsByLength {
     /// For each length from 1, the runs that have reached it.
     reached: [u64; MOST_CLASSES],
     /// For each length, 1 if the latest output made its run so long.
@@ -50,7 +50,7 @@ impl Test for RunLengths {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::with_default("direction", "up", "`up` or `down`")];
     type Input = [f64];
-    type State = RunCounts;
+    type State = RunsByLength;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let is_down = setup.args.choice("direction", &[("up", false), ("down", true)])?;
@@ -72,11 +72,11 @@ impl Test for RunLengths {
         })
     }
 
-    fn feed(&self, counts: &mut RunCounts, uniforms: &[f64]) {
+    fn feed(&self, counts: &mut RunsByLength, uniforms: &[f64]) {
         count_runs(uniforms, self.is_down, counts);
     }
 
-    fn finish(&self, counts: &mut RunCounts) -> Vec<Outcome> {
+    fn finish(&self, counts: &mut RunsByLength) -> Vec<Outcome> {
         let mut whitened: Vec<f64> = Vec::new();
         for ((row, mean), &count) in self.factor.iter().zip(&self.means).zip(&counts.reached) {
             let known: f64 = row.iter().zip(&whitened).map(|(weight, z)| weight * z).sum();
@@ -149,7 +149,7 @@ fn cholesky(size: usize, entry: impl Fn(usize, usize) -> f64) -> Vec<Vec<f64>> {
 }
 
 wide_kernel! {
-    fn count_runs(uniforms: &[f64], is_down: bool, counts: &mut RunCounts) {
+    fn count_runs(uniforms: &[f64], is_down: bool, counts: &mut RunsByLength) {
         let (Some(&first), Some(&last)) = (uniforms.first(), uniforms.last()) else { return };
         let breaks = |before: f64, now: f64| if is_down { now > before } else { now < before };
         let is_start = counts.latest.replace(last).is_none_or(|latest| breaks(latest, first));
@@ -164,7 +164,7 @@ wide_kernel! {
     }
 }
 
-impl RunCounts {
+impl RunsByLength {
     /// Takes `len` outputs, of which the ones in `starts` start a run. The first is the lowest bit.
     #[inline(always)]
     fn take(&mut self, starts: u64, len: u32) {
@@ -187,7 +187,7 @@ mod tests {
         let orders =
             tuples.filter(|tuple| tuple.iter().fold(0, |seen, value| seen | 1 << value) == 127);
         let reached = |order: [u64; 7]| {
-            let mut counts = RunCounts::default();
+            let mut counts = RunsByLength::default();
             order
                 .map(|value| value as f64)
                 .chunks(3)

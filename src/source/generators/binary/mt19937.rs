@@ -4,8 +4,8 @@ use crate::source::generators::modulus::Modulus;
 use crate::source::generators::seeding::{dead_state, given_state, narrow};
 use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
-use crate::stream::{Bits, Range};
 use crate::stream::simd::wide_kernel;
+use crate::stream::{Bits, Range};
 use rand_mt::{Mt, Mt64};
 
 pub static KIND: GeneratorKind = GeneratorKind {
