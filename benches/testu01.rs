@@ -1,19 +1,45 @@
-//! The battery `smallcrush` against TestU01: `SMALLCRUSH=path/to/driver cargo bench --bench smallcrush`.
+//! TestU01's batteries beside TestU01: `TESTU01=path/to/driver cargo bench --bench testu01 -- [BATTERY]...`.
 //!
-//! Given the argument `mt19937`, the driver runs `bbattery_SmallCrush` on TestU01's own MT19937.
+//! The driver runs TestU01's own battery on MT19937 with the seed 5489. Its arguments are
+//! `smallcrush`, `crush` or `bigcrush`, or else `rabbit FILE BITS`.
 
 mod support;
 
 use support::{Bench, peer};
 
-fn main() {
-    let bench = Bench::new();
-    let call = "rngauge run -b smallcrush -g mt19937 --seed 5489 -o out --threads";
-    let [two, one] = [2, 1].map(|threads| bench.time(7, &format!("{call} {threads}")).seconds);
-    bench.print_test_times("out");
-    println!("rngauge: {one:.2} s on 1 thread, {two:.2} s on 2");
+/// Each battery, with the runs of which the median is taken. Those with one run only if named.
+const BATTERIES: [(&str, usize); 4] =
+    [("smallcrush", 7), ("rabbit", 3), ("crush", 1), ("bigcrush", 1)];
+const TWISTER: &str = "mt19937 --seed 5489";
+const FILE_BYTES: u64 = 4 << 20;
 
-    let Some(driver) = peer("SMALLCRUSH") else { return };
-    let theirs = bench.time(3, &format!("{driver:?} mt19937")).seconds;
-    println!("TestU01: {theirs:.2} s, which is {:.1}x and {:.1}x", theirs / one, theirs / two);
+fn main() {
+    let (bench, driver) = (Bench::new(), peer("TESTU01"));
+    let is_named = |battery: &str| std::env::args().any(|argument| argument == battery);
+    let has_choice = BATTERIES.iter().any(|(battery, _)| is_named(battery));
+    bench.time(
+        1,
+        &format!("rngauge generate {TWISTER} --format u32be --count {FILE_BYTES}B > bits"),
+    );
+    for (battery, runs) in BATTERIES {
+        if !(if has_choice { is_named(battery) } else { runs > 1 }) {
+            continue;
+        }
+        let (source, file) = match battery {
+            "rabbit" => ("-i bits".into(), format!("bits {}", 8 * FILE_BYTES)),
+            _ => (format!("-g {TWISTER} --layout consecutive"), String::new()),
+        };
+        let call = format!("rngauge run -b {battery} {source} -o out");
+        let [two, one] =
+            [2, 1].map(|threads| bench.time(runs, &format!("{call} --threads {threads}")));
+        bench.print_test_times("out");
+        for (usage, threads) in [(one, "1 thread"), (two, "2 threads")] {
+            println!("{battery} on {threads}: {:.2} s, {:.0} MiB", usage.seconds, usage.peak_mib);
+        }
+        if let Some(driver) = &driver {
+            let theirs = bench.time(runs.min(3), &format!("{driver:?} {battery} {file}")).seconds;
+            let [one, two] = [one, two].map(|ours| theirs / ours.seconds);
+            println!("TestU01 on 1 thread: {theirs:.2} s, which is {one:.1}x and {two:.1}x");
+        }
+    }
 }

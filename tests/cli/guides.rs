@@ -46,3 +46,8 @@ fn comparing_generators() {
 fn testing_your_own_generator() {
     follow("docs/own-rng.md");
 }
+
+#[test]
+fn running_testu01s_batteries() {
+    follow("docs/testu01.md");
+}
