@@ -31,6 +31,7 @@ mod catalog;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
+mod entropy;
 mod error;
 mod export;
 mod math;
@@ -45,11 +46,12 @@ mod verdict;
 
 pub use battery::{Battery, Catalog, Layout};
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
+pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
 pub use export::{ReportFiles, TableFormat, TextStyle};
 pub use rand_core;
 pub use report::{Block, Comparison, Needs, Report, RunReport, Series, Status, StreamChange};
-pub use run::{Calibration, Event, Limit, Run, Shard};
+pub use run::{Calibration, EntropyRun, Event, Limit, Run, Shard};
 pub use source::distribution::Distribution;
 pub use source::input::{BitOrder, Bounds, Column, Format};
 pub use source::view::View;

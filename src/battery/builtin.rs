@@ -21,6 +21,8 @@ pub static BUILT_IN: &[(&str, &str)] = embed![
     "rabbit",
     "alphabit",
     "block-alphabit",
+    "fips140-2",
+    "ent",
     "coursework",
     "constants"
 ];

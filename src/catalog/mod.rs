@@ -11,6 +11,7 @@ mod crush;
 mod erased;
 #[cfg(test)]
 mod far_tail;
+mod hardware;
 mod input;
 mod kind;
 mod nist;
@@ -83,6 +84,8 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<crush::hamming_correlation::HammingCorrelation>(),
     TestKind::of::<crush::bit_runs::BitRuns>(),
     TestKind::of::<crush::bit_correlation::BitCorrelation>(),
+    TestKind::of::<hardware::fips140::Fips140>(),
+    TestKind::of::<hardware::ent::Ent>(),
     TestKind::accumulating::<words::bit_frequency::BitFrequency>(),
     TestKind::accumulating::<words::word_frequency::WordFrequency>(),
     TestKind::accumulating::<words::word_gap::WordGap>(),

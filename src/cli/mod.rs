@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod console;
+mod entropy;
 mod explain;
 mod generate;
 mod init;
@@ -12,6 +13,7 @@ mod period;
 mod progress;
 mod report;
 mod run;
+mod sources;
 mod spectral;
 mod thread_pool;
 mod values;
@@ -39,6 +41,9 @@ enum Command {
     /// Run a battery on sources and write a report
     #[command(after_help = AFTER_HELP)]
     Run(Box<run::RunArguments>),
+    /// Estimate a noise source's min-entropy, by NIST SP 800-90B
+    #[command(after_help = entropy::AFTER_HELP)]
+    Entropy(Box<entropy::EntropyArguments>),
     /// Write a saved report's page again, and its tables and plots
     Report(report::ReportArguments),
     /// Write a generator's outputs to standard output
@@ -76,6 +81,7 @@ pub fn main() -> ExitCode {
     let done = |()| ExitStatus::SUCCESS;
     let result = match Cli::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Entropy(arguments) => entropy::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments).map(done),
         Command::Merge(arguments) => merge::execute(&arguments),

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 /// Where runs write when no folder is given.
 pub const DEFAULT_PARENT: &str = "reports";
 
-const PAGE: &str = "report.html";
+pub const PAGE: &str = "report.html";
 const PLOTS: &str = "plots";
 
 /// The files that are written only on request.
@@ -55,6 +55,14 @@ pub enum ReportFolder {
 
 impl ReportFolder {
     pub fn new(given: Option<&Path>, extras: &Extras) -> Result<Self> {
+        Self::checked_by(given, |path| refuse_foreign_files(path, extras))
+    }
+
+    /// `check` refuses a given folder whose files must not be replaced.
+    pub fn checked_by(
+        given: Option<&Path>,
+        check: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<Self> {
         // A trailing `/.` could not be renamed onto.
         let given: Option<PathBuf> = given.map(|path| path.components().collect());
         let folder = given.clone().map_or(Self::Numbered, Self::Given);
@@ -65,7 +73,7 @@ impl ReportFolder {
                     link.display()
                 )));
             }
-            refuse_foreign_files(path, extras)?;
+            check(path)?;
         }
         folder.stage()?;
         Ok(folder)
@@ -73,12 +81,28 @@ impl ReportFolder {
 
     /// Writes the report and returns its folder.
     pub fn write(&self, run: &RunReport, extras: &Extras) -> Result<PathBuf> {
+        self.fill(&run.battery.name, |fresh| write_files(run, extras, fresh), replace_report)
+    }
+
+    /// `write` makes a new folder and names its files. If the given folder exists, `replace` moves
+    /// them there. A numbered folder is named after `stem`.
+    pub fn fill(
+        &self,
+        stem: &str,
+        write: impl FnOnce(&Path) -> io::Result<Vec<String>>,
+        replace: fn(&Path, &Path, &[String]) -> io::Result<()>,
+    ) -> Result<PathBuf> {
         let staging = self.stage()?;
         let fresh = staging.path().join("report");
-        let names = write_files(run, extras, &fresh).map_err(self.failure())?;
+        let names = write(&fresh).map_err(self.failure())?;
         match self {
-            Self::Given(path) => move_into(&fresh, path, &names).map(|()| path.clone()),
-            Self::Numbered => move_to_numbered(&fresh, &plain_name(&run.battery.name)),
+            Self::Given(path) if path.exists() => {
+                replace(&fresh, path, &names).map(|()| path.clone())
+            }
+            Self::Given(path) => fs::create_dir_all(path.parent().unwrap_or(path))
+                .and_then(|()| fs::rename(&fresh, path))
+                .map(|()| path.clone()),
+            Self::Numbered => move_to_numbered(&fresh, &plain_name(stem)),
         }
         .map_err(self.failure())
     }
@@ -165,11 +189,7 @@ pub fn rewrite(folder: &Path, extras: &Extras) -> Result<Vec<String>> {
     write().map_err(Error::io(format!("write to {}", folder.display())))
 }
 
-fn move_into(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
-    if !target.exists() {
-        fs::create_dir_all(target.parent().unwrap_or(target))?;
-        return fs::rename(fresh, target);
-    }
+fn replace_report(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
     remove_stale_extras(target);
     if !cfg!(feature = "html") && target.join(PAGE).exists() {
         fs::remove_file(target.join(PAGE))?;
@@ -177,7 +197,7 @@ fn move_into(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
     move_files(fresh, target, names)
 }
 
-fn move_files(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
+pub fn move_files(fresh: &Path, target: &Path, names: &[String]) -> io::Result<()> {
     names.iter().try_for_each(|name| {
         let path = target.join(name);
         fs::create_dir_all(path.parent().unwrap_or(target))?;

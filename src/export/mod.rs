@@ -1,6 +1,7 @@
 //! The forms in which a report is written: one file or folder for each.
 
 mod destinations;
+mod entropy;
 pub mod file;
 mod folder;
 mod json;
@@ -18,6 +19,7 @@ mod testu01;
 pub mod text;
 
 pub use destinations::Destinations;
+pub use entropy::EntropyFolder;
 pub use folder::{DEFAULT_PARENT, plain_name};
 pub use report_files::ReportFiles;
 pub use saved::load_summary;

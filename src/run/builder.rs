@@ -44,17 +44,6 @@ impl fmt::Debug for Run<'_> {
     }
 }
 
-/// Declares the methods that set one option each.
-macro_rules! setters {
-    ($($(#[$doc:meta])* $name:ident: $type:ty => $($field:ident).+;)*) => {$(
-        $(#[$doc])*
-        pub fn $name(mut self, $name: $type) -> Self {
-            self.options.$($field).+ = $name.into();
-            self
-        }
-    )*};
-}
-
 impl<'a> Run<'a> {
     /// A run with no source yet. Unless it is given a battery, it takes `open-ended` with
     /// [`until`](Self::until), else `auto` if a source is finite, and otherwise `quick`.
@@ -81,10 +70,7 @@ impl<'a> Run<'a> {
 
     /// Adds a source. The sources of a config are then left out.
     pub fn source(mut self, source: Source<'a>) -> Self {
-        if self.sources.first().is_some_and(|first| first.place.is_some()) {
-            self.sources.clear();
-        }
-        self.sources.push(source);
+        super::sources::add(&mut self.sources, source);
         self
     }
 

@@ -1,11 +1,15 @@
 //! Everything that decides what to run: configs, doubling, retests, seeds, shards and baselines.
 
+#[macro_use]
+mod setters;
+
 mod baseline;
 mod builder;
 mod calibration;
 mod campaign;
 mod doubling;
 mod dry_run;
+mod entropy;
 mod execute;
 mod findings;
 mod kept_results;
@@ -23,4 +27,5 @@ pub use calibration::Calibration;
 pub use calibration::CalibrationSize;
 pub use campaign::Shard;
 pub use doubling::Limit;
+pub use entropy::EntropyRun;
 pub use observer::Event;

@@ -11,6 +11,14 @@ use std::collections::{HashMap, HashSet};
 /// Files after this many sources are closed until their turn, as a process may open only so many.
 const MOST_KEPT_OPEN: usize = 16;
 
+/// Adds a `source`, in place of any that a config declared.
+pub fn add<'a>(sources: &mut Vec<Source<'a>>, source: Source<'a>) {
+    if sources.first().is_some_and(|first| first.place.is_some()) {
+        sources.clear();
+    }
+    sources.push(source);
+}
+
 /// Applies the run's `options` to the sources, and numbers those that share a name.
 pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> {
     if sources.iter().filter(|source| matches!(source.supply, Supply::Stdin)).count() > 1 {

@@ -6,9 +6,11 @@ mod campaigns;
 mod commands;
 mod consecutive;
 mod coursework;
+mod entropy;
 mod generators;
 #[cfg(unix)]
 mod guides;
+mod hardware;
 mod inputs;
 #[cfg(unix)]
 mod limits;

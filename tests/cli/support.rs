@@ -158,3 +158,13 @@ impl Finished {
 fn unwrapped(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
+
+/// The first outputs of SplitMix64 from the state 0, for data that a peer was run on.
+pub fn splitmix(count: usize) -> impl Iterator<Item = u64> {
+    (1..=count as u64).map(|step| {
+        let mixed = step.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    })
+}

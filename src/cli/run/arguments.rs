@@ -1,14 +1,10 @@
 //! The flags of `rngauge run`.
 
 use super::results::ResultFlags;
-use crate::cli::parallel::ParallelFlags;
+use crate::cli::sources::{ReadingFlags, SourceFlags};
 use crate::cli::values::{self, parse};
 use crate::source::Seeds;
-use crate::source::generators::Seed;
-use crate::{
-    BitOrder, Bounds, Column, Distribution, Format, Layout, Length, Limit, Mode, Shard,
-    SourceOptions, View,
-};
+use crate::{Layout, Limit, Mode, Shard};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -26,58 +22,6 @@ pub struct RunArguments {
     pub campaign: CampaignFlags,
     #[command(flatten, next_help_heading = "Results")]
     pub results: ResultFlags,
-}
-
-#[derive(clap::Args)]
-pub struct SourceFlags {
-    /// A built-in generator, such as mt19937 or "lcg(m=2^31-1,a=48271)"; may be repeated
-    #[arg(short, long, value_name = "SPEC")]
-    pub generator: Vec<String>,
-    /// A file, which may be compressed, or - for standard input; may be repeated
-    #[arg(short, long, value_name = "PATH|-")]
-    pub input: Vec<PathBuf>,
-    /// A program to start, read and end, such as "python3 my_rng.py"; may be repeated
-    #[arg(long, value_name = "COMMAND")]
-    pub command: Vec<String>,
-    /// A shared library with a next() function, or a SmokeRand plug-in; may be repeated
-    #[arg(long, value_name = "FILE.so")]
-    pub plugin: Vec<PathBuf>,
-    /// The option of a SmokeRand plug-in
-    #[arg(long, value_name = "TEXT")]
-    pub param: Option<String>,
-    /// The seed of every built-in generator and plug-in [default: 1]
-    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = parse::<Seed>)]
-    pub seed: Option<Seed>,
-    #[command(flatten)]
-    pub parallel: ParallelFlags,
-    /// Test a part of the stream: reverse-bits, low:K, high:K, drop:K, every:K or transitions; several apply in order
-    #[arg(long, value_name = "VIEW", value_delimiter = ',', value_parser = parse::<View>)]
-    pub view: Vec<View>,
-    /// Test only this much of each source: a size (4MiB) or a number of outputs
-    #[arg(long, value_name = "SIZE", value_parser = parse::<Length>)]
-    pub length: Option<Length>,
-}
-
-#[derive(clap::Args)]
-pub struct ReadingFlags {
-    /// u8, u16le, u32le, u64le, their be twins, f32le, f64le, dec, hex, float, bits, dieharder or npy [default: detected]
-    #[arg(long, value_name = "F", value_parser = parse::<Format>)]
-    format: Option<Format>,
-    /// The outputs have this many bits
-    #[arg(long, value_name = "W", conflicts_with = "range", value_parser = parse::<u32>)]
-    bits: Option<u32>,
-    /// The outputs are below M, or from A to B inclusive
-    #[arg(long, value_name = "M|A..B", allow_hyphen_values = true, value_parser = parse::<Bounds>)]
-    range: Option<Bounds>,
-    /// Which bit of a byte comes first [default: msb]
-    #[arg(long, value_name = "msb|lsb", value_parser = parse::<BitOrder>)]
-    bit_order: Option<BitOrder>,
-    /// The columns of a table, by number (from 1) or by name, such as 2, value, 2..11 or 2,4; `all` reads every one; for JSON, a key
-    #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
-    column: Option<Column>,
-    /// The floats follow this distribution, such as "normal(0,1)"
-    #[arg(long, value_name = "SPEC", value_parser = parse::<Distribution>)]
-    distribution: Option<Distribution>,
 }
 
 #[derive(clap::Args)]
@@ -136,22 +80,4 @@ pub struct CampaignFlags {
     /// Save each finished source, seed or consecutive test, and keep those that an interrupted run saved; with --until, go on from the saved state
     #[arg(long)]
     pub resume: bool,
-}
-
-impl RunArguments {
-    /// What the flags say about every source.
-    pub fn source_options(&self) -> SourceOptions {
-        let ReadingFlags { format, bits, range, bit_order, column, distribution } = &self.reading;
-        (self.sources.parallel.source_options())
-            .signed_seed(self.sources.seed)
-            .param(self.sources.param.clone())
-            .length(self.sources.length)
-            .format(*format)
-            .bits(*bits)
-            .range(*range)
-            .bit_order(*bit_order)
-            .column(column.clone())
-            .distribution(distribution.clone())
-            .views(self.sources.view.clone())
-    }
 }

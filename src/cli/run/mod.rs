@@ -5,14 +5,14 @@ mod display;
 mod results;
 
 pub use arguments::RunArguments;
+pub use display::RunDisplay;
 pub use results::{ExtraFlags, ResultFlags};
 
 use super::{ExitStatus, interrupt, print, thread_pool};
 use crate::error::Result;
 use crate::export::text::{paragraph, printable};
 use crate::spec::human::counted;
-use crate::{Battery, Needs, Run, Source};
-use display::RunDisplay;
+use crate::{Battery, Needs, Run};
 
 pub fn execute(arguments: &RunArguments) -> Result<ExitStatus> {
     thread_pool::start(arguments.testing.threads)?;
@@ -49,18 +49,11 @@ fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
     let (flags, testing) = (&arguments.sources, &arguments.testing);
     let run = arguments.config.as_ref().map_or_else(|| Ok(Run::new()), Run::from_config)?;
     let battery = testing.battery.as_ref().map(Battery::load).transpose()?;
-    let generators = flags.generator.iter().map(|spec| Source::from_spec(spec, 1));
-    let inputs = flags.input.iter().map(|path| match path.to_str() {
-        Some("-") => Source::from_stdin(),
-        _ => Source::from_file(path),
-    });
-    let commands = flags.command.iter().map(|line| Source::from_command(line));
     Ok(battery
         .into_iter()
         .fold(run, Run::battery)
-        .sources(generators.chain(inputs).chain(commands))
-        .sources(flags.plugin.iter().map(Source::from_plugin))
-        .source_options(arguments.source_options())
+        .sources(flags.sources())
+        .source_options(flags.options(&arguments.reading))
         .only(&testing.only)
         .mode(testing.mode)
         .alpha(testing.alpha)

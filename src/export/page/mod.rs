@@ -1,11 +1,13 @@
 //! report.html: one file that needs no network, of bounded size whatever the run.
 
+mod entropy;
 mod findings;
 mod plots;
 mod rerun_command;
 mod svg_files;
 mod templates;
 
+pub use entropy::render as render_entropy;
 pub use svg_files::svg_files;
 
 use super::numbers::short_evidence;
@@ -22,7 +24,7 @@ use minijinja::{Value, context};
 use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::f64::consts::LN_10;
-use templates::{FIGURE_STYLE, fill};
+use templates::{fill, style};
 
 /// The sources that the verdicts and the comparison list, the worst first.
 const MOST_LISTED: usize = 100;
@@ -89,7 +91,7 @@ pub fn render(run: &RunReport) -> String {
             legend => ranking::LEGEND,
             band => plots::BAND_CAPTION,
             sections,
-            style => Value::from_safe_string([include_str!("page.css"), FIGURE_STYLE].concat()),
+            style => style(),
             script => Value::from_safe_string(include_str!("turn.js").into()),
         },
     )

@@ -2,7 +2,9 @@
 
 use minijinja::{AutoEscape, Environment, Value};
 
-const TEMPLATES: [(&str, &str); 6] = [
+const TEMPLATES: [(&str, &str); 8] = [
+    ("head.html", include_str!("head.html")),
+    ("entropy.html", include_str!("entropy.html")),
     ("page.html", include_str!("page.html")),
     ("source.html", include_str!("source.html")),
     ("figure.html", include_str!("figure.html")),
@@ -11,6 +13,11 @@ const TEMPLATES: [(&str, &str); 6] = [
     ("standalone.svg", include_str!("standalone.svg")),
 ];
 pub const FIGURE_STYLE: &str = include_str!("figure.css");
+
+/// The style sheet of a page.
+pub fn style() -> Value {
+    Value::from_safe_string([include_str!("page.css"), FIGURE_STYLE].concat())
+}
 
 pub fn fill(template: &str, values: Value) -> String {
     let mut environment = Environment::new();

@@ -16,9 +16,25 @@ use super::nist;
 use super::text::paragraph;
 use crate::report::{Report, RunReport, Status};
 use crate::spec::human::counted;
-use crate::verdict::Verdict;
+use crate::verdict::{Row, Verdict};
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
+
+const RAW_NOISE: &str = "The data are biased. Raw noise from a device always is, and then the \
+    question is how much entropy it holds: run `rngauge entropy` on the same input.";
+/// The tests that look only at how often each value occurs.
+const BIAS_TESTS: [&str; 4] = ["monobit", "bit-frequency", "chi2", "word-frequency"];
+
+fn is_biased_capture(report: &Report) -> bool {
+    let shows_bias = |row: &Row| {
+        let is_of_bias = match row.test() {
+            "ent" | "fips140-2" => ["mean", "chi2", "monobit", "poker"].contains(&&*row.statistic),
+            test => BIAS_TESTS.contains(&test),
+        };
+        is_of_bias && row.verdict == Verdict::Fail && !row.note.contains("too regular")
+    };
+    report.format.is_some() && report.rows.iter().any(shows_bias)
+}
 
 impl RunReport {
     /// The verdicts, the rows that explain them, and what has changed since the baseline.
@@ -37,6 +53,8 @@ impl RunReport {
             let notes: String = self.reports.iter().filter_map(source::generator_note).collect();
             sections.extend(Some(notes).filter(|notes| !notes.is_empty()));
         }
+        sections
+            .extend(self.reports.iter().any(is_biased_capture).then(|| paragraph("", RAW_NOISE)));
         sections.push(footer(self));
         let mut text = sections.join("\n");
         if style.nist_stars || self.battery.name == "nist" {

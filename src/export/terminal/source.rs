@@ -12,6 +12,9 @@ use crate::verdict::{Row, Verdict};
 /// Of each verdict this many rows are listed, unless all are asked for.
 const MOST_LISTED: usize = 12;
 
+/// These tests are run for their figures, which their notes give.
+const FIGURE_TESTS: [&str; 2] = ["ent", "fips140-2"];
+
 /// One source's verdict and its rows, the worst first.
 pub fn details(report: &Report, style: TextStyle) -> String {
     let mut out = paragraph(
@@ -99,9 +102,8 @@ fn row_lines(row: &Row, style: TextStyle) -> String {
     let lead =
         format!("{} {:<16} ", style.badge(row.verdict), p.unwrap_or_default().replace("= <", "< "));
     let mut lines = paragraph(&lead, &row.title());
-    if !row.note.is_empty()
-        && (row.verdict != Verdict::Pass || style.verbose || row.note.contains("does not hold"))
-    {
+    let is_always_noted = FIGURE_TESTS.contains(&row.test()) || row.note.contains("does not hold");
+    if !row.note.is_empty() && (row.verdict != Verdict::Pass || style.verbose || is_always_noted) {
         lines += &paragraph(&" ".repeat(textwrap::core::display_width(&lead) + 2), &row.note);
     }
     lines

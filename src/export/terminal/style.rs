@@ -27,6 +27,10 @@ impl TextStyle {
         Self { nist_stars, ..self }
     }
 
+    pub(crate) fn is_verbose(self) -> bool {
+        self.verbose
+    }
+
     pub(super) fn paint(self, verdict: Verdict, text: &str) -> String {
         let code = match verdict {
             Verdict::Fail => "1;31",

@@ -8,6 +8,7 @@ pub type Point = (f64, f64);
 
 /// The plotting area's left, right, top and bottom.
 const WIDE: [f64; 4] = [112.0, 696.0, 16.0, 512.0];
+const BESIDE_NAMES: [f64; 4] = [240.0, 696.0, 16.0, 512.0];
 const SQUARE: [f64; 4] = [148.0, 644.0, 16.0, 512.0];
 
 #[derive(Default, Serialize)]
@@ -129,6 +130,12 @@ impl Frame {
 
     pub fn square(figure: &mut Figure, x: Axis, y: Axis) -> Self {
         Self { x, y, area: SQUARE }.drawn_on(figure)
+    }
+
+    /// With room on the left for the names of so many `lines`, the first at the top.
+    pub fn beside_names(figure: &mut Figure, x: Axis, lines: usize) -> Self {
+        let y = Axis::new("", (lines as f64, 0.0), 1.0).with_ticks(Vec::new());
+        Self { x, y, area: BESIDE_NAMES }.drawn_on(figure)
     }
 
     pub fn at(&self, x: f64, y: f64) -> Point {

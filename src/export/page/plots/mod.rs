@@ -3,11 +3,13 @@
 mod band;
 mod blocks;
 mod cube;
+mod entropy;
 mod figure;
 mod outputs;
 
 pub use band::CAPTION as BAND_CAPTION;
 pub use blocks::p_histograms;
+pub use entropy::of_assessment;
 pub use figure::{Figure, slug};
 
 use crate::report::Report;

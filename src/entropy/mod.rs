@@ -1,0 +1,19 @@
+//! Min-entropy estimates for a noise source, by NIST SP 800-90B. They have no p-value.
+
+mod assessment;
+mod clues;
+mod compression;
+mod counting;
+mod estimate;
+mod health;
+mod iid;
+mod predictors;
+mod restart;
+mod samples;
+mod tuples;
+
+pub use assessment::{Assessment, Check, EntropyReport, Track};
+pub use estimate::{Estimate, Estimator, Form};
+pub use health::HealthCutoffs;
+pub use restart::RESTART_SAMPLES;
+pub use samples::{ADVISED_SAMPLES, MOST_BITS_PER_SAMPLE, Samples};

@@ -1,0 +1,142 @@
+//! What an assessment means, in sentences that the terminal, the page and JSON share.
+
+use crate::entropy::{ADVISED_SAMPLES, Assessment, Check, Estimator, Form, HealthCutoffs};
+use crate::spec::human::counted;
+
+pub const CAVEAT: &str = "This is a check before certification, not a certificate.";
+
+/// Four significant digits or more, never rounded up.
+pub fn figure(bits: f64) -> String {
+    let decimals =
+        if bits >= 1.0 || bits == 0.0 { 3 } else { (3 - libm::log10(bits).floor() as i32).min(9) };
+    let scale = libm::exp10(f64::from(decimals));
+    format!("{:.*}", decimals as usize, (bits * scale + 1e-6).floor() / scale)
+}
+
+pub fn headline(assessment: &Assessment) -> String {
+    let (bits, width) = (figure(assessment.min_entropy), assessment.width);
+    format!("{bits} bits of min-entropy in each {width}-bit sample")
+}
+
+pub fn reading(assessment: &Assessment) -> String {
+    let format = assessment.reading.format.as_ref().map(|format| format!(" as {format}"));
+    let (samples, values) = (counted(assessment.samples(), "sample"), assessment.distinct_values());
+    format!(
+        "Read {samples}{}, with {}.",
+        format.unwrap_or_default(),
+        counted(values, "different value")
+    )
+}
+
+/// What set the figure and what that points to.
+pub fn explanation(assessment: &Assessment) -> Vec<String> {
+    let mut sentences = Vec::new();
+    sentences.extend(assessment.is_iid().map(|is_iid| match is_iid {
+        true => "The IID tests pass, so only the most common value counts.".into(),
+        false => format!(
+            "The IID tests fail, so all estimators count. {}",
+            failures(&assessment.iid_checks)
+        ),
+    }));
+    sentences.extend(assessment.passes_restart().map(|passes| match passes {
+        true => "The restart test passes.".into(),
+        false => format!(
+            "The restart test fails, so no entropy is awarded. {}",
+            failures(&assessment.restart_checks)
+        ),
+    }));
+    match assessment.set_by() {
+        Some(estimate) => sentences.push(format!(
+            "The figure is set by the {} estimate of the {}, which {}.",
+            estimate.estimator(),
+            estimate.form.words(),
+            estimate.kind.method()
+        )),
+        None if assessment.passes_restart() == Some(true) => sentences
+            .push("The figure is the one that was claimed, since no estimate is lower.".into()),
+        None => {}
+    }
+    sentences.extend(assessment.clues.iter().cloned());
+    sentences.extend(assessment.clues.is_empty().then(|| without_clue(assessment)).flatten());
+    sentences
+}
+
+/// Why the figure is below a sample's bits although no flaw shows in the samples.
+fn without_clue(assessment: &Assessment) -> Option<String> {
+    let estimate = assessment.set_by().filter(|_| assessment.is_iid() != Some(false))?;
+    let reason = match estimate.form {
+        Form::Columns => return None,
+        Form::Bitstring if !assessment.histogram.len().is_power_of_two() => {
+            "No flaw shows in the samples. Their range is no power of two, so their binary digits are uneven."
+        }
+        _ if estimate.kind == Estimator::MostCommon => {
+            "No bias shows. The estimate is a cautious bound."
+        }
+        _ if assessment.min_entropy < 0.7 * f64::from(assessment.width)
+            && assessment.samples() >= ADVISED_SAMPLES =>
+        {
+            "No bias, dependence or repeating pattern shows clearly in the whole samples. Assess a few of their bits at a time, through a view."
+        }
+        _ => {
+            "No bias, dependence or repeating pattern shows. The estimators are cautious, and give even a perfect source less than its full bits."
+        }
+    };
+    Some(reason.into())
+}
+
+fn failures(checks: &[Check]) -> String {
+    let failed = checks.iter().filter(|check| check.passed == Some(false));
+    Vec::from_iter(failed.map(|check| format!("Failed: {} ({}).", check.name, check.note)))
+        .join(" ")
+}
+
+/// What a design can take from the figure.
+pub fn consequences(assessment: &Assessment) -> Vec<String> {
+    let (Some(samples), Some(cutoffs)) =
+        (assessment.samples_for_256_bits(), assessment.health_cutoffs())
+    else {
+        return vec!["No number of these samples makes 256 bits of entropy.".into()];
+    };
+    let HealthCutoffs { repetition_count, adaptive_proportion, window } = cutoffs;
+    let reach = if adaptive_proportion > window { ", so that test can never fail" } else { "" };
+    vec![
+        format!("256 bits of entropy take {samples} samples."),
+        format!(
+            "Health test cutoffs, for false alarms at 2^-20: repetition count {repetition_count}; adaptive proportion {adaptive_proportion} in a window of {window}{reach}."
+        ),
+    ]
+}
+
+pub fn outcome(passed: Option<bool>) -> &'static str {
+    passed.map_or("SKIPPED", |passed| if passed { "PASS" } else { "FAIL" })
+}
+
+/// The IID and restart tests, each with its full name.
+pub fn checks(assessment: &Assessment) -> impl Iterator<Item = (String, &Check)> {
+    let groups = [("IID", &assessment.iid_checks), ("restart", &assessment.restart_checks)];
+    groups.into_iter().flat_map(|(group, checks)| {
+        checks.iter().map(move |check| (format!("{group}: {}", check.name), check))
+    })
+}
+
+/// An estimator, with its figure for a sample in each form.
+type EstimateLine = (Estimator, Vec<Option<f64>>);
+
+/// The forms that were read, and the estimates of them.
+pub fn estimates(assessment: &Assessment) -> (Vec<Form>, Vec<EstimateLine>) {
+    let all = || assessment.estimates.iter();
+    let forms =
+        Vec::from_iter(Form::ALL.into_iter().filter(|&form| all().any(|it| it.form == form)));
+    let line = |kind| {
+        let cell = |&form: &Form| {
+            assessment.per_sample(all().find(|it| (it.kind, it.form) == (kind, form))?)
+        };
+        (kind, forms.iter().map(cell).collect())
+    };
+    let lines = Estimator::ALL
+        .into_iter()
+        .filter(|&kind| all().any(|it| it.kind == kind))
+        .map(line)
+        .collect();
+    (forms, lines)
+}

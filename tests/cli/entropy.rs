@@ -1,0 +1,213 @@
+//! `rngauge entropy`, against what NIST's SP 800-90B program 1.1.7 prints for the same data.
+
+use crate::support::{Sandbox, number, parse_csv, splitmix};
+
+fn data(name: &str) -> Vec<u8> {
+    let each = |count, sample: fn(u64) -> u64| {
+        Vec::from_iter(splitmix(count).map(|word| sample(word) as u8))
+    };
+    match name {
+        "biased-bits" => each(20_003, |word| u64::from(word % 10 < 3)),
+        // These bits and `replay` fill the predictors' dictionaries.
+        "many-bits" => each(400_000, |word| word & 1),
+        "replay" => {
+            let start = each(110_000, |word| word);
+            let pieces = start.chunks(300).take(300).flat_map(|piece| &piece[..200]);
+            start.iter().chain(pieces).copied().chain(start[99_900..100_100].repeat(4)).collect()
+        }
+        "bell" => each(30_000, |word| (0..4).map(|byte| word >> (8 * byte) & 31).sum()),
+        "two-values" => each(20_000, |word| if word % 3 == 0 { 3 } else { 200 }),
+        "sticky" => {
+            let step = |last: &mut u8, word: u64| {
+                *last = if word >> 62 == 0 { word as u8 & 7 } else { *last };
+                Some(*last)
+            };
+            splitmix(20_000).scan(0, step).collect()
+        }
+        _ => panic!("no data are called {name}"),
+    }
+}
+
+fn with_data(names: &[&str]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for name in names {
+        sandbox.write(name, data(name));
+    }
+    sandbox
+}
+
+fn assessed(sandbox: &Sandbox, arguments: &str, status: i32) -> serde_json::Value {
+    let finished = sandbox.run(&format!("entropy {arguments} --json -o out")).exits(status);
+    serde_json::from_str::<serde_json::Value>(&finished.stdout).unwrap()["sources"][0].take()
+}
+
+fn is_near(found: &serde_json::Value, expected: f64, tolerance: f64) -> bool {
+    (found.as_f64().unwrap() - expected).abs() < tolerance
+}
+
+#[test]
+fn every_estimate_is_nists() {
+    let all = parse_csv(include_str!("../data/entropy.csv"));
+    for expected in all.chunk_by(|a, b| a["data"] == b["data"]) {
+        let name = &expected[0]["data"];
+        let sandbox = with_data(&[name]);
+        sandbox.run(&format!("entropy -i {name} --format u8 -o out")).exits(0);
+        let rows = sandbox.csv("out/entropy.csv");
+        assert_eq!(rows.len(), expected.len(), "{name}");
+        for theirs in expected {
+            let is_same = |row: &&crate::support::Record| {
+                ["estimator", "input"].iter().all(|key| row[*key] == theirs[*key])
+            };
+            let ours = rows.iter().find(is_same).unwrap();
+            assert!(
+                (number(ours, "min_entropy") - number(theirs, "value")).abs() < 1e-6,
+                "{ours:?} for {theirs:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_iid_statistic_is_nists_with_any_threads() {
+    for theirs in parse_csv(include_str!("../data/entropy-iid.csv")) {
+        let name = &theirs["data"];
+        let (sandbox, call) = (with_data(&[name]), format!("-i {name} --format u8 --iid"));
+        let ours = assessed(&sandbox, &format!("{call} --threads 1"), 0);
+        assert!(is_near(&ours["min_entropy"], number(&theirs, "assessed"), 1e-4));
+        let first_number = |test: &serde_json::Value| {
+            let mut words = test["note"].as_str().unwrap().split([' ', ';']);
+            words.find_map(|word| word.parse::<f64>().ok()).unwrap()
+        };
+        let found =
+            Vec::from_iter(ours["iid"]["tests"].as_array().unwrap().iter().map(first_number));
+        let columns = ["independence", "goodness_of_fit", "longest_repeat", "statistics"];
+        let expected = columns.iter().flat_map(|column| theirs[*column].split(' '));
+        assert_eq!(found, Vec::from_iter(expected.map(|value| value.parse::<f64>().unwrap())));
+        assert_eq!(assessed(&sandbox, &format!("{call} --threads 3"), 0), ours);
+        assert_ne!(assessed(&sandbox, &format!("{call} --seed 2"), 0)["iid"], ours["iid"]);
+    }
+}
+
+#[test]
+fn dependent_samples_fail_the_iid_tests_and_get_all_estimators() {
+    let sandbox = with_data(&["sticky"]);
+    let plain = assessed(&sandbox, "-i sticky", 0);
+    let tested = assessed(&sandbox, "-i sticky --iid", 1);
+    assert_eq!(
+        (&tested["iid"]["passed"], &tested["estimates"]),
+        (&false.into(), &plain["estimates"])
+    );
+
+    // Each sample is at times the one 8 places back, which only the shuffles see.
+    let mut echo = data("bell")[..5000].to_vec();
+    (8..echo.len()).step_by(31).for_each(|place| echo[place] = echo[place - 8]);
+    sandbox.write("echo", echo);
+    sandbox
+        .run("entropy -i echo --format u8 --iid")
+        .exits(1)
+        .prints("Failed: periodicity at lag 8");
+}
+
+#[test]
+fn the_restart_test_has_nists_figures() {
+    let (sandbox, mut bits) =
+        (Sandbox::new(), Vec::from_iter(splitmix(1_000_000).map(|word| word as u8 & 1)));
+    sandbox.write("good", &bits);
+    let good = assessed(&sandbox, "-i good --restart 0.8", 0);
+    let notes = good["restart"]["tests"].to_string();
+    assert!(
+        ["555 times", "643 are allowed", "0.8838", "0.8536"]
+            .iter()
+            .all(|text| notes.contains(text)),
+        "{notes}"
+    );
+    assert_eq!(good["min_entropy"], 0.8);
+
+    bits.iter_mut().step_by(1000).for_each(|first| *first = 0);
+    sandbox.write("bad", bits);
+    let bad = assessed(&sandbox, "-i bad --restart", 1);
+    assert_eq!(
+        (&bad["restart"]["tests"][0]["passed"], &bad["min_entropy"]),
+        (&false.into(), &0.0.into())
+    );
+    sandbox.run("entropy -i good --length 5000 --restart").refuses("exactly a million");
+    sandbox.run("entropy -i good --restart 2").refuses("cannot hold");
+}
+
+#[test]
+fn the_cause_is_named_and_good_data_get_none() {
+    let sandbox = with_data(&["biased-bits", "sticky", "many-bits"]);
+    sandbox.write("cycle", data("bell")[..37].repeat(500)).write("constant", [9; 5000]);
+    for (name, causes) in [
+        ("biased-bits", &["Bias"][..]),
+        ("sticky", &["Dependence at lag 1"]),
+        ("cycle", &["Bias", "Dependence at lag 37", "A repeating pattern"]),
+        ("constant", &["Bias"]),
+        ("many-bits", &[]),
+    ] {
+        let source = assessed(&sandbox, &format!("-i {name} --format u8"), 0);
+        let sentences = source["explanation"].as_array().unwrap().iter();
+        let named = sentences.filter_map(|sentence| Some(sentence.as_str()?.split_once(": ")?.0));
+        assert_eq!(Vec::from_iter(named), causes, "{name}");
+    }
+}
+
+#[test]
+fn the_same_samples_in_any_form_give_the_same_figure() {
+    let (sandbox, bits) = (with_data(&["many-bits"]), data("many-bits"));
+    let byte = |bits: &[u8]| bits.iter().fold(0, |byte, bit| byte << 1 | bit);
+    sandbox.write("packed", Vec::from_iter(bits.chunks(8).map(byte)));
+    sandbox.write(
+        "log",
+        String::from_iter(bits.iter().map(|bit| format!("adc: {}\n", 2046 + u32::from(*bit)))),
+    );
+    sandbox.write("c.toml", "[[source]]\ninput = 'log'\nbits = 12\nview = 'low:1'\n");
+    let expected = assessed(&sandbox, "-i many-bits", 0);
+    for arguments in ["-i packed --sample-bits 1", "c.toml"] {
+        assert_eq!(
+            assessed(&sandbox, arguments, 0)["estimates"],
+            expected["estimates"],
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn several_sources_get_one_table_and_a_limit_sets_the_status() {
+    let sandbox = with_data(&["bell"]);
+    sandbox.write("=<b>sticky", data("sticky"));
+    let call = "entropy -i bell -i '=<b>sticky' --format u8 -o out --at-least";
+    sandbox
+        .run(&format!("{call} 0.1"))
+        .exits(0)
+        .prints("min-entropy set by")
+        .prints("not a certificate");
+    sandbox.run(&format!("{call} 1")).exits(1).prints("=<b>sticky has less than 1 bits");
+    assert_eq!(sandbox.csv("out/entropy.csv").last().unwrap()["source"], "'=<b>sticky");
+    let page = sandbox.read("out/report.html");
+    assert!(!page.contains("<b>sticky") && page.matches("<svg").count() == 6);
+}
+
+#[test]
+fn mistakes_are_named_and_no_file_is_lost() {
+    let sandbox = with_data(&["sticky"]);
+    sandbox.write("one", [7]).write("mine/report.html", "mine");
+    sandbox.run("entropy").refuses("--input");
+    sandbox.run("entropy -i one --format u8").refuses("too few");
+    sandbox.run("entropy -i sticky --at-least 9").refuses("from 0 to 8");
+    sandbox.run("entropy -i sticky --sample-bits 0").refuses("from 1 to 8");
+    sandbox.run("entropy -g pcg64 --length 1e9").refuses("--length");
+    sandbox.run("entropy -i sticky -o mine").refuses("choose another --out");
+    assert_eq!(sandbox.read("mine/report.html"), "mine");
+    sandbox.run("entropy -g pcg64 --length 3000").exits(0).prints("low 8").prints("a million");
+    for len in 2..40 {
+        sandbox.run(&format!("entropy -i sticky --length {len} --iid -o out")).concludes();
+    }
+}
+
+#[test]
+fn a_run_points_a_biased_capture_here() {
+    let sandbox = with_data(&["bell"]);
+    sandbox.run("run -i bell --format u8").exits(1).prints("`rngauge entropy`");
+    assert!(!sandbox.run("run -g randu --only bit-frequency").exits(1).stdout.contains("entropy"));
+}
