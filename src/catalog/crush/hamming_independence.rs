@@ -20,7 +20,7 @@ explained! {
     /// `reference` mode.
     ///
     /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
-    /// With fewer, `reference` mode tests only whether the second weight of 20 or more pairs is above
+    /// With fewer, `reference` mode tests only whether one weight of 20 or more pairs is above
     /// half the length, as TestU01 does.
     ///
     /// Source: L'Ecuyer and Simard (1999).
@@ -56,7 +56,11 @@ impl Test for HammingIndependence {
         let (pairs, things) = (setup.len / (2 * length), "pairs of stretches");
         let classes = match Classes::of_common(setup, pairs, things, &masses) {
             Err(_) if !setup.is_exact() && pairs >= LEAST_PAIRS => {
-                let is_heavy = |cell: u64| u32::from(cell % (length + 1) > length / 2);
+                // TestU01 takes the stretches of one word from its low end.
+                let is_in_one_word = 2 * length <= setup.items_per_word;
+                let second =
+                    |cell| if is_in_one_word { cell / (length + 1) } else { cell % (length + 1) };
+                let is_heavy = |cell: u64| u32::from(second(cell) > length / 2);
                 let class_of = (0..masses.len() as u64).map(is_heavy).collect();
                 Classes::new(setup, pairs, things, &masses, class_of, 2)?
             }
