@@ -27,19 +27,24 @@ fn main() {
         }
         let (source, file) = match battery {
             "rabbit" => ("-i bits".into(), format!("bits {}", 8 * FILE_BYTES)),
-            _ => (format!("-g {TWISTER} --layout consecutive"), String::new()),
+            _ => (format!("-g {TWISTER}"), String::new()),
         };
-        let call = format!("rngauge run -b {battery} {source} -o out");
-        let [two, one] =
-            [2, 1].map(|threads| bench.time(runs, &format!("{call} --threads {threads}")));
-        bench.print_test_times("out");
-        for (usage, threads) in [(one, "1 thread"), (two, "2 threads")] {
-            println!("{battery} on {threads}: {:.2} s, {:.0} MiB", usage.seconds, usage.peak_mib);
+        let layouts =
+            if battery == "smallcrush" { &["", "--layout consecutive"][..] } else { &[""] };
+        let mut ours = Vec::new();
+        for layout in layouts {
+            for threads in [2, 1] {
+                let call = format!("run -b {battery} {layout} --threads {threads}");
+                let usage = bench.time(runs, &format!("rngauge {call} {source} -o out"));
+                println!("{call}: {:.2} s, {:.0} MiB", usage.seconds, usage.peak_mib);
+                ours.push(usage.seconds);
+            }
         }
+        bench.print_test_times("out");
         if let Some(driver) = &driver {
             let theirs = bench.time(runs.min(3), &format!("{driver:?} {battery} {file}")).seconds;
-            let [one, two] = [one, two].map(|ours| theirs / ours.seconds);
-            println!("TestU01 on 1 thread: {theirs:.2} s, which is {one:.1}x and {two:.1}x");
+            let ratios = Vec::from_iter(ours.iter().map(|seconds| theirs / seconds));
+            println!("TestU01 on 1 thread: {theirs:.2} s, which is {ratios:.1?} times those");
         }
     }
 }

@@ -51,3 +51,8 @@ fn testing_your_own_generator() {
 fn running_testu01s_batteries() {
     follow("docs/testu01.md");
 }
+
+#[test]
+fn assessing_a_noise_source() {
+    follow("docs/hardware.md");
+}

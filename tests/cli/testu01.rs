@@ -79,6 +79,24 @@ fn crush_is_testu01s() {
     assert_eq!(sandbox.read("summary.txt").matches("1 - eps").count(), 2);
 }
 
+/// TestU01 ran each of these tests alone, from the first output.
+#[test]
+#[ignore = "takes minutes"]
+fn one_test_of_each_kind_in_bigcrush_is_testu01s() {
+    let (sandbox, mut wrong) = (Sandbox::new(), Vec::new());
+    for case in parse_csv(include_str!("../data/testu01-bigcrush.csv")) {
+        sandbox
+            .run(&format!("run -b bigcrush --only {} {TWISTER} -o out", case["number"]))
+            .concludes();
+        wrong.extend(mismatches(&sandbox.csv("out/summary.csv"), &listed(&case)));
+        let read = outputs_read(&sandbox);
+        wrong.extend(
+            (read != case["outputs"]).then(|| format!("{}: {read} outputs", case["number"])),
+        );
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
 #[test]
 fn rabbit_and_alphabit_are_testu01s_on_a_file_and_on_its_generator() {
     let sandbox = Sandbox::new();
