@@ -50,8 +50,10 @@ pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
 pub use export::{ReportFiles, TableFormat, TextStyle};
 pub use rand_core;
-pub use report::{Block, Comparison, Needs, Report, RunReport, Series, Status, StreamChange};
-pub use run::{Calibration, EntropyRun, Event, Limit, Run, Shard};
+pub use report::{
+    Block, Comparison, Needs, Report, RunReport, Series, SpectralReport, Status, StreamChange,
+};
+pub use run::{Calibration, EntropyRun, Event, Generation, Limit, Run, Shard};
 pub use source::distribution::Distribution;
 pub use source::input::{BitOrder, Bounds, Column, Format};
 pub use source::view::View;

@@ -6,9 +6,8 @@ use super::values;
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::generators::{DEFAULT_SEED, Seed};
-use crate::source::output::Encoder;
 use crate::spec::number::Size;
-use crate::{Distribution, Format};
+use crate::{Distribution, Format, Generation};
 use std::io::{self, IsTerminal, Write};
 
 #[derive(clap::Args)]
@@ -37,12 +36,9 @@ pub struct GenerateArguments {
 pub fn execute(arguments: &GenerateArguments) -> Result<()> {
     let source = Source::from_spec(&arguments.spec, 1)
         .with_options(arguments.parallel.source_options().signed_seed(Some(arguments.seed)));
-    let mut stream = source.open()?.stream;
-    let count = if let Some(Size::Count(count)) = arguments.count { count } else { 0 };
-    stream.reserve(arguments.skip.saturating_add(count));
-    stream.skip(arguments.skip)?;
-    let distribution = arguments.distribution.clone();
-    let mut encoder = Encoder::new(stream, arguments.format, arguments.count, distribution)?;
+    let generation = Generation::new(source, arguments.format).skip(arguments.skip);
+    let mut encoder =
+        generation.size(arguments.count).distribution(arguments.distribution.clone()).encoder()?;
     let mut out = io::stdout().lock();
     if encoder.is_binary() && out.is_terminal() {
         let format = arguments.format;

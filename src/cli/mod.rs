@@ -20,6 +20,7 @@ mod values;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use console::{ExitStatus, print, tell, with_flags};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
@@ -78,8 +79,14 @@ enum Command {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// Runs the program on these arguments, which start with its name, and returns the exit status.
+/// It takes over the process: its signals, its thread pool and, for `--help`, its end.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
     let done = |()| ExitStatus::SUCCESS;
-    let result = match Cli::parse().command {
+    let result = match Cli::parse_from(arguments).command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Entropy(arguments) => entropy::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
@@ -105,5 +112,5 @@ pub fn main() -> ExitCode {
         tell(&format!("error: {}", with_flags(&error)));
         ExitStatus::WRONG_CALL
     });
-    ExitCode::from(status.0)
+    status.0
 }

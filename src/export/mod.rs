@@ -13,6 +13,7 @@ mod page;
 mod ranking;
 mod report_files;
 mod saved;
+mod spectral;
 mod tables;
 mod terminal;
 mod testu01;

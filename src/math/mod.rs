@@ -16,7 +16,6 @@ pub mod normal;
 pub mod occupancy;
 pub mod orders;
 pub mod pearson;
-#[cfg(any(feature = "cli", test))]
 pub mod period;
 pub mod poisson;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `spectral`, which factors"))]

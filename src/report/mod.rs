@@ -7,6 +7,7 @@ mod run_report;
 pub mod sample;
 mod series;
 mod source_report;
+mod spectral;
 
 pub use amount_read::AmountRead;
 pub use comparison::{Comparison, StreamChange};
@@ -16,3 +17,4 @@ pub use run_report::MOST_SAMPLES;
 pub use run_report::{BatteryRecord, Criteria, Rerun, RunReport, Status};
 pub use series::{Block, Series};
 pub use source_report::{Report, Timings};
+pub use spectral::SpectralReport;

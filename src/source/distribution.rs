@@ -105,7 +105,6 @@ impl Distribution {
     }
 
     /// The finite x with P(X ≤ x) = u, for u in (0, 1).
-    #[cfg(any(feature = "cli", test))]
     pub(crate) fn quantile(&self, u: f64) -> f64 {
         if let Values::Continuous { distribution, invertible: true } = &self.distribution {
             return distribution.inverse_cdf(u).clamp(f64::MIN, f64::MAX);

@@ -6,7 +6,6 @@ pub mod input;
 mod lookahead;
 mod opened;
 mod origin;
-#[cfg(any(feature = "cli", test))]
 pub mod output;
 mod parallel;
 mod perfect;

@@ -36,6 +36,13 @@ impl EntropyFolder {
     }
 }
 
+impl EntropyReport {
+    /// Saves entropy.csv, and with the feature `html` the page, in `folder`.
+    pub fn save(&self, folder: impl Into<PathBuf>) -> Result<()> {
+        EntropyFolder::new(Some(folder.into()))?.write(self).map(drop)
+    }
+}
+
 /// Only the files of an earlier assessment may be replaced.
 fn refuse_foreign_files(folder: &Path) -> Result<()> {
     let (table, page, heading) = (folder.join(TABLE), folder.join(PAGE), COLUMNS.join(","));

@@ -2,6 +2,7 @@
 
 mod entropy;
 mod findings;
+mod fragment;
 mod plots;
 mod rerun_command;
 mod svg_files;
@@ -21,7 +22,6 @@ use crate::verdict::Row;
 use findings::RowView;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
-use rayon::prelude::*;
 use std::cmp::Reverse;
 use std::f64::consts::LN_10;
 use templates::{fill, style};
@@ -69,7 +69,7 @@ pub fn render(run: &RunReport) -> String {
         context! { title => level.title(), panels => Value::from_iter(level.tests.chunks(width).map(panel)) }
     };
     let sections: Vec<Value> =
-        detailed.par_iter().map(|place| section(run, place, detailed.len())).collect();
+        detailed.iter().map(|place| section(run, place, detailed.len())).collect();
     let battery = &run.battery;
     let settings = format!(
         "{} mode · alpha {:?} · {:.2} s on {} · rngauge {}",

@@ -23,7 +23,7 @@ pub fn svg_files(run: &RunReport) -> impl Iterator<Item = (String, String)> {
 }
 
 /// `figure` as an SVG file, with its source's name and its caption.
-fn standalone(figure: &Figure, source: &str) -> String {
+pub fn standalone(figure: &Figure, source: &str) -> String {
     let caption = textwrap::wrap(&figure.caption, 60);
     let line = |text: &str| fit(text, 46).trim_end().to_owned();
     fill(

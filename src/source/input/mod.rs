@@ -28,7 +28,6 @@ pub use bounds::Bounds;
 pub use column::Column;
 pub use hints::UnusedBits;
 pub use noted::NoticeLog;
-#[cfg(any(feature = "cli", test))]
 pub(crate) use options::Word;
 pub use options::{BitOrder, Format, Options};
 

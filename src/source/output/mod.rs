@@ -133,11 +133,13 @@ impl<'a> Encoder<'a> {
         })
     }
 
+    #[cfg(any(feature = "cli", test))]
     pub fn is_binary(&self) -> bool {
         self.word.is_some()
     }
 
     /// What a reader must know, where binary words are not simply the outputs.
+    #[cfg(any(feature = "cli", test))]
     pub fn hint(&self) -> Option<String> {
         let word = self.word.filter(|_| self.distribution.is_none() && !self.repacked)?;
         let (bounds, format) = (self.bounds, self.format);

@@ -1,0 +1,106 @@
+"""Finds out what kind of source an object is."""
+
+import os
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from . import _data, _native, _python_generators
+from ._supply import Supply
+
+_KINDS = (
+    "a NumPy generator, a random.Random, an array, bytes, a path, an open file, a callable, "
+    'an iterable of numbers, a built-in generator such as "pcg64", or a dict of these'
+)
+
+
+def supplies_of(source: object) -> tuple[list[Supply], str | None]:
+    """The sources to test, or else the path of a config that names them."""
+    if isinstance(source, str | os.PathLike) and os.fsdecode(source).endswith(".toml"):
+        return [], os.fsdecode(source)
+    if isinstance(source, Mapping):
+        if not source:
+            raise ValueError("the dict is empty; give each source under its name")
+        supplies = [supply_of(one) for one in source.values()]
+        for name, supply in zip(source, supplies, strict=True):
+            supply.name = str(name)
+        return supplies, None
+    if isinstance(source, list | tuple) and source and all(map(_is_name, source)):
+        return [supply_of(one) for one in source], None
+    return [supply_of(source)], None
+
+
+def supply_of(source: Any) -> Supply:
+    if isinstance(source, os.PathLike):
+        return _file(os.fsdecode(source))
+    if isinstance(source, str):
+        return _named(source)
+    if isinstance(source, bytes | bytearray) or _is_view_of_bytes(source):
+        return _data.of_bytes(source)
+    if source is os.urandom:
+        return _data.of_callable(lambda: os.urandom(1 << 16), "os.urandom")
+    if isinstance(source, type):
+        raise TypeError(f"{source.__name__} is a class; pass an object, as {source.__name__}(1) is")
+    if generator := _python_generators.supply_of(source):
+        return generator
+    if isinstance(source, random.Random):
+        return _data.of_callable(source.random, type(source).__name__)
+    if hasattr(source, "__array__"):
+        return _data.of_array(source)
+    if hasattr(source, "read"):
+        return _data.of_open_file(source)
+    if isinstance(source, set | frozenset | Mapping):
+        raise TypeError(f"a {type(source).__name__} has no order to test; pass a list")
+    if isinstance(source, Sequence):
+        return _data.of_sequence(source)
+    if isinstance(source, Iterable):
+        return _data.of_iterable(source)
+    if callable(source):
+        return _data.of_callable(source, getattr(source, "__name__", type(source).__name__))
+    raise TypeError(f"cannot test {type(source).__name__}; a source is {_KINDS}")
+
+
+@contextmanager
+def places_as_indices(supplies: Sequence[Supply]) -> Iterator[None]:
+    """Make the library's errors point at the user's values, not at the bytes that carried them."""
+    try:
+        yield
+    except ValueError as error:
+        # An exception of the user's own code has its frames below ours, and stays as it is.
+        frames = error.__traceback__
+        is_ours = frames is not None and frames.tb_next is not None and not frames.tb_next.tb_next
+        for supply in supplies:
+            lead = f"{supply.name}: "
+            if is_ours and supply.locate and str(error).startswith(lead):
+                error.args = (lead + supply.locate(str(error).removeprefix(lead)),)
+        raise
+
+
+def _is_name(source: object) -> bool:
+    return isinstance(source, os.PathLike) or (isinstance(source, str) and source[:1].isalpha())
+
+
+def _is_view_of_bytes(source: object) -> bool:
+    return isinstance(source, memoryview) and source.format in "Bbc"
+
+
+def _file(path: str) -> Supply:
+    return Supply(path.encode(errors="replace").decode(), path=path, is_raw=True)
+
+
+def _named(text: str) -> Supply:
+    """A string is a file's name, a string of bits or a generator's SPEC."""
+    if not os.path.isfile(text):
+        if len(text) > 1 and not text.strip("01"):
+            return _data.of_sequence([bit == "1" for bit in text])
+        is_like_path = "(" not in text and any(sign in text for sign in "./\\")
+        return _file(text) if is_like_path else Supply(text, spec=text)
+    try:
+        _native.generate(text, [], 0, 0, False, None)
+    except ValueError:
+        return _file(text)
+    raise ValueError(
+        f'{text} is both a file and a generator; write "./{text}" for the file, '
+        f'or "{text}()" for the generator'
+    )
