@@ -30,6 +30,7 @@ mod catalog;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod diagnosis;
 mod engine;
 mod entropy;
 mod error;
@@ -51,7 +52,8 @@ pub use error::{Error, Problem};
 pub use export::{ReportFiles, TableFormat, TextStyle};
 pub use rand_core;
 pub use report::{
-    Block, Comparison, Needs, Report, RunReport, Series, SpectralReport, Status, StreamChange,
+    Block, Comparison, Flaw, Harm, Needs, Report, RunReport, Series, SpectralReport, Status,
+    StreamChange,
 };
 pub use run::{Calibration, EntropyRun, Event, Generation, Limit, Run, Shard};
 pub use source::distribution::Distribution;

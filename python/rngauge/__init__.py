@@ -8,7 +8,7 @@ PASS
 from ._entropy import Assessment, EntropyReport, Estimate, entropy
 from ._generators import Lattice, SpectralReport, generate, spectral
 from ._native import VERSION as __version__
-from ._report import Report, Row, Series, SourceReport, Verdict, load
+from ._report import Flaw, Report, Row, Series, SourceReport, Verdict, load
 from ._run import run
 from ._single_test import TestResult, test
 
@@ -16,6 +16,7 @@ __all__ = [
     "Assessment",
     "EntropyReport",
     "Estimate",
+    "Flaw",
     "Lattice",
     "Report",
     "Row",

@@ -63,6 +63,22 @@ class Series:
     p_values: list[float] = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Flaw:
+    """One cause of a source's failing rows. It prints as its text."""
+
+    source: str
+    cause: str
+    """The kind of flaw, such as "congruential" or "stuck-bits"."""
+    text: str
+    harm: str
+    """From the mildest: "structure" (only predictable), "bias" or "unfit"."""
+    rows: list[Row] = field(repr=False)
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class SourceReport:
     """A battery's results on one source."""
 
@@ -83,6 +99,15 @@ class SourceReport:
         self.rows: list[Row] = [
             _row(self.name, row, *exact) for row, exact in zip(found["rows"], numbers, strict=True)
         ]
+        self.diagnosis: list[Flaw] = [
+            Flaw(self.name, it["cause"], it["text"], it["harm"], [self.rows[at] for at in it["rows"]])
+            for it in found["diagnosis"]
+        ]
+        """What is wrong, the most telling flaw first; empty unless the source FAILs."""
+        self.harm: str | None = found["harm"]
+        """The worst harm of any flaw."""
+        self.fails_from_bytes: int | None = found["fails_from_bytes"]
+        """The least power of two of bytes within which the source was seen to FAIL."""
 
     @property
     def series(self) -> list[Series]:
@@ -125,6 +150,16 @@ class Report:
         if key not in named:
             raise KeyError(f"there is no source {key!r}; there are {', '.join(map(repr, named))}")
         return named[key]
+
+    @property
+    def diagnosis(self) -> list[Flaw]:
+        """The flaws of all sources."""
+        return [flaw for source in self.sources for flaw in source.diagnosis]
+
+    @property
+    def fails_from_bytes(self) -> int | None:
+        """The least data within which any source was seen to FAIL."""
+        return min(filter(None, (it.fails_from_bytes for it in self.sources)), default=None)
 
     @property
     def rows(self) -> list[Row]:

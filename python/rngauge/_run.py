@@ -26,6 +26,7 @@ def run(
     baseline: _arguments.PathLike | Report | None = None,
     expect_same_stream: bool = False,
     strict: bool = False,
+    ignore: str | None = None,
     seeds: range | tuple[int, int] | None = None,
     layout: str | None = None,
     halves: bool = False,
@@ -52,6 +53,7 @@ def run(
         baseline: An earlier report or its folder. Only a new failure then counts in the status.
         expect_same_stream: Count a stream that is not the baseline's in the status.
         strict: Count a skipped row in the status.
+        ignore: "structure" keeps a source that is only predictable from counting in the status.
         seeds: Repeat a built-in generator with these seeds, and give one verdict across them.
         layout: "shared" or "consecutive".
         halves: Test the high and the low 32 bits of each output, and both reversed.
@@ -69,6 +71,8 @@ def run(
         OSError: A file cannot be read.
     """
     keys = _source_options.as_keys("run", source_options)
+    if _arguments.optional_text("ignore", ignore) not in (None, "structure"):
+        raise ValueError(f'`ignore` can only be "structure", not {ignore!r}')
     if until is not None and not isinstance(until, str):
         until = f"{_arguments.whole('until', until, least=1)}B"
     settings: dict[str, object] = {
@@ -81,6 +85,7 @@ def run(
         "fail_fast": bool(fail_fast),
         "expect_same_stream": bool(expect_same_stream),
         "strict": bool(strict),
+        "ignore_structure": ignore is not None,
         "seeds": None if seeds is None else _seeds(seeds),
         "layout": _arguments.optional_text("layout", layout),
         "halves": bool(halves),

@@ -46,6 +46,7 @@ pub struct RunSettings {
     baseline: Option<PathBuf>,
     expect_same_stream: bool,
     strict: bool,
+    ignore_structure: bool,
     threads: Option<usize>,
 }
 
@@ -82,6 +83,7 @@ pub fn run(
             .seeds(settings.seeds.map(|(first, last)| first..=last))
             .expect_same_stream(settings.expect_same_stream)
             .strict(settings.strict)
+            .ignore_structure(settings.ignore_structure)
             .threads(or_all_cores(settings.threads))
             .observer(caller.observer())
             .execute()

@@ -176,6 +176,13 @@ impl TestEntry {
         Self { len, blocks, offset: 0, longer: Vec::new(), ..self.clone() }
     }
 
+    /// The entry at the stream's start, with at most these `sizes` and as much less as there is.
+    pub fn at_most(&self, sizes: Sizes) -> Self {
+        let up_to = |most| SizeLimits { least: 1, ..SizeLimits::exactly(most) };
+        let (len, blocks) = (up_to(sizes.len), up_to(sizes.blocks));
+        Self { len, blocks, offset: 0, longer: Vec::new(), ..self.clone() }
+    }
+
     /// All but the sizes, as `key=value`.
     pub fn settings(&self) -> Vec<String> {
         let offset = (self.offset > 0).then(|| format!("offset={}", self.offset));

@@ -149,6 +149,12 @@ impl<'b> Plan<'b> {
         Ok(Self::of_slots(battery, source.range, slots))
     }
 
+    /// In the shared layout, without the tests whose parameters do not go with so little data.
+    pub fn of_those_that_fit(battery: &'b Battery, source: &SourceInfo) -> Self {
+        let slot = |entry| Slot::fitted(battery, entry, source, source.len).ok();
+        Self::of_slots(battery, source.range, battery.tests.iter().filter_map(slot).collect())
+    }
+
     pub fn of_slots(battery: &'b Battery, range: Range, slots: Vec<Slot<'b>>) -> Self {
         Self {
             battery,

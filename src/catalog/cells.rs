@@ -1,6 +1,7 @@
 //! Pearson's X² over counted cells, in either mode: the last step of many tests.
 
 use super::{Approximation, Mode, Outcome, Unfit};
+use crate::catalog::clue::CellsSeen;
 use crate::math::pearson::{self, Pearson};
 
 /// The textbook's rule for trusting the χ² distribution.
@@ -28,15 +29,15 @@ impl CellDistribution {
     }
 
     pub fn outcome(&self, counts: &[u64]) -> Outcome {
-        if let Some(exact) = &self.exact {
-            let (value, tails) = exact.tails(counts);
-            return Outcome::new(value, tails);
-        }
-        Outcome::textbook_chi_square(
-            pearson::statistic(counts, &self.cells),
-            self.degrees_of_freedom(),
-            self.step(),
-        )
+        let outcome = match self.exact.as_ref().map(|exact| exact.tails(counts)) {
+            Some((value, tails)) => Outcome::new(value, tails),
+            None => Outcome::textbook_chi_square(
+                pearson::statistic(counts, &self.cells),
+                self.degrees_of_freedom(),
+                self.step(),
+            ),
+        };
+        outcome.with_clue(|| CellsSeen::new(counts, |cell| self.cells[cell]))
     }
 
     /// The textbook's outcome for the `sum` of X² over so many `blocks`.

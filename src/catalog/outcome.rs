@@ -1,8 +1,12 @@
 //! What a test says of one block.
 
+use super::clue::Clue;
+use super::score::Score;
 use crate::math::real::{ln, ln_add, ln_complement};
 use crate::math::{PValue, Tails, binomial, gamma, normal};
-use std::f64::consts::LN_2;
+
+/// Only a block with a tail below ln 1e-3 gets a clue, so that a good source costs no time.
+const LN_REMARKABLE: f64 = -6.9;
 
 /// One statistic of one block, and where it stands in its null distribution.
 #[derive(Clone, Debug)]
@@ -15,6 +19,7 @@ pub struct Outcome {
     two_sided: bool,
     is_figure: bool,
     note: Option<String>,
+    clue: Option<Box<Clue>>,
 }
 
 impl Outcome {
@@ -65,12 +70,26 @@ impl Outcome {
             two_sided: false,
             is_figure: false,
             note: Some(reason.into()),
+            clue: None,
         }
     }
 
     /// Adds a remark for the report's `note` column, such as where the flaw was found.
     pub fn with_note(self, note: impl Into<String>) -> Self {
         Self { note: Some(note.into()), ..self }
+    }
+
+    /// Adds what the test saw, if the outcome is far out in a tail.
+    pub(crate) fn with_clue<C: Into<Clue>>(self, clue: impl FnOnce() -> C) -> Self {
+        self.with_any_clue(|| Some(clue()))
+    }
+
+    /// As [`with_clue`](Self::with_clue), for a test that may have nothing to show.
+    pub(crate) fn with_any_clue<C: Into<Clue>>(self, clue: impl FnOnce() -> Option<C>) -> Self {
+        let is_far_out =
+            |tails: &Tails| tails.ln_at_least().min(tails.ln_at_most()) < LN_REMARKABLE;
+        let clue = self.tails.filter(is_far_out).and_then(|_| clue());
+        Self { clue: clue.map(|clue| Box::new(clue.into())), ..self }
     }
 
     pub(crate) fn new(value: f64, tails: impl Into<Tails>) -> Self {
@@ -81,6 +100,7 @@ impl Outcome {
             two_sided: false,
             is_figure: false,
             note: None,
+            clue: None,
         }
     }
 
@@ -135,44 +155,8 @@ impl Outcome {
             ln_at_least: tails.ln_at_least(),
             ln_at_most: tails.ln_at_most(),
             note: self.note.map(String::into_boxed_str),
+            clue: self.clue,
         })
-    }
-}
-
-/// A statistic with its final p-value.
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Score {
-    pub value: f64,
-    pub p: PValue,
-    /// The value was held against a threshold, and `p` means nothing.
-    pub is_figure: bool,
-    /// ln P(X ≥ x). Unlike `p` it owes nothing to the tie-breaker, so verdicts rest on it.
-    pub ln_at_least: f64,
-    /// ln P(X ≤ x): small when the fit is too good.
-    pub ln_at_most: f64,
-    pub note: Option<Box<str>>,
-}
-
-impl Score {
-    pub fn p_value(&self) -> Option<PValue> {
-        (!self.is_figure).then_some(self.p)
-    }
-
-    /// Whether the test failed to give a number, which counts as the strongest evidence.
-    pub fn is_nan(&self) -> bool {
-        [self.p.ln_p, self.ln_at_least, self.ln_at_most].iter().any(|ln| ln.is_nan())
-    }
-
-    /// The logarithm of twice the smaller tail: the evidence against the source.
-    pub fn ln_evidence(&self) -> f64 {
-        if self.is_nan() {
-            return f64::NEG_INFINITY;
-        }
-        (LN_2 + self.ln_at_least.min(self.ln_at_most)).min(0.0)
-    }
-
-    pub fn is_too_good(&self) -> bool {
-        self.ln_at_most < self.ln_at_least
     }
 }
 

@@ -33,3 +33,16 @@ pub struct Scores {
     /// The time spent in the test, summed over the threads.
     pub time: Duration,
 }
+
+/// Adds `score` to `column`, in which only the strongest clue is kept: that at the place `clued`.
+pub fn push_with_one_clue(column: &mut Vec<BlockScore>, clued: &mut usize, mut score: BlockScore) {
+    if let Ok(new) = &mut score
+        && new.clue.is_some()
+    {
+        if let Some(Ok(old)) = column.get_mut(*clued) {
+            old.keep_stronger_clue(new);
+        }
+        *clued = if new.clue.is_some() { column.len() } else { *clued };
+    }
+    column.push(score);
+}

@@ -16,7 +16,7 @@ pub mod tie_breaker;
 
 pub use carried::Carried;
 pub use fingerprint::STRETCH;
-pub use measured::{BlockScore, Measured, Scores};
+pub use measured::{BlockScore, Measured, Scores, push_with_one_clue};
 pub use running_counts::{RunningCounts, SavedCounts};
 pub use threads::Threads;
 

@@ -1,7 +1,7 @@
 //! How far one test has come: which of its blocks have been begun, and the scores so far.
 
 use super::batch::{BlockBatch, Workspace};
-use super::measured::{BlockScore, Scores};
+use super::measured::{BlockScore, Scores, push_with_one_clue};
 use crate::battery::Planned;
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -21,6 +21,8 @@ pub struct TestProgress<'p> {
     spare: Vec<Workspace<'p>>,
     divided: BTreeMap<u64, DividedBlock<'p>>,
     pub scores: Scores,
+    /// For each statistic, the one block that keeps its clue.
+    clued: Vec<usize>,
 }
 
 /// A block that threads count in parts.
@@ -44,6 +46,7 @@ impl<'p> TestProgress<'p> {
             early: BTreeMap::new(),
             spare: Vec::new(),
             divided: BTreeMap::new(),
+            clued: vec![0; planned.statistics.len()],
             scores: Scores { by_statistic, time: Duration::ZERO },
         };
         if planned.block_len == 0 {
@@ -115,7 +118,7 @@ impl<'p> TestProgress<'p> {
         while let Some(scores) = self.early.remove(&self.blocks_recorded) {
             self.blocks_recorded += (scores.len() / columns.len()) as u64;
             for (score, column) in scores.into_iter().zip((0..columns.len()).cycle()) {
-                columns[column].push(score);
+                push_with_one_clue(&mut columns[column], &mut self.clued[column], score);
             }
         }
     }

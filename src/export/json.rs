@@ -1,10 +1,11 @@
 //! The result for scripts.
 
 use super::saved::FORMAT_VERSION;
-use crate::report::{Comparison, Report, RunReport, StreamChange};
+use crate::report::{Comparison, Flaw, Report, RunReport, StreamChange};
 use crate::stream::Notice;
 use crate::verdict::{Row, Verdict};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 impl RunReport {
     /// The status, verdicts and rows as one JSON object. A number that JSON cannot hold is `null`.
@@ -28,6 +29,9 @@ fn source(report: &Report) -> Value {
     json!({
         "name": report.name,
         "verdict": report.verdict(),
+        "diagnosis": report.diagnosis.iter().map(|it| flaw(report, it)).collect::<Value>(),
+        "harm": report.harm(),
+        "fails_from_bytes": report.fails_from_bytes,
         "range": report.range.to_string(),
         "outputs_read": report.outputs_read,
         "fingerprint": report.fingerprint,
@@ -37,6 +41,12 @@ fn source(report: &Report) -> Value {
         "baseline": report.comparison().map(|comparison| baseline(report, comparison)),
         "rows": rows.collect::<Value>(),
     })
+}
+
+fn flaw(report: &Report, flaw: &Flaw) -> Value {
+    let tests =
+        BTreeSet::from_iter(flaw.rows.iter().filter_map(|&row| Some(report.rows.get(row)?.test())));
+    json!({ "cause": flaw.cause, "text": flaw.text, "harm": flaw.harm, "tests": tests, "rows": flaw.rows })
 }
 
 fn baseline(report: &Report, comparison: &Comparison) -> Value {

@@ -38,6 +38,9 @@ fn cases(report: &Report, criteria: Criteria) -> Vec<Case> {
             comparison.is_some_and(|old| old.before.get(index) == Some(&Some(Verdict::Fail)));
         let (mark, lead) = match row.verdict {
             Verdict::Fail if is_known => (Some("skipped"), "known failure".to_owned()),
+            Verdict::Fail if criteria.ignores(report) => {
+                (Some("skipped"), "ignored structure".to_owned())
+            }
             Verdict::Fail => (Some("failure"), row.verdict.to_string()),
             Verdict::Skipped => {
                 (Some(if criteria.strict { "failure" } else { "skipped" }), row.verdict.to_string())

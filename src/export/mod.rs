@@ -1,5 +1,6 @@
 //! The forms in which a report is written: one file or folder for each.
 
+mod advice;
 mod destinations;
 mod entropy;
 pub mod file;

@@ -1,13 +1,13 @@
 //! The source × test matrix of a report, the best source first.
 
 use crate::report::{Report, RunReport};
-use crate::spec::human::two_digits;
+use crate::spec::human::{bytes, two_digits};
 use crate::verdict::{Row, Verdict};
 
 pub const LEGEND: &str = "A cell is the test's strongest evidence: twice the smaller tail of its p-value, \
     since too good a fit is a flaw too. For spectral it is the least figure of merit. Verdicts allow \
-    for the number of rows. Sources are ranked by their failing rows, then by their suspect ones, \
-    so all that pass share a rank. Speed is in millions of outputs per second.";
+    for the number of rows. The more data a source takes to fail, the better its rank, \
+    and all that pass share the first. Speed is in millions of outputs per second.";
 
 pub struct Ranking<'a> {
     pub places: Vec<Place<'a>>,
@@ -33,12 +33,15 @@ pub struct Level<'a> {
 impl<'a> Ranking<'a> {
     pub fn new(run: &'a RunReport) -> Self {
         let flaws = |source: &Report| {
-            let is_untested = source.verdict() == Verdict::Skipped;
-            (is_untested, source.count(Verdict::Fail), source.count(Verdict::Suspect))
+            let count = source.count(Verdict::Fail);
+            // A report from before the diagnosis has no sizes, and is ranked by its failing rows.
+            let rows = if source.diagnosis.is_empty() { count } else { 0 };
+            let soonness = source.fails_from_bytes.map_or(0, |bytes| bytes.leading_zeros());
+            (source.verdict() == Verdict::Skipped, source.verdict(), soonness, rows)
         };
         let mut order: Vec<_> = run.reports.iter().map(flaws).zip(0..).collect();
         order.sort_unstable();
-        let place = |&(flaws, index): &((bool, usize, usize), usize)| Place {
+        let place = |&(flaws, index): &((bool, Verdict, u32, usize), usize)| Place {
             rank: (!flaws.0).then(|| 1 + order.partition_point(|other| other.0 < flaws)),
             number: index + 1,
             source: &run.reports[index],
@@ -87,6 +90,10 @@ impl Place<'_> {
             Some(speed @ 10.0..) => format!("{speed:.0}"),
             Some(speed) => two_digits(speed),
         }
+    }
+
+    pub fn fails_from_text(&self) -> String {
+        self.source.fails_from_bytes.map_or("–".into(), bytes)
     }
 
     pub fn rank_text(&self) -> String {

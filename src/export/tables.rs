@@ -44,13 +44,17 @@ fn grid(
     text: fn(&str) -> String,
     cell: fn(&Row) -> String,
 ) -> Vec<Vec<String>> {
-    let heading = ["rank", "source", "verdict", "speed"].iter().chain(tests).map(|word| text(word));
+    let heading = ["rank", "source", "verdict", "fails from", "speed"]
+        .iter()
+        .chain(tests)
+        .map(|word| text(word));
     let line = |place: &Place| {
         let source = place.source;
         let lead = [
             place.rank_text(),
             source.name.clone(),
             source.verdict().to_string(),
+            place.fails_from_text(),
             place.speed_text(),
         ];
         let cells =
@@ -101,7 +105,7 @@ fn latex(ranking: &Ranking) -> String {
                 out += &format!(
                     "\\smallskip\\noindent\n\
                      \\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{\\small\n\
-                     \\begin{{tabular}}{{rllr{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}}}\\par\n",
+                     \\begin{{tabular}}{{rllrr{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}}}\\par\n",
                     "r".repeat(tests.len()),
                     lines[0],
                     lines[1..].concat()
@@ -145,7 +149,8 @@ fn csv(ranking: &Ranking) -> csv::Result<String> {
         ["rank", "source", "verdict", "outputs_per_second"]
             .map(String::from)
             .into_iter()
-            .chain(tests),
+            .chain(tests)
+            .chain(["fails_from_bytes".into()]),
     )?;
     for place in &ranking.places {
         let lead = [
@@ -156,6 +161,7 @@ fn csv(ranking: &Ranking) -> csv::Result<String> {
         ];
         let number = |row: &Row| row.merit().map_or_else(|| full_p_of_ln(row.ln_evidence()), full);
         let cells = columns().map(|(level, test)| level.cell(place.source, test).map(number));
+        let cells = cells.chain([place.source.fails_from_bytes.map(|bytes| bytes.to_string())]);
         csv.write_record(lead.into_iter().chain(cells.map(Option::unwrap_or_default)))?;
     }
     drop(csv);

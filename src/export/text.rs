@@ -32,7 +32,16 @@ pub fn fit(text: &str, width: usize) -> String {
 
 /// `text` wrapped to the terminal after `lead`, with later lines indented to match.
 pub fn paragraph(lead: &str, text: &str) -> String {
-    let indent = " ".repeat(textwrap::core::display_width(lead));
+    wrapped(lead, 0, text)
+}
+
+/// As [`paragraph`], with later lines indented a little more.
+pub fn hanging(lead: &str, text: &str) -> String {
+    wrapped(lead, 2, text)
+}
+
+fn wrapped(lead: &str, more_indent: usize, text: &str) -> String {
+    let indent = " ".repeat(textwrap::core::display_width(lead) + more_indent);
     let options = textwrap::Options::new(COLUMNS)
         .initial_indent(lead)
         .subsequent_indent(&indent)

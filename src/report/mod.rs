@@ -2,6 +2,7 @@
 
 mod amount_read;
 mod comparison;
+mod flaw;
 mod needs;
 mod run_report;
 pub mod sample;
@@ -11,6 +12,7 @@ mod spectral;
 
 pub use amount_read::AmountRead;
 pub use comparison::{Comparison, StreamChange};
+pub use flaw::{Flaw, Harm, Look};
 pub use needs::{Needs, TestNeeds};
 #[cfg(feature = "html")]
 pub use run_report::MOST_SAMPLES;

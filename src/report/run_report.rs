@@ -1,6 +1,7 @@
 //! One battery's results on all the sources of a run.
 
 use super::comparison::StreamChange;
+use super::flaw::Harm;
 use super::source_report::Report;
 use crate::battery::Battery;
 use crate::catalog::Mode;
@@ -54,13 +55,23 @@ pub struct Rerun {
 pub struct Criteria {
     pub strict: bool,
     pub expect_same_stream: bool,
+    #[serde(default)]
+    pub ignore_structure: bool,
+}
+
+impl Criteria {
+    /// Whether the source fails, and only in a way that is accepted.
+    pub fn ignores(self, report: &Report) -> bool {
+        self.ignore_structure && report.harm() == Some(Harm::Structure)
+    }
 }
 
 /// Whether a run is acceptable, and if not, the first reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Status {
-    /// Every source is PASS or SUSPECT, or fails only as it did in the baseline.
+    /// Every source is PASS or SUSPECT, or fails only as it did in the baseline, or only in a way
+    /// that the run ignores.
     Passed,
     /// A source FAILED, and there is no baseline.
     Failed,
@@ -128,9 +139,13 @@ impl RunReport {
     pub fn status(&self) -> Status {
         let any = |holds: &dyn Fn(&Report) -> bool| self.reports.iter().any(holds);
         let mut comparisons = self.reports.iter().filter_map(Report::comparison);
-        if any(&|report| report.comparison.is_none() && report.verdict() == Verdict::Fail) {
+        let any_heeded = |holds: &dyn Fn(&Report) -> bool| {
+            any(&|report| holds(report) && !self.criteria.ignores(report))
+        };
+        if any_heeded(&|report| report.comparison.is_none() && report.verdict() == Verdict::Fail) {
             Status::Failed
-        } else if any(&|report| report.comparison().is_some_and(|old| old.new_failures > 0)) {
+        } else if any_heeded(&|report| report.comparison().is_some_and(|old| old.new_failures > 0))
+        {
             Status::NewFailure
         } else if self.criteria.expect_same_stream
             && comparisons.any(|comparison| comparison.stream != StreamChange::Same)

@@ -2,6 +2,7 @@
 
 use super::amount_read::AmountRead;
 use super::comparison::Comparison;
+use super::flaw::{Flaw, Harm, Look};
 use super::sample::Sample;
 use super::series::Series;
 use crate::source::Origin;
@@ -36,6 +37,12 @@ pub struct Report {
     pub(crate) timings: Timings,
     pub(crate) failed_seeds: Vec<u64>,
     pub(crate) comparison: Option<Comparison>,
+    #[serde(default)]
+    pub(crate) diagnosis: Vec<Flaw>,
+    #[serde(default)]
+    pub(crate) fails_from_bytes: Option<u64>,
+    #[serde(default)]
+    pub(crate) looks: Vec<Look>,
 }
 
 /// Durations in seconds.
@@ -57,6 +64,22 @@ impl Report {
     /// The source's verdict: that of its worst row.
     pub fn verdict(&self) -> Verdict {
         self.rows.iter().map(Row::verdict).max().unwrap_or(Verdict::Skipped)
+    }
+
+    /// What is wrong, the most telling flaw first. It is empty unless the source FAILs, and in a
+    /// saved report that has none.
+    pub fn diagnosis(&self) -> &[Flaw] {
+        &self.diagnosis
+    }
+
+    /// The worst harm of any flaw.
+    pub fn harm(&self) -> Option<Harm> {
+        self.diagnosis.iter().map(Flaw::harm).max()
+    }
+
+    /// The least power of two of bytes within which the source was seen to FAIL.
+    pub fn fails_from_bytes(&self) -> Option<u64> {
+        self.fails_from_bytes
     }
 
     /// One row for each test, statistic and level, in the battery's order.

@@ -130,6 +130,8 @@ impl<'a> Run<'a> {
         strict: bool => criteria.strict;
         /// Makes a stream that is not the baseline's count against the status.
         expect_same_stream: bool => criteria.expect_same_stream;
+        /// Keeps a source that fails only by [`Harm::Structure`](crate::Harm::Structure) from counting against the status.
+        ignore_structure: bool => criteria.ignore_structure;
         /// Saves the report. The places are checked before the tests start, so no work is lost.
         save_to: ReportFiles => files;
     }

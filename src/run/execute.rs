@@ -8,6 +8,7 @@ use super::options::RunOptions;
 use super::sources::{self, CheckedSource};
 use super::{doubling, kept_results, parts, rerun};
 use crate::battery::{Battery, Plan};
+use crate::diagnosis::Reach;
 use crate::engine::Threads;
 use crate::error::{Error, Result};
 use crate::export::{Destinations, load_summary};
@@ -180,6 +181,9 @@ impl Runner<'_> {
             if options.retest {
                 findings.retest(&plan, &mut opened, threads, &mut |_| reach(done))?;
             }
+            let read = findings.report.outputs_read;
+            let replay = |first: &[u64]| opened.replay(first, read);
+            findings.diagnose(&plan, replay, Reach::Run(read), threads, &mut |_| reach(done))?;
             Ok(findings.into_report())
         };
         plans.into_iter().zip(sources).map(measure).collect()

@@ -2,11 +2,12 @@
 
 use super::notices;
 use crate::battery::Plan;
+use crate::diagnosis::{self, Failure, Reach, fails_from};
 use crate::engine::{self, Measured, Threads};
 use crate::error::Result;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
-use crate::source::{Opened, Origin, Reading};
+use crate::source::{Opened, Origin, Reading, Replay};
 use crate::stream::OnProgress;
 use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
 use std::time::Instant;
@@ -85,8 +86,33 @@ impl Findings {
             timings: Timings { total: 0.0, source: measured.source_time.as_secs_f64(), tests },
             failed_seeds: Vec::new(),
             comparison: None,
+            diagnosis: Vec::new(),
+            fails_from_bytes: None,
+            looks: Vec::new(),
         };
         Self { report, rows }
+    }
+
+    /// Says what is wrong and how soon it shows, if the source FAILs. `replay` is given the
+    /// source's first outputs, and is called only then.
+    pub fn diagnose(
+        &mut self,
+        plan: &Plan,
+        replay: impl FnOnce(&[u64]) -> Replay,
+        reach: Reach,
+        threads: &Threads,
+        progress: OnProgress,
+    ) -> Result<()> {
+        if self.verdict() != Verdict::Fail {
+            return Ok(());
+        }
+        let (started, report) = (Instant::now(), &mut self.report);
+        let replay = replay(report.sample.as_ref().map_or(&[], |sample| &sample.first));
+        let failures = Failure::all(plan, &self.rows);
+        report.fails_from_bytes = fails_from(plan, &failures, &replay, reach, threads, progress)?;
+        report.diagnosis = diagnosis::flaws(&failures, &replay, report.fails_from_bytes);
+        report.timings.total += started.elapsed().as_secs_f64();
+        Ok(())
     }
 
     pub fn verdict(&self) -> Verdict {

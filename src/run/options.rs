@@ -38,7 +38,9 @@ pub struct RunOptions {
 }
 
 /// Each option on the left cannot go with any on the right.
-const CONFLICTS: [(&str, &str); 6] = [
+const CONFLICTS: [(&str, &str); 7] = [
+    // These stop at the first FAIL, which would leave the flaws that are not ignored unseen.
+    ("ignore", "until fail_fast shard"),
     ("until", "blocks baseline retest fail_fast dry_run"),
     ("fail_fast", "retest baseline"),
     ("seeds", "until fail_fast retest seed"),
@@ -69,6 +71,7 @@ impl RunOptions {
             ("resume", self.resume),
             ("baseline", self.baseline.is_some()),
             ("strict", self.criteria.strict),
+            ("ignore", self.criteria.ignore_structure),
             ("save_to", self.files.is_some()),
         ];
         let has = |name: &str| also.contains(&name) || given.contains(&(name, true));

@@ -12,6 +12,7 @@ mod perfect;
 mod plugin;
 mod program;
 mod recipe;
+mod replay;
 mod running;
 mod seeds;
 mod source_options;
@@ -30,6 +31,7 @@ pub use perfect::Perfect;
 #[cfg(all(unix, feature = "cli"))]
 pub use program::end_all_programs;
 pub use recipe::{Source, Supply};
+pub use replay::Replay;
 pub use seeds::Seeds;
 pub use source_options::SourceOptions;
 pub use stream::{Reading, Stream};

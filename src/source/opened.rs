@@ -4,6 +4,7 @@ use super::lookahead::Lookahead;
 use super::origin::Origin;
 use super::program::Program;
 use super::recipe::{Source, Supply};
+use super::replay::{Recording, Replay};
 use super::source_options::SourceOptions;
 use super::truncated::Truncated;
 use super::{Parallel, Stream, input, plugin, view};
@@ -24,6 +25,8 @@ pub struct Opened<'a> {
     /// The outputs that the user allows.
     limit: Option<u64>,
     program: Option<Program>,
+    /// The first outputs of a source that may not give them again.
+    recording: Option<Recording>,
 }
 
 /// How the length of a stream that does not tell it can be found.
@@ -42,6 +45,8 @@ impl<'a> Source<'a> {
 
     fn start(self) -> Result<Opened<'a>> {
         let (name, mut origin, seed) = (self.name.clone(), self.origin(), self.seed());
+        let recording =
+            self.again(None).map_or(true, |it| it.supply.is_plugin()).then(Recording::default);
         self.mistake.map_or(Ok(()), Err)?;
         let options = self.options;
         if options.param.is_some() && !self.supply.is_plugin() {
@@ -109,7 +114,8 @@ impl<'a> Source<'a> {
         let len = stream.remaining();
         let may_end = len.is_none() && !is_endless;
         let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
-        Ok(Opened { name, origin, len, stream, length_search, limit, program })
+        let stream = recording.iter().fold(stream, |stream, recording| recording.attach(stream));
+        Ok(Opened { name, origin, len, stream, length_search, limit, program, recording })
     }
 }
 
@@ -152,6 +158,11 @@ impl Opened<'_> {
             self.len = self.stream.remaining().map(|left| taken + left);
         }
         Ok(self.len.map(|len| len - taken))
+    }
+
+    /// The outputs that have been `read`, of which these were the `first`.
+    pub fn replay(&self, first: &[u64], read: u64) -> Replay {
+        Replay::new(&self.origin, self.stream.range(), self.recording.as_ref(), (first, read))
     }
 
     /// Fails if the source is a program that has died.

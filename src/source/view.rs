@@ -131,6 +131,11 @@ impl Projection {
         Range::of_bits(self.width).expect("a field keeps 1 to 64 bits")
     }
 
+    /// The bits of the word that the field is made from, if it does not hold their transitions.
+    pub fn bits(self) -> Option<std::ops::Range<u32>> {
+        (self.transitions == 0).then_some(self.shift..self.shift + self.width)
+    }
+
     /// Whether words of `width` bits stay as they are.
     pub fn is_whole(self, width: u32) -> bool {
         self.width == width && !self.reversed

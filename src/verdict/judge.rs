@@ -8,6 +8,7 @@ use super::scored_row::ScoredRow;
 use super::uniformity::PearsonCache;
 use crate::battery::SecondLevel;
 use crate::battery::{Plan, Planned, Slot, StepKind};
+use crate::catalog::clue::Clue;
 use crate::catalog::{Approximation, Mode, Outcome, Score};
 use crate::engine::tie_breaker::{combine, to_unit};
 use crate::engine::{BlockScore, Measured, Scores};
@@ -27,13 +28,17 @@ pub fn judge(plan: &Plan, measured: &Measured, cache: &PearsonCache) -> Vec<Scor
 
 /// Tells of the test in a slot whether it FAILs, whatever the others will find.
 pub fn fails_alone(plan: &Plan) -> impl Fn(usize, &Scores) -> bool {
-    let ln_level =
-        ln(plan.battery.alpha / (planned_rows(plan) as f64 * f64::from(plan.alpha_shares)));
+    let ln_level = ln_failing_level(plan) - ln(plan.alpha_shares.into());
     let cache = PearsonCache::default();
     move |index, scores| {
         let rows = rows_of(plan, index, Ok(scores), &[], &cache);
         rows.iter().any(|scored| scored.ln_evidence() < ln_level)
     }
+}
+
+/// The evidence with which a row FAILs whatever the others find, in a run that looks once.
+pub fn ln_failing_level(plan: &Plan) -> f64 {
+    ln(plan.battery.alpha / planned_rows(plan).max(1) as f64)
 }
 
 fn planned_rows(plan: &Plan) -> usize {
@@ -107,6 +112,13 @@ pub fn give_verdicts(rows: &mut [ScoredRow], plan: &Plan) {
     }
 }
 
+/// The clue of the block with the most evidence, unless one of so many might well have as much.
+fn beyond_chance(blocks: &[(u64, &Score)]) -> Option<Box<Clue>> {
+    let clued = blocks.iter().map(|block| block.1).filter(|score| score.clue.is_some());
+    let strongest = clued.min_by(|a, b| a.ln_evidence().total_cmp(&b.ln_evidence()))?;
+    (strongest.ln_evidence() < ln(1e-4 / blocks.len() as f64)).then(|| strongest.clue.clone())?
+}
+
 /// The test's own limit, or in `reference` mode that of reading an odd range as bits.
 fn approximation(plan: &Plan, planned: &Planned) -> Option<Approximation> {
     let own = planned.test.approximation();
@@ -168,6 +180,7 @@ impl Judge<'_> {
             [(_, score)] => Some(Ok(score.clone())),
             _ => counted.iter().find(|block| block.1.is_nan()).map(|block| Ok(block.1.clone())),
         };
+        let clue = beyond_chance(&counted);
         let of_sum = self.of_sum(&like.row.statistic, &counted);
         let sample =
             alone.map_or_else(
@@ -182,6 +195,10 @@ impl Judge<'_> {
                 (None, _) => blocks[0].clone(),
                 (Some(level), Ok(sample)) => level.score(sample, self.cache, to_unit(tie_break)),
                 (Some(_), Err(alone)) => alone.clone(),
+            };
+            let score = match level {
+                Some(_) => score.map(|score| Score { clue: clue.clone(), ..score }),
+                None => score,
             };
             let guarded =
                 |score| self.constant_start.iter().fold(score, |score, it| it.overrule(score));

@@ -13,7 +13,7 @@ mod seeds;
 mod uniformity;
 
 pub use grade::{SUSPECT_LEVEL, Verdict};
-pub use judge::{fails_alone, give_verdicts, judge};
+pub use judge::{fails_alone, give_verdicts, judge, ln_failing_level};
 pub use numbers::{Probability, Real};
 pub use row::{Row, series_name};
 pub use scored_row::ScoredRow;

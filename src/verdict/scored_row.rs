@@ -72,9 +72,14 @@ impl ScoredRow {
         self.score.as_ref().map_or(0.0, Score::ln_evidence)
     }
 
+    /// The row's note, without the test's label.
+    pub fn remark(&self) -> &str {
+        self.row.note[self.label.len()..].trim_start_matches("; ")
+    }
+
     /// The row as one block of a higher level.
     pub fn as_block(&self) -> BlockScore {
-        let text = self.row.note[self.label.len()..].trim_start_matches("; ");
+        let text = self.remark();
         let note = (self.row.verdict > Verdict::Pass && !text.is_empty()).then(|| text.into());
         self.score.clone().map(|score| Score { note, ..score }).ok_or_else(|| text.into())
     }

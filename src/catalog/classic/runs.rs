@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::real::{ln_add, ln_complement};
@@ -75,12 +76,15 @@ impl Test for Runs {
         let centre = 2.0 * ones as f64 * zeros as f64 / n;
         let null = |distance: f64| normal::two_sided(distance * n.sqrt() / centre);
         let distance = (value - centre).abs();
-        vec![match self.mode {
+        let outcome = match self.mode {
             Mode::Exact => {
                 Outcome::new(value, self.after_lopsided(wald_wolfowitz::tails(runs, ones, zeros)))
             }
             Mode::Reference => Outcome::textbook(value, null(distance), null(distance + 1.0)),
-        }]
+        };
+        let (expected, deviation) = (centre + 1.0, centre / n.sqrt());
+        let what = || "runs of equal bits".into();
+        vec![outcome.with_clue(|| CountSeen { found: runs, expected, deviation, what: what() })]
     }
 
     fn approximation(&self) -> Option<Approximation> {

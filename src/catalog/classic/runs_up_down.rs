@@ -1,4 +1,5 @@
 use super::coarse_grid;
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::normal;
 use crate::math::skewed::Skewed;
@@ -70,12 +71,16 @@ impl Test for RunsUpDown {
         // The distribution leans left, so it is that of −runs which is matched.
         let mirrored =
             Skewed { mean: -mean, variance, third: 16.0 * (self.n + 1.0) / 945.0, step: 1.0 };
-        vec![match self.mode {
+        let outcome = match self.mode {
             Mode::Exact => Outcome::new(runs, mirrored.tails(-runs)).two_sided(),
             Mode::Reference => {
                 Outcome::textbook(runs, null((runs - mean).abs()), null((runs - mean).abs() + 1.0))
             }
-        }]
+        };
+        vec![outcome.with_clue(|| CountSeen {
+            deviation: variance.sqrt(),
+            ..CountSeen::rare(runs as u64, mean, "rising and falling stretches")
+        })]
     }
 
     fn approximation(&self) -> Option<Approximation> {

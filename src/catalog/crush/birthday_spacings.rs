@@ -1,4 +1,5 @@
 use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::math::buckets::{self, RepeatCounter, Sorter};
 use crate::math::poisson;
@@ -110,7 +111,14 @@ impl BirthdaySpacings {
     fn outcome(&self, repeats: u64, blocks: u64) -> Outcome {
         let mean = blocks as f64 * self.assumed_mean();
         testu01::count(self.mode, repeats, poisson::tails(repeats, mean))
-            .with_note(self.grid.note(mean, blocks))
+            .with_note(self.grid.note(repeats, "equal spacing", mean, blocks))
+            .with_clue(|| {
+                CountSeen::rare(
+                    repeats,
+                    mean,
+                    format!("equal spacings between {}", self.grid.describe(blocks)),
+                )
+            })
     }
 
     fn assumed_mean(&self) -> f64 {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Mode, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -58,10 +59,12 @@ impl Test for BitCorrelation {
 
     fn finish(&self, differences: &mut Differences) -> Vec<Outcome> {
         let z = (2.0 * differences.count as f64 - self.pairs as f64) / (self.pairs as f64).sqrt();
-        vec![match self.mode {
+        let outcome = match self.mode {
             Mode::Exact => Outcome::sign_test(z, differences.count, self.pairs),
             Mode::Reference => testu01::normal(self.mode, z, self.step()),
-        }]
+        };
+        let what = "bits that differ from the one a fixed lag later";
+        vec![outcome.with_clue(|| CountSeen::heads(differences.count, self.pairs, what))]
     }
 
     fn of_sum(&self, _: usize, sum: f64, blocks: u64) -> Option<Outcome> {

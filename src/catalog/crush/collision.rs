@@ -1,4 +1,5 @@
 use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::math::buckets::{self, RepeatCounter};
 use crate::math::{clumps, orders, poisson};
@@ -153,8 +154,15 @@ impl Test for Collision {
 impl Collision {
     fn outcome(&self, collisions: u64, blocks: u64) -> Outcome {
         let (mean, follow) = (blocks as f64 * self.mean(), self.grid.follow());
-        let outcome = Outcome::new(collisions as f64, clumps::tails(collisions, mean, follow));
-        let note = self.grid.note(mean, blocks);
+        let outcome = Outcome::new(collisions as f64, clumps::tails(collisions, mean, follow))
+            .with_clue(|| {
+                CountSeen::rare(
+                    collisions,
+                    mean,
+                    format!("collisions among {}", self.grid.describe(blocks)),
+                )
+            });
+        let note = self.grid.note(collisions, "collision", mean, blocks);
         if self.is_exact {
             return outcome.with_note(note);
         }

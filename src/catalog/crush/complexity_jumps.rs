@@ -1,4 +1,5 @@
 use crate::catalog::cells::CellDistribution;
+use crate::catalog::clue::RecurrenceSeen;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
 use crate::math::gf2::long_complexity;
 use crate::spec::Param;
@@ -50,6 +51,7 @@ impl Test for ComplexityJumps {
     fn finish(&self, kept: &mut Bits) -> Vec<Outcome> {
         let mut profile = long_complexity::profile(kept);
         let reached = profile.last().copied().unwrap_or(0);
+        let recurrence = RecurrenceSeen::find(kept, &profile);
         let note = format!("the complexity of {} bits is {reached}", self.length);
         let (n, parity) = (self.length as f64, (self.length % 2) as f64);
         let number = if self.mode == Mode::Exact {
@@ -60,7 +62,7 @@ impl Test for ComplexityJumps {
             let excess = profile.len() as f64 - n / 4.0 - (4.0 + parity) / 12.0;
             testu01::normal(self.mode, excess / deviation, 1.0 / deviation)
         };
-        vec![number.with_note(note), self.of_sizes(&profile)]
+        vec![number.with_note(note).with_any_clue(|| recurrence), self.of_sizes(&profile)]
     }
 
     fn statistics(&self) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use crate::catalog::{Setup, Unfit};
 use crate::math::orders;
-use crate::spec::Param;
+use crate::spec::{Param, human};
 use crate::stream::simd::kernel;
 
 pub const DIMENSIONS: Param = Param::with_default("t", "2", "the dimensions, up to 64");
@@ -203,15 +203,24 @@ impl PointCells {
         cursor.cell = cell;
     }
 
-    /// What a count is held against.
-    pub fn note(&self, mean: f64, blocks: u64) -> String {
-        let (replications, points, t) =
-            (self.replications * blocks, self.points, self.dimensions());
+    /// A count of some `noun`, and what it is held against.
+    pub fn note(&self, found: u64, noun: &str, mean: f64, blocks: u64) -> String {
         let cells = match self.spacing {
-            Spacing::Orders => format!("{t}!"),
+            Spacing::Orders => format!("{}!", self.dimensions()),
             _ => format!("2^{}", self.bits()),
         };
-        format!("{mean:.2} expected of {replications} × {points} points in {cells} cells, t = {t}")
+        let (found, points) = (human::counted(found, noun), self.describe(blocks));
+        format!("{found}, against {mean:.2} expected, of {points} in {cells} cells")
+    }
+
+    /// `524,288 points of 2 values`.
+    pub fn describe(&self, blocks: u64) -> String {
+        let times = match self.replications * blocks {
+            1 => String::new(),
+            replications => format!("{replications} sets of "),
+        };
+        let values = human::counted(self.dimensions(), "value");
+        format!("{times}{} points of {values}", human::grouped(self.points))
     }
 }
 

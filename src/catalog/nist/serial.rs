@@ -1,5 +1,6 @@
 use super::approximate_entropy as entropy;
 use super::digit_tuples::DigitTuples;
+use crate::catalog::clue::CellsSeen;
 use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
 use crate::math::skewed::Skewed;
 use crate::math::windows::CircularCounts;
@@ -78,9 +79,12 @@ impl Test for Serial {
 
     fn finish(&self, (counts, tuples): &mut Self::State) -> Vec<Outcome> {
         if let Some(step) = self.wide_step() {
-            return vec![self.of_tuples(tuples.close(), step)];
+            let counts = tuples.close();
+            return vec![self.of_tuples(counts, step).with_clue(|| equal_cells(counts))];
         }
-        let mut outcomes = self.of_bits(counts);
+        let counts = counts.close();
+        let outcomes = self.of_bits(counts).into_iter();
+        let mut outcomes = Vec::from_iter(outcomes.map(|it| it.with_clue(|| equal_cells(counts))));
         if self.step.is_some() {
             outcomes.truncate(1);
         }
@@ -120,6 +124,10 @@ struct Scaled {
     step: f64,
 }
 
+fn equal_cells(counts: &[u64]) -> CellsSeen {
+    CellsSeen::new(counts, |_| 1.0 / counts.len() as f64)
+}
+
 impl Serial {
     fn wide_step(&self) -> Option<u32> {
         self.step.filter(|&step| step > 1)
@@ -142,10 +150,9 @@ impl Serial {
         Outcome::new(value, self.tails(Scaled { value, df, step }, overlap))
     }
 
-    fn of_bits(&self, counts: &mut CircularCounts) -> Vec<Outcome> {
+    fn of_bits(&self, counts: &[u64]) -> Vec<Outcome> {
         // Each difference of ψ² is a sum of squared contrasts, which needs no cancellation:
         // over a pattern's last bit for the first, and over its first and last for the second.
-        let counts = counts.close();
         let (low, high) = counts.as_chunks::<2>().0.split_at(counts.len() / 4);
         let contrast = |&[zero, one]: &[u64; 2]| (zero as i64 - one as i64) as f64;
         let (mut first, mut second) = (0.0, 0.0);

@@ -1,3 +1,4 @@
+use crate::catalog::clue::RecurrenceSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::Tails;
 use crate::math::gf2::long_complexity;
@@ -50,13 +51,15 @@ impl WholeBlockTest for BitComplexity {
 /// The linear complexity of `bits` under its exact distribution.
 pub fn outcome_of(bits: &Bits) -> Outcome {
     let n = bits.len() as u64;
-    let complexity = long_complexity::of(bits) as u64;
+    let jumps = long_complexity::profile(bits);
+    let complexity = jumps.last().map_or(0, |&last| last as u64);
     // Of the 2^n sequences, 2^min(2L − 1, 2n − 2L) have complexity L, and one has L = 0.
     let rarity = if 2 * complexity > n { 2 * complexity - n } else { n + 1 - 2 * complexity };
     let ln_at = -(rarity.min(n) as f64) * LN_2;
     let ln_above = if complexity == 0 { f64::NEG_INFINITY } else { ln_at };
     let tails = Tails { ln_below: ln_complement(ln_add(ln_above, ln_at)), ln_at, ln_above };
-    let outcome = Outcome::new(complexity as f64, tails);
+    let outcome =
+        Outcome::new(complexity as f64, tails).with_any_clue(|| RecurrenceSeen::find(bits, &jumps));
     if 2 * complexity + 30 < n {
         outcome.with_note(format!("the bits follow a recurrence of order {complexity}"))
     } else {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::Clue;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::Tails;
 use crate::math::real::ln;
@@ -109,9 +110,11 @@ impl Test for Cycle {
         let tails = Tails::of_rare_event(found.is_some(), ln_repeat);
         vec![match found {
             None => Outcome::new(0.0, tails),
-            Some((period, name)) => Outcome::new(period as f64, tails).with_note(format!(
-                "the {name} bit repeats itself, or its inverse, after {period} words"
-            )),
+            Some((period, name)) => Outcome::new(period as f64, tails)
+                .with_note(format!(
+                    "the {name} bit repeats itself, or its inverse, after {period} words"
+                ))
+                .with_clue(|| Clue::Periods([searches[0].period, searches[1].period])),
         }]
     }
 

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::words::subtract_neighbours;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
@@ -110,7 +111,11 @@ impl Test for Echo {
         let tails = binomial::tails(most, kept, libm::exp2(-f64::from(self.width)));
         let outcome = Outcome::new(most as f64, tails.of_largest(self.n - 2 * self.window + 1));
         let note = format!("{most} of {kept} differences come back after {distance} words");
-        vec![if most > 1 { outcome.with_note(note) } else { outcome }]
+        let clue = || {
+            let what = format!("of {kept} early differences that come back after {distance} words");
+            CountSeen::rare(most, kept as f64 * libm::exp2(-f64::from(self.width)), what)
+        };
+        vec![if most > 1 { outcome.with_note(note).with_clue(clue) } else { outcome }]
     }
 
     fn memory(&self) -> u64 {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::{long_rank, walsh};
@@ -98,10 +99,7 @@ impl Test for FarLags {
             relations.push((constant_xors(&Vec::from_iter(first_words), self.width), power));
             for count in 2..=windows.len() {
                 let (largest, searched) = largest_imbalance(&windows[..count]);
-                imbalances.push((
-                    largest,
-                    format!("strongest among {count} words that are 2^{power} apart"),
-                ));
+                imbalances.push((largest, format!("{count} words that are 2^{power} apart")));
                 xors += searched;
             }
             let centred_ones = |word: &[[u8; 2]]| 2 * i64::from(word[0][1]) - i64::from(self.width);
@@ -120,10 +118,14 @@ impl Test for FarLags {
                 ),
             ]);
         }
-        let (imbalance, note) = imbalances.into_iter().max_by_key(|it| it.0).unwrap_or_default();
+        let (imbalance, words) = imbalances.into_iter().max_by_key(|it| it.0).unwrap_or_default();
         let tails = imbalance_tails((self.window + imbalance) / 2, self.window).of_largest(xors);
-        let of_bits =
-            Outcome::new(imbalance as f64 / (self.window as f64).sqrt(), tails).with_note(note);
+        let of_bits = Outcome::new(imbalance as f64 / (self.window as f64).sqrt(), tails)
+            .with_note(format!("strongest among {words}"))
+            .with_clue(|| {
+                let what = format!("equal values of an XOR of the low bits of {words}");
+                CountSeen::heads((self.window + imbalance) / 2, self.window, what)
+            });
 
         let null = |z: f64| normal::two_sided(z).least_of(correlations.len() as u64);
         let strongest = correlations.iter().max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));

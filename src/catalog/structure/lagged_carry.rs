@@ -1,3 +1,4 @@
+use crate::catalog::clue::RelationSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::relation::{self, weighted_sum};
@@ -77,7 +78,15 @@ impl WholeBlockTest for LaggedCarry {
             .filter(|(h, _)| **h != 0)
             .map(|(h, lag)| format!(" {h:+} u(n-{lag})"));
         let note = || format!("{} u(n){} is close to 0 mod 1", h[2], terms.collect::<String>());
-        if found.is_some() { counted.with_note(note()) } else { counted }
+        let clue = || {
+            let sums = (fresh..words.len()).map(|place| weighted_sum(&h, &triple(lag, place)));
+            RelationSeen::new(
+                [0, 1, lag + 1].into_iter().zip(h.clone()),
+                (self.width, self.width),
+                sums,
+            )
+        };
+        if found.is_some() { counted.with_note(note()).with_clue(clue) } else { counted }
     }
 }
 

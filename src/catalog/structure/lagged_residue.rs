@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::lag_search::{self, LagPattern};
@@ -52,7 +53,12 @@ impl WholeBlockTest for LaggedResidue {
         let matches = pattern.matches(outputs, known..outputs.len(), self.range);
         let (trials, chance) = ((outputs.len() - known) as u64, 1.0 / self.range.size() as f64);
         let found = Outcome::new(matches as f64, binomial::tails(matches, trials, chance));
-        if is_convincing { found.with_note(self.describe(pattern)) } else { found }
+        let clue = || {
+            let earlier = if pattern.stride == 1 { "its last value" } else { "an earlier value" };
+            let what = format!("places where {} repeats {earlier}", self.spell(pattern));
+            CountSeen::rare(matches, trials as f64 * chance, what)
+        };
+        if is_convincing { found.with_note(self.describe(pattern)).with_clue(clue) } else { found }
     }
 
     fn memory(&self) -> u64 {
@@ -61,15 +67,22 @@ impl WholeBlockTest for LaggedResidue {
 }
 
 impl LaggedResidue {
-    fn describe(&self, LagPattern { lags, is_added, stride }: LagPattern) -> String {
+    fn spell(&self, LagPattern { lags, is_added, .. }: LagPattern) -> String {
         let [near, far] = [0, 1].map(|index| {
             // Signs mean nothing mod 2.
             let sign = if is_added[index] || self.range == Range::BIT { '+' } else { '-' };
             format!("{sign} x(n-{})", lags[index])
         });
-        let flaw =
-            if stride == 1 { "favours a few values" } else { "depends on its earlier values" };
-        format!("x(n) {near} {far} mod {} {flaw}", self.range)
+        format!("x(n) {near} {far} mod {}", self.range)
+    }
+
+    fn describe(&self, pattern: LagPattern) -> String {
+        let flaw = if pattern.stride == 1 {
+            "favours a few values"
+        } else {
+            "depends on its earlier values"
+        };
+        format!("{} {flaw}", self.spell(pattern))
     }
 }
 

@@ -1,3 +1,4 @@
+use crate::catalog::clue::RelationSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::spec::Param;
@@ -39,6 +40,14 @@ const SEARCHED: usize = 256;
 struct Triple {
     lags: [usize; 2],
     signs: [u64; 2],
+}
+
+impl Triple {
+    fn sum(self, fractions: &[u64], place: usize) -> u64 {
+        let term =
+            |index: usize| self.signs[index].wrapping_mul(fractions[place - self.lags[index]]);
+        fractions[place].wrapping_add(term(0)).wrapping_add(term(1))
+    }
 }
 
 impl WholeBlockTest for LaggedSum {
@@ -88,7 +97,13 @@ impl WholeBlockTest for LaggedSum {
         };
         let note =
             || format!("u(n) is close to {} {} mod 1", term(0).trim_start_matches("+ "), term(1));
-        if is_convincing { found.with_note(note()) } else { found }
+        let clue = || {
+            let Triple { lags: [near, far], signs } = triple;
+            let terms = [(0, signs[1] as i64), (far - near, signs[0] as i64), (far, 1)];
+            let sums = fresh.map(|place| triple.sum(&fractions, place));
+            RelationSeen::new(terms, (self.width, self.width), sums)
+        };
+        if is_convincing { found.with_note(note()).with_clue(clue) } else { found }
     }
 
     fn memory(&self) -> u64 {
@@ -101,11 +116,8 @@ impl LaggedSum {
         1 << (63 - self.arc_bits)
     }
 
-    fn holds(&self, Triple { lags, signs }: Triple, fractions: &[u64], place: usize) -> bool {
-        let term = |index: usize| signs[index].wrapping_mul(fractions[place - lags[index]]);
-        fractions[place].wrapping_add(term(0)).wrapping_add(term(1)).wrapping_add(self.half_arc())
-            >> (64 - self.arc_bits)
-            == 0
+    fn holds(&self, triple: Triple, fractions: &[u64], place: usize) -> bool {
+        triple.sum(fractions, place).wrapping_add(self.half_arc()) >> (64 - self.arc_bits) == 0
     }
 
     /// For each first lag and pair of signs, looks up the second terms that would fit at an anchor.

@@ -1,3 +1,4 @@
+use crate::catalog::clue::RelationSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::relation::{Relation, Search};
@@ -153,7 +154,13 @@ impl Lattice {
             judge(&relation.disjoint_sums(&fractions(fresh, bits)).collect::<Vec<_>>(), arc_bits);
         let outcome = Outcome::new(hits as f64, tails);
         if relation.is_convincing() {
-            outcome.with_note(self.describe(relation, bits))
+            outcome.with_note(self.describe(relation, bits)).with_clue(|| {
+                let (fresh, terms) =
+                    (fractions(fresh, bits), relation.coefficients.iter().copied());
+                let sums =
+                    relation.disjoint_sums(&fresh).map(|sum| sum.wrapping_sub(relation.centre));
+                RelationSeen::new(terms.enumerate(), (bits, self.width), sums)
+            })
         } else {
             outcome
         }

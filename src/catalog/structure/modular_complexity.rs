@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
 use crate::math::{binomial, primes};
 use crate::spec::Param;
@@ -71,7 +72,14 @@ impl WholeBlockTest for ModularComplexity {
         let (outcome, order) = (Outcome::new(hits as f64, tails), recurrence.len() - 1);
         let note =
             format!("a recurrence of order {order} mod {} predicts the outputs", self.modulus);
-        if hits == PREDICTED { outcome.with_note(note) } else { outcome }
+        let clue = || {
+            let what = format!(
+                "outputs in a row that a recurrence of order {order} mod {} predicts",
+                self.modulus
+            );
+            CountSeen::rare(hits as u64, hits as f64 / self.range.size() as f64, what)
+        };
+        if hits == PREDICTED { outcome.with_note(note).with_clue(clue) } else { outcome }
     }
 
     fn memory(&self) -> u64 {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::SpikesSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::correlation::{Correlator, Products};
 use crate::math::real::ln;
@@ -111,7 +112,20 @@ impl Test for Autocorrelation {
             if self.signal == Signal::Bits { format!(" in bit {bit}") } else { String::new() };
         let correlation = human::approximately(sum as f64 / energy.max(1) as f64);
         let note = format!("strongest at lag {lag}{place}, where the correlation is {correlation}");
-        vec![Outcome::new(sum as f64 / deviation, tails).with_note(note)]
+        let clue = || {
+            let sums = &self.correlator.sums(&mut products[bit])[1..=self.lags];
+            let sizes = Vec::from_iter(sums.iter().map(|&sum| sum as f64 / deviation));
+            let what = match self.signal {
+                Signal::Value => "outputs".into(),
+                Signal::Weight => "the numbers of ones in outputs".into(),
+                Signal::Bits => format!("the values of bit {bit} in outputs"),
+            };
+            let finding = format!(
+                "{what} at lag {lag} have a correlation of {correlation}, where 0 is expected"
+            );
+            SpikesSeen::new("lag", &sizes, finding)
+        };
+        vec![Outcome::new(sum as f64 / deviation, tails).with_note(note).with_clue(clue)]
     }
 
     fn granule(&self) -> u64 {

@@ -1,4 +1,5 @@
 use crate::catalog::classes::Classes;
+use crate::catalog::clue::{Clue, CountSeen};
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::binomial::imbalance_tails;
@@ -99,7 +100,26 @@ impl Test for Avalanche {
         } else {
             format!("strongest between bits {j} and {i}")
         };
-        vec![self.weights.outcome(&counts.by_weight), Outcome::new(z, tails).with_note(note)]
+        let clue = || {
+            let size = |&ones: &u64| ones.abs_diff(self.pairs - ones) / self.pairs.isqrt();
+            let row = |i: usize| {
+                counts.by_bits[64 * i..=65 * i].iter().map(|it| size(it).min(99) as u8).collect()
+            };
+            let which = if i == j {
+                format!("bit {i}")
+            } else {
+                format!("just one of the bits {j} and {i}")
+            };
+            let what = format!("pairs of words, {} apart, that differ in {which}", self.lag);
+            Clue::Flips {
+                rows: (0..width).map(row).collect(),
+                strongest: CountSeen::heads(ones, self.pairs, what),
+            }
+        };
+        vec![
+            self.weights.outcome(&counts.by_weight),
+            Outcome::new(z, tails).with_note(note).with_clue(clue),
+        ]
     }
 
     fn statistics(&self) -> Vec<String> {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::Clue;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::stream::simd::wide_kernel;
@@ -44,6 +45,7 @@ impl Test for BitFrequency {
 
     fn finish(&self, ones: &mut Vec<u64>) -> Vec<Outcome> {
         let positions = ones.iter().copied().enumerate().take(self.width as usize);
+        let clue = || Clue::Ones { by_bit: ones[..self.width as usize].to_vec(), words: self.n };
         let (position, ones) =
             positions.max_by_key(|&(_, ones)| ones.abs_diff(self.n - ones)).unwrap_or_default();
         let z = (ones as f64 - (self.n - ones) as f64) / (self.n as f64).sqrt();
@@ -51,7 +53,8 @@ impl Test for BitFrequency {
         let share = 100.0 * ones as f64 / self.n as f64;
         vec![
             Outcome::new(z, tails)
-                .with_note(format!("bit {position} is 1 in {share:.3}% of the words")),
+                .with_note(format!("bit {position} is 1 in {share:.3}% of the words"))
+                .with_clue(clue),
         ]
     }
 }

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::spec::Param;
@@ -84,11 +85,11 @@ impl Test for BitTriples {
             (bit, 0) => format!("bit {bit} of x(n)"),
             (bit, lag) => format!("bit {bit} of x(n-{lag})"),
         };
-        let note =
-            format!("strongest in the XOR of {}", Vec::from_iter(bits.iter().map(name)).join(", "));
+        let xor = format!("the XOR of {}", Vec::from_iter(bits.iter().map(name)).join(", "));
         vec![
             Outcome::new(z, imbalance_tails(most, trials).of_largest(ones.len() as u64))
-                .with_note(note),
+                .with_note(format!("strongest in {xor}"))
+                .with_clue(|| CountSeen::heads(most, trials, format!("ones in {xor}"))),
         ]
     }
 

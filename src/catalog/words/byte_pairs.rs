@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::human;
@@ -60,7 +61,9 @@ impl Test for BytePairs {
         let note =
             format!("{found} came again, against {} expected", human::approximately(expected));
         let tails = binomial::tails(matches, trials, 1.0 / 65_536.0);
-        vec![Outcome::new(matches as f64, tails).with_note(note)]
+        vec![Outcome::new(matches as f64, tails).with_note(note).with_clue(|| {
+            CountSeen::rare(matches, expected, "pairs of bytes that come again soon")
+        })]
     }
 
     fn granule(&self) -> u64 {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::walsh;
@@ -152,7 +153,10 @@ fn equal_outcome(returns: &Returns, trials: u64, stride: usize) -> Outcome {
     let note = format!(
         "{bytes} after a context came again in {seen} of {trials} returns, against {expected} expected"
     );
-    Outcome::new(seen as f64, tails).with_note(note)
+    let what = || format!("repeats of {bytes} after the same few bytes");
+    Outcome::new(seen as f64, tails)
+        .with_note(note)
+        .with_clue(|| CountSeen::rare(seen, counts[place].expected(), what()))
 }
 
 fn bits_outcome(xors: &[u64], trials: u64) -> Outcome {
@@ -171,6 +175,13 @@ fn bits_outcome(xors: &[u64], trials: u64) -> Outcome {
         tails.of_largest(255 * FOLLOWING as u64),
     )
     .with_note(note)
+    .with_clue(|| {
+        let (mask, byte) = (place % 256, place / 256 + 1);
+        let what = format!(
+            "repeats of the parity of the bits {mask:#04x} of byte {byte} after the same few bytes"
+        );
+        CountSeen::heads(trials.saturating_add_signed(sums[place]) / 2, trials, what)
+    })
 }
 
 kernel! {

@@ -1,4 +1,5 @@
 use super::push_joined;
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::poisson;
 use crate::spec::number::Size;
@@ -149,7 +150,14 @@ impl Test for Duplicates {
         let note = format!("{found}, against {} expected", human::approximately(mean));
         vec![
             Outcome::new(counts.duplicates as f64, poisson::tails(counts.duplicates, mean))
-                .with_note(note),
+                .with_note(note)
+                .with_clue(|| {
+                    CountSeen::rare(
+                        counts.duplicates,
+                        mean,
+                        "duplicates among the 64-bit words that were kept",
+                    )
+                }),
         ]
     }
 

@@ -1,3 +1,4 @@
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::rare_events::{self, EventCount};
 use crate::spec::human;
@@ -64,7 +65,12 @@ impl Test for Extremes {
         let (found, expected) =
             (human::counted(count.seen, "word"), human::approximately(count.expected()));
         let note = format!("{found} with {len} {}, against {expected} expected", RUN_KINDS[kind]);
-        vec![Outcome::new(count.seen as f64, tails).with_note(note)]
+        let what = || format!("words with {len} {}", RUN_KINDS[kind]);
+        vec![
+            Outcome::new(count.seen as f64, tails)
+                .with_note(note)
+                .with_clue(|| CountSeen::rare(count.seen, count.expected(), what())),
+        ]
     }
 
     fn approximation(&self) -> Option<Approximation> {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::SpikesSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::exp;
 use crate::math::{Tails, binomial, normal};
@@ -130,11 +131,18 @@ impl Test for HammingDependence {
         } else {
             format!("strongest with the words {} before", lags.join(", "))
         };
+        let finding = || match lags.join(", ") {
+            lags if lags.is_empty() => "the words have too many or too few ones".into(),
+            lags => format!(
+                "the number of ones in a word depends on those in the words {lags} before it"
+            ),
+        };
         // The sums move in steps of 2, so a largest one of 0 is rare but no proof.
         let null = |z: f64| normal::two_sided(z).least_of(scores.len() as u64);
         vec![
             Outcome::new(z, Tails::between(null(z), null(z.abs() + 2.0 / deviation)))
-                .with_note(note),
+                .with_note(note)
+                .with_clue(|| SpikesSeen::new("pattern of earlier words", &scores, finding())),
         ]
     }
 

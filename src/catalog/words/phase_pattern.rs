@@ -1,4 +1,5 @@
 use super::for_each_piece;
+use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::{gamma, pearson};
@@ -104,7 +105,17 @@ impl Test for PhasePattern {
         let tails = gamma::chi_square(value / scale, mean / scale);
         let worst = (0..each.len()).max_by(|&a, &b| each[a].total_cmp(&each[b])).unwrap_or(0);
         let note = format!("strongest at phase {worst} of {}", self.period);
-        vec![Outcome::new(value, tails).with_note(note)]
+        let clue = || {
+            let deviation = (2.0 * patterns - 2.0).sqrt();
+            let sizes =
+                Vec::from_iter(each.iter().map(|value| (value - patterns + 1.0) / deviation));
+            let finding = format!(
+                "patterns are uneven when counted apart at each of {} phases, most of all at phase {worst}",
+                self.period
+            );
+            (value > mean).then(|| SpikesSeen::new("phase", &sizes, finding))
+        };
+        vec![Outcome::new(value, tails).with_note(note).with_any_clue(clue)]
     }
 
     fn granule(&self) -> u64 {

@@ -1,4 +1,5 @@
 use super::subtract_neighbours;
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::{Args, Param, human};
@@ -129,7 +130,13 @@ impl Test for Repeats {
             (human::counted(memory.hits, "repeat"), probability * trials as f64);
         let tails = binomial::tails(memory.hits, trials, probability);
         let note = format!("{found}, against {} expected", human::approximately(expected));
-        vec![Outcome::new(memory.hits as f64, tails).with_note(note)]
+        let what = match (self.of_difference, slots) {
+            (true, _) => "repeats of an earlier difference between neighbours",
+            (false, 0) => "repeats of the previous output",
+            (false, _) => "repeats of an earlier output",
+        };
+        let outcome = Outcome::new(memory.hits as f64, tails).with_note(note);
+        vec![outcome.with_clue(|| CountSeen::rare(memory.hits, expected, what))]
     }
 
     fn memory(&self) -> u64 {

@@ -1,3 +1,4 @@
+use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::PValue;
@@ -88,15 +89,25 @@ impl Test for ResiduePattern {
         }
         let windows = (self.pieces + 1 - u64::from(self.k)) as f64;
         let powers = sums.iter().map(|sum| sum.norm_sqr() / windows).enumerate().skip(1).step_by(3);
-        let (index, power) = powers.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        let (index, power) = powers.clone().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
         let term = |lag| match index / 3usize.pow(lag) % 3 {
             0 => String::new(),
             digit => format!(" {} x(n-{lag})", if digit == 1 { '+' } else { '-' }),
         };
-        let note = format!("strongest in x(n){} mod 3", (1..self.k).map(term).collect::<String>());
+        let sum = format!("x(n){} mod 3", (1..self.k).map(term).collect::<String>());
+        let clue = || {
+            // The largest of many such powers is about as large as that of normal variables' z²/2.
+            let sizes = Vec::from_iter(powers.map(|(_, power)| (2.0 * power).sqrt()));
+            let finding = format!("{sum} is biased, where x is a piece of {} bits", self.m);
+            SpikesSeen::new("sum or difference", &sizes, finding)
+        };
         // The sums lie on a grid, so that a largest power of 0 is rare but no proof.
         let null = |power: f64| PValue::from_ln_p(-power).least_of(3u64.pow(self.k - 1));
-        vec![Outcome::textbook(power, null(power), null(power + 1.0 / windows)).with_note(note)]
+        vec![
+            Outcome::textbook(power, null(power), null(power + 1.0 / windows))
+                .with_note(format!("strongest in {sum}"))
+                .with_clue(clue),
+        ]
     }
 
     fn granule(&self) -> u64 {

@@ -1,4 +1,5 @@
 use super::push_joined;
+use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial;
 use crate::math::rare_events::{self, EventCount};
@@ -125,7 +126,15 @@ impl Test for WeightTails {
             ),
         };
         let note = format!("{found}, against {} expected", human::approximately(count.expected()));
-        vec![Outcome::new(count.seen as f64, tails).with_note(note)]
+        let what = || match self.lags[at] {
+            0 => format!("words with {ones} of {width} bits set"),
+            lag => format!("pairs of words, {lag} apart, that differ in {ones} of {width} bits"),
+        };
+        vec![
+            Outcome::new(count.seen as f64, tails)
+                .with_note(note)
+                .with_clue(|| CountSeen::rare(count.seen, count.expected(), what())),
+        ]
     }
 
     fn granule(&self) -> u64 {

@@ -1,4 +1,5 @@
 use super::for_each_piece;
+use crate::catalog::clue::CellsSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::real::{exp, ln_1p};
 use crate::math::{gamma, pearson};
@@ -91,7 +92,8 @@ impl Test for WordGap {
 
     fn finish(&self, sightings: &mut GapCounts) -> Vec<Outcome> {
         let value = pearson::statistic(&sightings.counts, &self.cells);
-        vec![Outcome::new(value, gamma::chi_square(value, self.df))]
+        let outcome = Outcome::new(value, gamma::chi_square(value, self.df));
+        vec![outcome.with_clue(|| CellsSeen::new(&sightings.counts, |cell| self.cells[cell]))]
     }
 
     fn granule(&self) -> u64 {

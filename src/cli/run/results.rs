@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::export::text::{paragraph, printable};
 use crate::spec::human::counted;
 use crate::{
-    Comparison, Report, ReportFiles, Run, RunReport, Status, StreamChange, TableFormat, TextStyle,
-    Verdict,
+    Comparison, Harm, Report, ReportFiles, Run, RunReport, Status, StreamChange, TableFormat,
+    TextStyle, Verdict,
 };
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::IsTerminal;
@@ -27,6 +27,9 @@ pub struct ResultFlags {
     /// Exit with status 3 if any test is skipped
     #[arg(long)]
     pub strict: bool,
+    /// Exit with status 0 if a source is only predictable, and no simulation would be biased
+    #[arg(long, value_name = "structure", value_parser = ["structure"], hide_possible_values = true)]
+    pub ignore: Option<String>,
     /// Compare with this earlier report; only a new failure then gives status 1
     #[arg(long, value_name = "DIR")]
     pub baseline: Option<PathBuf>,
@@ -80,6 +83,7 @@ impl ResultFlags {
         let report = (self.baseline.iter().fold(run, Run::baseline))
             .expect_same_stream(self.expect_same_stream)
             .strict(self.strict)
+            .ignore_structure(self.ignore.is_some())
             .save_to(self.nist_report.iter().fold(files, ReportFiles::nist_report))
             .observer(|event| display.show(event))
             .execute()?;
@@ -90,14 +94,16 @@ impl ResultFlags {
             print(&report.to_text(self.style()))?;
             let folder = report.folder().map(|folder| folder.display().to_string());
             print(&format!("Report: {}\n", printable(&folder.unwrap_or_default())))?;
-            explain_status(&report).iter().try_for_each(|text| print(&paragraph("", text)))?;
+            explain_status(&report, self.ignore.is_some())
+                .iter()
+                .try_for_each(|text| print(&paragraph("", text)))?;
         }
         Ok(ExitStatus(report.status().exit_code()))
     }
 }
 
-/// Why the exit status is not 0.
-fn explain_status(run: &RunReport) -> Option<String> {
+/// Why the exit status is not 0, or why it is although a source failed.
+fn explain_status(run: &RunReport, ignores_structure: bool) -> Option<String> {
     let reports = run.reports();
     let those_with = |verdict| match reports.len() {
         1 => "The source".to_owned(),
@@ -132,6 +138,11 @@ fn explain_status(run: &RunReport) -> Option<String> {
             let rows = reports.iter().flat_map(Report::rows);
             let count = rows.filter(|row| row.verdict() == Verdict::Skipped).count();
             format!("Exit status 3: --strict, and {} skipped.", counted(count, "row"))
+        }
+        Status::Passed
+            if ignores_structure && reports.iter().any(|it| it.harm() == Some(Harm::Structure)) =>
+        {
+            "Exit status 0: --ignore structure accepts a source that is only predictable.".into()
         }
         Status::Passed | Status::Interrupted => return None,
     })

@@ -63,10 +63,8 @@ fn details(assessment: &Assessment, is_verbose: bool) -> String {
         );
     }
     let notices = assessment.notices().iter().filter(|notice| !notice.is_warning());
-    text + &paragraph(
-        "",
-        &notices.fold(words::reading(assessment), |all, notice| format!("{all} {notice}")),
-    )
+    let remarks = notices.map(|notice| paragraph("  - ", notice.text()));
+    text + &paragraph("", &words::reading(assessment)) + &String::from_iter(remarks)
 }
 
 fn table(report: &EntropyReport) -> String {

@@ -2,6 +2,7 @@
 
 use super::rerun_command;
 use crate::catalog::{REGISTRY, TestKind};
+use crate::export::advice;
 use crate::export::numbers::{short_evidence, short_p_of};
 use crate::export::text::printable;
 use crate::report::Rerun;
@@ -72,8 +73,15 @@ pub fn headline(run: &RunReport) -> String {
     parts.collect::<Vec<_>>().join(", ")
 }
 
-/// One sentence on the source's verdict.
-pub fn why(source: &Report) -> String {
+/// The source's diagnosis, or else one sentence on its verdict.
+pub fn sentences(source: &Report) -> Vec<String> {
+    match advice::diagnosis(source) {
+        lines if lines.is_empty() => vec![why(source)],
+        lines => lines.iter().map(|line| printable(line)).collect(),
+    }
+}
+
+fn why(source: &Report) -> String {
     let skipped = source.count(Verdict::Skipped);
     let tested = counted(source.rows.len() - skipped, "row");
     let Some(worst) = source.worst_row().or(source.rows.first()) else {

@@ -21,11 +21,11 @@ impl RunReport {
         let mut worst_first = Vec::from_iter(&self.reports);
         worst_first.sort_by_key(|source| Reverse(source.verdict()));
         let entry = |(place, source): (usize, &Report)| {
-            let figures = || plots::of_outputs(source);
+            let figures = || plots::most_telling_first(source);
             context! {
                 name => printable(&source.name),
                 verdict => source.verdict().to_string(),
-                sentences => Value::from_iter([findings::why(source)]),
+                sentences => Value::from_iter(findings::sentences(source)),
                 figures => share_of(figures, &source.name, place, self.reports.len()),
             }
         };

@@ -15,13 +15,14 @@ use super::numbers::short_evidence;
 use super::ranking::{self, Level, Place, Ranking};
 use super::terminal::tally;
 use super::text::printable;
-use crate::report::{AmountRead, MOST_SAMPLES, Report, RunReport};
+use crate::report::{AmountRead, Flaw, MOST_SAMPLES, Report, RunReport};
 use crate::source::Supplier;
 use crate::spec::human::{bytes, counted};
 use crate::verdict::Row;
 use findings::RowView;
 use minijinja::value::Serde;
 use minijinja::{Value, context};
+use plots::Figure;
 use std::cmp::Reverse;
 use std::f64::consts::LN_10;
 use templates::{fill, style};
@@ -56,13 +57,13 @@ pub fn render(run: &RunReport) -> String {
     };
     let verdicts = listed
         .iter()
-        .map(|place| context! { source => name(place), why => findings::why(place.source) });
+        .map(|place| context! { source => name(place), why => Value::from_iter(findings::sentences(place.source)) });
     let level = |level: &Level| {
         let width = level.tests.len().div_ceil(level.tests.len().div_ceil(MOST_COLUMNS));
         let panel = |tests: &[&str]| {
             let line = |place: &&Place| {
                 let cells = tests.iter().map(|test| cell(level.cell(place.source, test)));
-                context! { source => name(place), rank => place.rank_text(), speed => place.speed_text(), cells => Value::from_iter(cells) }
+                context! { source => name(place), rank => place.rank_text(), fails_from => place.fails_from_text(), speed => place.speed_text(), cells => Value::from_iter(cells) }
             };
             context! { tests => Value::from_iter(tests.iter().copied()), lines => Value::from_iter(ranked.iter().map(line)) }
         };
@@ -85,6 +86,7 @@ pub fn render(run: &RunReport) -> String {
             battery => printable(&battery.name),
             headline => findings::headline(run),
             settings,
+            beyond_pass => super::advice::beyond_pass(run),
             total => run.reports.len(),
             verdicts => Value::from_iter(verdicts),
             levels => Value::from_iter(ranking.levels.iter().map(level)),
@@ -129,6 +131,14 @@ fn section(run: &RunReport, place: &Place, sections: usize) -> Value {
             accumulated => amount.accumulated,
         }
     };
+    let notices = |is_warning: bool| {
+        let chosen = source.notices.iter().filter(|notice| notice.is_warning() == is_warning);
+        Value::from_iter(chosen.map(|notice| printable(&notice.to_string())))
+    };
+    let flaw = |(flaw, figures): (&Flaw, Vec<Figure>)| {
+        let text = printable(flaw.text());
+        (!figures.is_empty()).then(|| context! { text, figures => Value::from(Serde(figures)) })
+    };
     context! {
         amounts => Value::from_iter(source.tests_read.iter().take(MOST_AMOUNTS).map(amount)),
         all_amounts => source.tests_read.len(),
@@ -136,7 +146,10 @@ fn section(run: &RunReport, place: &Place, sections: usize) -> Value {
         name => printable(&source.name),
         verdict => source.verdict().to_string(),
         about => describe(source),
-        notices => Value::from_iter(source.notices.iter().map(|notice| printable(&notice.to_string()))),
+        remarks => notices(false),
+        warnings => notices(true),
+        flaws => Value::from_iter(source.diagnosis.iter().zip(plots::of_flaws(source)).filter_map(flaw)),
+        evidence => Value::from(Serde(plots::evidence(source))),
         findings => Value::from(Serde(findings::of(source, &run.rerun))),
         reads_stdin => source.origin.supplier == Some(Supplier::Stdin),
         figures => Value::from(Serde(plots::of_outputs(source))),

@@ -15,7 +15,7 @@ pub fn svg_files(run: &RunReport) -> impl Iterator<Item = (String, String)> {
     let sampled = run.reports.iter().zip(1..).filter(|(source, _)| source.sample.is_some());
     sampled.flat_map(|(source, number)| {
         let histograms = plots::p_histograms(source, MOST_HISTOGRAM_FILES);
-        plots::of_outputs(source).into_iter().chain(histograms).map(move |figure| {
+        plots::most_telling_first(source).into_iter().chain(histograms).map(move |figure| {
             let name = format!("{number:02}-{}-{}.svg", slug(&source.name), figure.name);
             (name, standalone(&figure, &source.name))
         })

@@ -2,7 +2,8 @@
 
 use minijinja::{AutoEscape, Environment, Value};
 
-const TEMPLATES: [(&str, &str); 9] = [
+const TEMPLATES: [(&str, &str); 10] = [
+    ("matrix.html", include_str!("matrix.html")),
     ("fragment.html", include_str!("fragment.html")),
     ("head.html", include_str!("head.html")),
     ("entropy.html", include_str!("entropy.html")),

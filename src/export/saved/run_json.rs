@@ -3,7 +3,9 @@
 use super::one_line::OneLine;
 use super::packed_sample::PackedSample;
 use crate::catalog::Mode;
-use crate::report::{AmountRead, BatteryRecord, Criteria, Report, Rerun, RunReport, Timings};
+use crate::report::{
+    AmountRead, BatteryRecord, Criteria, Flaw, Look, Report, Rerun, RunReport, Timings,
+};
 use crate::source::Origin;
 use crate::spec::number;
 use crate::stream::{Notice, Range};
@@ -76,6 +78,12 @@ struct SourceRecord {
     tests_read: Vec<OneLine<AmountRead>>,
     remarks: Vec<String>,
     verdict: Verdict,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    diagnosis: Vec<OneLine<Flaw>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fails_from_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    looks: Vec<OneLine<Look>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     failed_seeds: Option<OneLine<Vec<u64>>>,
     seconds: Timings,
@@ -155,6 +163,9 @@ impl SourceRecord {
             tests_read: report.tests_read.iter().cloned().map(OneLine).collect(),
             remarks: report.notices.iter().map(Notice::to_string).collect(),
             verdict: report.verdict(),
+            diagnosis: report.diagnosis.iter().cloned().map(OneLine).collect(),
+            fails_from_bytes: report.fails_from_bytes,
+            looks: report.looks.iter().copied().map(OneLine).collect(),
             failed_seeds: report.origin.seeds.map(|_| OneLine(report.failed_seeds.clone())),
             seconds: report.timings.clone(),
             log10_evidence: OneLine(report.rows.iter().map(evidence).collect()),
@@ -195,6 +206,9 @@ impl SourceRecord {
             timings: self.seconds,
             failed_seeds: self.failed_seeds.unwrap_or_default().0,
             comparison: None,
+            diagnosis: self.diagnosis.into_iter().map(|flaw| flaw.0).collect(),
+            fails_from_bytes: self.fails_from_bytes,
+            looks: self.looks.into_iter().map(|look| look.0).collect(),
         };
         let evidence = self.log10_evidence.0.into_iter();
         let evidence = evidence.map(|log10| Real(log10.unwrap_or(f64::NEG_INFINITY))).collect();

@@ -12,13 +12,16 @@ pub use baseline::describe_stream;
 pub use source::tally;
 pub use style::TextStyle;
 
-use super::nist;
 use super::text::paragraph;
+use super::{advice, nist};
 use crate::report::{Report, RunReport, Status};
 use crate::spec::human::counted;
 use crate::verdict::{Row, Verdict};
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
+
+/// Of more failing sources, only the table is shown.
+const MOST_DIAGNOSED: usize = 20;
 
 const RAW_NOISE: &str = "The data are biased. Raw noise from a device always is, and then the \
     question is how much entropy it holds: run `rngauge entropy` on the same input.";
@@ -41,22 +44,28 @@ impl RunReport {
     pub fn to_text(&self, style: TextStyle) -> String {
         let mut sections = Vec::new();
         if self.reports.len() > 1 {
+            let diagnosed = self.reports.iter().filter(|report| !report.diagnosis.is_empty());
+            let told = diagnosed.take(MOST_DIAGNOSED).map(|report| source::verdict(report, style));
+            sections.extend(
+                Some(String::from_iter(told)).filter(|it| !it.is_empty() && !style.verbose),
+            );
             sections.push(matrix::render(self, style));
         }
         if self.reports.len() == 1 || style.verbose {
             sections.extend(self.reports.iter().map(|report| source::details(report, style)));
         } else {
             let of_data = self.reports.iter().filter(|report| report.format.is_some());
-            sections.extend(of_data.map(|report| {
-                paragraph("", &format!("{}: {}", report.name, source::describe_source(report)))
-            }));
+            sections.extend(
+                of_data.map(|report| source::reading(report, &format!("{}: ", report.name))),
+            );
             let notes: String = self.reports.iter().filter_map(source::generator_note).collect();
             sections.extend(Some(notes).filter(|notes| !notes.is_empty()));
         }
         sections
             .extend(self.reports.iter().any(is_biased_capture).then(|| paragraph("", RAW_NOISE)));
+        sections.extend(advice::beyond_pass(self).map(|text| paragraph("", &text)));
         sections.push(footer(self));
-        let mut text = sections.join("\n");
+        let mut text = sections.join("\n").replace("\n\n\n", "\n\n");
         if style.nist_stars || self.battery.name == "nist" {
             let of_one_seed = self.reports.iter().filter(|report| report.origin.seeds.is_none());
             text.extend(of_one_seed.map(nist::explain_stars));
@@ -80,7 +89,7 @@ impl Display for RunReport {
 }
 
 impl Report {
-    /// Panics, listing the failing rows, if the source FAILED or nothing could be tested.
+    /// Panics, with the diagnosis, if the source FAILED or nothing could be tested.
     ///
     /// SUSPECT passes, since a good source is suspect once in a hundred seeds.
     #[track_caller]

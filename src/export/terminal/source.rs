@@ -2,8 +2,9 @@
 
 use super::amounts;
 use super::style::TextStyle;
+use crate::export::advice;
 use crate::export::numbers::{short_evidence, short_p_of};
-use crate::export::text::paragraph;
+use crate::export::text::{hanging, paragraph};
 use crate::report::Report;
 use crate::spec::human::{bytes, counted};
 use crate::stream::Notice;
@@ -11,18 +12,27 @@ use crate::verdict::{Row, Verdict};
 
 /// Of each verdict this many rows are listed, unless all are asked for.
 const MOST_LISTED: usize = 12;
+/// With more rows than this, one is listed for each flaw of the diagnosis.
+const MOST_BESIDE_DIAGNOSIS: usize = 6;
 
 /// These tests are run for their figures, which their notes give.
 const FIGURE_TESTS: [&str; 2] = ["ent", "fips140-2"];
 
+/// The verdict, with the diagnosis below it.
+pub fn verdict(report: &Report, style: TextStyle) -> String {
+    let badge = format!("{} ", style.paint(report.verdict(), &report.verdict().to_string()));
+    let lines = advice::diagnosis(report).into_iter().map(|line| hanging("  ", &line));
+    paragraph(&badge, &report.name) + &String::from_iter(lines)
+}
+
 /// One source's verdict and its rows, the worst first.
 pub fn details(report: &Report, style: TextStyle) -> String {
-    let mut out = paragraph(
-        &format!("{} ", style.paint(report.verdict(), &report.verdict().to_string())),
-        &report.name,
-    );
+    let mut out = verdict(report, style);
+    if !report.diagnosis.is_empty() {
+        out.push('\n');
+    }
+    out += &reading(report, "");
     out += &paragraph("", &format!("{}.", tally(report)));
-    out += &paragraph("", &describe_source(report));
     for verdict in [Verdict::Fail, Verdict::Suspect, Verdict::Pass, Verdict::Skipped] {
         let mut rows: Vec<&Row> = report.rows.iter().filter(|row| row.verdict == verdict).collect();
         if verdict > Verdict::Pass {
@@ -36,9 +46,18 @@ pub fn details(report: &Report, style: TextStyle) -> String {
         let listed = match verdict {
             _ if style.verbose => rows.len(),
             Verdict::Pass if rows.len() > MOST_LISTED || report.verdict() > verdict => 0,
+            Verdict::Fail | Verdict::Suspect
+                if !report.diagnosis.is_empty() && rows.len() > MOST_BESIDE_DIAGNOSIS =>
+            {
+                // The rows that the diagnosis rests on.
+                let firsts = report.diagnosis.iter().filter_map(|flaw| flaw.rows.first());
+                let firsts = Vec::from_iter(firsts.filter_map(|&row| report.rows.get(row)));
+                rows.retain(|row| firsts.iter().any(|first| std::ptr::eq(*first, *row)));
+                rows.len()
+            }
             _ => rows.len().min(MOST_LISTED),
         };
-        if !rows.is_empty() {
+        if count > 0 {
             out.push('\n');
         }
         out.extend(rows[..listed].iter().map(|row| row_lines(row, style)));
@@ -75,13 +94,14 @@ pub fn generator_note(report: &Report) -> Option<String> {
     let is_long = report.origin.seeds.is_some() || !report.tests_read.is_empty();
     let is_shown = |notice: &&Notice| notice.is_warning() || is_long;
     let notices = report.notices.iter().filter(is_shown).map(Notice::to_string);
-    let notes: Vec<_> = parallel(report).map(|how| how + ".").into_iter().chain(notices).collect();
-    (report.format.is_none() && !notes.is_empty())
-        .then(|| paragraph("", &format!("{}: {}", report.name, notes.join(" "))))
+    let notes = parallel(report).map(|how| how + ".").into_iter().chain(notices);
+    let lines =
+        String::from_iter(notes.map(|note| hanging("", &format!("{}: {note}", report.name))));
+    (report.format.is_none() && !lines.is_empty()).then_some(lines)
 }
 
-/// What was read, and what was decided about it.
-pub fn describe_source(report: &Report) -> String {
+/// What was read, after `lead`, with a line for each decision about it and then each warning.
+pub fn reading(report: &Report, lead: &str) -> String {
     let origin = &report.origin;
     let how = [
         origin.seed.map(|seed| format!(" from seed {seed}")),
@@ -92,15 +112,28 @@ pub fn describe_source(report: &Report) -> String {
     ];
     let how: String = how.into_iter().flatten().collect();
     let (outputs, size) = (counted(report.outputs_read, "output"), bytes(report.bytes_read));
-    let notices: Vec<_> = report.notices.iter().map(Notice::to_string).collect();
-    format!("Read {outputs} in [0, {}){how}: {size}. {}", report.range, notices.join(" "))
+    let read = format!("{lead}Read {outputs} in [0, {}){how}: {size}.", report.range);
+    hanging("", &read) + &notices(&report.notices)
+}
+
+/// A line for each remark, and each warning between empty lines.
+fn notices(all: &[Notice]) -> String {
+    let (warnings, remarks): (Vec<_>, Vec<_>) = all.iter().partition(|notice| notice.is_warning());
+    let mut out = String::from_iter(remarks.iter().map(|remark| paragraph("  - ", remark.text())));
+    out.extend(
+        warnings.iter().map(|warning| format!("\n{}", paragraph("Warning: ", warning.text()))),
+    );
+    out + if warnings.is_empty() { "" } else { "\n" }
 }
 
 fn row_lines(row: &Row, style: TextStyle) -> String {
     let merit = || row.merit().map(|_| format!("merit {}", short_evidence(row)));
     let p = short_p_of(row, '-').map(|p| format!("p = {p}")).or_else(merit);
-    let lead =
-        format!("{} {:<16} ", style.badge(row.verdict), p.unwrap_or_default().replace("= <", "< "));
+    let lead = format!(
+        "{} {:<16} ",
+        style.badge(row.verdict),
+        p.unwrap_or_default().replace("= <", "< ").replace("= 1 - <", "> 1 - ")
+    );
     let mut lines = paragraph(&lead, &row.title());
     let is_always_noted = FIGURE_TESTS.contains(&row.test()) || row.note.contains("does not hold");
     if !row.note.is_empty() && (row.verdict != Verdict::Pass || style.verbose || is_always_noted) {

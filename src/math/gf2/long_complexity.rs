@@ -4,6 +4,7 @@ use crate::stream::Bits;
 use crate::stream::simd::kernel;
 
 /// The length of the shortest LFSR that gives `sequence`.
+#[cfg(test)]
 pub fn of(sequence: &Bits) -> usize {
     profile(sequence).last().copied().unwrap_or(0)
 }
@@ -43,6 +44,40 @@ kernel! {
         }
         lengths
     }
+}
+
+/// The distances of the earlier bits whose XOR gives the next, in the shortest recurrence of the
+/// first `len` bits of `sequence`.
+pub fn taps(sequence: &Bits, len: usize) -> Vec<u32> {
+    // Backwards, so that the bits before a place follow it, as their coefficients do.
+    let backwards = Bits::from_iter((0..len).rev().map(|place| sequence.field(place, 1) == 1));
+    let backwards = [backwards.words(), &[0; 3]].concat();
+    // The coefficient of x^i is in word i/64, at place i%64 from the top.
+    let (mut current, mut earlier) = (vec![1u64 << 63], vec![1u64 << 63]);
+    let (mut length, mut age) = (0, 0);
+    for step in 0..len {
+        age += 1;
+        let (start, shift) = ((len - 1 - step) / 64, (len - 1 - step) % 64);
+        let before = backwards[start..].iter().zip(&backwards[start + 1..]);
+        let before = before.map(|(high, low)| high << shift | low >> 1 >> (63 - shift));
+        let products = current.iter().zip(before).fold(0, |sum, (a, b)| sum ^ a & b);
+        if products.count_ones() % 2 == 0 {
+            continue;
+        }
+        let replaced = (2 * length <= step).then(|| current.clone());
+        current.resize(current.len().max(age / 64 + earlier.len() + 1), 0);
+        let (target, shift) = (&mut current[age / 64..], age % 64);
+        target.iter_mut().zip(&earlier).for_each(|(word, old)| *word ^= old >> shift);
+        target[1..]
+            .iter_mut()
+            .zip(&earlier)
+            .for_each(|(word, old)| *word ^= old << 1 << (63 - shift));
+        if let Some(replaced) = replaced {
+            (earlier, length, age) = (replaced, step + 1 - length, 0);
+        }
+        current.truncate(length / 64 + 1);
+    }
+    (1..=length as u32).filter(|&tap| current[tap as usize / 64] << (tap % 64) >> 63 == 1).collect()
 }
 
 /// Adds to `target` the bits of `source` from place `start − 64` on, with zeros before place 0.

@@ -3,6 +3,9 @@
 //! A fraction u is held as u·2^64, so that wrapping arithmetic is arithmetic mod 1.
 
 mod lll;
+mod planes;
+
+pub use planes::Planes;
 
 use std::f64::consts::TAU;
 

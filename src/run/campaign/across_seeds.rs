@@ -1,7 +1,7 @@
 //! One report across many seeds, in which each seed plays the part of a block.
 
 use crate::battery::Plan;
-use crate::engine::BlockScore;
+use crate::engine::{BlockScore, push_with_one_clue};
 use crate::report::{Block, Series};
 use crate::run::findings::Findings;
 use crate::source::Seeds;
@@ -18,6 +18,8 @@ pub struct AcrossSeeds {
     seeds: Seeds,
     /// For each row, its score with each seed.
     scores: Vec<Vec<BlockScore>>,
+    /// For each row, the one seed whose score keeps its clue.
+    clued: Vec<usize>,
     verdicts: Vec<Verdict>,
 }
 
@@ -29,23 +31,28 @@ impl AcrossSeeds {
             scores
         };
         let scores = first.rows.iter().map(of_row).collect();
-        Self { seeds, scores, verdicts: vec![first.verdict()], whole: first }
+        Self {
+            seeds,
+            scores,
+            clued: vec![0; first.rows.len()],
+            verdicts: vec![first.verdict()],
+            whole: first,
+        }
     }
 
     /// Adds the findings of the next seed, by the same plan.
     pub fn add(&mut self, next: Findings) {
         self.verdicts.push(next.verdict());
-        for ((scores, first), row) in
-            self.scores.iter_mut().zip(&mut self.whole.rows).zip(&next.rows)
-        {
-            scores.push(row.as_block());
+        let columns = self.scores.iter_mut().zip(&mut self.clued);
+        for (((scores, clued), first), row) in columns.zip(&mut self.whole.rows).zip(&next.rows) {
+            push_with_one_clue(scores, clued, row.as_block());
             first.is_cautious |= row.is_cautious;
         }
         self.whole.report.count_in(&next.report);
     }
 
     pub fn finish(self, plan: &Plan, cache: &PearsonCache) -> Findings {
-        let Self { mut whole, seeds, scores, verdicts } = self;
+        let Self { mut whole, seeds, scores, verdicts, .. } = self;
         whole.report.series.clear();
         for (mut scored, blocks) in std::mem::take(&mut whole.rows).into_iter().zip(scores) {
             let is_figure = scored.score.as_ref().is_some_and(|score| score.is_figure);

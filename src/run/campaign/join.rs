@@ -5,11 +5,12 @@ use super::description::{Campaign, SourceSummary};
 use super::division::{self, Assignment};
 use super::part::Part;
 use crate::battery::{Battery, Plan};
+use crate::diagnosis::Reach;
 use crate::engine::Threads;
 use crate::error::Result;
 use crate::report::{Report, Rerun, RunReport};
 use crate::run::findings::Findings;
-use crate::source::Seeds;
+use crate::source::{Origin, Replay, Seeds};
 use crate::verdict::PearsonCache;
 
 /// Reads or computes the part that has this number and assignment.
@@ -55,11 +56,39 @@ impl Joiner<'_> {
             .chunk_by(|a, b| a.1.seed == b.1.seed)
             .map(|shares| self.seed(source, plan, shares));
         let first = of_seeds.next().expect("every source has a part")?;
-        let Some(seeds) = seeds else { return Ok(first) };
-        let mut across = AcrossSeeds::new(first, seeds);
-        of_seeds.try_for_each(|findings| findings.map(|findings| across.add(findings)))?;
-        let cache = &self.cache;
-        Ok(self.threads.install(|| across.finish(plan, cache)))
+        let mut findings = match seeds {
+            None => first,
+            Some(seeds) => {
+                let mut across = AcrossSeeds::new(first, seeds);
+                of_seeds.try_for_each(|findings| findings.map(|findings| across.add(findings)))?;
+                let cache = &self.cache;
+                self.threads.install(|| across.finish(plan, cache))
+            }
+        };
+        self.diagnose(&mut findings, plan).map(|()| findings)
+    }
+
+    /// Across seeds, the stream that is looked at is that of the first seed that fails alone.
+    fn diagnose(&self, findings: &mut Findings, plan: &Plan) -> Result<()> {
+        let Report { origin, failed_seeds, outputs_read, .. } = &findings.report;
+        let (read, first_seed) = (
+            outputs_read / self.seeds.map_or(1, Seeds::count) as u64,
+            self.seeds.map(|it| it.first),
+        );
+        let seed = failed_seeds.first().copied().or(first_seed);
+        let is_only_together = self.seeds.is_some() && failed_seeds.is_empty();
+        let reach = if is_only_together { Reach::Seeds(*outputs_read) } else { Reach::Run(read) };
+        let seed_of_stream = seed.map(|seed| u128::from(seed).into()).or(origin.seed);
+        let origin = Origin { seed: seed_of_stream, seeds: None, ..origin.clone() };
+        let replay = |first: &[u64]| {
+            Replay::new(
+                &origin,
+                plan.range,
+                None,
+                (if seed == first_seed { first } else { &[] }, read),
+            )
+        };
+        findings.diagnose(plan, replay, reach, self.threads, &mut |_| Ok(()))
     }
 
     fn seed(

@@ -2,13 +2,18 @@
 
 use crate::battery::{Plan, Slot};
 use crate::engine::Measured;
-use crate::report::{AmountRead, Report};
+use crate::math::real::ln;
+use crate::report::{AmountRead, Look, Report};
 use crate::run::findings::Findings;
 use crate::spec::human;
 use crate::stream::Notice;
-use crate::verdict::Verdict;
+use crate::verdict::{Verdict, ln_failing_level};
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::f64::consts::LN_10;
+
+/// A look records no smaller a p-value than 10 to the minus this.
+const MOST_DIGITS: f64 = 999.0;
 
 /// How the notice on the end of a run begins.
 const ENDINGS: [&str; 3] =
@@ -88,6 +93,14 @@ impl Course {
                 amount.outputs = before + test.outputs_seen();
             }
         }
+        whole.looks.push(Look {
+            bytes: whole.bytes_read,
+            digits: next
+                .worst_row()
+                .map_or(0.0, |row| (-row.log10_evidence()).clamp(0.0, MOST_DIGITS)),
+            failing_digits: (ln(plan.alpha_shares.into()) - ln_failing_level(plan)) / LN_10,
+        });
+        whole.adopt_diagnosis(&next);
         self.looks += 1;
         next
     }
@@ -100,6 +113,23 @@ impl Course {
         report.notices.push(Notice::info(format!("{ending} {length}. {amounts}")));
         report.notices.extend(remarks);
         report
+    }
+}
+
+impl Report {
+    /// Takes the diagnosis of the `last` look, whose failing rows are all that this report has.
+    fn adopt_diagnosis(&mut self, last: &Self) {
+        let failing = |report: &Self| {
+            Vec::from_iter(
+                (0..report.rows.len()).filter(|&row| report.rows[row].verdict == Verdict::Fail),
+            )
+        };
+        let places: HashMap<usize, usize> = failing(last).into_iter().zip(failing(self)).collect();
+        (self.diagnosis, self.fails_from_bytes) = (last.diagnosis.clone(), last.fails_from_bytes);
+        self.diagnosis
+            .iter_mut()
+            .flat_map(|flaw| &mut flaw.rows)
+            .for_each(|row| *row = places[row]);
     }
 }
 

@@ -5,6 +5,7 @@ use super::course::{Course, Ending, OpenStretch};
 use super::limit::Limit;
 use super::sizing::{self, COPIES_OF_COUNTS};
 use crate::battery::{Battery, Plan, Slot, SourceInfo, Stretch};
+use crate::diagnosis::Reach;
 use crate::engine::memory::{self, KeptBytes};
 use crate::engine::{Carried, RunningCounts, STRETCH, Threads};
 use crate::error::{Error, Result};
@@ -267,6 +268,9 @@ impl<'r> Walker<'r, '_, '_> {
             .threads
             .install(|| Findings::judge(&plan, name, origin, reading, measured, &cache));
         findings.report.timings.total = open.seconds + started.elapsed().as_secs_f64();
+        let Carried { position, first_outputs, .. } = &self.carried;
+        let replay = |_: &[u64]| self.source.replay(first_outputs, *position);
+        findings.diagnose(&plan, replay, Reach::Look(*position), self.threads, &mut |_| Ok(()))?;
         Ok(self.course.add(&plan, findings))
     }
 

@@ -4,12 +4,11 @@
 
 use super::figure::{Figure, Point};
 use super::outputs::uniforms;
-use crate::math::relation::Search;
+use crate::math::relation::Planes;
 use crate::report::sample::Sample;
 use crate::stream::Range;
 use libm::{acos, atan, atan2, hypot, sincos, tan};
 use serde::Serialize;
-use std::collections::BTreeSet;
 use std::f64::consts::{PI, TAU};
 
 const CENTRE: Point = (360.0, 296.0);
@@ -18,10 +17,6 @@ const EDGE: f64 = 340.0;
 /// The script gets each u as a whole number below this.
 const STEPS: f64 = 10_000.0;
 const USUAL_VIEW: Viewpoint = Viewpoint { yaw: -1.0, pitch: 0.35 };
-/// Planes that are closer than this part of an edge melt into each other.
-const LEAST_DISTANCE: f64 = 1.0 / 70.0;
-/// Every triple must be this near to a plane, as a part of the distance between planes.
-const MOST_STRAY: f64 = 0.25;
 
 /// The direction towards the eye, in radians. The third axis always points up.
 #[derive(Clone, Copy, Serialize)]
@@ -36,24 +31,17 @@ pub struct Turning {
     uniforms: String,
 }
 
-/// The planes h·(u(n), u(n+1), u(n+2)) = constant mod 1.
-struct Planes {
-    h: [i64; 3],
-    count: usize,
-    is_exact: bool,
-}
-
 pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     let u = Some(uniforms(sample, range)).filter(|u| u.len() > 2)?;
-    let planes = Planes::find(&sample.first[..u.len()], range);
-    let view = planes.as_ref().map_or(USUAL_VIEW, |planes| Viewpoint::along(planes.h));
+    let planes = Planes::of_triples(&sample.first[..u.len()], range);
+    let view = planes.as_ref().map_or(USUAL_VIEW, |&(h, _)| Viewpoint::along(h));
     let caption = match planes {
-        Some(Planes { h, count, is_exact }) => format!(
+        Some((h, Planes { count, residue })) => format!(
             "The first {} outputs lie on {}, seen edge-on: {} is {}constant mod 1.",
             u.len(),
             crate::spec::human::counted(count, "plane"),
             spell(h),
-            if is_exact { "" } else { "nearly " },
+            if residue.is_some() { "" } else { "nearly " },
         ),
         None => format!(
             "Of the first {} outputs. A good source fills the cube from every angle.",
@@ -94,38 +82,6 @@ pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     Some(figure)
 }
 
-impl Planes {
-    /// Planes that hold every triple of `outputs` and are far enough apart to be seen.
-    fn find(outputs: &[u64], range: Range) -> Option<Self> {
-        let fraction = |&output: &u64| ((u128::from(output) << 64) / range.size()) as u64;
-        let fractions: Vec<u64> = outputs.iter().map(fraction).collect();
-        let search = Search { dimension: 3, windows: 16, precision: (range.width() + 1).min(24) };
-        let (training, trial) = fractions.split_at_checked(search.training_len())?;
-        let relation = search.run(training, trial)?;
-        // Multiples of M only say that outputs are whole numbers.
-        let is_trivial =
-            relation.coefficients.iter().all(|h| u128::from(h.unsigned_abs()) % range.size() == 0);
-        if is_trivial || !relation.is_convincing() || relation.distance() < LEAST_DISTANCE {
-            return None;
-        }
-        let h = [0, 1, 2].map(|index| relation.coefficients.get(index).copied().unwrap_or(0));
-        let unit = |fraction: u64| fraction as f64 / (1u128 << 64) as f64;
-        let plane = |triple: &[u64]| {
-            let sum: f64 = h.iter().zip(triple).map(|(&h, &u)| h as f64 * unit(u)).sum();
-            let place = sum - unit(relation.centre);
-            ((place - place.round()).abs() < MOST_STRAY).then_some(place.round() as i64)
-        };
-        let planes: BTreeSet<i64> = fractions.windows(3).map(plane).collect::<Option<_>>()?;
-        let residue = |triple: &[u64]| {
-            let terms =
-                h.iter().zip(triple).map(|(&h, &output)| i128::from(h) * i128::from(output));
-            terms.sum::<i128>().rem_euclid(range.size() as i128)
-        };
-        let is_exact = outputs.windows(3).all(|triple| residue(triple) == residue(outputs));
-        Some(Self { h, count: planes.len(), is_exact })
-    }
-}
-
 /// `9 u(n) − 6 u(n+1) + u(n+2)`, with spaces at which no line breaks.
 fn spell(h: [i64; 3]) -> String {
     let terms = h.into_iter().zip(["u(n)", "u(n+1)", "u(n+2)"]).filter(|term| term.0 != 0);
@@ -161,25 +117,6 @@ impl Viewpoint {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rand_core::{Rng, SeedableRng};
-
-    #[test]
-    fn randu_has_marsaglias_15_planes() {
-        let randu = std::iter::successors(Some(1u64), |x| Some(x * 65539 % (1 << 31)));
-        let outputs: Vec<_> = randu.take(3000).collect();
-        let planes = Planes::find(&outputs, Range::of_bits(31).unwrap()).unwrap();
-        assert_eq!((planes.h, planes.count), ([9, -6, 1], 15));
-    }
-
-    #[test]
-    fn a_good_source_of_any_range_has_no_planes() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for size in [2, 3, 6, 13, 32, 1000, 1 << 64] {
-            let outputs: Vec<_> =
-                (0..3000).map(|_| (u128::from(rng.next_u64()) % size) as u64).collect();
-            assert!(Planes::find(&outputs, Range::new(size).unwrap()).is_none(), "{size}");
-        }
-    }
 
     #[test]
     fn a_plane_seen_edge_on_is_a_line() {

@@ -150,7 +150,6 @@ impl Frame {
 
     fn drawn_on(self, figure: &mut Figure) -> Self {
         let [left, right, top, bottom] = self.area;
-        let spell = |tick: f64| ((tick * 1e6).round() / 1e6 + 0.0).to_string().replace('-', "−");
         let mut lines =
             vec![vec![(left, top), (left, bottom), (right, bottom), (right, top), (left, top)]];
         for &tick in &self.x.ticks {
@@ -168,6 +167,17 @@ impl Frame {
         figure.label("upright", (left - 86.0, (top + bottom) / 2.0), &self.y.title);
         self
     }
+}
+
+/// `0.25`, `−3000`, `20k`, `1.5M`.
+fn spell(tick: f64) -> String {
+    let (unit, suffix) = match tick.abs() {
+        1e9.. => (1e9, "G"),
+        1e6.. => (1e6, "M"),
+        1e4.. => (1e3, "k"),
+        _ => (1.0, ""),
+    };
+    ((tick / unit * 1e6).round() / 1e6 + 0.0).to_string().replace('-', "−") + suffix
 }
 
 /// A short form of `text` that any file system and LaTeX take in a file's name.

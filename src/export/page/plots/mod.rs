@@ -5,14 +5,29 @@ mod blocks;
 mod cube;
 mod entropy;
 mod figure;
+mod flaws;
+mod good_source;
+mod looks;
 mod outputs;
 
 pub use band::CAPTION as BAND_CAPTION;
 pub use blocks::p_histograms;
 pub use entropy::of_assessment;
 pub use figure::{Figure, slug};
+pub use flaws::of_flaws;
+pub use looks::evidence;
 
 use crate::report::Report;
+
+/// The figures of the source's flaws and of an open-ended run, and then those of its outputs.
+pub fn most_telling_first(source: &Report) -> Vec<Figure> {
+    of_flaws(source)
+        .into_iter()
+        .flatten()
+        .chain(evidence(source))
+        .chain(of_outputs(source))
+        .collect()
+}
 
 /// The figures of the source's first outputs, and of its spectral test.
 pub fn of_outputs(source: &Report) -> Vec<Figure> {

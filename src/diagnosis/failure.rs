@@ -1,0 +1,87 @@
+//! A failing row, with what its test saw and which part of the stream that was.
+
+use super::wording::bit_list;
+use crate::battery::{Plan, Planned, Slot, StepKind};
+use crate::catalog::clue::Clue;
+use crate::source::view::Projection;
+use crate::verdict::{ScoredRow, Verdict};
+
+/// A FAIL takes evidence of about e to the minus this.
+const FAILING_EVIDENCE: f64 = 20.0;
+/// A matrix of up to this side holds so few outputs that a simulation may combine them all.
+const SMALL_MATRIX: u64 = 64;
+
+pub struct Failure<'p> {
+    /// The row's place in its report.
+    pub place: usize,
+    pub scored: &'p ScoredRow,
+    pub slot: &'p Slot<'p>,
+    pub planned: &'p Planned,
+}
+
+impl<'p> Failure<'p> {
+    pub fn all(plan: &'p Plan, rows: &'p [ScoredRow]) -> Vec<Self> {
+        let failing = rows.iter().enumerate().filter(|(_, it)| it.row.verdict == Verdict::Fail);
+        let failure = |(place, scored): (usize, &'p ScoredRow)| {
+            let slot = &plan.slots[scored.entry];
+            Some(Self { place, scored, slot, planned: slot.planned.as_ref().ok()? })
+        };
+        failing.filter_map(failure).collect()
+    }
+
+    pub(super) fn test(&self) -> &str {
+        self.scored.row.test()
+    }
+
+    pub(super) fn clue(&self) -> Option<&'p Clue> {
+        self.scored.score.as_ref()?.clue.as_deref()
+    }
+
+    /// The outputs from the test's first to its last.
+    pub(super) fn span(&self) -> u64 {
+        self.planned.outputs().saturating_sub(self.planned.output_at(0))
+    }
+
+    /// The outputs from which the test would fail, if its evidence grew in proportion to them.
+    pub(super) fn outputs_needed(&self) -> f64 {
+        self.span() as f64 * (FAILING_EVIDENCE / -self.scored.ln_evidence()).min(1.0)
+    }
+
+    /// The part of each word that the test saw, and the bits of a word.
+    pub(super) fn field(&self) -> Option<(Projection, u32)> {
+        match self.planned.layout.step {
+            StepKind::Word { field, width, .. } => Some((field, width)),
+            _ => None,
+        }
+    }
+
+    /// Whether the test looks for a relation mod 2 among many bits.
+    pub(super) fn is_linear_mod_2(&self) -> bool {
+        match self.test() {
+            "matrix-rank" => {
+                self.slot.entry.args.get::<u64>("rows").is_ok_and(|rows| rows > SMALL_MATRIX)
+            }
+            "far-lags" => self.scored.row.statistic() == "rank",
+            "large-rank" | "complexity-jumps" => true,
+            test => ["bit-complexity", "coin-complexity", "linear-complexity"].contains(&test),
+        }
+    }
+
+    /// ` in bits 0 to 7 of one output in 4`, or nothing if the test saw the whole stream.
+    pub(super) fn whereabouts(&self) -> String {
+        let Some((field, width)) = self.field() else { return String::new() };
+        let noun = if self.planned.layout.joins() { "32-bit word" } else { "output" };
+        let words = match field.every {
+            1 => format!("each {noun}"),
+            every => format!("one {noun} in {every}"),
+        };
+        match field.bits() {
+            None => format!(" in the changes between neighbouring bits of {words}"),
+            Some(bits) if bits.len() < width as usize => {
+                format!(" in {} of {words}", bit_list(bits.fold(0, |mask, bit| mask | 1 << bit)))
+            }
+            Some(_) if field.every > 1 => format!(" in {words}"),
+            Some(_) => String::new(),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A recurrence mod 2, as in shift registers and their kin.
+
+use super::failure::Failure;
+use super::harm_of_relation;
+use super::head::{FairValues, Head};
+use super::wording::{bit_list, listed};
+use crate::battery::StepKind;
+use crate::catalog::clue::{Clue, RecurrenceSeen};
+use crate::math::gf2::long_complexity;
+use crate::report::Flaw;
+use crate::stream::Bits;
+
+/// The places at which a recurrence is checked. A test must have seen it hold for as many.
+const CHECKED: usize = 128;
+/// Below this order a recurrence is only a stuck or an alternating bit.
+const LEAST_ORDER: usize = 5;
+/// The bits of the head that are searched if no test has named a recurrence.
+const SEARCHED: usize = 1 << 13;
+const MOST_SPELLED: usize = 4;
+
+/// The most harmful recurrence. None is merely the outputs' `period`.
+pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
+    let of_failure = |failure: &&Failure| {
+        let Clue::Recurrence(seen) = failure.clue()? else { return None };
+        let (values, stride, subject) = match (failure.planned.layout.step, failure.field()) {
+            (_, Some((field, width))) => {
+                let words = head.words().filter(|words| words.width == width && field.width == 1);
+                (words, field.every as usize, format!("the bits{} follow", failure.whereabouts()))
+            }
+            (StepKind::Output, _) => {
+                let of_halves =
+                    failure.slot.entry.args.get::<String>("of").is_ok_and(|of| of == "half");
+                let what = if of_halves { "in the upper half of the range" } else { "odd" };
+                (head.fair_outputs(), 1, format!("whether an output is {what} follows"))
+            }
+            _ => (None, 1, "the bits follow".into()),
+        };
+        FoundRecurrence::new(seen.clone(), values, stride, subject)
+    };
+    let mut all = Vec::from_iter(failures.iter().filter_map(of_failure));
+    if all.is_empty() && failures.iter().any(|it| it.is_linear_mod_2()) {
+        all = in_head(head);
+    }
+    all.retain(|it| it.order().saturating_mul(4) < period);
+    let rank = |it: &FoundRecurrence| (it.fineness(), it.stride, it.order());
+    all.into_iter().min_by_key(rank).map(FoundRecurrence::flaw)
+}
+
+/// Recurrences of the stream's bits, and of the words' lowest and highest.
+fn in_head(head: &Head) -> Vec<FoundRecurrence> {
+    let search = |bits: Bits, values| {
+        let seen = RecurrenceSeen::find(&bits, &long_complexity::profile(&bits))?;
+        FoundRecurrence::new(seen, values, 1, "the bits follow".into())
+    };
+    let Some(words) = head.words() else { return Vec::new() };
+    let column =
+        |bit: u32| words.values.iter().take(SEARCHED).map(|word| word >> bit & 1 == 1).collect();
+    let of_stream = search(head.digits.iter().take(SEARCHED).collect(), None);
+    let of_columns = [0, words.width - 1].map(|bit| search(column(bit), Some(words)));
+    of_columns.into_iter().chain([of_stream]).flatten().collect()
+}
+
+struct FoundRecurrence {
+    seen: RecurrenceSeen,
+    stride: usize,
+    /// The place of the highest bit that follows it, counted from 1 at the top.
+    depth: u32,
+    /// Which bits follow it, with the verb.
+    subject: String,
+    noun: &'static str,
+}
+
+impl FoundRecurrence {
+    /// The recurrence was seen in one of every `stride` of these `values`, if they are at hand.
+    /// They then show which bits follow it, in place of the `subject`.
+    fn new(
+        seen: RecurrenceSeen,
+        values: Option<FairValues>,
+        stride: usize,
+        subject: String,
+    ) -> Option<Self> {
+        let mut found = Self { seen, stride, depth: 1, subject, noun: "place" };
+        let RecurrenceSeen { taps, order, len, .. } = &found.seen;
+        if taps.len() < 2 || found.order() < LEAST_ORDER || 2 * order + CHECKED > *len {
+            return None;
+        }
+        let Some(form) = values.filter(|it| it.values.len() >= (order + CHECKED) * stride) else {
+            return Some(found);
+        };
+        let miss = |place: usize| {
+            let earlier = taps.iter().map(|&tap| form.values[(place - tap as usize) * stride]);
+            earlier.fold(form.values[place * stride], |sum, value| sum ^ value)
+        };
+        let missing = (*order..order + CHECKED).fold(0, |missing, place| missing | miss(place));
+        let linear = Some(form.moving_bits() & !missing).filter(|&linear| linear != 0)?;
+        let (bits, verb) = match linear.count_ones() {
+            count if count == form.width => ("every bit".into(), "follows"),
+            count => (bit_list(linear), if count == 1 { "follows" } else { "follow" }),
+        };
+        found.subject = match (stride, form.noun) {
+            (1, "output") => format!("{bits} {verb}"),
+            (1, noun) => format!("{bits} of each {noun} {verb}"),
+            (_, noun) => format!("{bits} of one {noun} in {stride} {verb}"),
+        };
+        (found.depth, found.noun) =
+            (form.width - linear.ilog2(), if stride == 1 { form.noun } else { "place" });
+        Some(found)
+    }
+
+    /// It is lower than the complexity if the first bits do not follow the recurrence yet.
+    fn order(&self) -> usize {
+        self.seen.taps.last().map_or(0, |&tap| tap as usize)
+    }
+
+    /// The bits that a simulation must tell apart at once to notice the recurrence.
+    fn fineness(&self) -> usize {
+        (self.seen.taps.len() + 1) * self.depth as usize
+    }
+
+    fn flaw(mut self) -> Flaw {
+        let (order, harm) =
+            (self.order(), harm_of_relation(self.fineness() as f64, self.order() + 1));
+        let taps = std::mem::take(&mut self.seen.taps);
+        let detail = match taps.len() {
+            ..=MOST_SPELLED => {
+                let lags = listed(&Vec::from_iter(taps.iter().map(u32::to_string)));
+                format!(": it is the XOR of those {lags} {}s before", self.noun)
+            }
+            terms => format!(", with {} terms", terms + 1),
+        };
+        let finding = format!("{} a recurrence of order {order}{detail}", self.subject);
+        Flaw::new("Linear mod 2", &finding, harm, Some(self.seen.into()))
+    }
+}

@@ -1,0 +1,107 @@
+//! Says what is wrong with a source that fails, and how soon that shows.
+//!
+//! Each cause has a file that looks for it in the tests' clues and checks it on the stream's start.
+//! Rows that no cause explains are told by what their tests saw. Nothing here knows a source's name.
+
+mod bad_start;
+mod failure;
+mod families;
+mod head;
+mod linearity;
+mod periods;
+mod relations;
+mod seen;
+mod soonest;
+mod stuck_bits;
+mod wording;
+
+pub use failure::Failure;
+pub use soonest::{Reach, fails_from};
+
+use crate::catalog::clue::Clue;
+use crate::report::{Flaw, Harm};
+use crate::source::Replay;
+use head::Head;
+
+/// A relation that shows only among 2^this cells or more is too fine for a simulation to notice.
+const FINE_BITS: f64 = 52.0;
+/// One that shows among fewer than 2^this, and within so many outputs, is plain to see.
+const COARSE_BITS: f64 = 24.0;
+const NEAR_OUTPUTS: usize = 8;
+
+/// The harm of a relation that shows among 2^`fineness` cells, and that spans so many outputs.
+fn harm_of_relation(fineness: f64, span: usize) -> Harm {
+    match fineness {
+        FINE_BITS.. => Harm::Structure,
+        ..COARSE_BITS if span <= NEAR_OUTPUTS => Harm::Unfit,
+        _ => Harm::Bias,
+    }
+}
+
+impl Flaw {
+    /// Its text opens with its `name`, from which its cause is made.
+    fn new(name: &str, finding: &str, harm: Harm, clue: Option<Clue>) -> Self {
+        let cause = name.to_lowercase().replace(' ', "-");
+        Self { cause, text: format!("{name}: {finding}."), harm, rows: Vec::new(), clue }
+    }
+}
+
+/// The flaws found so far, and the failures that they leave unexplained.
+struct Inquiry<'f> {
+    flaws: Vec<Flaw>,
+    open: Vec<&'f Failure<'f>>,
+}
+
+impl Inquiry<'_> {
+    fn add(&mut self, flaw: Option<Flaw>, explains: impl Fn(&Failure) -> bool) {
+        self.flaws.extend(flaw.map(|flaw| Flaw {
+            rows: self.open.extract_if(.., |it| explains(it)).map(|it| it.place).collect(),
+            ..flaw
+        }));
+    }
+
+    fn harm(&self) -> Option<Harm> {
+        self.flaws.iter().map(Flaw::harm).max()
+    }
+}
+
+/// Each of the `failures` belongs to one of the flaws, of which the most telling comes first.
+pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> Vec<Flaw> {
+    let (head, mut inquiry) =
+        (Head::new(replay), Inquiry { flaws: Vec::new(), open: failures.iter().collect() });
+    let start = bad_start::find(&head, failures);
+    if let Some(start) = &start {
+        inquiry.add(Some(start.flaw(failures)), |it| start.explains(it));
+    }
+    let of_start = inquiry.flaws.pop();
+    if !inquiry.open.is_empty() {
+        find_causes(&mut inquiry, &head);
+        seen::describe_rest(&mut inquiry, fails_from.filter(|_| of_start.is_none()));
+    }
+    let mut flaws = inquiry.flaws;
+    let before_rest = flaws.iter().position(|flaw| flaw.cause == seen::REST).unwrap_or(flaws.len());
+    flaws.splice(before_rest..before_rest, of_start);
+    flaws
+}
+
+fn find_causes(inquiry: &mut Inquiry, head: &Head) {
+    let failures = inquiry.open.clone();
+    let cycle = periods::of_outputs(head);
+    let period = cycle.as_ref().map_or(usize::MAX, |cycle| cycle.period);
+    let of_repeats = |it: &Failure| ["cycle", "repeats", "duplicates", "echo"].contains(&it.test());
+    inquiry.add(cycle.map(|cycle| cycle.flaw(head)), of_repeats);
+    // So few values satisfy any relation, and have stuck bits by chance.
+    if period < 64 {
+        return;
+    }
+    inquiry.add(relations::find(&failures, head, period), relations::explains);
+    let weak_bits = periods::of_bits(head, period);
+    if weak_bits.is_none() {
+        inquiry.add(linearity::find(&failures, head, period), |it| it.is_linear_mod_2());
+    }
+    inquiry.add(stuck_bits::find(&failures, head), |it| it.test() == "bit-frequency");
+    // Beside a flaw that rules out any use, the periods of single bits add nothing.
+    if inquiry.harm() < Some(Harm::Unfit) {
+        inquiry.add(weak_bits.or_else(|| periods::of_long_cycle(&failures)), of_repeats);
+    }
+}

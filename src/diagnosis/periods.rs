@@ -1,0 +1,124 @@
+//! A short period, of the outputs or of some of their bits.
+
+use super::failure::Failure;
+use super::head::{FairValues, Head};
+use super::stuck_bits::first_words;
+use crate::catalog::clue::Clue;
+use crate::report::{Flaw, Harm};
+use crate::spec::human::counted;
+
+/// So many bits must come again before a period is claimed.
+const MATCHED_BITS: f64 = 256.0;
+/// A simulation of any size outlasts a period below this.
+const TINY_PERIOD: u64 = 1 << 24;
+const DRAWN_PAIRS: usize = 300;
+
+/// The outputs repeat with this `period`, after the first `tail`.
+pub struct OutputCycle {
+    pub period: usize,
+    tail: usize,
+}
+
+pub fn of_outputs(head: &Head) -> Option<OutputCycle> {
+    let backwards = Vec::from_iter(head.outputs.iter().rev().copied());
+    // For each end of the head, the longest part that both opens and closes it.
+    let mut borders = vec![0u32; backwards.len()];
+    for end in 1..backwards.len() {
+        let mut border = borders[end - 1] as usize;
+        while border > 0 && backwards[border] != backwards[end] {
+            border = borders[border - 1] as usize;
+        }
+        borders[end] = (border + usize::from(backwards[border] == backwards[end])) as u32;
+    }
+    let (matched, len) = borders.iter().map(|&border| border as usize).zip(1..).max()?;
+    let (period, tail) = (len - matched, backwards.len() - len);
+    // A biased source repeats itself for a while by chance, but not for a good part of all.
+    let is_sure =
+        matched as f64 * head.bits_per_output() >= MATCHED_BITS && 16 * matched >= backwards.len();
+    is_sure.then_some(OutputCycle { period, tail })
+}
+
+impl OutputCycle {
+    pub fn flaw(&self, head: &Head) -> Flaw {
+        let Self { period, tail } = *self;
+        let cycle = &head.outputs[tail..];
+        let after = if tail == 0 {
+            String::new()
+        } else {
+            format!("after the first {}, ", counted(tail, "output"))
+        };
+        let is_exact = cycle.len() >= 2 * period;
+        let (name, finding) = match period {
+            1 => ("Stuck", format!("{after}every output is {}", cycle[0])),
+            _ if is_exact || tail == 0 => {
+                ("Short period", format!("{after}the same {period} outputs repeat"))
+            }
+            _ => {
+                ("Repeated stretch", format!("{after}the outputs come again {period} places later"))
+            }
+        };
+        let byte = |output: &u64| ((u128::from(*output) << 8) / head.range.size()) as u8;
+        let points = cycle.iter().zip(&cycle[period..]).map(|(a, b)| [byte(a), byte(b)]);
+        let clue = Clue::Pairs { lag: period as u64, points: points.take(DRAWN_PAIRS).collect() };
+        Flaw::new(name, &finding, Harm::Unfit, Some(clue))
+    }
+}
+
+/// Bits whose period is a power of two, and shorter than the outputs' own `period`.
+pub fn of_bits(head: &Head, period: usize) -> Option<Flaw> {
+    head.forms().find_map(|form| {
+        let periodic = bit_periods(form, period);
+        let ((first, shortest), (last, longest)) = (periodic.first()?, periodic.last()?);
+        let mut finding = format!("bit {first} repeats after {shortest} {}s", form.noun);
+        if periodic.len() > 1 {
+            let others = periodic.len() - 2;
+            finding += &format!(", and bit {last} after {longest}");
+            finding.extend(
+                (others > 0)
+                    .then(|| format!("; {} lie between those", counted(others, "more bit"))),
+            );
+        }
+        Some(Flaw::new(
+            "Periodic bits",
+            &finding,
+            Harm::Bias,
+            Some(first_words(form.values, form.width)),
+        ))
+    })
+}
+
+/// Each such bit that is not stuck, with its period, the shortest first.
+fn bit_periods(form: FairValues, below: usize) -> Vec<(u32, usize)> {
+    let (values, mut open, mut found) = (form.values, form.moving_bits(), Vec::new());
+    let fits = |&lag: &usize| lag < below && lag + lag.max(MATCHED_BITS as usize) <= values.len();
+    for lag in (1..).map(|power| 1 << power).take_while(fits) {
+        let mut pairs = values.iter().zip(&values[lag..]);
+        let equal =
+            pairs.try_fold(open, |equal, (a, b)| Some(equal & !(a ^ b)).filter(|&it| it != 0));
+        let equal = equal.unwrap_or(0);
+        found.extend((0..64).filter(|bit| equal >> bit & 1 == 1).map(|bit| (bit, lag)));
+        open &= !equal;
+    }
+    found
+}
+
+/// A period beyond the head, which the test `cycle` has seen.
+pub fn of_long_cycle(failures: &[&Failure]) -> Option<Flaw> {
+    failures.iter().find_map(|failure| {
+        let Clue::Periods(periods) = failure.clue()? else { return None };
+        let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
+        let (name, subject, period) = match *periods {
+            [Some(low), Some(high)] if low == high => {
+                ("Short period", "the highest and the lowest bit both repeat", low)
+            }
+            [_, Some(high)] => ("Periodic bits", "the highest bit, or its inverse, repeats", high),
+            [low, None] => ("Periodic bits", "the lowest bit, or its inverse, repeats", low?),
+        };
+        let is_tiny = periods[1].is_some_and(|period| period < TINY_PERIOD);
+        let finding = format!("{subject} after {period} {noun}{}", failure.whereabouts());
+        let harm = if is_tiny { Harm::Unfit } else { Harm::Bias };
+        // The figure is that of the repeats which the period brings about, if a test has counted any.
+        let repeats = failures.iter().filter(|it| it.test() == "repeats").find_map(|it| it.clue());
+        Some(Flaw::new(name, &finding, harm, repeats.cloned()))
+    })
+}

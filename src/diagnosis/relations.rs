@@ -1,0 +1,242 @@
+//! Relations mod 1 or mod M among the outputs: congruential and additive generators.
+
+use super::failure::Failure;
+use super::harm_of_relation;
+use super::head::Head;
+use super::wording::{count, listed};
+use crate::catalog::clue::{Clue, RelationSeen};
+use crate::math::relation::Planes;
+use crate::report::{Flaw, Harm};
+use crate::spec::human::{counted, two_digits};
+use crate::stream::Range;
+use std::f64::consts::TAU;
+
+/// The tuples on which a relation is checked, and among which planes are searched for.
+const CHECKED: usize = 1 << 13;
+const SEARCHED: usize = 3000;
+/// Sums that are this concentrated, on a scale from 0 to 1, count as nearly constant.
+const TIGHT: f64 = 0.8;
+/// A relation of more terms is not spelled out, and more planes than this are not counted.
+const MOST_SPELLED: usize = 4;
+const MOST_COUNTED: u64 = 100;
+
+pub fn explains(failure: &Failure) -> bool {
+    ["lattice", "spectral", "modular-complexity"].contains(&failure.test())
+        || failure.test().starts_with("lagged-")
+}
+
+/// The most harmful relation. None is as long as the outputs' `period`.
+pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
+    // A bias or a repeat gives a faint relation too, and the tests that count those then see it sooner.
+    let counting = failures.iter().filter(|it| !explains(it) && !it.is_linear_mod_2());
+    let rival = counting.map(|it| it.outputs_needed()).fold(f64::INFINITY, f64::min);
+    let of_failure = |failure: &&Failure| {
+        let Clue::Relation(seen) = failure.clue()? else { return None };
+        let found = FoundRelation::new(seen.clone(), Some(failure), head);
+        (found.is_tight() || failure.outputs_needed() < rival).then_some(found)
+    };
+    let all = failures.iter().filter_map(of_failure).chain(in_triples(head));
+    let all = all.filter(|it| it.seen.terms.len() > 1 && it.span() <= period / 2);
+    let best = all
+        .min_by(|a, b| b.is_tight().cmp(&a.is_tight()).then(a.fineness().total_cmp(&b.fineness())));
+    best.map(FoundRelation::flaw).or_else(|| {
+        failures
+            .iter()
+            .filter(|_| period == usize::MAX)
+            .find_map(|it| of_residues(it, rival))
+            .or_else(|| of_parameters(failures))
+    })
+}
+
+/// Planes that a plot of the first triples shows, whether or not a test has looked for any.
+fn in_triples(head: &Head) -> Option<FoundRelation> {
+    let (outputs, width) = (&head.outputs[..head.outputs.len().min(SEARCHED)], head.range.width());
+    let (h, _) = Planes::of_triples(outputs, head.range)?;
+    let fraction = |output: u64| ((u128::from(output) << 64) / head.range.size()) as u64;
+    let sum = |triple: &[u64]| {
+        crate::math::relation::weighted_sum(&h, &[0, 1, 2].map(|at| fraction(triple[at])))
+    };
+    let sums = outputs.windows(3).map(|triple| sum(triple).wrapping_sub(sum(outputs)));
+    let seen = RelationSeen::new(h.into_iter().enumerate(), (width, width), sums);
+    Some(FoundRelation::new(seen, None, head))
+}
+
+/// A relation that a test has seen in whole residues.
+fn of_residues(failure: &Failure, rival: f64) -> Option<Flaw> {
+    let Clue::Count(seen) = failure.clue()? else { return None };
+    let (name, harm) = match failure.test() {
+        "modular-complexity" => ("Linear mod a prime", Harm::Structure),
+        "lagged-residue" if failure.outputs_needed() < rival => ("Lagged Fibonacci", Harm::Bias),
+        _ => return None,
+    };
+    Some(Flaw::new(name, &count(seen, &failure.whereabouts()), harm, failure.clue().cloned()))
+}
+
+/// What the spectral test makes of a generator's parameters.
+fn of_parameters(failures: &[&Failure]) -> Option<Flaw> {
+    let worst = failures
+        .iter()
+        .filter(|it| it.test() == "spectral")
+        .min_by(|a, b| a.scored.row.cmp_evidence(&b.scored.row))?;
+    let dimension = worst.scored.row.statistic().trim_start_matches("t=");
+    let finding = format!("in {dimension} dimensions the tuples lie on {}", worst.scored.remark());
+    Some(Flaw::new("Congruential", &finding, Harm::Bias, None))
+}
+
+struct FoundRelation {
+    seen: RelationSeen,
+    /// The bits of each word above those that the relation is of.
+    depth: u32,
+    /// `Some` if the relation holds for every tuple of the head.
+    planes: Option<Planes>,
+    whereabouts: String,
+}
+
+impl FoundRelation {
+    /// Without a `failure`, the relation is of the whole outputs.
+    fn new(seen: RelationSeen, failure: Option<&Failure>, head: &Head) -> Self {
+        let field = failure.and_then(|it| it.field());
+        let above = field.and_then(|(field, width)| Some(width - field.bits()?.end)).unwrap_or(0);
+        let len = CHECKED + seen.terms.last().map_or(0, |term| term.0);
+        let is_of_outputs =
+            seen.bits == head.range.width() && failure.is_none_or(|it| it.whereabouts().is_empty());
+        let planes = if is_of_outputs {
+            Planes::of(&seen.terms, &head.outputs[..len.min(head.outputs.len())], head.range)
+        } else {
+            field.zip(head.words()).filter(|((_, width), words)| *width == words.width).and_then(
+                |((field, _), words)| {
+                    let range = Range::of_bits(seen.bits)?;
+                    let mut values = Vec::from_iter(
+                        words.values.iter().copied().step_by(field.every as usize).take(len),
+                    );
+                    field.apply(&mut values);
+                    values.iter_mut().for_each(|value| *value &= range.max());
+                    Planes::of(&seen.terms, &values, range)
+                },
+            )
+        };
+        let mut whereabouts = failure.map(|it| it.whereabouts()).unwrap_or_default();
+        if seen.bits < seen.width {
+            whereabouts = format!(
+                " in their low {}{}",
+                counted(seen.bits, "bit"),
+                whereabouts.replacen(" in", " of", 1)
+            );
+        }
+        Self { depth: above + seen.width - seen.bits, seen, planes, whereabouts }
+    }
+
+    /// The outputs from the first term to the last.
+    fn span(&self) -> usize {
+        self.seen.terms.last().map_or(0, |term| term.0 + 1)
+    }
+
+    fn distance(&self) -> f64 {
+        1.0 / self.seen.terms.iter().map(|&(_, h)| h as f64 * h as f64).sum::<f64>().sqrt()
+    }
+
+    /// log₂ of the cells, as wide as the gaps between the planes, into which the tuples' cube is cut.
+    fn fineness(&self) -> f64 {
+        self.seen.terms.len() as f64 * (f64::from(self.depth) - libm::log2(self.distance()))
+    }
+
+    fn is_tight(&self) -> bool {
+        let pile = &self.seen.pile;
+        let angle = |bin: usize| TAU * (bin as f64 / pile.len() as f64 - 0.5);
+        let pull: f64 =
+            pile.iter().enumerate().map(|(bin, &sums)| sums as f64 * libm::cos(angle(bin))).sum();
+        pull >= TIGHT * pile.iter().sum::<u64>() as f64
+    }
+
+    fn flaw(self) -> Flaw {
+        let (terms, span) = (&self.seen.terms, self.span());
+        let is_plain = terms.iter().all(|term| term.1.abs() == 1);
+        let name = match terms.len() {
+            2 if is_plain => "Copied outputs",
+            _ if !self.is_tight() => "Planes",
+            3 if is_plain => "Lagged Fibonacci",
+            _ => "Congruential",
+        };
+        let is_counter =
+            name == "Copied outputs" && self.planes.as_ref().is_some_and(|it| it.residue > Some(0));
+        let finding = match terms.len() {
+            2 | 3 if is_plain && self.is_tight() => {
+                let lags = Vec::from_iter(
+                    terms.iter().rev().skip(1).map(|term| (span - 1 - term.0).to_string()),
+                );
+                let (whose, at) =
+                    if lags.len() == 1 { ("the one", "lag") } else { ("those", "lags") };
+                format!(
+                    "an output follows from {whose} at {at} {}{} ({})",
+                    listed(&lags),
+                    self.whereabouts,
+                    self.formula()
+                )
+            }
+            _ => format!(
+                "{} {}{} ({})",
+                self.tuples(),
+                self.layout(),
+                self.whereabouts,
+                self.formula()
+            ),
+        };
+        let name = match name {
+            _ if is_counter => "Counter",
+            "Copied outputs" if !self.is_tight() => "Dependence",
+            name => name,
+        };
+        Flaw::new(name, &finding, harm_of_relation(self.fineness(), span), Some(self.seen.into()))
+    }
+
+    fn tuples(&self) -> String {
+        match (self.span(), self.seen.terms.len()) {
+            (2, _) => "successive pairs".into(),
+            (3, _) => "successive triples".into(),
+            (span, terms) if terms <= MOST_SPELLED && span > terms + 2 => {
+                format!("groups of {terms} outputs")
+            }
+            (span, _) => format!("groups of {span} successive outputs"),
+        }
+    }
+
+    fn layout(&self) -> String {
+        let noun = if self.span() == 2 { "line" } else { "plane" };
+        let weight = self
+            .seen
+            .terms
+            .iter()
+            .fold(0, |sum: u64, term| sum.saturating_add(term.1.unsigned_abs()));
+        match &self.planes {
+            Some(planes) if weight <= MOST_COUNTED => {
+                format!("lie on {}", counted(planes.count, noun))
+            }
+            _ => {
+                let verb = if self.is_tight() { "lie on" } else { "crowd near" };
+                format!("{verb} {noun}s {} apart", two_digits(self.distance()))
+            }
+        }
+    }
+
+    /// `9u[n] − 6u[n+1] + u[n+2] is an integer`.
+    fn formula(&self) -> String {
+        let term = |&(at, h): &(usize, i64)| {
+            let factor = if h.abs() == 1 { String::new() } else { h.abs().to_string() };
+            let place = if at == 0 { String::new() } else { format!("+{at}") };
+            format!(" {} {factor}u[n{place}]", if h < 0 { '−' } else { '+' })
+        };
+        let sum = match &self.seen.terms[..] {
+            terms if terms.len() > MOST_SPELLED => "a sum of their multiples".into(),
+            terms => String::from_iter(terms.iter().map(term))
+                .trim_start_matches([' ', '+'])
+                .replacen("− ", "−", usize::from(terms[0].1 < 0)),
+        };
+        let claim = match self.planes.as_ref().and_then(|planes| planes.residue) {
+            Some(0) => "is an integer",
+            Some(_) => "is constant mod 1",
+            None if self.is_tight() => "is nearly constant mod 1",
+            None => "is far from uniform mod 1",
+        };
+        format!("{sum} {claim}")
+    }
+}

@@ -1,0 +1,212 @@
+//! Tells what the tests saw, where no cause is known.
+
+use super::Inquiry;
+use super::failure::Failure;
+use super::families::{self, Family};
+use super::wording::{against, bit_list, count, listed};
+use crate::catalog::clue::{CellsSeen, Clue, CountSeen};
+use crate::report::{Flaw, Harm};
+use crate::spec::human::{approximately, counted, grouped};
+
+/// The cause of the last flaw, which only names the remaining tests.
+pub const REST: &str = "other";
+/// Counts that go wrong within this many bytes are unfit for any use.
+const GROSS_BYTES: u64 = 16 << 10;
+const MOST_FAMILIES: usize = 2;
+const MOST_NAMED: usize = 4;
+/// Uneven values upset the tests of all other families, so they come first unless they show this
+/// many times later.
+const HEAD_START: f64 = 64.0;
+
+/// Gives each open failure a flaw. After a flaw that can upset any test, the rest are only named.
+pub fn describe_rest(inquiry: &mut Inquiry, fails_from: Option<u64>) {
+    let is_gross = inquiry.flaws.is_empty() && fails_from.is_some_and(|bytes| bytes <= GROSS_BYTES);
+    for turn in 0..if inquiry.harm() > Some(Harm::Structure) { 0 } else { MOST_FAMILIES } {
+        let Some(&first) = inquiry.open.iter().min_by(|a, b| delay(a).total_cmp(&delay(b))) else {
+            break;
+        };
+        let kind = family(first);
+        let members = Vec::from_iter(inquiry.open.iter().copied().filter(|it| family(it) == kind));
+        let harm = match harm_of(&members) {
+            Harm::Bias if is_gross && turn == 0 => Harm::Unfit,
+            harm => harm,
+        };
+        // A row with a clue tells more than one with a little more evidence.
+        let vagueness = |it: &Failure| {
+            it.outputs_needed() * if clue_of(it).is_some() { 1.0 } else { HEAD_START }
+        };
+        let told = members
+            .iter()
+            .copied()
+            .min_by(|a, b| vagueness(a).total_cmp(&vagueness(b)))
+            .unwrap_or(first);
+        let clue = clue_of(told);
+        let flaw = Flaw::new(name(told, clue.as_ref()), &finding(told, clue.as_ref()), harm, clue);
+        inquiry.add(Some(flaw), |it| family(it) == kind);
+        if kind == Family::Uneven {
+            break;
+        }
+    }
+    inquiry.add(rest(&inquiry.open), |_| true);
+}
+
+fn family(failure: &Failure) -> Family {
+    match (failure.test(), failure.clue()) {
+        ("weight-tails", Some(Clue::Count(seen))) if seen.what.starts_with("words") => {
+            Family::Uneven
+        }
+        (test, _) => families::of(test, failure.scored.row.statistic()).0,
+    }
+}
+
+/// The lower it is, the sooner the failure's family is told.
+fn delay(failure: &Failure) -> f64 {
+    match family(failure) {
+        Family::Uneven => failure.outputs_needed() / HEAD_START,
+        // Nearly any gross flaw lowers a rank.
+        Family::Linear => f64::MAX,
+        _ => failure.outputs_needed(),
+    }
+}
+
+/// What a count has shown, a simulation can show too.
+fn harm_of(failures: &[&Failure]) -> Harm {
+    if failures.iter().all(|it| it.is_linear_mod_2()) { Harm::Structure } else { Harm::Bias }
+}
+
+fn rest(failures: &[&Failure]) -> Option<Flaw> {
+    let mut by_need = failures.to_vec();
+    by_need.sort_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
+    let mut tests: Vec<String> = Vec::new();
+    for failure in by_need {
+        tests.extend(Some(failure.test().to_owned()).filter(|test| !tests.contains(test)));
+    }
+    if tests.len() > MOST_NAMED {
+        let more = tests.split_off(MOST_NAMED - 1).len();
+        tests.push(counted(more, "more test"));
+    }
+    let flaw = Flaw::new("Also fails", &listed(&tests), harm_of(failures), None);
+    (!failures.is_empty()).then(|| Flaw { cause: REST.into(), ..flaw })
+}
+
+/// `monobit` is the model for users' tests and so leaves no clue, but its value gives one.
+fn clue_of(failure: &Failure) -> Option<Clue> {
+    let (row, planned) = (&failure.scored.row, failure.planned);
+    match row.value().filter(|_| row.test() == "monobit" && row.is_first_level()) {
+        Some(z) if row.n() == failure.slot.sizes.len => {
+            let bits = planned.block_len * planned.layout.items_per_step();
+            let ones = ((bits as f64 + z * (bits as f64).sqrt()) / 2.0).round() as u64;
+            Some(CountSeen::heads(ones, bits, format!("ones among {} bits", grouped(bits))).into())
+        }
+        _ => failure
+            .clue()
+            .filter(|clue| !matches!(clue, Clue::Recurrence(_) | Clue::Periods(_)))
+            .cloned(),
+    }
+}
+
+fn name(failure: &Failure, clue: Option<&Clue>) -> &'static str {
+    match (family(failure), clue) {
+        (_, Some(Clue::Ones { .. })) if !is_too_even(failure) => "Biased bits",
+        (Family::Repeats, Some(Clue::Count(seen))) if seen.found as f64 > seen.expected => {
+            "Too many repeats"
+        }
+        (Family::Repeats, Some(Clue::Count(_))) => "Too few repeats",
+        (_, Some(Clue::Count(_))) => family(failure).name(),
+        _ if is_too_even(failure) => "Too regular",
+        _ if failure.test() == "large-rank" => "Linear mod 2",
+        (family, _) => family.name(),
+    }
+}
+
+/// Whether a statistic that measures a misfit is too small.
+fn is_too_even(failure: &Failure) -> bool {
+    let measures_misfit = matches!(
+        failure.clue(),
+        Some(Clue::Cells(_) | Clue::Ones { .. } | Clue::Spikes(_) | Clue::Flips { .. })
+    ) || ["ks", "ad", "monobit"].contains(&failure.test());
+    let is_low = failure.scored.score.as_ref().is_some_and(|score| score.is_too_good());
+    match failure.clue() {
+        // The second level's own tail says nothing of the blocks' counts.
+        Some(Clue::Cells(cells)) if !failure.scored.row.is_first_level() => {
+            let (_, found, expected) = cells.worst();
+            (found as f64 - expected).abs() < expected.sqrt()
+        }
+        _ => measures_misfit && is_low && failure.scored.row.is_first_level(),
+    }
+}
+
+fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
+    let (row, whereabouts) = (&failure.scored.row, failure.whereabouts());
+    let subject = match families::of(row.test(), row.statistic()) {
+        (Family::Unknown, subject) => format!("{subject} of {}", row.test()),
+        (_, subject) => format!("{subject}{whereabouts}"),
+    };
+    match clue {
+        Some(Clue::Count(seen)) => count(seen, &whereabouts),
+        _ if is_too_even(failure) => format!("{subject} are spread more evenly than chance allows"),
+        Some(Clue::Flips { strongest, .. }) => count(strongest, &whereabouts),
+        Some(Clue::Spikes(seen)) if whereabouts.is_empty() => seen.finding.clone(),
+        Some(Clue::Spikes(seen)) => format!("{}, {}", whereabouts.trim_start(), seen.finding),
+        Some(Clue::Ones { by_bit, words }) => biased_bits(by_bit, *words, failure),
+        Some(Clue::Cells(cells)) => {
+            let (cell, found, expected) = cells.worst();
+            let class = class_name(row.test(), cell, cells);
+            format!(
+                "{subject} are uneven; {class} came {} times, {}",
+                grouped(found),
+                against(expected)
+            )
+        }
+        _ if !row.is_first_level() => {
+            let parts = if row.params().contains("seeds=") { "seeds" } else { "blocks" };
+            format!(
+                "over {} {parts}, {subject} are not spread as chance would spread them",
+                grouped(row.r())
+            )
+        }
+        _ => match (row.test(), row.value(), failure.scored.remark()) {
+            ("ks", Some(gap), "") => {
+                format!(
+                    "the share of {subject} below some value is off by {}%",
+                    approximately(100.0 * gap)
+                )
+            }
+            ("large-rank", _, remark) => {
+                format!("some XOR of bits is always 0, as their matrix has {remark}{whereabouts}")
+            }
+            (.., "") => format!("{subject} are not what chance would give"),
+            (.., remark) => format!("{subject} are not what chance would give ({remark})"),
+        },
+    }
+}
+
+fn class_name(test: &str, cell: usize, CellsSeen { all, .. }: &CellsSeen) -> String {
+    match test {
+        "chi2" => format!("bin {} of {all}", cell + 1),
+        "word-frequency" => format!("the value {cell:#x}"),
+        "serial" => format!("the pattern {cell:0digits$b}", digits = all.ilog2() as usize),
+        _ => format!("one of {} classes", grouped(*all as u64)),
+    }
+}
+
+fn biased_bits(by_bit: &[u64], words: u64, failure: &Failure) -> String {
+    let gap = |bit: &usize| by_bit[*bit].abs_diff(words - by_bit[*bit]);
+    let worst = (0..by_bit.len()).max_by_key(gap).unwrap_or(0);
+    let others = (0..by_bit.len()).filter(|bit| *bit != worst && gap(bit) > 6 * words.isqrt());
+    let others = others.fold(0, |mask: u64, bit| mask | 1 << bit);
+    let share = 100.0 * by_bit[worst] as f64 / words as f64;
+    let decimals = (1.0 - libm::log10((share - 50.0).abs().max(1e-6)).floor()).max(1.0) as usize;
+    let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
+    let view = failure.whereabouts().replacen(" in", " of", 1);
+    let finding =
+        format!("bit {worst}{view} is 1 in {share:.decimals$}% of {} {noun}", grouped(words));
+    match others.count_ones() {
+        0 => finding,
+        1 => format!("{finding}, and {} is biased too", bit_list(others)),
+        count if count as usize + 1 == by_bit.len() => {
+            format!("{finding}, and all others are biased too")
+        }
+        count => format!("{finding}, and {count} more bits are biased too"),
+    }
+}

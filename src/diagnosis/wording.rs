@@ -1,0 +1,48 @@
+//! Numbers and lists as a diagnosis writes them.
+
+use crate::catalog::clue::CountSeen;
+use crate::spec::human::{approximately, grouped};
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `bit 3`, or `bits 0 to 7, 9 and 10`.
+pub fn bit_list(mask: u64) -> String {
+    let bits = Vec::from_iter((0..64).filter(|bit| mask >> bit & 1 == 1));
+    let spell = |run: &[u32]| match run {
+        [first, _, .., last] => vec![format!("{first} to {last}")],
+        _ => run.iter().map(u32::to_string).collect(),
+    };
+    let runs = Vec::from_iter(bits.chunk_by(|a, b| a + 1 == *b).flat_map(spell));
+    format!("bit{} {}", if bits.len() == 1 { "" } else { "s" }, listed(&runs))
+}
+
+/// `where 4.0 are expected`.
+pub fn against(expected: f64) -> String {
+    match expected {
+        ..0.001 => "where none is expected".into(),
+        ..10.0 => format!("where {} are expected", approximately(expected)),
+        _ => format!("where {} are expected", grouped(expected.round() as u64)),
+    }
+}
+
+/// `1,812 equal spacings in bit 0, where 4.0 are expected`.
+pub fn count(seen: &CountSeen, whereabouts: &str) -> String {
+    format!("{} {}{whereabouts}, {}", grouped(seen.found), seen.what, against(seen.expected))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn neighbouring_bits_are_joined() {
+        let lists = [1 << 63, 0b110, 0b1101_1111].map(bit_list);
+        assert_eq!(lists, ["bit 63", "bits 1 and 2", "bits 0 to 4, 6 and 7"]);
+    }
+}
