@@ -4,15 +4,17 @@ use crate::math::real::{ln, ln_1p};
 use crate::math::{PValue, anderson_darling};
 
 explained! {
-    /// Does the outputs' distribution function follow the diagonal, at its ends above all?
+    /// Are the outputs uniformly distributed, especially near 0 and 1?
     ///
     /// Finds: too many or too few outputs near 0 and 1, which matters to simulations of rare
     /// events and to sampling by inversion.
     ///
-    /// Statistic: A² = −n − Σ (2i − 1)·(ln uᵢ + ln(1 − uₙ₊₁₋ᵢ))/n over the sorted uniforms.
+    /// Statistic: the Anderson–Darling A² = −n − Σ (2i − 1)·(ln uᵢ + ln(1 − uₙ₊₁₋ᵢ))/n, where uᵢ
+    /// are the sorted outputs, scaled to [0, 1).
     ///
-    /// Null: the limiting distribution of A², corrected for n. In `exact` mode each output is
-    /// spread over its cell of width 1/M. In `reference` mode it is x/M, and 0 counts as 1/(2M).
+    /// Null: the limiting distribution of A², corrected for n. In `exact` mode an output x below M
+    /// becomes a random point between x/M and (x + 1)/M. In `reference` mode it becomes x/M, and 0
+    /// becomes 1/(2M).
     ///
     /// Restrictions: at least 8 outputs, and 8 bytes of memory for each.
     ///

@@ -12,12 +12,13 @@ explained! {
     /// Statistic: Pearson's X² = Σ (observed − expected)²/expected, where the output x falls
     /// into bin ⌊x·bins/M⌋.
     ///
-    /// Null: in `exact` mode the multinomial distribution of X², with each bin's true share of the
-    /// M outputs. In `reference` mode every bin expects n/bins, and X² is taken as χ² with bins − 1
-    /// degrees of freedom.
+    /// Null: `exact` mode uses the multinomial distribution, with each bin's true share of the M
+    /// possible outputs. `reference` mode expects n/bins outputs in every bin, and uses χ² with
+    /// bins − 1 degrees of freedom.
     ///
-    /// Restrictions: at least 2 outputs. With many bins, `exact` mode needs about one output
-    /// per bin. `reference` mode holds when bins divides M and each bin expects 5 or more.
+    /// Restrictions: at least 2 outputs. With many bins, `exact` mode needs about one output per
+    /// bin. `reference` mode is accurate when `bins` divides M and each bin expects 5 outputs or
+    /// more.
     ///
     /// Source: Pearson (1900); Knuth, The Art of Computer Programming, vol. 2, §3.3.1.
     pub struct Chi2 {

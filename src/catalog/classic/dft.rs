@@ -9,19 +9,21 @@ explained! {
     ///
     /// Finds: patterns that repeat within a block, such as a short period in the low bits.
     ///
-    /// Statistic: the bits as ±1 are Fourier-transformed, and N₁ counts the first n/2 magnitudes
-    /// that stay below √(n·ln 20). The value is N₁ standardised, and the test is two-sided.
+    /// Statistic: N₁, the number of the first n/2 Fourier magnitudes that are below √(n·ln 20),
+    /// with the bits taken as ±1. The value is N₁ standardised, and the test is two-sided.
     ///
-    /// Null: in `reference` mode normal with mean 0.95·n/2 and variance 0.95·0.05·n/4, which is
-    /// 5% too small. `exact` mode derives the mean, variance and skewness from the fact that the
-    /// squared magnitudes are nearly exponential and have a fixed sum. That is still an
-    /// approximation, and rows with enough blocks to see it allow for it. With `form = "testu01"`,
-    /// n is the largest power of two in the block, and `reference` mode prints the upper tail of
-    /// TestU01's normal distribution, whose variance is twice too large.
+    /// Null: in `reference` mode normal, with mean 0.95·n/2 and variance 0.95·0.05·n/4. That
+    /// variance is 5% too small. `exact` mode derives the mean, variance and skewness from the fact
+    /// that the squared magnitudes are nearly exponential and have a fixed sum. That is still
+    /// approximate, and verdicts allow for the error when there are enough blocks to show it. With
+    /// `form = "testu01"`, n is the largest power of two that fits in the block, and `reference`
+    /// mode prints the upper tail of TestU01's normal distribution, whose variance is twice the
+    /// true one.
     ///
-    /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes up to
-    /// 46 bytes of memory per bit, and several times more if n has a large prime factor. Round
-    /// lengths up to 2²⁵, such as 10⁶ and 2²⁰, are the fastest, and random bits then take about 5.
+    /// Restrictions: `exact` mode needs 100 bits; NIST recommends 1,000. A block takes up to 46
+    /// bytes of memory per bit, and several times more if n has a large prime factor. Round lengths
+    /// up to 2²⁵, such as 10⁶ and 2²⁰, are the fastest, and then need about 5 bytes per bit if the
+    /// bits are random.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.6; Pareschi, Rovatti and Setti (2012) on the variance.
     pub struct Dft {

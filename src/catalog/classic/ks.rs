@@ -3,19 +3,19 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::math::kolmogorov;
 
 explained! {
-    /// Does the outputs' distribution function follow the diagonal?
+    /// Are the outputs uniformly distributed, judged by their distribution function?
     ///
-    /// Finds: a smooth departure from uniformity, such as a lean towards small values, which
+    /// Finds: a smooth departure from uniformity, such as a tendency towards small values, which
     /// biases means. A fit that is too close points to a period not much longer than the block.
     ///
-    /// Statistic: Kolmogorov's D, the largest gap between the empirical distribution function
-    /// of the uniforms and that of the uniform distribution.
+    /// Statistic: Kolmogorov's D, the largest gap between the empirical distribution function of
+    /// the outputs, scaled to [0, 1), and that of the uniform distribution.
     ///
-    /// Null: in `exact` mode the distribution of D for this n, with each output spread over its
-    /// cell of width 1/M. In `reference` mode the outputs are x/M and √n·D follows the limiting
-    /// distribution.
+    /// Null: `exact` mode uses the distribution of D for this n, and an output x below M becomes a
+    /// random point between x/M and (x + 1)/M. `reference` mode uses x/M and the limiting
+    /// distribution of √n·D.
     ///
-    /// Restrictions: 24 bytes of memory per output. `reference` mode holds for large n and
+    /// Restrictions: 24 bytes of memory per output. `reference` mode is accurate for large n and
     /// for M much larger than √n.
     ///
     /// Source: Kolmogorov (1933); Knuth, The Art of Computer Programming, vol. 2, §3.3.1.

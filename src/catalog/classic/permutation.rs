@@ -10,12 +10,13 @@ explained! {
     /// Finds: outputs that depend on their close neighbours, as in Fibonacci generators with
     /// short lags and LCGs with small multipliers. It harms sorting, shuffling and queues.
     ///
-    /// Statistic: Pearson's X² over the t! orders of disjoint groups.
+    /// Statistic: the outputs are cut into groups of t. Pearson's X² compares how often each of the
+    /// t! orders occurs.
     ///
     /// Null: multinomial; the χ² distribution in `reference` mode, where a tie counts as a rise.
-    /// With `ties = "knuth"` it is settled by Knuth's Algorithm P, as in TestU01.
+    /// With `ties = "knuth"`, Knuth's Algorithm P breaks ties, as in TestU01.
     ///
-    /// Restrictions: 2·t! groups.
+    /// Restrictions: at least 2·t! groups.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 F.
     pub struct Permutation {

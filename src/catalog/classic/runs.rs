@@ -12,14 +12,15 @@ explained! {
     ///
     /// Finds: neighbouring bits that depend on each other, so that they stick or alternate.
     ///
-    /// Statistic: V, the number of runs of equal bits. It is compared, two-sided, with
-    /// 2nπ(1 − π), where π is the share of ones.
+    /// Statistic: V, the number of runs of equal bits: 00 111 0 has three. It is compared,
+    /// two-sided, with 2nπ(1 − π), where π is the share of ones.
     ///
     /// Null: in `exact` mode the distribution of V given the number of ones. In `reference` mode
     /// the normal distribution with standard deviation 2√n·π(1 − π).
     ///
-    /// Restrictions: at least 2 bits; NIST recommends 100. A constant block, or with `pretest`
-    /// one with |π − ½| ≥ 2/√n, is judged by its imbalance alone; `reference` mode prints p = 0.
+    /// Restrictions: at least 2 bits; NIST recommends 100. If all bits are equal, or if `pretest`
+    /// is set and |π − ½| ≥ 2/√n, the block is judged by its share of ones alone, and `reference`
+    /// mode prints p = 0.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.3; Wald and Wolfowitz (1940).
     pub struct Runs {

@@ -9,15 +9,17 @@ explained! {
     ///
     /// Finds: neighbours that drift together or zigzag, which harms any sequential simulation.
     ///
-    /// Statistic: the number of runs up and down, two-sided.
+    /// Statistic: the number of runs up and down: 1, 4, 6, 2, 5 has three (up, down, up). The test
+    /// is two-sided.
     ///
     /// Null: mean (2n − 1)/3 and variance (16n − 29)/90. `reference` mode takes the normal
-    /// distribution and counts a tie as a rise; `exact` mode adds the third cumulant, −16(n +
-    /// 1)/945.
+    /// distribution and counts a tie as a rise; `exact` mode also corrects for skewness, with the
+    /// third cumulant −16(n + 1)/945.
     ///
     /// Restrictions: at least 64 outputs.
     ///
-    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 G.
+    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2
+    /// G.
     pub struct RunsUpDown {
         n: f64,
         mode: Mode,

@@ -11,16 +11,18 @@ explained! {
     /// Finds: points that lie on a lattice, as those of LCGs, multiply-with-carry and lagged
     /// Fibonacci generators do. That harms simulations that use many points at fine resolution.
     ///
-    /// Statistic: the top bits of t words number a point's cell, one of k. The m numbers are
-    /// sorted round a circle, and the spacings that equal an earlier one are counted. Without `d`,
-    /// k is chosen for 4 to 8 repeats. If the words have too few bits for that, or m would pass
-    /// 2^23, the block is split into replications, whose counts are summed.
+    /// Statistic: the number of spacings that equal an earlier one. The top bits of t words give a
+    /// point, which is the number of one of k cells. The m points are sorted on a circle, and a
+    /// spacing is the distance between neighbours: 1, 4, 7 have the spacing 3 twice. Without `d`, k
+    /// is chosen so that 4 to 8 repeats are expected. If the words have too few bits for that, or m
+    /// would exceed 2^23, the block is split into parts (replications), whose counts are summed.
     ///
-    /// Null: Poisson, with the mean m³/4k in `reference` mode and the true mean in `exact` mode.
-    /// The true variance is smaller by a share 0.8 m²/k, so that both tails err on the safe side.
+    /// Null: Poisson, with the mean m³/(4k) in `reference` mode and the true mean in `exact` mode.
+    /// The true variance is smaller by the fraction 0.8 m²/k, so the p-values of both tails are
+    /// conservative.
     ///
-    /// Restrictions: at least 256 points; k from 2^16 to 2^64, for which t is raised if `d` is not
-    /// given. A replication keeps m² ≤ k/64.
+    /// Restrictions: at least 256 points, and k from 2^16 to 2^64. Without `d`, t is raised if k
+    /// would be too small. In each replication m² ≤ k/64.
     ///
     /// Source: Marsaglia (1985); L'Ecuyer and Simard (2001).
     pub struct BirthdaySpacings {

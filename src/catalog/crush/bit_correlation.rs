@@ -5,17 +5,18 @@ use crate::stream::Bits;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does each bit differ from the one a given lag later half of the time?
+    /// Does each bit differ from the bit `lag` places later half of the time?
     ///
     /// Finds: bits that tend to repeat or to alternate, as in a physical source that is sampled too
     /// fast. `autocorrelation` searches many lags at once.
     ///
-    /// Statistic: the pairs that differ, standardised. A pair starts at each bit but the last `spare`.
+    /// Statistic: the number of pairs of bits, `lag` apart, that differ, standardised. A pair
+    /// starts at every bit except the last `spare` bits.
     ///
     /// Null: binomial, and two-sided. `reference` mode prints the upper tail of the normal
     /// distribution, as TestU01 does.
     ///
-    /// Restrictions: 100 pairs.
+    /// Restrictions: at least 100 pairs.
     ///
     /// Source: Menezes, van Oorschot and Vanstone, Handbook of Applied Cryptography, §5.4.4.
     pub struct BitCorrelation {

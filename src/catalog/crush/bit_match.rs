@@ -5,22 +5,23 @@ use crate::math::{PValue, Tails, poisson};
 use crate::spec::Param;
 
 explained! {
-    /// Do the two most alike of many points share as many leading bits as they should?
+    /// Do the two most similar of many points share as many leading bits as they should?
     ///
-    /// Finds: tuples that come again, as from a small state, and tuples that avoid each other, as on
-    /// a lattice. Hashing and random identifiers suffer from both.
+    /// Finds: tuples that repeat, as from a small state, and tuples that avoid each other, as on a
+    /// lattice. Hashing and random identifiers suffer from both.
     ///
-    /// Statistic: t words make a point. The value is the largest b for which two points of a
-    /// replication agree in the first b bits of every word, up to 64/t bits. Without `points` the
-    /// sizes are those of TestU01's Rabbit: up to 25 replications of fewer than 4·10⁶ words.
+    /// Statistic: t words make a point, and the block is split into sets of points (replications).
+    /// The value is the largest b for which two points of one set agree in the first b bits of
+    /// every word, up to b = 64/t. Without `points` the sizes are those of TestU01's Rabbit: up to
+    /// 25 replications of fewer than 4·10⁶ words.
     ///
-    /// Null: each pair reaches b with probability 2^(−tb), as if the pairs were independent. Where b is
-    /// as large as it can be, the number of such pairs is tested against the Poisson distribution.
-    /// `reference` mode prints TestU01's p-value, which is that of b + 1 and so too small. Verdicts
-    /// rest on the true one.
+    /// Null: a pair agrees in b bits with probability 2^(−tb), and the pairs are taken as
+    /// independent. If b has its largest possible value, the number of points that match an earlier
+    /// one is tested against the Poisson distribution. `reference` mode prints TestU01's p-value,
+    /// which belongs to b + 1 and so is too small. Verdicts use the true p-value.
     ///
-    /// Restrictions: t is 1, 2, 4 or 8. `exact` mode needs 256 points. The words must be so wide that
-    /// at most 16 pairs are expected to agree in all their bits.
+    /// Restrictions: t is 1, 2, 4 or 8. `exact` mode needs 256 points. The words must be so wide
+    /// that at most 16 pairs are expected to agree in all their bits.
     ///
     /// Source: L'Ecuyer and Simard (2007).
     pub struct BitMatch {

@@ -11,16 +11,19 @@ explained! {
     /// Finds: bits that tend to repeat or to alternate, and long runs that are suppressed, as by a
     /// physical source's coupling or its health test.
     ///
-    /// Statistic: the test reads up to the end of the word in which the run of ones number `runs`
-    /// begins. `lengths` is the larger of Pearson's X² over the lengths of the runs of zeros and of
-    /// ones. `bits` is the number of bits up to that run.
+    /// Statistic: the test reads until `runs` runs of ones have begun, and then to the end of that
+    /// word. Pearson's X² is computed for the lengths of the runs of zeros, and for those of ones;
+    /// `lengths` is the larger of the two. `bits` is the number of bits up to the start of the last
+    /// run.
     ///
     /// Null: the lengths are geometric, and `bits` is negative binomial. `reference` mode prints
-    /// TestU01's p-values. Its X² adds up both kinds of run and divides each term by 1 − p, and it
-    /// takes twice the true variance for `bits`. Verdicts rest on the true distributions.
+    /// TestU01's p-values. TestU01 sums X² over both kinds of run, divides each term by 1 − p,
+    /// where p is the probability of its length, and takes twice the true variance for `bits`.
+    /// Verdicts use the true distributions.
     ///
-    /// Restrictions: 100 runs, or 1,000 in `exact` mode, and a block that expects 4 standard
-    /// deviations more. One that ends too soon gets the probability of that.
+    /// Restrictions: at least 100 runs, or 1,000 in `exact` mode. The block must be 4 standard
+    /// deviations longer than these runs need on average. If it still ends too soon, the p-value is
+    /// the probability of that.
     ///
     /// Source: L'Ecuyer and Simard (2007).
     pub struct BitRuns {

@@ -7,24 +7,26 @@ use crate::spec::Param;
 explained! {
     /// Are the closest of many random points as close as they should be?
     ///
-    /// Finds: points on a lattice, which keep their distance, as those of LCGs do; and points that
-    /// come in clusters. Both harm simulations of particles and any search for near neighbours.
+    /// Finds: points that stay apart because they lie on a lattice, as those of LCGs do; and points
+    /// that come in clusters. Both harm simulations of particles and any search for near
+    /// neighbours.
     ///
-    /// Statistic: t uniforms make a point on the torus, and the distance of two points is the
-    /// largest along any axis. A pair's time is the number of pairs expected within its distance.
-    /// The waits between the first m times become uniforms. Over the replications, the
-    /// Anderson–Darling A² tests the first wait (`NP`), each replication's own p-value (`mNP`) and
-    /// all waits (`mNP1`). The times up to m of all replications are tested for their number
-    /// (`NJumps`), for being uniform (`mNP2`), and again after Durbin's transform of their spacings
-    /// (`mNP2S`).
+    /// Statistic: t uniforms make a point in a cube whose opposite faces are joined (a torus). The
+    /// distance of two points is their largest difference along any axis. Each distance is
+    /// converted to a "time": the expected number of pairs that are at least so close. In each set
+    /// of points (replication), the gaps between the m smallest times are converted to uniforms.
+    /// The Anderson–Darling A² then tests the first gap of every set (`NP`), the p-values of the
+    /// sets' own A² (`mNP`), and all gaps together (`mNP1`). The other statistics pool the times up
+    /// to m from all sets. `NJumps` is their number, `mNP2` tests whether they are uniform, and
+    /// `mNP2S` tests that again after Durbin's transform of their spacings.
     ///
-    /// Null: the times form a Poisson process. If one cell of the search grid holds more points than
-    /// chance allows at 1e-30, or fewer than m pairs are found where 8m + 50 are expected, every
-    /// statistic gets the probability of that.
+    /// Null: the times form a Poisson process. Two events end the test early: a cell of the search
+    /// grid holds so many points that the probability is below 1e-30, or fewer than m pairs are
+    /// found where 8m + 50 are expected. Every p-value is then the probability of that event.
     ///
-    /// Restrictions: 2 replications, or 8 in `exact` mode, of 4m² points. In
-    /// `reference` mode the distances of 32-bit outputs can tie in two dimensions, which `mNP2S`
-    /// takes for a flaw.
+    /// Restrictions: at least 2 replications, or 8 in `exact` mode, each of at least 4m² points. In
+    /// `reference` mode, 32-bit outputs can give equal distances in two dimensions, which `mNP2S`
+    /// mistakes for a flaw.
     ///
     /// Source: L'Ecuyer, Cordeau and Simard (2000).
     pub struct ClosePairs {

@@ -11,22 +11,23 @@ explained! {
     /// Finds: tuples that can reach only a part of the cells, or that avoid each other, as from a
     /// small state or weak low bits. Hashing, sampling and random identifiers suffer from both.
     ///
-    /// Statistic: the top bits of t words number a point's cell, one of k; the m points less the
-    /// occupied cells are the collisions. With `overlap` a point starts at every word. Without
-    /// `d`, k is chosen for about 200 collisions. If the words have too few bits for that, or m
-    /// would pass 2^23, the block is split into replications, whose counts are summed. With
-    /// `of = "orders"` a cell is one of the t! orders of the words. With `of = "bits"` a point starts
-    /// at every bit of a circle, and the sizes are those of TestU01's Rabbit: up to 30 replications of
-    /// m < 10⁷ bits, in about m²/200 cells.
+    /// Statistic: the number of collisions, which is the m points minus the occupied cells. The top
+    /// bits of t words put a point into one of k cells. With `overlap` a point starts at every
+    /// word. Without `d`, k is chosen so that about 200 collisions are expected. If the words have
+    /// too few bits for that, or m would exceed 2^23, the block is split into parts (replications),
+    /// whose counts are summed. With `of = "orders"` a cell is one of the t! orders of the words.
+    /// With `of = "bits"` the bits are joined in a circle and a point starts at every bit. The
+    /// sizes are then those of TestU01's Rabbit: up to 30 replications of m < 10⁷ bits, in about
+    /// m²/200 cells.
     ///
-    /// Null: Poisson with the true mean. The true variance is smaller by a share 4m/3k, so that
-    /// both tails err on the safe side. Overlapping points collide in clumps of geometric length,
-    /// for which verdicts take the Pólya–Aeppli distribution. `reference` mode prints the Poisson
-    /// p-value all the same.
+    /// Null: Poisson with the true mean. The true variance is smaller by the fraction 4m/(3k), so
+    /// the p-values of both tails are conservative. Overlapping points collide in clumps whose
+    /// length is geometric, so their verdicts use the Pólya–Aeppli distribution. `reference` mode
+    /// still prints the Poisson p-value.
     ///
-    /// Restrictions: at least 256 points; k from 2^16 (2^24 with `overlap`) to 2^64, for which t
-    /// is raised if `d` is not given. A replication keeps m ≤ k/128, or m ≤ k in `reference` mode
-    /// with `d`. Orders need t from 9 to 20.
+    /// Restrictions: at least 256 points, and k from 2^16 (2^24 with `overlap`) to 2^64. Without
+    /// `d`, t is raised if k would be too small. In each replication m ≤ k/128, or m ≤ k in
+    /// `reference` mode with `d`. Orders need t from 9 to 20.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I; Marsaglia and Zaman
     /// (1993); L'Ecuyer, Simard and Wegenkittl (2002).

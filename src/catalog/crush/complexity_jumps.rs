@@ -6,21 +6,23 @@ use crate::spec::Param;
 use crate::stream::Bits;
 
 explained! {
-    /// Does the linear complexity of the bits grow in as many jumps, and as large, as it should?
+    /// Does the linear complexity of the bits jump as often, and as far, as it should?
     ///
-    /// Finds: any generator that is linear mod 2 with a state of fewer than half the bits, such as
-    /// MT19937, whose complexity stops growing. It is predictable, and harms algorithms that work mod 2.
+    /// Finds: any generator that is linear mod 2 and whose state is shorter than half the tested
+    /// bits, such as MT19937. Its complexity stops growing. Such a generator is predictable, and
+    /// harms algorithms that work mod 2.
     ///
-    /// Statistic: the complexity is the length of the shortest LFSR that gives the bits so far.
-    /// `number` counts its jumps, and `sizes` is Pearson's X² over their sizes. The time grows with the
-    /// square of the length, so without `length` the test takes 10,000 + 2√n of a block's n bits and
-    /// at most 300,000, as TestU01's Rabbit does.
+    /// Statistic: the complexity is the length of the shortest linear feedback shift register that
+    /// produces the bits so far. `number` counts its jumps, and `sizes` is Pearson's X² over their
+    /// sizes. The time grows with the square of the length, so without `length` the test takes
+    /// 10,000 + 2√n of a block's n bits, but at most 300,000, as TestU01's Rabbit does.
     ///
-    /// Null: each value is reached with probability ½, so the sizes are geometric. `exact` mode counts
-    /// the jumps up to half the length, whose number is binomial. `reference` mode counts all, and
-    /// prints the upper tail of the normal distribution.
+    /// Null: the complexity takes each possible value with probability ½, so the sizes are
+    /// geometric. `exact` mode counts the jumps until the complexity passes half the length; their
+    /// number is binomial. `reference` mode counts all jumps, and prints the upper tail of the
+    /// normal distribution.
     ///
-    /// Restrictions: 512 bits, or 2,048 in `exact` mode.
+    /// Restrictions: at least 512 bits, or 2,048 in `exact` mode.
     ///
     /// Source: Carter (1989); Niederreiter (1991).
     pub struct ComplexityJumps {

@@ -8,18 +8,20 @@ use crate::stream::simd::kernel;
 explained! {
     /// Does it take as long as it should to see every digit?
     ///
-    /// Finds: digits that come round too evenly or stay away too long, as in the low bits of an
-    /// LCG. That shows in dice, cards and any draw from a small set.
+    /// Finds: digits that return too regularly or are missing for too long, as in the low bits of
+    /// an LCG. That shows in dice, cards and any draw from a small set.
     ///
-    /// Statistic: the top bits of a word give a digit below d. A segment ends when it holds every
-    /// digit, or is given up after `longest` words. Pearson's X² compares the lengths of the first
-    /// `segments` segments, pooled so that each class expects 10.
+    /// Statistic: the top bits of a word give a digit below d. A segment ends when every digit has
+    /// occurred in it, or is cut off after `longest` words. Pearson's X² compares how often each
+    /// length occurs in the first `segments` segments. Lengths are pooled until each class expects
+    /// 10 segments.
     ///
-    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
-    /// A block that ends before its last segment gets Hoeffding's bound on the chance of that.
+    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode. If
+    /// the block ends before the last segment does, the p-value is Hoeffding's bound on the
+    /// probability of that.
     ///
-    /// Restrictions: a block so long that this chance is below 1e-15, and two classes that expect
-    /// 10 segments each.
+    /// Restrictions: the block must be so long that this probability is below 1e-15. At least two
+    /// classes must expect 10 segments each.
     ///
     /// Source: Greenwood (1955); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 E.
     pub struct CouponCollector {

@@ -6,19 +6,21 @@ use crate::spec::Param;
 use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
-    /// Are the waits between visits to an interval geometric?
+    /// Are the gaps between outputs that fall into an interval as long as they should be?
     ///
-    /// Finds: small values that cluster or keep a distance, as in lagged Fibonacci and
+    /// Finds: small values that cluster or avoid each other, as in lagged Fibonacci and
     /// subtract-with-borrow generators. That distorts simulations of rare events.
     ///
-    /// Statistic: Pearson's X² over the lengths of the first `gaps` runs of words outside
-    /// [`from`, `to`). The lengths that expect fewer than 10 share the last class.
+    /// Statistic: a visit is a word in the interval [`from`, `to`), and a gap is the number of
+    /// words between two visits. Pearson's X² compares how often each length occurs in the first
+    /// `gaps` gaps. The lengths that are expected fewer than 10 times share the last class.
     ///
-    /// Null: multinomial; the χ² distribution in `reference` mode. A block that ends before its
-    /// last gap gets the binomial probability of so few visits, which is below 1e-15.
+    /// Null: the lengths are geometric, and their counts multinomial; `reference` mode uses the χ²
+    /// distribution. If the block ends before the last gap does, the p-value is the binomial
+    /// probability of so few visits, which is below 1e-15.
     ///
-    /// Restrictions: the block must expect 8.5 standard deviations more visits than `gaps`, and
-    /// two classes must expect 10 gaps each.
+    /// Restrictions: the expected number of visits must exceed `gaps` by 8.5 standard deviations.
+    /// At least two classes must expect 10 gaps each.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 C.
     pub struct Gap {

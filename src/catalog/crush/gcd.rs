@@ -8,19 +8,20 @@ use std::f64::consts::PI;
 explained! {
     /// Do pairs of words have common divisors as often as they should?
     ///
-    /// Finds: arithmetic ties between neighbours, such as the alternating parity of an LCG with a
-    /// power-of-two modulus. They matter wherever outputs are reduced by a modulus.
+    /// Finds: arithmetic relations between neighbours, such as the alternating parity of an LCG
+    /// with a power-of-two modulus. They matter wherever outputs are reduced by a modulus.
     ///
-    /// Statistic: Pearson's X² over the greatest common divisors of the first `pairs` disjoint pairs,
-    /// of the top 32 bits at most. A pair that holds a 0 is passed over. The divisors that expect
-    /// fewer than 10 share the last class.
+    /// Statistic: the words are cut into pairs, and at most the top 32 bits of each are used. A
+    /// pair that holds a 0 is skipped. Pearson's X² compares how often each greatest common divisor
+    /// occurs in the first `pairs` pairs. The divisors that are expected fewer than 10 times share
+    /// the last class.
     ///
     /// Null: multinomial, where the divisor j has the probability 6/(πj)²; the χ² distribution in
-    /// `reference` mode. A block that ends before its last pair gets the binomial probability of so
-    /// many zeros, which is below 1e-15.
+    /// `reference` mode. If the block ends before enough pairs are found, the p-value is the
+    /// binomial probability of so many zeros, which is below 1e-15.
     ///
-    /// Restrictions: at least 100 pairs. The probabilities are a limit for wide words, so s bits
-    /// allow about 2^(4s/3) pairs.
+    /// Restrictions: at least 100 pairs. The probabilities are exact only in the limit of wide
+    /// words, so words of s bits allow at most about 2^(4s/3) pairs.
     ///
     /// Source: Marsaglia and Tsang (2002).
     pub struct Gcd {

@@ -7,15 +7,17 @@ use crate::stream::simd::kernel;
 explained! {
     /// Is the number of ones in each stretch uncorrelated with that in the next?
     ///
-    /// Finds: outputs that inherit the weight of earlier ones, as under multipliers of the form
-    /// ±2^a ± 2^b, and a bias that drifts, as in a physical source.
+    /// Finds: outputs whose number of ones depends on that of earlier outputs, as with multipliers
+    /// of the form ±2^a ± 2^b, and a bias that drifts, as in a physical source.
     ///
-    /// Statistic: the sum of the products of neighbouring stretches' ones less zeros, standardised.
+    /// Statistic: each stretch has an excess, ones − zeros. The value is the sum of the products of
+    /// neighbouring excesses, standardised.
     ///
     /// Null: normal, and two-sided. `reference` mode prints the upper tail, as TestU01 does.
     ///
-    /// Restrictions: 4 stretches, or 8,192 in `exact` mode. With fewer than that, the far tail is
-    /// heavier than the normal one, so verdicts in `reference` mode go by a bound.
+    /// Restrictions: at least 4 stretches, or 8,192 in `exact` mode. Below 8,192 the far tail is
+    /// heavier than the normal one, so verdicts in `reference` mode use an upper bound on the
+    /// p-value.
     ///
     /// Source: L'Ecuyer and Simard (1999).
     pub struct HammingCorrelation {

@@ -9,19 +9,22 @@ use crate::stream::simd::kernel;
 explained! {
     /// Are the numbers of ones in neighbouring stretches independent?
     ///
-    /// Finds: outputs that inherit the weight of earlier ones, as under multipliers of the form
-    /// ±2^a ± 2^b and in sparse shift registers. It matters where bits serve as coin flips.
+    /// Finds: outputs whose number of ones depends on that of earlier outputs, as with multipliers
+    /// of the form ±2^a ± 2^b and in shift registers with few taps. It matters where bits serve as
+    /// coin flips.
     ///
-    /// Statistic: Pearson's X² over the pairs of weights of disjoint pairs of stretches. The pairs
-    /// of weights that expect fewer than 10 share one class. With `joint = false` it is over the
-    /// weights of single stretches, pooled so that each class expects 10.
+    /// Statistic: the weight of a stretch is its number of ones. The stretches are taken two at a
+    /// time, and Pearson's X² compares how often each pair of weights occurs. The pairs that are
+    /// expected fewer than 10 times share one class. With `joint = false` single weights are
+    /// counted, and pooled until each class expects 10 stretches.
     ///
     /// Null: multinomial with products of binomial probabilities; the χ² distribution in
     /// `reference` mode.
     ///
-    /// Restrictions: the likeliest pair of weights must expect 10, which takes about 32·length² bits.
-    /// With fewer, `reference` mode tests only whether one weight of 20 or more pairs is above
-    /// half the length, as TestU01 does.
+    /// Restrictions: the likeliest pair of weights must be expected 10 times, which takes about
+    /// 32·length² bits. With fewer bits, but at least 20 pairs, `reference` mode does as TestU01
+    /// does: it takes one weight from each pair, and tests only how often that is above half the
+    /// length.
     ///
     /// Source: L'Ecuyer and Simard (1999).
     pub struct HammingIndependence {

@@ -11,14 +11,16 @@ explained! {
     /// Finds: any loss of entropy within a few dozen bits, whatever its form, as in a biased or
     /// correlated physical source.
     ///
-    /// Statistic: the bits are cut into phrases, each the shortest that is new, and the phrases are
-    /// counted. The test takes the largest power of two of bits in a block, up to 2^28.
+    /// Statistic: the number of phrases into which the bits are cut. Each phrase is the shortest
+    /// one not seen before: 1011010 gives 1, 0, 11, 01 and an unfinished 0. The number of bits
+    /// tested is the largest power of two that fits in the block, up to 2^28.
     ///
-    /// Null: the total length of the first phrases is nearly normal, with the mean and variance of
-    /// the path length of a digital search tree. The test is two-sided. `reference` mode takes
-    /// TestU01's simulated mean and deviation of the count, and prints the upper tail.
+    /// Null: the total length of a given number of phrases is nearly normal, with the mean and
+    /// variance of the path length of a digital search tree. The test is two-sided. `reference`
+    /// mode takes TestU01's simulated mean and standard deviation of the count, and prints the
+    /// upper tail.
     ///
-    /// Restrictions: 512 bits, or 2^16 in `exact` mode.
+    /// Restrictions: at least 512 bits, or 2^16 in `exact` mode.
     ///
     /// Source: Ziv and Lempel (1978); Kirschenhofer, Prodinger and Szpankowski (1994).
     pub struct LempelZiv {

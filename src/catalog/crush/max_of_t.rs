@@ -6,17 +6,18 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does the largest of t uniforms follow its distribution?
+    /// Does the largest of t uniforms have the right distribution?
     ///
     /// Finds: large values that come together or avoid each other, and outputs of too coarse a
     /// resolution. Both distort simulations of extremes.
     ///
-    /// Statistic: the t-th power of each group's maximum is uniform. `chi2` is Pearson's X² of the
-    /// powers in d equal cells, and `anderson-darling` is their A².
+    /// Statistic: the maximum of each group of t uniforms is raised to the power t, which makes it
+    /// uniform. `chi2` is Pearson's X² of these powers in d equal cells, and `anderson-darling` is
+    /// their A².
     ///
-    /// Null: multinomial, or the χ² distribution in `reference` mode; Marsaglia and Marsaglia's
-    /// distribution of A². With `reference` mode and the consecutive layout, the p-value of A² is
-    /// its lower tail, which TestU01 prints.
+    /// Null: for `chi2` multinomial, or the χ² distribution in `reference` mode. For A², Marsaglia
+    /// and Marsaglia's distribution. In `reference` mode with the consecutive layout, the p-value
+    /// of A² is its lower tail, as in TestU01.
     ///
     /// Restrictions: each cell must expect 10 groups. The powers are kept in memory.
     ///

@@ -5,13 +5,14 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does the mean of t uniforms follow its distribution?
+    /// Does the mean of t uniforms have the right distribution?
     ///
     /// Finds: bias, and dependence among neighbours that widens or skews their sum, as in lagged
     /// Fibonacci generators with short lags. It gives Monte Carlo averages wrong error bars.
     ///
-    /// Statistic: each group's sum becomes a uniform through its exact distribution function, that
-    /// of Irwin and Hall. The value is the Anderson–Darling A² of these uniforms.
+    /// Statistic: the sum of each group of t uniforms is put into its exact (Irwin–Hall)
+    /// distribution function, which makes it uniform. The value is the Anderson–Darling A² of these
+    /// uniforms.
     ///
     /// Null: Marsaglia and Marsaglia's distribution of A².
     ///

@@ -10,17 +10,18 @@ explained! {
     /// Is the spectrum of the bits flat, when it is averaged over many stretches?
     ///
     /// Finds: faint correlation at any lag within a stretch, as from hum or a filter in a physical
-    /// source, which one transform is too noisy to show.
+    /// source. A single Fourier transform is too noisy to show it.
     ///
-    /// Statistic: each stretch of m bits, as ±1, is Fourier-transformed. The squared magnitudes at the
-    /// frequencies 1 to m/4 are summed over the stretches, and standardised. The value is the
+    /// Statistic: each stretch of m bits, as ±1, is Fourier-transformed. The squared magnitudes at
+    /// the frequencies 1 to m/4 are summed over the stretches, and standardised. The value is the
     /// Anderson–Darling A² of these sums against the normal distribution.
     ///
-    /// Null: that of A². A sum is nearly a gamma variable, so `exact` mode takes its cube root. The
-    /// whole spectrum has a fixed total, which halves the variance of the sums' mean, so `exact` mode
-    /// widens that mean again. `reference` mode prints TestU01's p-value, which does neither.
+    /// Null: the distribution of A². `exact` mode makes two corrections. Each sum is nearly a gamma
+    /// variable, so its cube root is taken, which is nearly normal. And the spectrum has a fixed
+    /// total, which halves the variance of the mean of the sums, so that mean is scaled up.
+    /// `reference` mode prints TestU01's p-value, which has neither correction.
     ///
-    /// Restrictions: 8 stretches. `exact` mode needs 64 stretches of 256 bits.
+    /// Restrictions: at least 8 stretches. `exact` mode needs 64 stretches and m ≥ 256.
     ///
     /// Source: Erdmann (1992); L'Ecuyer and Simard (2007).
     pub struct MeanSpectrum {

@@ -6,17 +6,18 @@ use crate::spec::Param;
 use crate::stream::simd::wide_kernel;
 
 explained! {
-    /// Does a hand of digits hold as many different ones as it should?
+    /// Does a hand of k digits hold as many different digits as it should?
     ///
     /// Finds: digits that repeat too soon or too late, as in the short cycles of an LCG's low
     /// bits. That shows in dice, cards and any draw from a small set.
     ///
-    /// Statistic: the top bits of a word give a digit below d. Pearson's X² compares the numbers
-    /// of distinct digits in hands of k, pooled so that each class expects 10.
+    /// Statistic: the top bits of a word give a digit below d. The different digits in each hand of
+    /// k are counted: 3, 7, 3, 1 has three. Pearson's X² compares how often each count occurs.
+    /// Counts are pooled until each class expects 10 hands.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: two classes must expect 10 hands each.
+    /// Restrictions: at least two classes must expect 10 hands each.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 D.
     pub struct Poker {

@@ -6,13 +6,13 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does the product of t uniforms follow its distribution?
+    /// Does the product of t uniforms have the right distribution?
     ///
     /// Finds: small values that come together or avoid each other. That distorts Poisson and gamma
     /// variates, which are often made from such products.
     ///
-    /// Statistic: a product x becomes the uniform x·Σ (−ln x)ʲ/j!, summed over j < t. The value is
-    /// the Anderson–Darling A² of these uniforms.
+    /// Statistic: the product x of each group of t uniforms is converted to the uniform x·Σ (−ln
+    /// x)ʲ/j!, summed over j < t. The value is the Anderson–Darling A² of these uniforms.
     ///
     /// Null: Marsaglia and Marsaglia's distribution of A². In `reference` mode the p-value is the
     /// lower tail, which TestU01 prints.

@@ -7,17 +7,20 @@ use crate::stream::Bits;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Do short walks, a step up for each 1 and down for each 0, have the shapes of random ones?
+    /// Do short walks, with a step up for each 1 and down for each 0, look like random walks?
     ///
     /// Finds: bias and dependence among the bits of a few neighbouring outputs. They matter
     /// wherever bits serve as coin flips.
     ///
-    /// Statistic: Pearson's X² over the walks' steps up (H), maximum (M), time above 0 (J),
-    /// returns to 0 (R) and changes of sign (C), each pooled so that a class expects 10.
+    /// Statistic: five things are measured in each walk: its steps up (H), its maximum (M), its
+    /// time above 0 (J), its returns to 0 (R) and its changes of sign (C). For each of them,
+    /// Pearson's X² compares how often each value occurs. Values are pooled until each class
+    /// expects 10 walks.
     ///
     /// Null: multinomial with Feller's probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: an even length, and two classes of each statistic that expect 10 walks.
+    /// Restrictions: the length must be even. Each statistic needs at least two classes that expect
+    /// 10 walks each.
     ///
     /// Source: Feller, An Introduction to Probability Theory and Its Applications, vol. 1,
     /// chapter III; L'Ecuyer and Simard (2007).

@@ -6,23 +6,25 @@ use crate::stream::simd::wide_kernel;
 use std::f64::consts::PI;
 
 explained! {
-    /// Are the rising stretches of the outputs as long as they should be?
+    /// Are the runs of rising outputs as long as they should be?
     ///
     /// Finds: outputs that depend on their close neighbours, as in LCGs with small multipliers and
     /// Fibonacci generators. It harms sorting and any simulation of records or trends.
     ///
-    /// Statistic: the runs up are counted by length, with 6 or more as the last class. Neighbouring
-    /// runs depend on each other, so Knuth's V weighs the deviations by their inverse covariances.
+    /// Statistic: the runs up are counted by length: 1, 4, 6, 2, 5 has runs of 3 and 2. Lengths of
+    /// 6 or more share the last class. Neighbouring runs depend on each other, so the value is
+    /// Knuth's V, which weights the counts' deviations by the inverse of their covariance matrix.
     /// In `reference` mode a tie continues a run.
     ///
-    /// Null: χ² with a degree of freedom for each class. `reference` mode takes the means and
-    /// covariances of the limit. `exact` mode takes the true ones, and has only as many classes as
-    /// leave 3,000 expected runs that are longer still.
+    /// Null: χ² with one degree of freedom for each class. `reference` mode uses the limiting means
+    /// and covariances, and `exact` mode the true ones. `exact` mode also drops classes until at
+    /// least 3,000 runs are expected to be longer than the length at which the last class starts.
     ///
-    /// Restrictions: 4,000 outputs, or 24,000 in `exact` mode, which has all six classes from
-    /// 1.8·10⁷ on.
+    /// Restrictions: at least 4,000 outputs, or 24,000 in `exact` mode. That mode has all six
+    /// classes with 1.8·10⁷ outputs or more.
     ///
-    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2 G.
+    /// Source: Levene and Wolfowitz (1944); Knuth, The Art of Computer Programming, vol. 2, §3.3.2
+    /// G.
     pub struct RunLengths {
         is_down: bool,
         /// For each length from 1, the mean number of runs that reach it.

@@ -5,17 +5,19 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does a number shrink as it should when it is drawn again and again below itself?
+    /// Does a number shrink as it should when it is repeatedly redrawn between 1 and itself?
     ///
     /// Finds: large values that come together, or avoid each other, over a few dozen outputs. That
     /// distorts simulations of decay and of repeated splitting.
     ///
     /// Statistic: a number starts at `start`, and each of t uniforms u replaces it by
-    /// 1 + ⌊u·number⌋. Pearson's X² compares the results, pooled so that each class expects 10.
+    /// 1 + ⌊u·number⌋. Pearson's X² compares how often each final number occurs. These are pooled
+    /// until each class expects 10 groups of t.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: two classes must expect 10 groups each. Results above 4,096 share a class.
+    /// Restrictions: at least two classes must expect 10 groups each. Results above 4,096 share a
+    /// class.
     ///
     /// Source: Savir (1983); Marsaglia (1985).
     pub struct Savir {

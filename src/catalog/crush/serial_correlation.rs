@@ -4,18 +4,19 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Is each uniform uncorrelated with the one a given lag later?
+    /// Is each uniform uncorrelated with the one `lag` places later?
     ///
     /// Finds: a linear trend from one output to another, as in an LCG with a small multiplier or a
-    /// slow physical source. It gives Monte Carlo averages wrong error bars. `autocorrelation` searches
-    /// many lags at once.
+    /// slow physical source. It gives Monte Carlo averages wrong error bars. `autocorrelation`
+    /// searches many lags at once.
     ///
-    /// Statistic: the sum of (u − ½)(v − ½) over all such pairs, standardised. The test is two-sided.
-    /// `reference` mode sums u·v − ¼ and prints the upper tail, as TestU01 does.
+    /// Statistic: the sum of (u − ½)(v − ½) over all pairs u, v that are `lag` apart, standardised.
+    /// The test is two-sided. `reference` mode sums u·v − ¼ and prints the upper tail, as TestU01
+    /// does.
     ///
-    /// Null: normal. TestU01's variance is 1/13 too small, which verdicts allow for.
+    /// Null: normal. TestU01's variance is 12/13 of the true one, and verdicts correct for that.
     ///
-    /// Restrictions: 4,096 pairs.
+    /// Restrictions: at least 4,096 pairs.
     ///
     /// Source: Fishman (1978); L'Ecuyer and Simard (2007).
     pub struct SerialCorrelation {

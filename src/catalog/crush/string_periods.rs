@@ -4,18 +4,18 @@ use crate::stream::simd::wide_kernel;
 use std::collections::BTreeMap;
 
 explained! {
-    /// Do words overlap themselves as often as they should?
+    /// Do words begin and end with the same bits as often as they should?
     ///
-    /// Finds: ties between the first and the last bits of one output, as when a generator fills its
-    /// low bits with copies of the high ones.
+    /// Finds: relations between the first and the last bits of one output, as when a generator
+    /// fills its low bits with copies of the high ones.
     ///
-    /// Statistic: a word has a border of b bits if its first b bits equal its last b. Pearson's X²
-    /// compares the sets of borders of the words' top 32 bits at most, pooled so that each class
-    /// expects 10.
+    /// Statistic: a word has a border of b bits if its first b bits equal its last b: 10101 has
+    /// borders of 1 and 3 bits. At most the top 32 bits of a word are used. Pearson's X² compares
+    /// how often each set of borders occurs. Sets are pooled until each class expects 10 words.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: words of 4 bits, and two classes that expect 10 words each.
+    /// Restrictions: words of at least 4 bits, and at least two classes that expect 10 words each.
     ///
     /// Source: Guibas and Odlyzko (1981).
     pub struct StringPeriods {

@@ -10,14 +10,17 @@ explained! {
     /// Finds: dependence among a few dozen neighbouring outputs, as in lagged Fibonacci generators
     /// with short lags. It distorts simulations of arrivals and waiting times.
     ///
-    /// Statistic: a segment ends with the uniform that takes its sum above `goal`. Pearson's X²
-    /// compares the lengths of the first `segments` segments, pooled so that each class expects 10.
+    /// Statistic: uniforms are added until their sum exceeds `goal`; they make one segment.
+    /// Pearson's X² compares how often each length occurs in the first `segments` segments. Lengths
+    /// are pooled until each class expects 10 segments.
     ///
-    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
-    /// A block that ends before its last segment gets Hoeffding's bound on the chance of that.
+    /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode. If
+    /// the block ends before the last segment does, the p-value is Hoeffding's bound on the
+    /// probability of that.
     ///
-    /// Restrictions: a block so long that this chance is below 1e-15, and two classes that expect
-    /// 10 segments each. A segment is given up at a length that has a chance below 1e-18.
+    /// Restrictions: the block must be so long that this probability is below 1e-15. At least two
+    /// classes must expect 10 segments each. A segment is cut off at a length whose probability is
+    /// below 1e-18.
     ///
     /// Source: Ugrin-Šparac (1991).
     pub struct SumCollector {

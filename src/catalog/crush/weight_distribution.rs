@@ -7,17 +7,17 @@ use crate::spec::Param;
 use crate::stream::simd::wide_kernel;
 
 explained! {
-    /// Is the number of words in an interval binomial, group by group?
+    /// In each group of k words, is the number that fall into an interval binomially distributed?
     ///
     /// Finds: dependence among three or more words of a group, which skews the count, as in shift
     /// registers with few taps. It has spoilt simulations of random walks and of the Ising model.
     ///
-    /// Statistic: Pearson's X² over the numbers of words in [`from`, `to`) in groups of k, pooled
-    /// so that each class expects 10.
+    /// Statistic: in each group of k words, those in [`from`, `to`) are counted. Pearson's X²
+    /// compares how often each count occurs. Counts are pooled until each class expects 10 groups.
     ///
     /// Null: multinomial with binomial probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: two classes must expect 10 groups each.
+    /// Restrictions: at least two classes must expect 10 groups each.
     ///
     /// Source: Matsumoto and Kurita (1994).
     pub struct WeightDistribution {

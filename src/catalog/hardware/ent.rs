@@ -7,19 +7,21 @@ use crate::stream::simd::kernel;
 use std::f64::consts::{FRAC_PI_4, LN_2};
 
 explained! {
-    /// Are the five figures of the program `ent` those of random bytes?
+    /// Do the five figures that the program `ent` prints look like those of random bytes?
     ///
     /// Finds: bias, and dependence between neighbouring bytes, as in raw noise or in data that are
     /// not random at all. Most flawed generators pass.
     ///
     /// Statistic: the bytes' Shannon entropy in bits, their X², their mean, an estimate of π from
-    /// points of two 24-bit coordinates, and the correlation of each byte with the next, round a circle.
+    /// points of two 24-bit coordinates, and the correlation of each byte with the next. The first
+    /// byte follows the last.
     ///
-    /// Null: the entropy's shortfall is a likelihood ratio, for which a gamma distribution with the
-    /// true mean and variance is taken. X² is multinomial, and the points in the circle are binomial.
-    /// The mean and the correlation are normal. The last three p-values are two-sided.
+    /// Null: 8 minus the entropy is a scaled likelihood ratio, and is compared with a gamma
+    /// distribution that has its true mean and variance. The counts in X² are multinomial. For π,
+    /// the number of points inside the circle is binomial. The mean and the correlation are normal.
+    /// The last three p-values are two-sided.
     ///
-    /// Restrictions: 1,000 bytes.
+    /// Restrictions: at least 1,000 bytes.
     ///
     /// Source: Walker, ENT: A Pseudorandom Number Sequence Test Program (2008).
     pub struct Ent {

@@ -6,19 +6,21 @@ use crate::spec::human::approximately;
 use crate::stream::Bits;
 
 explained! {
-    /// Do as few pieces of 20,000 bits fail the tests of FIPS 140-2 as they should?
+    /// Do pieces of 20,000 bits fail the tests of FIPS 140-2 as rarely as they should?
     ///
     /// Finds: gross faults of a hardware source: bias, stuck outputs and oscillation. Nearly any
     /// generator in software passes.
     ///
-    /// Statistic: the pieces that fail any test, and those that fail each of monobit, poker, runs,
-    /// long run and the continuous test of 32-bit words. The first 32 bits only start that last test.
-    /// The counts are those of Debian's `rngtest`, which miscounts by one at the ends of a piece.
+    /// Statistic: the number of pieces that fail any test, and the number that fail each one:
+    /// monobit, poker, runs, long run and the continuous test of 32-bit words. The first 32 bits
+    /// are used only to start the continuous test. The counts are those of Debian's `rngtest`,
+    /// which miscounts by one at the ends of a piece.
     ///
-    /// Null: binomial. A perfect source fails one piece in about 1,260. The rates for `any`, `poker`
-    /// and `runs` are simulated, so a count is held against the nearest rate within 5% of them.
+    /// Null: binomial. A perfect source fails one piece in about 1,260. The rates for `any`,
+    /// `poker` and `runs` come from a simulation, so a count is tested against the rate that fits
+    /// it best within 5% of the simulated one.
     ///
-    /// Restrictions: 20,032 bits.
+    /// Restrictions: at least 20,032 bits.
     ///
     /// Source: FIPS PUB 140-2 (2001), §4.9.1 and §4.9.2, with Change Notice 1.
     pub struct Fips140 {

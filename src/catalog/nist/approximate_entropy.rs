@@ -10,11 +10,11 @@ explained! {
     ///
     /// Finds: short-range dependence of any kind, as in a Markov source or a small shift register.
     ///
-    /// Statistic: 2n·(ln 2 − ApEn), where ApEn is the entropy of a bit given the m before it,
-    /// with the block read as a circle.
+    /// Statistic: 2n·(ln 2 − ApEn), where ApEn is the entropy of a bit given the m before it, and
+    /// the end of the block is joined to its start.
     ///
-    /// Null: χ² with 2^m degrees of freedom. `exact` mode divides by Bartlett's factor, which
-    /// removes the bias that each pattern's finite count brings.
+    /// Null: χ² with 2^m degrees of freedom. `exact` mode divides the statistic by Bartlett's
+    /// factor, which removes the bias that comes from the patterns' finite counts.
     ///
     /// Restrictions: m < ⌊log₂ n⌋ − 5, and in `exact` mode at least 4,096 bits.
     ///

@@ -10,12 +10,13 @@ explained! {
     /// Finds: bias that comes and goes, and so cancels in `monobit`; or stretches that are too
     /// evenly balanced.
     ///
-    /// Statistic: Σ (ones − zeros)²/m over the N whole stretches.
+    /// Statistic: the block is cut into N stretches of m bits. The value is the sum of
+    /// (ones − zeros)²/m over them.
     ///
     /// Null: in `reference` mode χ² with N degrees of freedom. In `exact` mode a gamma distribution
     /// with the sum's true mean, variance and skewness.
     ///
-    /// Restrictions: one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20.
+    /// Restrictions: at least one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.2.
     pub struct BlockFrequency {

@@ -8,14 +8,16 @@ explained! {
     ///
     /// Finds: a bias early or late in the block, and drift that a later drift undoes.
     ///
-    /// Statistic: the largest |sum|, summing `forward` from the start and `backward` from the end.
+    /// Statistic: the largest absolute value of the running sum. `forward` sums from the start of
+    /// the block, and `backward` from its end.
     ///
-    /// Null: in `exact` mode that of the walk itself, by reflection. In `reference` mode its
-    /// limit, Brownian motion.
+    /// Null: `exact` mode uses the distribution for a random walk of n steps, found by the
+    /// reflection principle. `reference` mode uses its limit, Brownian motion.
     ///
     /// Restrictions: at least 100 bits.
     ///
-    /// Source: NIST SP 800-22 rev. 1a, §2.13; Feller, An Introduction to Probability Theory, vol. 1, ch. XIV.
+    /// Source: NIST SP 800-22 rev. 1a, §2.13; Feller, An Introduction to Probability Theory, vol.
+    /// 1, ch. XIV.
     pub struct Cusum {
         n: u64,
         mode: Mode,

@@ -4,15 +4,16 @@ use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained
 use crate::stream::Bits;
 
 explained! {
-    /// How often does each cycle of the bits' random walk visit the states near 0?
+    /// Does each cycle of the bits' random walk visit the states near 0 as often as it should?
     ///
     /// Finds: dependence over a few dozen bits that changes the shape of the walk.
     ///
-    /// Statistic: for each state from −4 to 4, Pearson's X² over the cycles with 0, 1, 2, 3, 4
-    /// and more visits. A cycle ends when the walk returns to 0, or with the block.
+    /// Statistic: the walk steps up for a 1 and down for a 0. A cycle ends when the walk returns to
+    /// 0, or when the block ends. For each state from −4 to 4 except 0, Pearson's X² compares the
+    /// numbers of cycles that visit it 0, 1, 2, 3, 4 and more times.
     ///
-    /// Null: given the number of cycles, multinomial: a cycle reaches x with probability 1/2|x|,
-    /// and then leaves it for good with that probability each time. `reference` mode takes the χ²
+    /// Null: multinomial, given the number of cycles. A cycle reaches the state x with probability
+    /// 1/(2|x|), and each visit is its last with the same probability. `reference` mode uses the χ²
     /// distribution.
     ///
     /// Restrictions: a block with fewer than 500 cycles is left out, which happens to 38% of good

@@ -10,11 +10,11 @@ explained! {
     ///
     /// Finds: dependence that pulls the walk towards 0 or pushes it away.
     ///
-    /// Statistic: for each state x from −9 to 9, the number of visits, against the number of
-    /// cycles J. The test is two-sided.
+    /// Statistic: the number of visits to each state x from −9 to 9 except 0. It is compared with
+    /// J, the number of cycles from one return to 0 to the next. The test is two-sided.
     ///
-    /// Null: in `reference` mode normal with mean J and variance J·(4|x| − 2). `exact` mode adds
-    /// the sum's skewness, and shifts the mean for the cycles having to fit into the block.
+    /// Null: in `reference` mode normal with mean J and variance J·(4|x| − 2). `exact` mode
+    /// corrects for skewness, and shifts the mean because the cycles must fit into the block.
     ///
     /// Restrictions: as for `random-excursions`.
     ///

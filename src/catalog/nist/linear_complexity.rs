@@ -11,12 +11,15 @@ explained! {
     /// Finds: shift registers and xorshifts with fewer than m/2 bits of state. They are
     /// predictable, and harm algorithms that work mod 2.
     ///
-    /// Statistic: Pearson's X² over seven classes of the stretches' linear complexity around m/2.
+    /// Statistic: the linear complexity of a stretch is the length of the shortest linear feedback
+    /// shift register that produces it. Pearson's X² compares the numbers of stretches in seven
+    /// classes of complexity around m/2.
     ///
     /// Null: multinomial with probabilities 1/96, 1/32, 1/8, 1/2, 1/4, 1/16 and 1/48. `reference`
     /// mode has NIST's 0.01047 in place of the first, and the χ² distribution.
     ///
-    /// Restrictions: 2 stretches, or 200 in `reference` mode. NIST recommends m from 500 to 5,000.
+    /// Restrictions: at least 2 stretches, or 200 in `reference` mode. NIST recommends m from 500
+    /// to 5,000.
     ///
     /// Source: Rueppel (1986); NIST SP 800-22 rev. 1a, §2.10.
     pub struct LinearComplexity {

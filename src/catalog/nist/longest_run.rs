@@ -10,16 +10,18 @@ explained! {
     ///
     /// Finds: ones that cluster, or long runs that are suppressed.
     ///
-    /// Statistic: Pearson's X² over classes of the longest run, in stretches of 8 bits, of 128
-    /// from 6,272 bits on, and of 10,000 from 750,000 on. With `m` or `stretches` the test is
-    /// TestU01's: `chi2` pools the lengths so that each class expects 10, and `longest` is the longest
-    /// run of all.
+    /// Statistic: the longest run of ones is found in each stretch, and Pearson's X² compares how
+    /// often each class of lengths occurs. A stretch has 8 bits; it has 128 if the block has at
+    /// least 6,272 bits, and 10,000 if the block has at least 750,000. With `m` or `stretches` the
+    /// test is TestU01's: `chi2` pools the lengths until each class expects 10 stretches, and
+    /// `longest` is the longest run in any stretch.
     ///
     /// Null: multinomial. `exact` mode derives the classes' probabilities; `reference` mode takes
     /// NIST's table, which is off by up to 0.0016 for stretches of 10,000, and the χ² distribution.
-    /// For TestU01's test it takes the limit for long stretches, and `exact` mode Feller's formula.
+    /// For TestU01's test, `reference` mode uses the limit for long stretches, and `exact` mode
+    /// uses Feller's formula.
     ///
-    /// Restrictions: at least 128 bits. TestU01's test needs stretches of 1,000 bits.
+    /// Restrictions: at least 128 bits. TestU01's test needs stretches of at least 1,000 bits.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.4; Földes (1979).
     pub struct LongestRun {

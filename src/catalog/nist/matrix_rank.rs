@@ -11,13 +11,15 @@ explained! {
     /// Finds: linear relations among nearby bits, as in small shift registers and xorshifts.
     /// They matter to algorithms that work mod 2, and seldom to others.
     ///
-    /// Statistic: the bits fill matrices row by row. Pearson's X² compares their ranks over
-    /// GF(2), in the classes full rank, one less, and so on, with the last class open. With
-    /// `classes = "all"`, the lowest ranks are pooled until they expect 10 matrices.
+    /// Statistic: the bits fill matrices row by row, and each rank is computed mod 2, over GF(2).
+    /// Pearson's X² compares the numbers of matrices of full rank, of one less, and so on; the last
+    /// class holds all lower ranks. With `classes = "all"`, the lowest ranks are pooled until their
+    /// class expects 10 matrices.
     ///
     /// Null: multinomial with the exact probabilities; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: up to 8,192 columns, and rows within 4 of that. `reference` mode needs 38 matrices.
+    /// Restrictions: up to 8,192 columns, and the numbers of rows and columns may differ by at
+    /// most 4. `reference` mode needs 38 matrices.
     ///
     /// Source: Marsaglia and Tsay (1985); NIST SP 800-22 rev. 1a, §2.5.
     pub struct MatrixRank {

@@ -8,17 +8,19 @@ use crate::stream::Bits;
 explained! {
     /// Does each pattern that cannot overlap itself occur as often as it should?
     ///
-    /// Finds: short patterns that are favoured or avoided. There is one statistic for each
-    /// aperiodic template of m bits; past 148 of them, as many evenly spaced ones.
+    /// Finds: short patterns that are favoured or avoided.
     ///
-    /// Statistic: the template is counted in each eighth of the block. `reference` mode sums the
-    /// squared standardised counts. `exact` mode sums their binomial deviances, which is nearly
-    /// the same but keeps the χ² distribution in the far tail.
+    /// Statistic: one for each template, a pattern of m bits that cannot overlap itself: 001 is
+    /// one, and 101 is not (10101). If there are more than 148, only 148 are taken, at equal steps
+    /// from the first. A template is counted in each eighth of the block. `reference` mode sums the
+    /// squares of the standardised counts. `exact` mode sums their binomial deviances, which are
+    /// nearly the same, but follow the χ² distribution in the far tail too.
     ///
     /// Null: χ² with 8 degrees of freedom.
     ///
-    /// Restrictions: each eighth must expect a template 5 times. `exact` mode needs 16 times,
-    /// and m ≥ 6, below which the counts are not binomial.
+    /// Restrictions: a template's expected count in each eighth must be at least 5, or 16 in
+    /// `exact` mode. That mode also needs m ≥ 6, as the counts of shorter templates are not
+    /// binomial.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.7.
     pub struct NonOverlappingTemplate {

@@ -12,14 +12,15 @@ explained! {
     ///
     /// Finds: long runs of ones that are too common, too rare or too clustered.
     ///
-    /// Statistic: Pearson's X² over the stretches with 0, 1, 2, 3, 4 and more matches.
+    /// Statistic: the matches are counted in each stretch: for m = 2, 0111 has two. Pearson's X²
+    /// compares the numbers of stretches with 0, 1, 2, 3, 4 and more matches.
     ///
     /// Null: multinomial. `exact` mode derives the probabilities from the Markov chain of runs.
     /// `reference` mode takes the compound Poisson approximation of NIST's program, and the χ²
     /// distribution.
     ///
-    /// Restrictions: a stretch must expect between 0.2 and 16 matches. In `reference` mode every
-    /// class must expect 5 stretches.
+    /// Restrictions: the expected number of matches in a stretch must be from 0.2 to 16. In
+    /// `reference` mode every class must expect at least 5 stretches.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.8; Hamano and Kaneko (2007) on the probabilities.
     pub struct OverlappingTemplate {

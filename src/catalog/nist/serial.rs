@@ -11,20 +11,23 @@ use crate::stream::Bits;
 explained! {
     /// Do all overlapping patterns of m bits occur equally often?
     ///
-    /// Finds: any dependence within m consecutive bits, and counts too even for chance.
+    /// Finds: any dependence within m consecutive bits, and counts that are too even to be random.
     ///
-    /// Statistic: with ψ²(m) the sum of Pearson's terms over the patterns of the block read as a
-    /// circle, `1` is ψ²(m) − ψ²(m − 1) and `2` is the second difference. With `step`, a pattern
-    /// starts only at every so many bits, which makes it a tuple of digits. The one statistic is then
+    /// Statistic: a pattern starts at every bit, and the end of the block is joined to its start.
+    /// Let ψ²(m) be Pearson's sum over the counts of the m-bit patterns. Statistic `1` is
+    /// ψ²(m) − ψ²(m − 1), and `2` is ψ²(m) − 2ψ²(m − 1) + ψ²(m − 2). With `step`, the bits are read
+    /// as digits of `step` bits, and a pattern starts at every digit. The only statistic is then
     /// ψ²(m) − ψ²(m − step).
     ///
-    /// Null: χ² with 2^(m − 1) and 2^(m − 2) degrees of freedom, or 2^m − 2^(m − step). `exact` mode adds the skewness
-    /// that overlapping and finite counts bring. For m ≤ 8, `1` falls below 0.001 only as far as
-    /// the likelihood ratio of the same counts does, since long runs make its tail heavier.
+    /// Null: χ² with 2^(m − 1) degrees of freedom for `1`, 2^(m − 2) for `2`, and
+    /// 2^m − 2^(m − step) with `step`. `exact` mode corrects for the skewness that comes from
+    /// overlaps and finite counts. For m ≤ 8, long runs make the tail of `1` heavier, so its
+    /// p-value goes below 0.001 only as far as that of a likelihood-ratio test of the same counts.
     ///
-    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4, and 1,024·2^(m/2) bits, below
-    /// which one long run makes the far tail heavier than the distribution. With `step`, n counts
-    /// digits, and `exact` mode needs m ≥ 12. `reference` mode with `step = 1` takes any n ≥ 2^m/2.
+    /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4 and 1,024·2^⌈m/2⌉ bits; with
+    /// fewer, one long run makes the far tail too heavy. With a `step` above 1, n counts digits,
+    /// and `exact` mode needs m ≥ 12. `reference` mode with `step = 1` takes any n ≥ 2^m/2, from 64
+    /// on.
     ///
     /// Source: Good (1953); NIST SP 800-22 rev. 1a, §2.11.
     pub struct Serial {

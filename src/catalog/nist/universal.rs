@@ -6,21 +6,23 @@ use crate::stream::simd::kernel;
 use std::sync::OnceLock;
 
 explained! {
-    /// Could the bits be compressed, going by how soon patterns come again?
+    /// Could the bits be compressed, judged by how soon patterns repeat?
     ///
-    /// Finds: any loss of entropy that a short memory shows, as in a correlated physical source.
+    /// Finds: any loss of entropy that shows within a few neighbouring bits, as in a correlated
+    /// physical source.
     ///
-    /// Statistic: the bits are cut into patterns of L bits, with L from 6 to 16 as the length
-    /// allows. After the first 10·2^L, it is the mean log₂ of the distance to the pattern's
-    /// previous occurrence. The test is two-sided. `m` sets L, and `warmup` the patterns that are left
-    /// out at the start.
+    /// Statistic: the mean log₂ of the distance from a pattern back to its previous occurrence. The
+    /// bits are cut into patterns of L bits, with L from 6 to 16 as the block's length allows. The
+    /// first 10·2^L patterns are a warm-up, and are not in the mean. `m` sets L, and `warmup` sets
+    /// the length of the warm-up. The test is two-sided.
     ///
     /// Null: normal. `exact` mode derives the mean, and the variance with all covariances.
-    /// `reference` mode takes NIST's table and Maurer's empirical factor for the covariances. With
-    /// `m` it takes Coron and Naccache's variance, and shows z and its upper tail, as TestU01 does.
+    /// `reference` mode takes NIST's table and Maurer's empirical factor for the covariances. If
+    /// `m` is given, it takes Coron and Naccache's variance, and shows z and its upper tail, as
+    /// TestU01 does.
     ///
-    /// Restrictions: at least 387,840 bits. With `m`, a warm-up of 10·2^L patterns; `exact` mode also
-    /// needs L ≥ 6 and 1,000·2^L patterns after it.
+    /// Restrictions: at least 387,840 bits. If `m` is given, the warm-up must have at least 10·2^L
+    /// patterns, and `exact` mode also needs L ≥ 6 and 1,000·2^L patterns after the warm-up.
     ///
     /// Source: Maurer (1992); Coron and Naccache (1998); NIST SP 800-22 rev. 1a, §2.9.
     pub struct Universal {

@@ -9,15 +9,17 @@ use std::f64::consts::LN_2;
 explained! {
     /// Does the whole block need a shift register of half its length?
     ///
-    /// Finds: with a view such as `low:1`, a bit position that follows a linear recurrence mod 2:
-    /// every bit of xorshift, WELL and the Mersenne Twister, and the lowest of additive generators
-    /// and of those scrambled by `+` or `*`. Such a generator is predictable and harms algorithms
-    /// that work mod 2; floating-point simulations seldom notice.
+    /// Finds: with a view such as `low:1`, a bit position that follows a linear recurrence mod 2.
+    /// Every bit of xorshift, WELL and the Mersenne Twister does, and so does the lowest bit of
+    /// additive generators and of those scrambled by `+` or `*`. Such a generator is predictable
+    /// and harms algorithms that work mod 2; it seldom harms floating-point simulations.
     ///
-    /// Statistic: the linear complexity L, by Berlekamp–Massey. A recurrence shows if the block
-    /// has some 60 bits more than twice its order.
+    /// Statistic: the linear complexity L, which is the length of the shortest linear feedback
+    /// shift register that produces the block. The Berlekamp–Massey algorithm finds it. A
+    /// recurrence of order k shows in a block of about 2k + 60 bits or more.
     ///
-    /// Null: exact. Each step farther from n/2, alternating between the sides, halves the probability.
+    /// Null: exact. L = n/2 is the likeliest value for even n. Then come n/2 + 1, n/2 − 1, n/2 + 2
+    /// and so on, each half as likely as the one before.
     ///
     /// Restrictions: from 8 to 2^22 bits; the time grows with the square of the length.
     ///

@@ -4,14 +4,17 @@ use crate::spec::Param;
 use crate::stream::{Bits, Range};
 
 explained! {
-    /// Do the outputs' parities, or their halves of the range, follow a recurrence mod 2?
+    /// Does "odd or even", or "upper or lower half", follow a recurrence mod 2 from output to
+    /// output?
     ///
     /// Finds: dice, digits or bytes from a generator that is linear mod 2, such as xorshift or the
-    /// Mersenne Twister. An even range made by `%` keeps the generator's lowest bit as its parity,
-    /// and one made by scaling keeps the highest bit as its half. Such outputs are predictable.
+    /// Mersenne Twister. If a range of even size is made by `%`, an output's parity is the
+    /// generator's lowest bit. If it is made by scaling, the half that an output lies in is the
+    /// generator's highest bit. Such outputs are predictable.
     ///
-    /// Statistic: each output becomes a coin: odd or even, or in the upper or the lower half. An
-    /// odd range's unpaired value is dropped. The value is the linear complexity of the coins.
+    /// Statistic: each output becomes one bit (a coin): odd or even, or in the upper or the lower
+    /// half of the range. If the range has an odd size, one value is dropped so that the coin is
+    /// fair. The value is the linear complexity of the coins.
     ///
     /// Null: exact, as for `bit-complexity`.
     ///

@@ -9,17 +9,19 @@ use std::f64::consts::LN_2;
 use twox_hash::XxHash3_64;
 
 explained! {
-    /// Does the stream, or only its lowest or highest bit, start over?
+    /// Does the stream, or only its lowest or highest bit, start to repeat itself?
     ///
-    /// Finds: a period within the block, of any length from about a million outputs, even after a
-    /// stretch that never returns. It names the period. Small states have one, and so do the low bits
-    /// of many larger ones. A simulation that outlasts it reuses its samples.
+    /// Finds: a period of any length from about a million outputs up to the block's length, even if
+    /// the stream enters its cycle late. The test names the period. Generators with a small state
+    /// have such a period, and so do the low bits of many larger ones. A simulation that runs for
+    /// longer reuses its samples.
     ///
-    /// Statistic: wherever the lowest or the highest bit changes after 17 equal values, its last 192
-    /// changes are noted, and a few thousand such notes are kept. The value is the distance between
-    /// two equal ones, or 0.
+    /// Statistic: the test follows the lowest and the highest bit of the words. Wherever that bit
+    /// changes after 17 equal values, it records at which of the last 192 words the bit changed. A
+    /// few thousand records are kept. The value is the distance between two equal records, or 0 if
+    /// there are none.
     ///
-    /// Null: in n outputs, two such stretches are equal with a probability below n²/2^192.
+    /// Null: among n random outputs, the probability of two equal records is below n²/2^192.
     ///
     /// Restrictions: at least 1,024 words. The block must be a little longer than the period.
     ///

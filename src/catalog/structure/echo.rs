@@ -8,21 +8,23 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 explained! {
-    /// Does the start of the stream come back faintly, at any distance?
+    /// Does the start of the stream repeat later, even in small part, at any distance?
     ///
     /// Finds: a combined generator whose main part has run through its period, while a counter or
-    /// another weak part keeps the outputs from repeating. It names the distance. With the usual window,
-    /// one difference in 5,000 that comes back is enough. A simulation that lasts so long
-    /// reuses its randomness.
+    /// another weak part keeps the outputs from repeating. The test names the distance. With the
+    /// default window, it is enough that one in 5,000 differences between neighbours repeats. A
+    /// simulation that runs so long reuses its randomness.
     ///
-    /// Statistic: neighbouring words are subtracted, in their lowest 32 bits. Of the first `window`
-    /// differences, up to 2^16 of the smallest are kept. Each later one that equals a kept one
-    /// votes for the distance between them. The value is the most votes for one distance.
+    /// Statistic: the test takes the differences of neighbouring words, in their lowest 32 bits. Of
+    /// the first `window` differences, it keeps up to 2^16 of the smallest. When a later difference
+    /// equals a kept one, that is a match at the distance between the two. The value is the largest
+    /// number of matches at one distance.
     ///
-    /// Null: the largest of binomial counts, taken as independent.
+    /// Null: the largest of many binomial counts, one for each distance, which are taken as
+    /// independent.
     ///
-    /// Restrictions: at least 3·`window` words of 30 bits or more. The distances are from `window` to
-    /// the block's length less `window`.
+    /// Restrictions: at least 3·`window` words of 30 bits or more. The distances searched are from
+    /// `window` to the block's length minus `window`.
     ///
     /// Source: Kasiski (1863), who found a cipher's period by the distances between repeats.
     pub struct Echo {

@@ -12,24 +12,26 @@ use std::f64::consts::LN_2;
 explained! {
     /// Are outputs related at distances that are large powers of two?
     ///
-    /// Finds: generators whose low bits never depend on their high ones, such as congruential ones
-    /// mod 2^k and their nonlinear kin, even behind a rotation, a shuffle or XORs. Parallel streams
-    /// that start such a distance apart are related too.
+    /// Finds: generators whose low bits never depend on their high ones, such as congruential
+    /// generators mod 2^k and similar nonlinear ones, even if a rotation, a shuffle or XORs
+    /// scramble the output. Parallel streams that start such a distance apart are related too.
     ///
-    /// Statistic: for each power of two L from `window` on, a window of words is kept at 0, L, 2L and
-    /// 3L. `low-bits` is the largest imbalance of an XOR of low bits from the first two, three or four
-    /// of these. `sums` is the largest correlation between the first two, of the words' numbers of
-    /// ones, or of their lowest bits summed over 64 words. Both are in standard deviations.
-    /// `rank` counts the independent XORs of any bits from those windows that stay constant over 384
-    /// words, at the worst L.
+    /// Statistic: for each power of two L ≥ `window`, the test compares the windows of words that
+    /// start at 0, L, 2L and 3L. `low-bits` XORs low bits of the words at the same position in the
+    /// first two, three or four windows, and is the largest imbalance of ones and zeros. `sums` is
+    /// the largest correlation between the first two windows, either of the words' numbers of ones,
+    /// or of their lowest bits summed over 64 words. Both are in standard deviations. `rank` looks
+    /// for XORs of any bits from the windows that stay constant over 384 positions. It is the
+    /// number of linearly independent ones, at the worst L.
     ///
-    /// Null: the largest of binomial imbalances, and of normal variables, taken as independent. For
-    /// `rank`, a bound from the ranks of random matrices.
+    /// Null: the largest of many binomial imbalances for `low-bits`, and of many normal variables
+    /// for `sums`, all taken as independent. For `rank`, a bound that comes from the ranks of
+    /// random matrices.
     ///
     /// Restrictions: at least 2·`window` words of 8 bits or more.
     ///
-    /// Source: De Matteis and Pagnutti (1988) on long-range correlations; Klimov and Shamir (2002) on
-    /// T-functions.
+    /// Source: De Matteis and Pagnutti (1988) on long-range correlations; Klimov and Shamir (2002)
+    /// on T-functions.
     pub struct FarLags {
         window: u64,
         width: u32,

@@ -8,17 +8,20 @@ explained! {
     /// Is each output a multiple of an earlier one plus a carry, at any lag?
     ///
     /// Finds: multiply-with-carry generators with long lags, such as CMWC4096, whose state is far
-    /// beyond `lattice`; it names the lag. They are predictable, and a simulation seldom notices.
-    /// A lag of 1 or 2 is an ordinary LCG or MWC, and `lattice` then says how much it matters.
+    /// too large for `lattice`. The test names the lag. Such generators are predictable, but seldom
+    /// harm a simulation. A lag of 1 or 2 means an ordinary LCG or MWC, and `lattice` then says how
+    /// much it matters.
     ///
-    /// Statistic: for each lag r, lattice reduction on a few triples u(n − r − 1), u(n − r), u(n)
-    /// proposes small integers whose weighted sum is close to 0 mod 1, and a few more triples try
-    /// them. The value counts how often the best such sum is close to 0 in the rest of the block.
+    /// Statistic: for each lag r, the test looks for small integers a, b, c that bring
+    /// a·u(n − r − 1) + b·u(n − r) + c·u(n) close to 0 mod 1, where u is a word scaled to [0, 1).
+    /// Lattice reduction on a few triples proposes them, and a few more triples check them. The
+    /// value counts how often the first sum that passes is close to 0 in the rest of the block.
     ///
-    /// Null: binomial, exactly: each sum has a fresh newest term, and the choice came before.
+    /// Null: exactly binomial. The sum is chosen before the rest is read, and each time its newest
+    /// term is independent of the others.
     ///
-    /// Restrictions: words of 24 bits or more, which must be the generator's whole digits, and
-    /// `lags` + 512 of them.
+    /// Restrictions: at least `lags` + 512 words of 24 bits or more. Each word must be a whole
+    /// digit of the generator, with no bits dropped.
     ///
     /// Source: Couture and L'Ecuyer (1997); Marsaglia, Random Number Generators (2003).
     pub struct LaggedCarry {

@@ -6,22 +6,24 @@ use crate::spec::Param;
 use crate::stream::Range;
 
 explained! {
-    /// Do two earlier outputs leave only a few values for the next, in any range?
+    /// Do two earlier outputs leave only a few possible values for the next, whatever the range?
     ///
-    /// Finds: dice, bytes, coins and any other range from a lagged Fibonacci or subtract-with-borrow
-    /// generator, such as .NET's `System.Random` or glibc's `rand()`, whether the range was made
-    /// by scaling or by `%`. It names the lags. Such outputs are easy to predict.
+    /// Finds: dice, bytes, coins and any other range from a lagged Fibonacci or
+    /// subtract-with-borrow generator, such as .NET's `System.Random` or glibc's `rand()`, whether
+    /// the range was made by scaling or by `%`. The test names the lags. Such outputs are easy to
+    /// predict.
     ///
     /// Statistic: for outputs x below M, let s(n) = x(n) ± x(n − a) ± x(n − b) mod M. The first
-    /// half of the block is searched for the lags and signs at which s(n) most often equals
-    /// s(n − 1). For coins, s(n − a) is tried too. The value counts those matches in the rest.
+    /// half of the block is searched for the lags and signs at which the number of matches
+    /// s(n) = s(n − 1) is farthest from what is expected. For M = 2, s(n) = s(n − a) is tried too.
+    /// The value counts those matches in the second half.
     ///
-    /// Null: binomial, exactly: each match needs one value of a fresh output, and the choice came
-    /// before.
+    /// Null: exactly binomial. The lags are chosen before the second half is read, and just one of
+    /// the M values of x(n) gives a match.
     ///
     /// Restrictions: at least 256 outputs. The search reaches lags of up to an eighth of the block,
-    /// and its time grows with the square of `lags`. A faint relation is found only at a quarter
-    /// or a sixteenth of `lags`.
+    /// and its time grows with the square of `lags`. A faint relation is found only if its lags are
+    /// at most a quarter or a sixteenth of `lags`.
     ///
     /// Source: Ferrenberg, Landau and Wong (1992) on the harm; Knuth, The Art of Computer
     /// Programming, vol. 2, §3.2.2 on the generators.

@@ -7,19 +7,22 @@ explained! {
     /// Is each output nearly the sum or difference of two earlier ones, at any two lags?
     ///
     /// Finds: lagged Fibonacci, add-with-carry and subtract-with-borrow generators, for any modulus
-    /// and even if only their high bits are given; it names the lags. Their triples lie on three
-    /// planes, which has spoilt real simulations of lattice spins and random walks.
+    /// and even if only their high bits are given. The test names the lags. Their triples lie on
+    /// three planes, which has spoilt real simulations of lattice spins and random walks.
     ///
-    /// Statistic: the block's first `lags` + 256 words are searched for the a, b and signs that most
-    /// often bring u(n) ± u(n − a) ± u(n − b) close to 0 mod 1. The value counts how often that
-    /// sum is close to 0 in the rest of the block.
+    /// Statistic: the block's first `lags` + 256 words are searched for the lags a, b and the signs
+    /// that keep u(n) ± u(n − a) ± u(n − b) close to 0 mod 1 for longest, where u is a word scaled
+    /// to [0, 1). The value counts how often that sum is close to 0 in the rest of the block.
     ///
-    /// Null: binomial, exactly: each sum has a fresh newest term, and the choice came before.
+    /// Null: exactly binomial. The sum is chosen before the rest is read, and each time its newest
+    /// term is independent of the others.
     ///
-    /// Restrictions: words of 8 bits or more, and 2·`lags` + 512 of them. Narrow words lower the
-    /// reach to 2^(bits/2 + 6) lags. For dice, bytes and a range made by `%`, use `lagged-residue`.
+    /// Restrictions: at least 2·`lags` + 512 words of 8 bits or more. With words of w bits, the
+    /// highest lag is at most 2^(w/2 + 6). For dice, bytes and a range made by `%`, use
+    /// `lagged-residue`.
     ///
-    /// Source: Ferrenberg, Landau and Wong (1992) on the harm; Couture and L'Ecuyer (1994) on the planes.
+    /// Source: Ferrenberg, Landau and Wong (1992) on the harm; Couture and L'Ecuyer (1994) on the
+    /// planes.
     pub struct LaggedSum {
         lags: usize,
         n: u64,

@@ -5,18 +5,19 @@ use crate::math::real::ln_add;
 use crate::stream::Bits;
 
 explained! {
-    /// Is the block, as one large square matrix of bits, of nearly full rank?
+    /// Does the block, as one large square matrix of bits, have nearly full rank?
     ///
-    /// Finds: any exact relation mod 2 among the bits of a row: all of a linear generator whose
-    /// state is shorter than that, and the lowest bit of a sum even after a rotation, as in RANROT.
-    /// Such a generator is predictable, and harms algorithms that work mod 2.
+    /// Finds: any exact linear relation mod 2 among the bits of a row. A linear generator whose
+    /// state is shorter than a row has such relations in all its bits. The lowest bit of a sum has
+    /// one too, even after a rotation, as in RANROT. Such a generator is predictable, and harms
+    /// algorithms that work mod 2.
     ///
-    /// Statistic: by how much the rank over GF(2) falls short. The side is the largest multiple
-    /// of 64 whose square fits the block.
+    /// Statistic: d, the number of rows minus the rank over GF(2). The number of rows is the
+    /// largest multiple of 64 for which the matrix fits in the block.
     ///
-    /// Null: exact; a shortfall of d has a probability of about 2^(−d²).
+    /// Null: exact; the value d has a probability of about 2^(−d²).
     ///
-    /// Restrictions: from 2^12 to 2^32 bits. The time grows with the cube of the side.
+    /// Restrictions: from 2^12 to 2^32 bits. The time grows with the cube of the number of rows.
     ///
     /// Source: Marsaglia and Tsay (1985).
     pub struct LargeRank {

@@ -7,22 +7,26 @@ use crate::spec::{Param, human};
 explained! {
     /// Do tuples of outputs lie on parallel hyperplanes?
     ///
-    /// Finds: linear congruential and multiply-with-carry generators with moduli of
-    /// up to a few hundred bits, truncated or combined, from a few thousand outputs. Planes far
-    /// apart in few dimensions wreck a simulation. A relation that needs dozens of dimensions
-    /// shows that the generator is linear and predictable, and seldom harms one.
+    /// Finds: linear congruential and multiply-with-carry generators with moduli of up to a few
+    /// hundred bits, even if they are truncated or combined. A few thousand outputs are enough.
+    /// Planes that are far apart in few dimensions ruin a simulation. A relation that needs dozens
+    /// of dimensions shows that the generator is linear and predictable, but seldom harms a
+    /// simulation.
     ///
-    /// Statistic: lattice reduction on the block's first outputs proposes relations h, for which
-    /// Σ hᵢ·uᵢ mod 1 is nearly constant, in several dimensions and precisions, and on the whole
-    /// word and its low half. The next outputs choose one relation and an arc of the circle. The
-    /// value counts the sums of the remaining, disjoint tuples that fall into that arc.
+    /// Statistic: a relation is a list of integers hᵢ for which Σ hᵢ·uᵢ mod 1 is nearly constant,
+    /// where uᵢ are consecutive words scaled to [0, 1). For RANDU, 9u₁ − 6u₂ + u₃ is always 0
+    /// mod 1. Lattice reduction on the block's first outputs proposes relations, in several
+    /// dimensions and precisions, for the whole word and for its low half. The next outputs are
+    /// used to choose one relation, and an interval around its constant. The rest of the block is
+    /// cut into tuples, and the value counts those whose sum falls into that interval.
     ///
-    /// Null: binomial, exactly. All choices are made before those tuples are read, so the number
-    /// of settings tried costs nothing, and the arc is a whole number of steps of the sums' grid.
+    /// Null: exactly binomial. All choices are made before those tuples are read, so the p-value
+    /// needs no correction for the number of settings tried. The interval holds a whole number of
+    /// the sum's possible values, so its probability is exact.
     ///
-    /// Restrictions: at least 2,048 words; the default search needs 4,800. The time does not
-    /// depend on the block's length, and grows with the fourth power of `dimensions`. It seldom sees
-    /// through a range below 256, or one that was made by `%`.
+    /// Restrictions: at least 2,048 words; the default search needs 4,800. The time does not depend
+    /// on the block's length, and grows with the fourth power of `dimensions`. The test seldom
+    /// finds the planes if the range is below 256, or was made by `%`.
     ///
     /// Source: Marsaglia (1968) on the planes; Stern (1987) on finding relations by reduction.
     pub struct Lattice {

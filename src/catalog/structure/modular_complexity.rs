@@ -8,17 +8,18 @@ use num_modular::{Montgomery, Reducer};
 explained! {
     /// Do the outputs follow a linear recurrence mod a prime, of any order?
     ///
-    /// Finds: multiple recursive and matrix generators whose outputs are whole residues, such as DX
-    /// and MIXMAX. Their orders can be far beyond the reach of `lattice`. Such outputs are predictable,
-    /// and lie on planes in more dimensions than the order.
+    /// Finds: multiple recursive and matrix generators that output their residues with no bits
+    /// dropped, such as DX and MIXMAX. Their orders can be far beyond the reach of `lattice`. Such
+    /// outputs are predictable, and lie on planes in more dimensions than the order.
     ///
-    /// Statistic: the Berlekamp–Massey algorithm finds the shortest recurrence mod `modulus` of all
-    /// outputs but the last 256. The value counts those of the 256 that it predicts.
+    /// Statistic: the Berlekamp–Massey algorithm finds the shortest recurrence mod `modulus` that
+    /// fits all outputs except the last 256. The value is the number of those 256 that the
+    /// recurrence predicts.
     ///
-    /// Null: binomial, exactly: each prediction is made before its output is seen.
+    /// Null: exactly binomial, as each prediction is made before its output is seen.
     ///
-    /// Restrictions: a range of 3 or more, and from 288 to 2^20 outputs. The order must be below half
-    /// of that length, less 128. The time grows with the square of the length.
+    /// Restrictions: a range of 3 or more, and from 288 to 2^20 outputs. In n outputs, the test
+    /// finds orders below n/2 − 128. The time grows with the square of the length.
     ///
     /// Source: Massey (1969); L'Ecuyer, Wambergue and Bourceret (2020) on MIXMAX.
     pub struct ModularComplexity {

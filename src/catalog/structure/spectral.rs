@@ -4,20 +4,22 @@ use crate::math::spectral::{self, MOST_DIMENSIONS};
 use crate::spec::{Param, human};
 
 explained! {
-    /// How far apart are the hyperplanes that a congruential generator's parameters imply?
+    /// How far apart are the hyperplanes of a congruential generator, computed from its parameters?
     ///
     /// Finds: a badly chosen multiplier, whose tuples fill the cube unevenly. It says nothing
     /// of whether the modulus is large enough; `lattice` finds the same planes from outputs.
     ///
-    /// Statistic: in each dimension, the length ν of the shortest vector of the dual lattice,
-    /// divided by the most that any lattice of this density can have. 1 is the best possible.
+    /// Statistic: a figure of merit for each dimension, where 1 is the best possible. The
+    /// hyperplanes are 1/ν apart, where ν is the length of the shortest vector of the dual lattice.
+    /// The figure is ν divided by the largest ν that any lattice of this density can have.
     ///
     /// Null: none, and no p-value: a row FAILs if its figure is below `merit`.
     ///
-    /// Restrictions: only for a built-in LCG, GLCG or MWC, seen whole. It reads no outputs, and
-    /// takes no `n`. The best lattice is known in dimensions 2 to 8 and 24 only.
+    /// Restrictions: only for a built-in LCG, GLCG or MWC, with no view applied. The test reads no
+    /// outputs, and takes no `n`. The best lattice is known in dimensions 2 to 8 and 24 only.
     ///
-    /// Source: Coveyou and MacPherson (1967); Knuth, The Art of Computer Programming, vol. 2, §3.3.4.
+    /// Source: Coveyou and MacPherson (1967); Knuth, The Art of Computer Programming, vol. 2,
+    /// §3.3.4.
     pub struct Spectral {
         recurrence: Recurrence,
         dimensions: Vec<usize>,

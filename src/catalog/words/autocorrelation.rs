@@ -6,19 +6,22 @@ use crate::math::{PValue, Tails, normal};
 use crate::spec::{Param, human};
 
 explained! {
-    /// Is any output correlated with one a fixed lag later?
+    /// Are outputs a fixed distance apart correlated, at any distance up to `lags`?
     ///
-    /// Finds: an echo, as from a reused buffer or a lagged recurrence, and names its lag. Even
-    /// a faint one biases the variance of sums longer than the lag.
+    /// Finds: an echo, as from a reused buffer or a lagged recurrence. The test names the lag. Even
+    /// a faint echo biases the variance of sums that have more terms than the lag.
     ///
-    /// Statistic: the block is cut into rings of 4·`lags` words. The centred top 8 bits of each
-    /// word, its centred number of ones or each of its bits are multiplied with those at each lag around the
-    /// ring, by FFT. The value is the largest sum, in standard deviations.
+    /// Statistic: the largest sum of products at any lag, in standard deviations. Each word gives a
+    /// signal, from which the mean is subtracted: its top 8 bits, its number of ones, or each of
+    /// its bits, as `of` says. The block is cut into rings of 4·`lags` words, rounded up to a power
+    /// of two and to at least 256. An FFT multiplies each signal by the one at each lag around its
+    /// ring.
     ///
-    /// Null: the largest of uncorrelated normal variables, one for each lag and bit, with the terms
-    /// of order 1/n for their kurtosis and for the signal's energy, which they share.
+    /// Null: the largest of uncorrelated normal variables, one for each lag and bit. Two
+    /// corrections of order 1/n allow for their kurtosis, and for the signal's energy, on which
+    /// they all depend.
     ///
-    /// Restrictions: at least 4·`lags` and 2^14 words.
+    /// Restrictions: at least one ring, and at least 2^14 words.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 K.
     pub struct Autocorrelation {

@@ -9,20 +9,22 @@ use crate::spec::Param;
 use crate::stream::simd::kernel;
 
 explained! {
-    /// Does the XOR of two outputs, a fixed lag apart, look like fair bits?
+    /// Does the XOR of two outputs that are `lag` apart look like random bits?
     ///
-    /// Finds: a counter under a mixer that is too weak, above all at lags that are powers of two,
-    /// and any state that changes slowly. Outputs that far apart are then related, which harms
-    /// simulations that stride through the stream or seed from nearby values.
+    /// Finds: a counter whose bits are mixed too weakly, especially at lags that are powers of two,
+    /// and any state that changes slowly. Outputs that far apart are then related. That harms
+    /// simulations that take every k-th output, or that use nearby values as seeds.
     ///
-    /// Statistic: for disjoint pairs of words, `weight` is Pearson's X² over the number of bits
-    /// that differ. `bits` is the largest imbalance, in standard deviations, of one bit of the
-    /// XOR or of the sum of two of its bits.
+    /// Statistic: words that are `lag` apart are XORed, and no word is used twice. `weight` is
+    /// Pearson's X² over the number of ones in the XOR. `bits` looks at each bit of the XOR, and at
+    /// each sum mod 2 of two of its bits. It is their largest imbalance of ones and zeros, in
+    /// standard deviations.
     ///
-    /// Null: multinomial for `weight`. For `bits` the largest of binomial imbalances, taken as
-    /// independent; any two of them are.
+    /// Null: multinomial for `weight`. For `bits`, the largest of many binomial imbalances. They
+    /// are pairwise independent, and are taken as fully independent.
     ///
-    /// Restrictions: words of 4 bits or more, and 2·`lag` and 4,096 of them at least.
+    /// Restrictions: words of 4 bits or more. The block needs 4,096 words, rounded up to a multiple
+    /// of 2·`lag`.
     ///
     /// Source: the strict avalanche and bit independence criteria of Webster and Tavares (1985).
     pub struct Avalanche {

@@ -7,13 +7,15 @@ use std::array::from_fn;
 explained! {
     /// Is each bit position of the words a fair coin?
     ///
-    /// Finds: one stuck or biased bit among good ones, which `monobit` dilutes: padding, a
-    /// faulty hardware line, a lost carry, or modulo bias in the top bit.
+    /// Finds: one stuck or biased bit among good ones, which `monobit` can miss as it counts all
+    /// bits together. The cause can be padding, a faulty hardware line, a lost carry, or modulo
+    /// bias in the top bit.
     ///
-    /// Statistic: (ones − zeros)/√n at the position where it is farthest from 0. The note names
-    /// the position, with 0 the lowest.
+    /// Statistic: (ones − zeros)/√n at the position where it is farthest from 0. The note names the
+    /// position, where 0 is the lowest bit.
     ///
-    /// Null: the largest of independent binomial imbalances, exactly.
+    /// Null: the exact distribution of the largest imbalance among independent binomial counts, one
+    /// for each position.
     ///
     /// Restrictions: none.
     ///

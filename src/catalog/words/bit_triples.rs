@@ -9,13 +9,15 @@ explained! {
     /// Is the XOR of any two or three nearby bits biased?
     ///
     /// Finds: generators built from a few additions, rotations and XORs, in which one bit nearly
-    /// follows from two earlier ones. It names the bits. Tests of patterns dilute such a relation
-    /// among thousands of cells, and need far more data.
+    /// follows from two earlier ones. The test names the bits. Tests that count patterns spread
+    /// such a relation over thousands of cells, and need far more data.
     ///
-    /// Statistic: every pair and triple among the last `span` bits that has a bit in the newest word
-    /// is XORed at each word. The value is the largest imbalance, in standard deviations.
+    /// Statistic: at each word, the test XORs every pair and triple of the last `span` bits that
+    /// includes a bit of that word. The value is the largest imbalance of ones and zeros in any of
+    /// these XORs, in standard deviations.
     ///
-    /// Null: the largest of binomial imbalances, taken as independent; any two of them are.
+    /// Null: the largest of many binomial imbalances. They are pairwise independent, and are taken
+    /// as fully independent.
     ///
     /// Restrictions: at least 8,192 words. The time grows with the square of `span`.
     ///

@@ -7,16 +7,17 @@ use crate::stream::simd::wide_kernel;
 use serde::{Deserialize, Serialize};
 
 explained! {
-    /// Does a pair of bytes come again soon as often as it should?
+    /// Do pairs of bytes repeat within a short distance as often as they should?
     ///
     /// Finds: generators that shuffle a table and read from it, such as RC4. While the table has
     /// hardly changed, it tends to give the same two bytes. The effect is faint, and matters to
     /// secrecy more than to simulations.
     ///
     /// Statistic: each 16-bit piece is compared with the pairs of bytes that start 2 to 33 bytes
-    /// before it. The value counts the equal ones.
+    /// before it. The value is the number of matches.
     ///
-    /// Null: binomial. The comparisons are independent in pairs, so its mean and variance are exact.
+    /// Null: binomial. The comparisons are pairwise independent, so the mean and variance are
+    /// exact.
     ///
     /// Restrictions: at least 2^16 bits.
     ///

@@ -10,21 +10,23 @@ use crate::stream::simd::{kernel, prefetch};
 use serde::{Deserialize, Serialize};
 
 explained! {
-    /// When the same few bytes come again, does the stream go on in a like way?
+    /// When the same few bytes occur again, are the bytes that follow them similar too?
     ///
-    /// Finds: any rule, however nonlinear, by which a few bytes hint at a later one: a small state or a
-    /// weak scrambler. The test need not know the rule. Such outputs are partly predictable.
+    /// Finds: any rule, however nonlinear, by which a few bytes help to predict a later one, as
+    /// with a small state or a weak scrambler. The test need not know the rule. Such outputs are
+    /// partly predictable.
     ///
-    /// Statistic: a table holds contexts of a few bytes, and the 7 bytes that last followed each. When
-    /// a context returns, its two continuations are XORed. `equal` is the most surprising count of
-    /// equal bytes, or of equal pairs of bytes, at one place. `bits` is the largest imbalance of an
-    /// XOR of bits within one byte, in standard deviations.
+    /// Statistic: a context is a few consecutive bytes. A table stores the 7 bytes that last
+    /// followed each context. When a context occurs again, the old and the new 7 bytes are XORed.
+    /// `equal` counts at each position how often the bytes, or pairs of bytes, were equal, and
+    /// reports the least probable count. `bits` is the largest imbalance of ones and zeros in any
+    /// XOR of bits within one byte of the result, in standard deviations.
     ///
-    /// Null: each count is binomial, since its bytes are fresh whatever the table holds. The counts
+    /// Null: each count is binomial, since the new bytes are independent of the table. The counts
     /// are taken as independent.
     ///
-    /// Restrictions: about 1,000 returns must be expected. `sparsity` is raised until a place in the
-    /// table serves at most 256 contexts.
+    /// Restrictions: the block must be long enough for about 1,000 expected repeats of a context.
+    /// `sparsity` is raised until at most 256 contexts share a slot of the table.
     ///
     /// Source: Langford and Hellman, Differential-Linear Cryptanalysis (1994).
     pub struct Continuations {

@@ -8,22 +8,23 @@ use crate::stream::simd::{for_each_chosen, prefetch, wide_kernel};
 use memmap2::MmapMut;
 
 explained! {
-    /// Do 64-bit words come again as often as they should, over a very long stream?
+    /// Do 64-bit words repeat as often as they should, over a very long stream?
     ///
-    /// Finds: a permutation of a 64-bit counter, such as SplitMix64, which never repeats a word; and
-    /// a hash that gives each counter and one partner the same word, such as wyrand, which repeats
-    /// twice as often as it should. It matters once some 2^32 outputs
-    /// serve as keys or identifiers.
+    /// Finds: a permutation of a 64-bit counter, such as SplitMix64, which never repeats a word;
+    /// and a hash that maps two values of its counter to the same word, such as wyrand, which
+    /// repeats twice as often as it should. It matters once some 2^32 outputs serve as keys or
+    /// identifiers.
     ///
-    /// Statistic: outputs of up to 32 bits are joined in pairs. Words below a limit are kept, as
-    /// many as fit in `memory`: a word's high bits choose a bucket, which stores only its low bits.
-    /// The value counts the words that are found in their bucket. A word whose stored bits are all 0
-    /// is passed over.
+    /// Statistic: the number of words that are already in a table when they arrive. Outputs of up
+    /// to 32 bits are joined in pairs to make words. Only words below a limit are kept, as many as
+    /// fit in `memory`. A word's high bits choose a bucket, which stores only its low bits. A word
+    /// is skipped if those bits are all 0.
     ///
-    /// Null: Poisson. Its mean is summed from how full each bucket was when a word came.
+    /// Null: Poisson. The mean is computed from how full each word's bucket was when the word
+    /// arrived.
     ///
-    /// Restrictions: joined words of 24 bits or more. For 64 bits, dozens of duplicates are expected
-    /// only when the words times the bytes of memory reach 2^72.
+    /// Restrictions: joined words of 24 bits or more. For 64 bits, dozens of duplicates are
+    /// expected only when the number of words times the bytes of memory reaches 2^72.
     ///
     /// Source: O'Neill, A Birthday Test: Quickly Failing Some Popular PRNGs (2018).
     pub struct Duplicates {

@@ -5,19 +5,22 @@ use crate::spec::human;
 use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
-    /// Do the very smallest and largest values, and very round ones, occur at their rates?
+    /// Do very small, very large and very round values occur as often as they should?
     ///
-    /// Finds: a modulus a little below the word's range, a clipped signal, and a favoured or missing
-    /// zero. These spoil the far tails of every distribution that is drawn from the outputs.
+    /// Finds: a modulus a little below the word's range, a clipped signal, and a favoured or
+    /// missing zero. These spoil the far tails of every distribution that is drawn from the
+    /// outputs.
     ///
-    /// Statistic: a word may begin or end with a long run of zeros or of ones. Each end, bit and
-    /// length from 10 on has its own count, and the value is the most surprising count.
+    /// Statistic: the test counts the words that begin or end with a run of 10 or more zeros or
+    /// ones. Each kind of run has its own count, such as "ends with exactly 12 zeros". The value is
+    /// the least probable of these counts.
     ///
-    /// Null: each count is binomial, exactly, and they are taken as independent.
+    /// Null: each count is exactly binomial, and the counts are taken as independent.
     ///
     /// Restrictions: at least 1,024 words of 20 bits or more.
     ///
-    /// Source: the maximum-of-t and run tests of Knuth, The Art of Computer Programming, vol. 2, §3.3.2.
+    /// Source: the maximum-of-t and run tests of Knuth, The Art of Computer Programming, vol. 2,
+    /// §3.3.2.
     pub struct Extremes {
         n: u64,
         width: u32,

@@ -8,12 +8,14 @@ use crate::stream::simd::wide_kernel;
 explained! {
     /// Does a word's number of ones depend on those of the words before it?
     ///
-    /// Finds: sparse linear recurrences showing through a weak scrambler, as in xorshift with
-    /// `+`. It takes a great deal of data, and then matters to long bit-level simulations.
+    /// Finds: linear recurrences with few terms that a weak scrambler does not hide, as in xorshift
+    /// with `+`. The flaw shows only in a great deal of data, and matters to long simulations that
+    /// use single bits.
     ///
-    /// Statistic: each of the k words before is light, middling or heavy. The word's centred
-    /// weight is correlated with each of the 3^k orthonormal products of functions of those
-    /// classes, and the value is the largest correlation in standard deviations.
+    /// Statistic: the largest correlation between a word's number of ones and a pattern in the k
+    /// words before it, in standard deviations. Each earlier word is classed as having few, about
+    /// half or many ones. A pattern is a product of one function of each word's class; there are
+    /// 3^k, and they are orthonormal. The mean is first subtracted from the number of ones.
     ///
     /// Null: the largest of 3^k normal variables. They are sums of martingale differences, with
     /// variance exactly 1 and no correlation.

@@ -8,20 +8,21 @@ use crate::stream::Bits;
 use serde::{Deserialize, Serialize};
 
 explained! {
-    /// Are patterns evenly spread at every phase of a hidden counter?
+    /// Are patterns evenly distributed at each position (phase) of a fixed period?
     ///
     /// Finds: weak mixing that a counter in the state hides, as in small chaotic generators, and
-    /// faults tied to a place in a frame or a buffer. The bias moves as the counter turns, and cancels
-    /// over the whole stream. A program that draws a fixed number of outputs in each step can meet it.
+    /// faults at a fixed position in a frame or a buffer. The bias changes with the counter, and
+    /// cancels over the whole stream. It can affect a program that draws a fixed number of outputs
+    /// in each step.
     ///
     /// Statistic: the stream is cut into windows of k pieces of m bits. A window's pattern is its
-    /// pieces mod `modulus`, and its phase is its number mod `period`. The value is the sum over the
-    /// phases of Pearson's X² of the patterns.
+    /// pieces mod `modulus`, and window number i has the phase i mod `period`. Pearson's X² of the
+    /// patterns is computed for each phase, and the value is the sum.
     ///
     /// Null: a χ² distribution with the sum's exact mean and variance.
     ///
-    /// Restrictions: from 128 to 2^26 cells, which are the phases times the patterns. There must be
-    /// 32 windows for each phase, and 512·√cells in all.
+    /// Restrictions: the number of cells, phases × patterns, must be from 128 to 2^26. There must
+    /// be at least 32 windows for each phase, and 512·√cells in all.
     ///
     /// Source: Pearson (1900); Haldane (1937) for the variance.
     pub struct PhasePattern {

@@ -8,22 +8,25 @@ use crate::stream::simd::{for_each_chosen, wide_kernel};
 explained! {
     /// Do outputs repeat as often as they should?
     ///
-    /// Finds: too many repeats from a short period, a stuck read or an echo, which duplicate a
-    /// simulation's samples. Too few come from a generator that permutes a counter of the
-    /// output's width, and matter once about the square root of its range has been drawn.
+    /// Finds: too many repeats, as from a short period, a stuck read or an echo. They duplicate a
+    /// simulation's samples. It also finds too few, as from a generator that permutes a counter as
+    /// wide as its output. That matters after about √M outputs, where M is the size of the range.
     ///
-    /// Statistic: a word's top bits choose one of 2^`slots` places, and the value counts the
-    /// words that find themselves there. With `slots` = 0 that is a repeat of the previous
-    /// output. Only words whose next `sparsity` bits are 0 take part, so a place remembers for
-    /// about 2^(slots + sparsity) words. With `of = "difference"` each word is first reduced by
-    /// the one before, which exposes a counter under a mixer that ends in a multiplication.
-    /// `slots = "all"` remembers as much of the block as 2^22 places allow, and leaves out the
-    /// first visit to each place. That is the most powerful choice for too few repeats.
+    /// Statistic: the number of words that are already in a table when they arrive. A word's top
+    /// bits choose one of 2^`slots` places, where it replaces the word before. So `slots = 0`
+    /// counts repeats of the previous output. Only words whose next `sparsity` bits are 0 take
+    /// part, so a word stays in the table for about 2^(slots + sparsity) words. With
+    /// `of = "difference"` the previous word is first subtracted from each word. That exposes a
+    /// counter whose mixing ends in a multiplication. `slots = "all"` remembers as much of the
+    /// block as 2^22 places allow, and does not count the first word in each place. It is the best
+    /// choice for finding too few repeats.
     ///
-    /// Null: binomial, exactly: whatever a place holds, a word equals it with the same probability.
+    /// Null: exactly binomial: whatever a place holds, a new word equals it with the same
+    /// probability.
     ///
-    /// Restrictions: none. Both parameters are lowered to leave 4 bits to compare. Too few
-    /// repeats show only when dozens are expected, which is n·2^slots/M, or n²/2M with "all".
+    /// Restrictions: none. `slots` and `sparsity` are lowered if they leave fewer than 4 bits to
+    /// compare. Too few repeats show only when dozens are expected. The expected number is
+    /// n·2^slots/M. With "all" it is about n²/(2M), and less from n = 2^21 on.
     ///
     /// Source: the collision test of Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I.
     pub struct Repeats {

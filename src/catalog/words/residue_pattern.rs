@@ -11,16 +11,18 @@ use serde::{Deserialize, Serialize};
 explained! {
     /// Is any sum or difference of nearby words biased mod 3?
     ///
-    /// Finds: generators built from additions and rotations, such as RANROT. A rotation only changes
-    /// a word's sign mod 3, and an addition nearly keeps the sum. Simulations seldom notice, but it
-    /// shows too little mixing.
+    /// Finds: generators built from additions and rotations, such as RANROT. Mod 3, a rotation can
+    /// only change a word's sign, and an addition of words nearly adds their residues. The flaw
+    /// seldom harms a simulation, but shows too little mixing.
     ///
-    /// Statistic: the stream is cut into pieces of m bits, and each window of k pieces is counted by
-    /// their residues mod 3. A Fourier transform gives the bias of every signed sum that includes the
-    /// newest piece. The value is the largest squared bias, where 1 is usual.
+    /// Statistic: the stream is cut into pieces of m bits, which are reduced mod 3. The test counts
+    /// how often each pattern of k consecutive residues occurs. From these counts a Fourier
+    /// transform gives the bias of every signed sum that includes the newest piece, such as
+    /// x(n) − x(n − 2) + x(n − 5). The value is the largest squared bias, scaled so that each has
+    /// the mean 1.
     ///
     /// Null: the largest of 3^(k−1) exponential variables. They come from sums of martingale
-    /// differences, which are centred exactly and uncorrelated.
+    /// differences, which have a mean of exactly 0 and are uncorrelated.
     ///
     /// Restrictions: at least 2^15 pieces.
     ///

@@ -11,17 +11,18 @@ use serde::{Deserialize, Serialize};
 explained! {
     /// Are words of nearly all zeros or ones, and nearly equal words, as rare as they should be?
     ///
-    /// Finds: a mixer that now and then lets a small change through, so that two outputs differ in
-    /// few bits; and a multiplication that favours special values. Such events are too rare to move
-    /// a mean, and they matter to hashing and to simulations of rare events.
+    /// Finds: a mixing function that sometimes fails to spread a small change, so that two outputs
+    /// differ in few bits; and a multiplication that favours special values. Such events are too
+    /// rare to change a mean, but they matter to hashing and to simulations of rare events.
     ///
-    /// Statistic: for each of `lags`, the ones in the XOR of two words that far apart are counted;
-    /// lag 0 stands for the word itself. Each number of ones in the rarest thousandth has its own
-    /// count, and the value is the most surprising count.
+    /// Statistic: for each lag in `lags`, the test finds the number of ones in the XOR of two words
+    /// that far apart; lag 0 means the word itself. Only very low and very high numbers are kept,
+    /// which together have a probability of at most 1/1,024. The test counts how often each occurs,
+    /// and the value is the least probable count.
     ///
-    /// Null: each count is binomial, exactly, and they are taken as independent.
+    /// Null: each count is exactly binomial, and the counts are taken as independent.
     ///
-    /// Restrictions: words of 12 bits or more, and 1,024 of them beyond the longest lag.
+    /// Restrictions: words of 12 bits or more, and at least 1,024 more words than the longest lag.
     ///
     /// Source: Biham and Shamir (1991) on differentials; Biham and Chen (2004) on near-collisions.
     pub struct WeightTails {

@@ -9,13 +9,15 @@ explained! {
     /// Does each byte, or each 16-bit word, occur equally often?
     ///
     /// Finds: values that are favoured anywhere in the outputs, as by modulo bias, which skews
-    /// every estimate; and counts that are too even, as from a small state nearing its period.
+    /// every estimate; and counts that are too even, as from a small generator near the end of its
+    /// period.
     ///
-    /// Statistic: Pearson's X² over the values of consecutive pieces of m bits.
+    /// Statistic: the bits are cut into pieces of m bits. Pearson's X² compares how often each
+    /// value occurs.
     ///
     /// Null: multinomial; the χ² distribution in `reference` mode.
     ///
-    /// Restrictions: 2·2^m pieces.
+    /// Restrictions: at least 2·2^m pieces.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 A and B.
     pub struct WordFrequency {

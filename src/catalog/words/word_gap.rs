@@ -7,18 +7,19 @@ use crate::spec::Param;
 use crate::stream::Bits;
 
 explained! {
-    /// Does each 16-bit word wait the right time before it comes again?
+    /// Are the distances between equal 16-bit words as long as they should be?
     ///
     /// Finds: values that return too soon or too regularly, as in lagged Fibonacci generators,
     /// small states and weak ciphers. It matters to sampling and shuffling.
     ///
-    /// Statistic: Pearson's X² over 97 classes of the distance from each piece of m bits back to
-    /// the last equal one, after 6·2^m pieces of warming up.
+    /// Statistic: the bits are cut into pieces of m bits, and each piece has a distance back to the
+    /// last equal one. Pearson's X² compares the counts in 97 classes of distance. The first 6·2^m
+    /// pieces are a warm-up, and are not counted.
     ///
-    /// Null: the distances are geometric, but their sum is all but fixed by the block's length.
-    /// That takes nearly one degree of freedom from the χ² distribution; how nearly is derived.
+    /// Null: the distances are geometric, but the block's length almost fixes their sum. So the χ²
+    /// distribution loses almost one degree of freedom; the test computes how much.
     ///
-    /// Restrictions: 2^22 pieces, or 2^19 for m = 8.
+    /// Restrictions: at least 2^22 pieces, or 2^19 for m = 8.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 C; Pyke (1965) on spacings.
     pub struct WordGap {
