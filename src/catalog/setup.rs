@@ -47,7 +47,7 @@ impl Display for Mode {
 /// The parameter that [`Setup::pitch`] reads.
 pub const PITCH: Param = Param::optional(
     "pitch",
-    "the bits from the start of one stretch to the next, if up to 64 are to be left out between them",
+    "the distance in bits between the starts of two stretches; it can skip up to 64 bits",
 );
 
 /// The circumstances that a test is built for.

@@ -37,7 +37,8 @@ explained! {
 impl WholeBlockTest for Dft {
     const NAME: &str = "dft";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] = &[Param::optional("form", "`nist`, as by default, or `testu01`")];
+    const PARAMS: &[Param] =
+        &[Param::optional("form", "whose form of the test: `nist` (the default) or `testu01`")];
     type Input = Bits;
     type Scratch = PeakScratch;
 

@@ -33,7 +33,7 @@ impl Test for Permutation {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("t", "5", "the outputs in a group, from 2 to 10"),
-        Param::optional("ties", "`rise`, as by default, or `knuth`"),
+        Param::optional("ties", "how to order equal outputs: `rise` (the default) or `knuth`"),
     ];
     type Input = [f64];
     type State = Vec<u64>;

@@ -38,10 +38,10 @@ impl Test for BitCorrelation {
     const NAME: &str = "bit-correlation";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
-        Param::with_default("lag", "1", "how far apart a pair is, up to 64"),
+        Param::with_default("lag", "1", "the distance within a pair, up to 64"),
         Param::optional(
             "spare",
-            "the bits at a block's end that start no pair; by default the lag",
+            "the number of bits at the end of a block that start no pair; by default `lag`",
         ),
     ];
     type Input = Bits;

@@ -53,7 +53,7 @@ impl Test for BitMatch {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("t", "2", "the words of a point: 1, 2, 4 or 8"),
-        Param::optional("points", "the points of a replication"),
+        Param::optional("points", "the number of points in a replication"),
     ];
     const WORDS: bool = true;
     type Input = [u64];

@@ -63,10 +63,10 @@ impl Test for ClosePairs {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("t", "2", "the dimensions, up to 16"),
-        Param::with_default("m", "30", "the closest pairs that are tested, from 8 to 512"),
+        Param::with_default("m", "30", "the number of closest pairs to test, from 8 to 512"),
         Param::optional(
             "points",
-            "the points of a replication; by default a tenth of all, up to 2^22",
+            "the number of points in a replication; by default a tenth of all points, up to 2^22",
         ),
     ];
     type Input = [f64];

@@ -70,11 +70,11 @@ impl Test for Collision {
         Param::with_default("overlap", "false", "start a point at every word"),
         Param::optional(
             "circular",
-            "with `overlap`, let the last points go on with the first words",
+            "with `overlap`, complete the last points with the first words",
         ),
         Param::optional(
             "of",
-            "what a point is made of: `digits`, as by default, `orders` or `bits`",
+            "what a point is made of: `digits` (the default), `orders` or `bits`",
         ),
     ];
     const WORDS: bool = true;

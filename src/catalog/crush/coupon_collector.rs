@@ -36,8 +36,8 @@ impl Test for CouponCollector {
     const NAME: &str = "coupon-collector";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
-        Param::with_default("d", "16", "the values of a digit, a power of two up to 64"),
-        Param::with_default("longest", "61", "the words after which a segment is given up"),
+        Param::with_default("d", "16", "the number of possible digits, a power of two up to 64"),
+        Param::with_default("longest", "61", "the most words in a segment"),
         SEGMENTS,
     ];
     const WORDS: bool = true;

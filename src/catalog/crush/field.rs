@@ -33,7 +33,7 @@ pub struct WordInterval {
 impl WordInterval {
     pub const FROM: Param =
         Param::with_default("from", "0", "where the interval starts, in [0, 1)");
-    pub const TO: Param = Param::with_default("to", "1/8", "where it ends");
+    pub const TO: Param = Param::with_default("to", "1/8", "where the interval ends");
 
     pub fn new(setup: &Setup) -> Result<Self, Unfit> {
         let from: f64 = setup.args.within("from", 0.0..=1.0)?;

@@ -52,7 +52,7 @@ impl Test for Gap {
     const PARAMS: &[Param] = &[
         WordInterval::FROM,
         WordInterval::TO,
-        Param::optional("gaps", "the gaps to count; by default as many as a block surely holds"),
+        Param::optional("gaps", "the gaps to count; by default as many as safely fit in a block"),
     ];
     const WORDS: bool = true;
     const STOPS_EARLY: bool = true;

@@ -54,7 +54,7 @@ impl Test for Gcd {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[Param::optional(
         "pairs",
-        "the pairs to count; by default as many as a block surely holds",
+        "the pairs to count; by default as many as safely fit in a block",
     )];
     const WORDS: bool = true;
     const STOPS_EARLY: bool = true;

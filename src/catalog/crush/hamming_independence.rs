@@ -41,7 +41,7 @@ impl Test for HammingIndependence {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("length", "300", "the bits of a stretch, up to 1200"),
-        Param::optional("joint", "false tests the weights one by one"),
+        Param::optional("joint", "`false` tests single weights in place of pairs"),
     ];
     type Input = Bits;
     type State = Vec<u64>;

@@ -38,7 +38,7 @@ impl Test for MaxOfT {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("t", "6", "the uniforms of a group, up to 1024"),
-        Param::optional("d", "the cells, up to 2^20; by default one for 20 groups"),
+        Param::optional("d", "the number of cells, up to 2^20; by default one for every 20 groups"),
     ];
     type Input = [f64];
     type State = UniformSample;

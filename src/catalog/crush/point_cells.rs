@@ -5,9 +5,12 @@ use crate::math::orders;
 use crate::spec::{Param, human};
 use crate::stream::simd::kernel;
 
-pub const DIMENSIONS: Param = Param::with_default("t", "2", "the dimensions, up to 64");
-pub const DIVISIONS: Param =
-    Param::optional("d", "the cells on each axis, a power of two; by default it follows from n");
+pub const DIMENSIONS: Param =
+    Param::with_default("t", "2", "the dimensions (words) of a point, up to 64");
+pub const DIVISIONS: Param = Param::optional(
+    "d",
+    "the cells on each axis, a power of two; by default chosen from the block's length",
+);
 
 const LEAST_POINTS: u64 = 256;
 /// The points of a replication, unless `d` is given: this bounds the memory.

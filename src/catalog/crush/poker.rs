@@ -31,7 +31,7 @@ impl Test for Poker {
     const NAME: &str = "poker";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
-        Param::with_default("d", "64", "the values of a digit, a power of two up to 64"),
+        Param::with_default("d", "64", "the number of possible digits, a power of two up to 64"),
         Param::with_default("k", "64", "the digits of a hand, up to 1024"),
     ];
     const WORDS: bool = true;

@@ -7,7 +7,7 @@ use crate::spec::Param;
 
 pub const SEGMENTS: Param = Param::optional(
     "segments",
-    "the segments to count; by default as many as a block surely holds",
+    "the segments to count; by default as many as safely fit in a block",
 );
 /// A good source may outrun its block with a chance of at most e^−this, which is 1e-15.
 const LN_RARITY: f64 = 34.6;

@@ -39,7 +39,7 @@ impl Test for SerialCorrelation {
     const NAME: &str = "serial-correlation";
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] =
-        &[Param::with_default("lag", "1", "how far apart a pair is, up to 1024")];
+        &[Param::with_default("lag", "1", "the distance within a pair, up to 1024")];
     type Input = [f64];
     type State = LaggedProducts;
 

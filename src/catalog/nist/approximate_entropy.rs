@@ -29,8 +29,11 @@ explained! {
 impl Test for ApproximateEntropy {
     const NAME: &str = "approximate-entropy";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("m", "10", "the bits that predict, from 2 to 24")];
+    const PARAMS: &[Param] = &[Param::with_default(
+        "m",
+        "10",
+        "the number of bits used to predict the next, from 2 to 24",
+    )];
     type Input = Bits;
     type State = CircularCounts;
 

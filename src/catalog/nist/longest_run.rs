@@ -77,7 +77,7 @@ impl Test for LongestRun {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::optional("m", "the bits in a stretch"),
-        Param::optional("stretches", "in place of `m`, into how many stretches the block is cut"),
+        Param::optional("stretches", "the number of stretches in a block, in place of `m`"),
     ];
     type Input = Bits;
     type State = Vec<u64>;

@@ -38,11 +38,11 @@ impl Test for MatrixRank {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("rows", "32", "the rows of a matrix"),
-        Param::with_default("columns", "32", "its columns, up to 8192"),
-        Param::with_default("classes", "3", "the classes of rank, from 2 to 4, or `all`"),
+        Param::with_default("columns", "32", "the columns of a matrix, up to 8192"),
+        Param::with_default("classes", "3", "the number of rank classes, from 2 to 4, or `all`"),
         Param::optional(
             "pitch",
-            "with over 64 columns, the bits from the start of one row to the next",
+            "with over 64 columns, the distance in bits between the starts of two rows",
         ),
     ];
     type Input = Bits;

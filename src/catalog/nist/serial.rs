@@ -46,7 +46,10 @@ impl Test for Serial {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("m", "16", "the bits in a pattern, from 2 to 24"),
-        Param::optional("step", "the bits from one pattern to the next, a divisor of m"),
+        Param::optional(
+            "step",
+            "the distance in bits between the starts of two patterns; it must divide m",
+        ),
     ];
     type Input = Bits;
     /// The counts for a step of 1, and for any other.

@@ -93,7 +93,7 @@ impl Test for Universal {
         Param::optional("m", "the bits in a pattern (NIST's L), from 3 to 16"),
         Param::optional(
             "warmup",
-            "with `m`, the patterns that are left out, or below 1 their share",
+            "with `m`, the number of warm-up patterns; a value below 1 is a share of all patterns",
         ),
         PITCH,
     ];

@@ -82,8 +82,11 @@ impl EchoVotes {
 impl Test for Echo {
     const NAME: &str = "echo";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("window", "2^24", "the words at the start, from 2^10 to 2^26")];
+    const PARAMS: &[Param] = &[Param::with_default(
+        "window",
+        "2^24",
+        "the number of words that count as the start, from 2^10 to 2^26",
+    )];
     const WORDS: bool = true;
     type Input = [u64];
     type State = EchoVotes;

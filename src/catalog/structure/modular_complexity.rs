@@ -37,7 +37,7 @@ impl WholeBlockTest for ModularComplexity {
     const PARAMS: &[Param] = &[Param::with_default(
         "modulus",
         "0",
-        "an odd prime, or 0 for the largest that is at most the range's size",
+        "an odd prime, or 0 for the largest prime up to the size of the range",
     )];
     const USUAL_N: Option<u64> = Some(1 << 12);
     type Input = [u64];

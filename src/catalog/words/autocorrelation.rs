@@ -52,7 +52,8 @@ impl Test for Autocorrelation {
         Param::with_default(
             "of",
             "value",
-            "`value`, `weight` (all bits at once) or `bits` (each alone, at a word's cost each)",
+            "the signal: `value` (the top 8 bits), `weight` (the number of ones) or `bits` (each \
+                bit alone, which multiplies the time by the bits in a word)",
         ),
     ];
     const WORDS: bool = true;

@@ -48,8 +48,11 @@ pub struct XorCounts {
 impl Test for BitTriples {
     const NAME: &str = "bit-triples";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] =
-        &[Param::with_default("span", "128", "the bits in view, from 4 to 1024")];
+    const PARAMS: &[Param] = &[Param::with_default(
+        "span",
+        "128",
+        "the number of latest bits to combine, from 4 to 1024",
+    )];
     const WORDS: bool = true;
     type Input = [u64];
     type State = XorCounts;

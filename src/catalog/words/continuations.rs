@@ -61,13 +61,21 @@ impl Test for Continuations {
     const ABOUT: &str = Self::DOC;
     const PARAMS: &[Param] = &[
         Param::with_default("context", "4", "the bytes in a context, from 1 to 5"),
-        Param::with_default("stride", "1", "a context starts at every so many bytes, up to 8"),
-        Param::with_default("of", "bytes", "all `bytes`, or the `low-bytes` of 16-bit pieces"),
-        Param::with_default("slots", "22", "log₂ of the number of places, up to 28"),
+        Param::with_default(
+            "stride",
+            "1",
+            "the distance in bytes between the starts of two contexts, up to 8",
+        ),
+        Param::with_default(
+            "of",
+            "bytes",
+            "`bytes` reads all bytes, and `low-bytes` the low byte of each 16-bit piece",
+        ),
+        Param::with_default("slots", "22", "log₂ of the number of slots in the table, up to 28"),
         Param::with_default(
             "sparsity",
             "0",
-            "keep only contexts that start with so many zero bits",
+            "keep only contexts that start with this many zero bits",
         ),
     ];
     type Input = Bits;

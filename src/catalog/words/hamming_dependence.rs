@@ -64,7 +64,8 @@ impl Sums {
 impl Test for HammingDependence {
     const NAME: &str = "hamming-dependence";
     const ABOUT: &str = Self::DOC;
-    const PARAMS: &[Param] = &[Param::with_default("k", "8", "the words of history, from 1 to 12")];
+    const PARAMS: &[Param] =
+        &[Param::with_default("k", "8", "the number of earlier words, from 1 to 12")];
     const WORDS: bool = true;
     type Input = [u64];
     type State = Sums;

@@ -51,7 +51,7 @@ impl Test for PhasePattern {
     const PARAMS: &[Param] = &[
         Param::with_default("m", "16", "the bits in a piece: 8 or 16"),
         Param::with_default("k", "2", "the pieces in a window, from 1 to 16"),
-        Param::with_default("modulus", "5", "what the pieces are reduced by, from 2 to 256"),
+        Param::with_default("modulus", "5", "each piece is taken mod this number, from 2 to 256"),
         Param::with_default("period", "2^15", "the number of phases, from 2 to 2^24"),
     ];
     type Input = Bits;

@@ -72,8 +72,12 @@ impl Test for Repeats {
             "14",
             "log₂ of the number of words remembered, up to 28, or `all`",
         ),
-        Param::with_default("sparsity", "0", "remember one word in 2^this, up to 32"),
-        Param::with_default("of", "word", "`word`, or its `difference` from the one before"),
+        Param::with_default("sparsity", "0", "use only one word in 2^sparsity, up to 32"),
+        Param::with_default(
+            "of",
+            "word",
+            "what to compare: each `word`, or its `difference` from the one before",
+        ),
     ];
     const WORDS: bool = true;
     type Input = [u64];
