@@ -9,7 +9,7 @@ pub const M: Param = Param::required("m", "the modulus, from 2 to 2^128");
 pub const C: Param = Param::with_default("c", "0", "the increment, taken mod m");
 pub const SHIFT: Param = Param::optional(
     "shift",
-    "low bits to drop from each output; by default none, or all but the top 64 if m > 2^64",
+    "low bits to drop from each output; by default none, but if m > 2^64 only the top 64 are kept",
 );
 
 /// A modulus m from 2 to 2^128.

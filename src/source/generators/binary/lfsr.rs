@@ -10,13 +10,13 @@ pub static KIND: GeneratorKind = GeneratorKind {
     name: "lfsr",
     summary: "linear feedback shift register, Fibonacci or Galois",
     about: "A register of n bits starts as the seed mod 2^n, and each step shifts its lowest bit \
-        out as the output. In the Fibonacci form the xor of the bits n - tap enters at the top; in \
-        the Galois form an output of 1 flips the bits tap - 1. With a primitive polynomial the \
-        period is 2^n - 1. Any 2n outputs give away the rest: unfit for simulation and for \
-        secrets. Golomb, Shift Register Sequences (1967).",
+        out as the output. In the Fibonacci form the new top bit is the xor of bit n - t for every \
+        tap t. In the Galois form an output of 1 flips bit t - 1 for every tap t. With a primitive \
+        polynomial the period is 2^n - 1. Any 2n consecutive outputs predict all later ones: unfit \
+        for simulation and for secrets. Golomb, Shift Register Sequences (1967).",
     params: &[
         Param::required("n", "the length of the register, from 2 to 128"),
-        Param::required("taps", "the exponents of the feedback polynomial, n among them"),
+        Param::required("taps", "the exponents of the feedback polynomial, which must include n"),
         Param::with_default("form", "fibonacci", "fibonacci or galois"),
         Param::optional("state", "the register, in place of the seed"),
     ],

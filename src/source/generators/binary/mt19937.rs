@@ -11,15 +11,16 @@ use rand_mt::{Mt, Mt64};
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "mt19937",
     summary: "the 32-bit Mersenne Twister",
-    about: "A linear recurrence over GF(2) on 624 words, with tempered outputs and period \
-        2^19937 - 1. The seed, below 2^32, fills the state as in C++'s std::mt19937, whose default \
-        seed is 5489. It passes most tests but fails those of linear complexity, and 624 outputs \
-        give away the rest: unfit for secrets. Matsumoto and Nishimura, ACM TOMACS 8 (1998).",
+    about: "A linear recurrence over GF(2) on 624 words, with scrambled (tempered) outputs and \
+        period 2^19937 - 1. The seed, below 2^32, fills the state as in C++'s std::mt19937, whose \
+        default seed is 5489. It passes most tests but fails those of linear complexity, and 624 \
+        consecutive outputs predict all later ones: unfit for secrets. Matsumoto and Nishimura, \
+        ACM TOMACS 8 (1998).",
     params: &[
         Param::optional("state", "the 624 untempered 32-bit words, oldest first"),
         Param::optional(
             "set_bits",
-            "a state of zeros but for these bits; 32·i + j is bit j of word i",
+            "a state in which only these bits are 1; 32·i + j is bit j of word i",
         ),
     ],
     build,
@@ -28,10 +29,11 @@ pub static KIND: GeneratorKind = GeneratorKind {
 pub static PYTHON: GeneratorKind = GeneratorKind {
     name: "mt19937-python",
     summary: "mt19937 seeded as Python's random.seed(n)",
-    about: "mt19937, whose state is filled by the authors' init_by_array from the seed's 32-bit \
-        words, the lowest first. As in Python, the seed's sign is dropped. The outputs are those \
-        of random.getrandbits(32); random.random() takes two for each float. It fails tests of \
-        linear complexity: unfit for secrets. Matsumoto and Nishimura, ACM TOMACS 8 (1998).",
+    about: "mt19937 with Python's seeding: the authors' init_by_array fills the state from the \
+        seed's 32-bit words, the lowest first. As in Python, the seed's sign is dropped. The \
+        outputs are those of random.getrandbits(32); random.random() takes two for each float. It \
+        fails tests of linear complexity: unfit for secrets. Matsumoto and Nishimura, ACM TOMACS 8 \
+        (1998).",
     params: &[],
     build: |_, seed| {
         let key = (0..=seed.max(1).ilog2() / 32).map(|word| (seed >> (32 * word)) as u32);

@@ -6,10 +6,10 @@ use crate::source::generators::{Generator, GeneratorKind, Period};
 use crate::spec::{ArgError, Args, Param};
 use crate::stream::Range;
 
-const ABOUT: &str = "A linear recurrence over GF(2) on 32-bit words that leaves a state of mostly \
-    zeros far sooner than mt19937. Without `state`, the words are drawn from ChaCha20 keyed with \
-    the seed. It fails tests of linear complexity: unfit for secrets. Panneton, L'Ecuyer and \
-    Matsumoto, ACM TOMS 32 (2006).";
+const ABOUT: &str = "A linear recurrence over GF(2) on 32-bit words. It recovers from a state of \
+    mostly zeros far sooner than mt19937 does. Without `state`, the words are drawn from ChaCha20 \
+    keyed with the seed. It fails tests of linear complexity: unfit for secrets. Panneton, \
+    L'Ecuyer and Matsumoto, ACM TOMS 32 (2006).";
 const PARAMS: &[Param] = &[Param::optional("state", "the 32-bit words v0, v1, … of the paper")];
 
 pub static WELL512A: GeneratorKind = GeneratorKind {

@@ -11,8 +11,8 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "single bits, x(n) = x(n-1) xor x(n-127)",
     about: "x(n) = x(n-1) xor x(n-127), with period 2^127 - 1. Without `state`, the 127 bits are \
         drawn from ChaCha20 keyed with the seed, and are never all 0. Any 127 consecutive outputs \
-        give away the rest, and a surplus of zeros lasts long: unfit for simulation and for \
-        secrets. Tausworthe, Mathematics of Computation 19 (1965).",
+        predict all later ones, and a state of mostly zeros stays so for a long time: unfit for \
+        simulation and for secrets. Tausworthe, Mathematics of Computation 19 (1965).",
     params: &[Param::optional("state", "the 127 bits before the first output, oldest first")],
     build,
 };

@@ -20,9 +20,9 @@ macro_rules! one_word {
                 $b,
                 "; x ^= x << ",
                 $c,
-                ". The seed, cut to the \
-                word, is the first x. Every bit is linear over GF(2): unfit for demanding \
-                simulation and for secrets. Marsaglia, \"Xorshift RNGs\" (2003)."
+                ". The first x is the seed's low bits, as many as fit. Every bit is linear over \
+                GF(2): unfit for demanding simulation and for secrets. Marsaglia, \"Xorshift \
+                RNGs\" (2003)."
             ),
             params: &[Param::optional("state", "x, in place of the seed")],
             build: |args, seed| {
@@ -103,7 +103,7 @@ pub static XORSHIFT128_PLUS: GeneratorKind = GeneratorKind {
     name: "xorshift128+",
     summary: "the sum of two 64-bit xorshift words, shifts 23, 18, 5",
     about: "An output is x(n-2) + x(n-1); then, with t = x(n-2) ^ x(n-2) << 23, x(n) = t ^ t >> 18 \
-        ^ x(n-1) ^ x(n-1) >> 5. splitmix64 fills the state from the seed. A jump is 2^64 steps. \
+        ^ x(n-1) ^ x(n-1) >> 5. splitmix64 fills the state from the seed. A jump skips 2^64 steps. \
         The lowest bit is linear over GF(2): unfit for secrets. Vigna (2017).",
     params: &[Param::optional("state", "two 64-bit words, oldest first")],
     build: |args, seed| Xorshift128Plus(splitmix_words(args, seed)?).built(),

@@ -56,7 +56,7 @@ xoshiro!(
     Xoroshiro128Plus,
     2,
     "a small fast generator for floats, with weak low bits",
-    "An output is their sum, whose lowest bit is linear over GF(2). A jump is 2^64 steps."
+    "An output is their sum, whose lowest bit is linear over GF(2). A jump skips 2^64 steps."
 );
 xoshiro!(
     XOSHIRO256_PLUS_PLUS,
@@ -64,7 +64,7 @@ xoshiro!(
     Xoshiro256PlusPlus,
     4,
     "a fast all-purpose generator, scrambled by additions",
-    "Two additions and a rotation make the output. A jump is 2^128 steps."
+    "Two additions and a rotation make the output. A jump skips 2^128 steps."
 );
 xoshiro!(
     XOSHIRO256_STAR_STAR,
@@ -72,5 +72,5 @@ xoshiro!(
     Xoshiro256StarStar,
     4,
     "a fast all-purpose generator, scrambled by multiplications",
-    "Two multiplications and a rotation make the output. A jump is 2^128 steps."
+    "Two multiplications and a rotation make the output. A jump skips 2^128 steps."
 );

@@ -8,11 +8,12 @@ use dashu_int::UBig;
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "dotnet",
     summary: "Next() of .NET's seeded System.Random",
-    about: "x(n) = (x(n-55) - x(n-34)) mod (2^31 - 1), after Knuth's subtractive generator, whose \
-        shorter lag is 24. The seed, from -2^31 to 2^31 - 1, fills the state as in new \
-        Random(seed), which drops its sign. Without a seed, .NET 6 and later use another \
-        generator. Each output follows from two earlier ones, and the streams of nearby seeds are \
-        related: unfit for demanding simulation and for secrets. Knuth, TAOCP 2, section 3.6.",
+    about: "x(n) = (x(n-55) - x(n-34)) mod (2^31 - 1). It is based on Knuth's subtractive \
+        generator, whose shorter lag is 24, not 34. The seed, from -2^31 to 2^31 - 1, fills the \
+        state as in new Random(seed), which drops its sign. Without a seed, .NET 6 and later use \
+        another generator. Each output follows from two earlier ones, and the streams of nearby \
+        seeds are related: unfit for demanding simulation and for secrets. Knuth, TAOCP 2, section \
+        3.6.",
     params: &[],
     build,
 };

@@ -14,10 +14,11 @@ pub static KIND: GeneratorKind = GeneratorKind {
     name: "glcg",
     summary: "generalised LCG: a linear recurrence on the last k outputs",
     about: "x(n) = (a1·x(n-1) + … + ak·x(n-k) + c) mod m. Without `state`, the k values are drawn \
-        from ChaCha20 keyed with the seed; if they lead to a constant, the newest is raised by 1. \
-        `shift` works as in lcg. With a prime m and a primitive polynomial the period is m^k - 1, \
-        but tuples of more than k outputs lie on a lattice: unfit for secrets, and with small \
-        multipliers for simulation. Knuth, The Art of Computer Programming, vol. 2, section 3.2.2.",
+        from ChaCha20 keyed with the seed; if the outputs would become constant, 1 is added to the \
+        newest value. `shift` works as in lcg. With a prime m and a primitive polynomial the \
+        period is m^k - 1, but tuples of more than k outputs lie on a lattice: unfit for secrets, \
+        and also for simulation if the multipliers are small. Knuth, The Art of Computer \
+        Programming, vol. 2, section 3.2.2.",
     params: &[
         modulus::M,
         Param::required("a", "the multipliers [a1,…,ak], taken mod m; a1 is for the newest value"),

@@ -9,8 +9,9 @@ pub static KIND: GeneratorKind = GeneratorKind {
     name: "glibc",
     summary: "random() and rand() of the GNU C library",
     about: "The top 31 bits of x(n) = (x(n-3) + x(n-31)) mod 2^32. As in srandom, minstd0 fills \
-        the state from the seed, which is below 2^32, and 310 values are dropped. An output is \
-        within 1 of the sum of two earlier ones: unfit for demanding simulation and for secrets.",
+        the state from the seed, which is below 2^32, and the first 310 values are dropped. An \
+        output is within 1 of the sum of two earlier ones, mod 2^31: unfit for demanding \
+        simulation and for secrets.",
     params: &[],
     build,
 };

@@ -13,10 +13,11 @@ pub static KIND: GeneratorKind = GeneratorKind {
     name: "lfg",
     summary: "lagged Fibonacci generator: additive, subtractive or xor",
     about: "x(n) = (x(n-k) op x(n-l)) mod m, with lags=[k,l] in that order. Without `state`, the \
-        values are drawn from ChaCha20 keyed with the seed; if they all share a factor with m \
-        (for xor: a bit that is 0), the oldest becomes m - 1. Every output is fixed by two earlier \
-        ones, which birthday spacings and random walks reveal: unfit for demanding simulation and \
-        for secrets. Knuth, The Art of Computer Programming, vol. 2, section 3.2.2.",
+        values are drawn from ChaCha20 keyed with the seed. If they all share a factor with m (for \
+        xor: if some bit is 0 in all of them), the oldest is set to m - 1. Every output is \
+        determined by two earlier ones, which the birthday-spacings and random-walk tests reveal: \
+        unfit for demanding simulation and for secrets. Knuth, The Art of Computer Programming, \
+        vol. 2, section 3.2.2.",
     params: &[
         Param::required("m", "the modulus, from 2 to 2^64; a power of two for xor"),
         Param::required("lags", "two different lags [k,l]"),

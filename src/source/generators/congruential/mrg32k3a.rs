@@ -13,11 +13,12 @@ use std::array::from_fn;
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "mrg32k3a",
     summary: "L'Ecuyer's combined multiple recursive generator",
-    about: "x(n) = (1403580·x(n-2) - 810728·x(n-3)) mod (2^32 - 209) and y(n) = (527612·y(n-1) - \
-        1370589·y(n-3)) mod (2^32 - 22853); an output is (x(n) - y(n)) mod (2^32 - 209). Without \
-        `state`, the six values are drawn from ChaCha20 keyed with the seed. A jump is 2^127 \
-        steps. Sound for simulation, but linear: unfit for secrets. L'Ecuyer (1999).",
-    params: &[Param::optional("state", "three x and then three y, each oldest first")],
+    about: "x(n) = (1403580·x(n-2) - 810728·x(n-3)) mod (2^32 - 209) and \
+        y(n) = (527612·y(n-1) - 1370589·y(n-3)) mod (2^32 - 22853); an output is (x(n) - y(n)) mod \
+        (2^32 - 209). Without `state`, the six values are drawn from ChaCha20 keyed with the seed. \
+        A jump skips 2^127 steps. It is good for simulation, but linear: unfit for secrets. \
+        L'Ecuyer (1999).",
+    params: &[Param::optional("state", "three values of x and then three of y, oldest first")],
     build,
 };
 

@@ -18,8 +18,9 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "multiply-with-carry, with any base and lag",
     about: "t = a·x(n-lag) + carry; then x(n) = t mod b and carry = ⌊t/b⌋. With `complement`, \
         x(n) = b - 1 - (t mod b). Without `state`, the values are drawn from ChaCha20 keyed with \
-        the seed. It equals an LCG with modulus a·b^lag - 1 (complementary: + 1) and shares its \
-        lattice: unfit for secrets. Marsaglia (1994); Couture and L'Ecuyer (1997).",
+        the seed. It is equivalent to an LCG with modulus a·b^lag - 1, or a·b^lag + 1 with \
+        `complement`, and its tuples lie on the same lattice: unfit for secrets. Marsaglia (1994); \
+        Couture and L'Ecuyer (1997).",
     params: &[
         Param::required("a", "the multiplier, from 2 to 2^64 - 1"),
         Param::required("b", "the base, from 2 to 2^64"),

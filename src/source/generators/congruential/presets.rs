@@ -42,14 +42,15 @@ preset!(
     MINSTD0,
     "minstd0",
     "the minimal standard LCG of 1988, C++'s minstd_rand0",
-    "X(n) = 16807·X(n-1) mod (2^31 - 1). X0 is the seed, or 1 for 0. Park and Miller (1988).",
+    "X(n) = 16807·X(n-1) mod (2^31 - 1). X0 is the seed, or 1 if the seed is 0. Park and Miller \
+        (1988).",
     minstd(16_807)
 );
 preset!(
     MINSTD,
     "minstd",
     "the minimal standard LCG of 1993, C++'s minstd_rand",
-    "X(n) = 48271·X(n-1) mod (2^31 - 1). X0 is the seed, or 1 for 0.",
+    "X(n) = 48271·X(n-1) mod (2^31 - 1). X0 is the seed, or 1 if the seed is 0.",
     minstd(48_271)
 );
 preset!(
@@ -101,10 +102,11 @@ pub static WICHMANN_HILL: GeneratorKind = GeneratorKind {
     name: "wichmann-hill",
     summary: "the sum of three small LCGs, algorithm AS 183",
     about: "x, y and z are multiplied by 171, 172 and 170 modulo 30269, 30307 and 30323. An output \
-        is the exact numerator of (x/30269 + y/30307 + z/30323) mod 1. Without `state`, they are \
-        drawn from ChaCha20 keyed with the seed. The whole equals one LCG with a 45-bit modulus: \
-        unfit for demanding simulation and for secrets. Wichmann and Hill (1982).",
-    params: &[Param::optional("state", "[x,y,z], each from 1 to its modulus less 1")],
+        is the exact numerator of (x/30269 + y/30307 + z/30323) mod 1, written as one fraction. \
+        Without `state`, x, y and z are drawn from ChaCha20 keyed with the seed. The combination \
+        is equivalent to one LCG with a 45-bit modulus: unfit for demanding simulation and for \
+        secrets. Wichmann and Hill (1982).",
+    params: &[Param::optional("state", "[x,y,z], each at least 1 and below its modulus")],
     build: wichmann_hill,
 };
 

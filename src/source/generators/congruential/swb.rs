@@ -14,8 +14,9 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "subtract-with-borrow; by default C++'s ranlux24_base",
     about: "x(n) = (x(n-s) - x(n-r) - borrow) mod b, and the next borrow is 1 if the difference \
         was negative. The seed, below 2^32, fills the state as in C++'s \
-        subtract_with_carry_engine. It equals an LCG with modulus b^r - b^s + 1 whose lattice is \
-        very coarse: unfit for simulation and for secrets. Marsaglia and Zaman (1991).",
+        subtract_with_carry_engine. It is equivalent to an LCG with modulus b^r - b^s + 1, whose \
+        tuples lie on planes that are very far apart: unfit for simulation and for secrets. \
+        Marsaglia and Zaman (1991).",
     params: &[
         Param::with_default("b", "2^24", "the base, from 2 to 2^64"),
         Param::with_default("lags", "[10,24]", "the lags [s,r], the shorter first"),

@@ -20,8 +20,8 @@ macro_rules! about {
         concat!(
             $own,
             " Each output is one bit, the integer part first, and there are 2^24 of them. The seed \
-             is not used. No statistical flaw is known, but the bits are the same for everyone: a \
-             check on tests, as in NIST SP 800-22, and unfit for secrets."
+             is not used. No statistical flaw is known. The bits are the same for everyone, so \
+             they are useful for checking tests, as in NIST SP 800-22, and unfit for secrets."
         )
     };
 }

@@ -13,9 +13,9 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "the ChaCha20 stream cipher: the reference for a good source",
     about: "Twenty rounds of additions, rotations and xors mix a 256-bit key with a 64-bit block \
         counter; the nonce is 0. An output is 8 bytes of the keystream, little-endian. The key is \
-        the seed, little-endian, and then zeros. No statistical flaw is known, so a failure points \
-        to chance or to the test. With a seed that can be guessed it is unfit for secrets. \
-        Bernstein, \"ChaCha, a variant of Salsa20\" (2008); RFC 8439.",
+        the seed, little-endian, and then zeros. No statistical flaw is known, so a failure is \
+        most likely chance, or a fault in the test. With a seed that can be guessed it is unfit \
+        for secrets. Bernstein, \"ChaCha, a variant of Salsa20\" (2008); RFC 8439.",
     params: &[Param::optional("state", "the whole key, as eight little-endian 32-bit words")],
     build,
 };

@@ -8,7 +8,7 @@ use crate::stream::Range;
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "os",
     summary: "the operating system's generator; not reproducible",
-    about: "64-bit outputs from getrandom or its like on this system. There is no seed, so a run \
+    about: "64-bit outputs from getrandom, or this system's equivalent. There is no seed, so a run \
         is not reproducible: to test the same outputs again, save them with `generate`.",
     params: &[],
     build: |_, _| match getrandom::u64() {

@@ -14,10 +14,10 @@ macro_rules! pcg {
         pub static $kind: GeneratorKind = GeneratorKind {
             name: $name,
             summary: $summary,
-            about: "An LCG modulo a power of two, whose state is folded to half its width by a \
-                xorshift and rotated by its own top bits. The seed and `stream` are initstate and \
-                initseq of the author's srandom. A jump is 0.618 periods. Unfit for secrets. \
-                O'Neill, report HMC-CS-2014-0905 (2014).",
+            about: "An LCG modulo a power of two. To make an output, a xorshift reduces the state \
+                to half its width, and the state's top bits say how far to rotate the result. The \
+                seed and `stream` are initstate and initseq of the author's srandom. A jump skips \
+                0.618 of the period. Unfit for secrets. O'Neill, report HMC-CS-2014-0905 (2014).",
             params: &[Param::with_default("stream", $stream, "the increment is 2·stream + 1")],
             build: |args, seed| <$type>::new(narrow(seed)?, args.get("stream")?).built(),
         };
@@ -69,9 +69,9 @@ pcg!(
 pub static NUMPY: GeneratorKind = GeneratorKind {
     name: "pcg64-numpy",
     summary: "pcg64 seeded as NumPy's default_rng(seed)",
-    about: "pcg64, whose state and stream are hashed from the seed by NumPy's SeedSequence. The \
-        outputs are those of default_rng(seed).bit_generator.random_raw(), and a jump is that of \
-        PCG64.jumped(). Unfit for secrets. O'Neill, report HMC-CS-2014-0905 (2014).",
+    about: "pcg64 with NumPy's seeding: SeedSequence hashes the seed into the state and the \
+        stream. The outputs are those of default_rng(seed).bit_generator.random_raw(), and a jump \
+        is that of PCG64.jumped(). Unfit for secrets. O'Neill, report HMC-CS-2014-0905 (2014).",
     params: &[],
     build: |_, seed| {
         let words = numpy_words::<4>(seed).map(u128::from);

@@ -9,10 +9,10 @@ use rand_philox::philox4x32_10;
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "philox4x32",
     summary: "the counter-based Philox4x32-10, common on GPUs",
-    about: "Ten rounds of multiplications and xors turn a 128-bit counter, from 0, into four \
-        outputs. The key is the seed, below 2^64; a 32-bit seed works as in C++'s std::philox4x32. \
-        A jump adds 2^64 to the counter. No statistical flaw is known; unfit for secrets. Salmon, \
-        Moraes, Dror and Shaw (2011).",
+    about: "Ten rounds of multiplications and xors turn each value of a 128-bit counter into four \
+        outputs. The counter starts at 0. The key is the seed, below 2^64; a 32-bit seed works as \
+        in C++'s std::philox4x32. A jump adds 2^64 to the counter. No statistical flaw is known; \
+        unfit for secrets. Salmon, Moraes, Dror and Shaw (2011).",
     params: &[],
     build: |_, seed| {
         let key: u64 = narrow(seed)?;

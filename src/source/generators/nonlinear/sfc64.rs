@@ -12,18 +12,18 @@ pub static KIND: GeneratorKind = GeneratorKind {
     summary: "Doty-Humphrey's Small Fast Chaotic generator",
     about: "Additions, shifts and a rotation mix three 64-bit words with a counter, which makes \
         the period a multiple of 2^64. splitmix64 fills the words from the seed, the counter \
-        starts at 1, and 18 outputs are dropped; sfc64-numpy has NumPy's seeding. No statistical \
-        flaw is known; unfit for secrets. Doty-Humphrey, PractRand.",
-    params: &[Param::optional("state", "the three words, before the outputs that are dropped")],
+        starts at 1, and the first 18 outputs are dropped. sfc64-numpy has NumPy's seeding. No \
+        statistical flaw is known; unfit for secrets. Doty-Humphrey, PractRand.",
+    params: &[Param::optional("state", "the three words, before the first 18 outputs are dropped")],
     build: |args, seed| Sfc64::new(splitmix_words(args, seed)?, 18).built(),
 };
 
 pub static NUMPY: GeneratorKind = GeneratorKind {
     name: "sfc64-numpy",
     summary: "sfc64 seeded as NumPy's SFC64(seed)",
-    about: "sfc64, whose words are hashed from the seed by NumPy's SeedSequence, and of which 12 \
-        outputs are dropped. The outputs are those of SFC64(seed).random_raw(). No statistical \
-        flaw is known; unfit for secrets. Doty-Humphrey, PractRand.",
+    about: "sfc64 with NumPy's seeding: SeedSequence hashes the seed into the three words, and the \
+        first 12 outputs are dropped. The outputs are those of SFC64(seed).random_raw(). No \
+        statistical flaw is known; unfit for secrets. Doty-Humphrey, PractRand.",
     params: &[],
     build: |_, seed| Sfc64::new(numpy_words(seed), 12).built(),
 };

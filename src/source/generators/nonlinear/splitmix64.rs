@@ -11,8 +11,9 @@ pub static KIND: GeneratorKind = GeneratorKind {
     name: "splitmix64",
     summary: "a hashed 64-bit counter, Java's SplittableRandom",
     about: "A counter starts at the seed and grows by 0x9e3779b97f4a7c15; xorshifts and \
-        multiplications hash it. A jump is 0.618 periods. No output repeats within the period, \
-        and one gives away the rest: unfit for secrets. Steele, Lea and Flood (2014).",
+        multiplications hash it. A jump skips 0.618 of the period. No output repeats within the \
+        period, and one output predicts all later ones: unfit for secrets. Steele, Lea and Flood \
+        (2014).",
     params: &[],
     build: |_, seed| HashedCounter::at(narrow(seed)?).built(),
 };

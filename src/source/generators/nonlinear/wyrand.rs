@@ -7,10 +7,11 @@ use crate::stream::simd::wide_kernel;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "wyrand",
-    summary: "a 64-bit counter through one wide product, as in Rust's fastrand",
+    summary: "a 64-bit counter mixed by one 128-bit product, as in Rust's fastrand",
     about: "A counter s starts at the seed and grows by 0x2d358dccaa6c78a5. The output is the XOR \
-        of the two halves of s·(s XOR 0x8bb84b93962eacc9). Two counters give each product, so \
-        outputs repeat twice as often as they should. Unfit for secrets. Wang Yi (2019).",
+        of the two halves of the 128-bit product s·(s XOR 0x8bb84b93962eacc9). Two values of s \
+        give the same product, so outputs repeat twice as often as they should. Unfit for secrets. \
+        Wang Yi (2019).",
     params: &[],
     build: |_, seed| Wyrand(narrow(seed)?).built(),
 };
