@@ -7,8 +7,8 @@ explained! {
     /// Is each output nearly the sum or difference of two earlier ones, at any two lags?
     ///
     /// Finds: lagged Fibonacci, add-with-carry and subtract-with-borrow generators, for any modulus
-    /// and even if only their high bits are given. The test names the lags. Their triples lie on
-    /// three planes, which has spoilt real simulations of lattice spins and random walks.
+    /// and even if only their high bits are given. Their triples lie on three planes, which has
+    /// spoilt real simulations of lattice spins and random walks. The test names the lags.
     ///
     /// Statistic: the block's first `lags` + 256 words are searched for the lags a, b and the signs
     /// that keep u(n) ± u(n − a) ± u(n − b) close to 0 mod 1 for longest, where u is a word scaled

@@ -13,7 +13,7 @@ explained! {
     /// wide as its output. That matters after about √M outputs, where M is the size of the range.
     ///
     /// Statistic: the number of words that are already in a table when they arrive. A word's top
-    /// bits choose one of 2^`slots` places, where it replaces the word before. So `slots = 0`
+    /// bits choose one of 2^`slots` places, and it replaces the word stored there. So `slots = 0`
     /// counts repeats of the previous output. Only words whose next `sparsity` bits are 0 take
     /// part, so a word stays in the table for about 2^(slots + sparsity) words. With
     /// `of = "difference"` the previous word is first subtracted from each word. That exposes a
@@ -26,7 +26,8 @@ explained! {
     ///
     /// Restrictions: none. `slots` and `sparsity` are lowered if they leave fewer than 4 bits to
     /// compare. Too few repeats show only when dozens are expected. The expected number is
-    /// n·2^slots/M. With "all" it is about n²/(2M), and less from n = 2^21 on.
+    /// n·2^slots/M. With "all" it is about n²/(2M) up to n = 2^20, and then grows only in
+    /// proportion to n.
     ///
     /// Source: the collision test of Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I.
     pub struct Repeats {
