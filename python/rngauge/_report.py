@@ -100,7 +100,9 @@ class SourceReport:
             _row(self.name, row, *exact) for row, exact in zip(found["rows"], numbers, strict=True)
         ]
         self.diagnosis: list[Flaw] = [
-            Flaw(self.name, it["cause"], it["text"], it["harm"], [self.rows[at] for at in it["rows"]])
+            Flaw(
+                self.name, it["cause"], it["text"], it["harm"], [self.rows[at] for at in it["rows"]]
+            )
             for it in found["diagnosis"]
         ]
         """What is wrong, the most telling flaw first; empty unless the source FAILs."""

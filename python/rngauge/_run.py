@@ -94,7 +94,8 @@ def run(
     }
     supplies, settings["config"] = _sources.supplies_of(source)
     settings["keys"] = _source_options.distribute(keys, supplies)
-    if battery is None and until is None and supplies and all(it.is_endless for it in supplies):
+    is_endless = supplies and all(it.is_endless for it in supplies) and "length" not in dict(keys)
+    if is_endless and battery is None and until is None:
         # This spares the search for the end of a pipe.
         settings["battery"] = "quick"
     with ExitStack() as stack:

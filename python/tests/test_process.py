@@ -61,11 +61,12 @@ def verdict(seed):
     report.save(str(seed), plots=True)
     report._repr_html_()
     rngauge.entropy("pi", length=9000).save(f"entropy-{seed}")
-    return rngauge.run("pcg64", "quick").verdict == report.verdict != "FAIL"
+    return report.fails_from_bytes
 with_parent = [verdict(0)]
 print(with_parent + multiprocessing.get_context("fork").Pool(1).map(verdict, [1]))
 """)
-    assert process.communicate(timeout=PATIENCE)[0] == "[True, True]\n"
+    # Berlekamp and Massey need 2 * 19937 words of the Mersenne Twister.
+    assert process.communicate(timeout=PATIENCE)[0] == "[262144, 262144]\n"
 
 
 def test_numpy_and_pandas_are_optional(python):

@@ -77,7 +77,7 @@ def test_rows_and_blocks_are_those_of_the_files():
     ],
 )
 def test_options_mean_what_the_flags_do(options, flags, command_json):
-    Path("b.toml").write_text(TOML)
+    Path("b.toml").write_text(TOML.replace("n=1000", 'n="1000..2^20"'))
     theirs = command_json("run", "-b", "b.toml", "-g", "pcg64", *flags.split())
     ours = json.loads(rngauge.run("pcg64", Path("b.toml"), **options).to_json())
     assert ours == theirs | {"report": None}
@@ -88,6 +88,17 @@ def test_a_baseline_accepts_known_failures_only():
     rngauge.run("randu", BATTERY, baseline=failing).assert_pass()
     worse = rngauge.run("randu", BATTERY, baseline=passing.save("good"))
     assert worse.status == 1 and worse.rows[-1].baseline_verdict == "PASS"
+
+
+def test_the_diagnosis_tells_structure_from_bias():
+    sources = {"twister": np.random.MT19937(1), "randu": rngauge.generate("randu", 50_000)}
+    report = rngauge.run(sources, only=["lattice", "coin-complexity"])
+    [flaw] = report["twister"].diagnosis
+    assert (flaw.cause, flaw.harm) == ("linear-mod-2", "structure") and "19937" in str(flaw)
+    assert {row.test for row in flaw.rows} == {"coin-complexity"}
+    assert "15 planes" in report["randu"].diagnosis[0].text
+    assert report["randu"].fails_from_bytes < report["twister"].fails_from_bytes
+    rngauge.run(np.random.MT19937(1), only="coin-complexity", ignore="structure").assert_pass()
 
 
 def test_a_notebook_gets_verdicts_and_figures_and_names_stay_text():

@@ -1,13 +1,15 @@
 //! First outputs that are unlike the rest, as after poor seeding.
 
 use super::failure::Failure;
-use super::head::Head;
+use super::head::StreamHead;
 use crate::catalog::clue::Clue;
 use crate::report::{Flaw, Harm};
+use crate::spec::human::counted;
 
 /// The longest block whose repetition is looked for, and the longest start with too few ones.
 const LONGEST_BLOCK: usize = 64;
 const LONGEST_SPARSE: usize = 4096;
+const LAST_EARLY_ZERO: usize = 16;
 /// A start counts as bad if chance gives it once in 2 to the power of this.
 const UNLIKELY_BITS: f64 = 31.0;
 /// The tests count one output at most so often: at each of several lags, say.
@@ -20,8 +22,8 @@ pub struct BadStart {
 }
 
 /// A bad start, if there is one that explains a failure.
-pub fn find(head: &Head, failures: &[Failure]) -> Option<BadStart> {
-    let (len, finding) = repeated(head).or_else(|| lone_zero(head)).or_else(|| sparse(head))?;
+pub fn find(head: &StreamHead, failures: &[Failure]) -> Option<BadStart> {
+    let (len, finding) = repeated(head).or_else(|| early_zeros(head)).or_else(|| sparse(head))?;
     let start = BadStart {
         len,
         finding,
@@ -57,7 +59,7 @@ impl BadStart {
 }
 
 /// A block that comes again at once, as no later one does.
-fn repeated(head: &Head) -> Option<(usize, String)> {
+fn repeated(head: &StreamHead) -> Option<(usize, String)> {
     let outputs = &head.outputs;
     (1..=LONGEST_BLOCK.min(outputs.len() / 8)).find_map(|block| {
         let mut equal = outputs.iter().zip(&outputs[block..]).map(|(a, b)| a == b);
@@ -71,20 +73,28 @@ fn repeated(head: &Head) -> Option<(usize, String)> {
             Some(*run)
         });
         (2 * runs.max().unwrap_or(0) <= matched).then(|| match block {
-            1 => (len, format!("the first {len} outputs are all {}", outputs[0])),
+            1 => (len, format!("the first {len} outputs are all {}", zero_or(outputs[0]))),
             _ => (len, format!("the first {block} outputs come again at once")),
         })
     })
 }
 
-fn lone_zero(head: &Head) -> Option<(usize, String)> {
-    let (first, rest) = head.outputs.split_first()?;
-    let is_lone = *first == 0 && !rest.contains(&0) && head.bits_per_output() >= UNLIKELY_BITS;
-    is_lone.then(|| (1, "the first output is 0".into()))
+fn zero_or(value: u64) -> String {
+    if value == 0 { "zeros".into() } else { value.to_string() }
+}
+
+/// Zeros among the first few outputs, and nowhere else.
+fn early_zeros(head: &StreamHead) -> Option<(usize, String)> {
+    let len = 1 + head.outputs.iter().rposition(|&output| output == 0)?;
+    let zeros = head.outputs[..len].iter().filter(|&&output| output == 0).count();
+    (len <= LAST_EARLY_ZERO && head.bits_per_output() >= UNLIKELY_BITS).then(|| match len {
+        1 => (1, "the first output is 0".into()),
+        _ => (len, format!("the first {len} outputs hold {}", counted(zeros, "zero"))),
+    })
 }
 
 /// Far too few or too many ones at the start, and no such imbalance later.
-fn sparse(head: &Head) -> Option<(usize, String)> {
+fn sparse(head: &StreamHead) -> Option<(usize, String)> {
     let outputs = head.fair_outputs()?;
     let excess = |value: &u64| 2.0 * f64::from(value.count_ones()) - f64::from(outputs.width);
     let size = |sum: f64, len: usize| sum.abs() / (len as f64 * f64::from(outputs.width)).sqrt();

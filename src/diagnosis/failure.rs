@@ -7,7 +7,7 @@ use crate::source::view::Projection;
 use crate::verdict::{ScoredRow, Verdict};
 
 /// A FAIL takes evidence of about e to the minus this.
-const FAILING_EVIDENCE: f64 = 20.0;
+pub const FAILING_EVIDENCE: f64 = 20.0;
 /// A matrix of up to this side holds so few outputs that a simulation may combine them all.
 const SMALL_MATRIX: u64 = 64;
 

@@ -2,7 +2,7 @@
 
 /// The tests of one family see one flaw from different sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
+pub enum FlawFamily {
     Uneven,
     Repeats,
     Dependence,
@@ -13,7 +13,7 @@ pub enum Family {
     Unknown,
 }
 
-impl Family {
+impl FlawFamily {
     pub fn name(self) -> &'static str {
         match self {
             Self::Uneven => "Uneven values",
@@ -28,8 +28,8 @@ impl Family {
 }
 
 /// A test's family, and a plural for what it counts.
-pub fn of(test: &str, statistic: &str) -> (Family, &'static str) {
-    use Family::*;
+pub fn of(test: &str, statistic: &str) -> (FlawFamily, &'static str) {
+    use FlawFamily::*;
     match (test, statistic) {
         ("chi2" | "ks" | "ad", _) => (Uneven, "the outputs"),
         ("monobit" | "bit-frequency", _) | ("fips140-2", "monobit") => {
@@ -99,7 +99,7 @@ mod tests {
     #[test]
     fn every_built_in_test_has_a_family() {
         for kind in crate::catalog::REGISTRY {
-            assert_ne!(of(kind.name, "").0, Family::Unknown, "{}", kind.name);
+            assert_ne!(of(kind.name, "").0, FlawFamily::Unknown, "{}", kind.name);
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::stream::{Bits, Range};
 
 const MOST_VALUES: usize = 1 << 19;
 
-pub struct Head<'r> {
+pub struct StreamHead<'r> {
     pub range: Range,
     pub outputs: Vec<u64>,
     /// The outputs' binary digits.
@@ -35,7 +35,7 @@ impl FairValues<'_> {
     }
 }
 
-impl<'r> Head<'r> {
+impl<'r> StreamHead<'r> {
     pub fn new(replay: &'r Replay) -> Self {
         let (range, digits) = (replay.range, &replay.start);
         let values = |width: u32| {

@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::harm_of_relation;
-use super::head::{FairValues, Head};
+use super::head::{FairValues, StreamHead};
 use super::wording::{bit_list, listed};
 use crate::battery::StepKind;
 use crate::catalog::clue::{Clue, RecurrenceSeen};
@@ -19,7 +19,7 @@ const SEARCHED: usize = 1 << 13;
 const MOST_SPELLED: usize = 4;
 
 /// The most harmful recurrence. None is merely the outputs' `period`.
-pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
+pub fn find(failures: &[&Failure], head: &StreamHead, period: usize) -> Option<Flaw> {
     let of_failure = |failure: &&Failure| {
         let Clue::Recurrence(seen) = failure.clue()? else { return None };
         let (values, stride, subject) = match (failure.planned.layout.step, failure.field()) {
@@ -41,13 +41,13 @@ pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
     if all.is_empty() && failures.iter().any(|it| it.is_linear_mod_2()) {
         all = in_head(head);
     }
-    all.retain(|it| it.order().saturating_mul(4) < period);
+    all.retain(|it| it.order().saturating_mul(4 * it.stride) < period);
     let rank = |it: &FoundRecurrence| (it.fineness(), it.stride, it.order());
     all.into_iter().min_by_key(rank).map(FoundRecurrence::flaw)
 }
 
 /// Recurrences of the stream's bits, and of the words' lowest and highest.
-fn in_head(head: &Head) -> Vec<FoundRecurrence> {
+fn in_head(head: &StreamHead) -> Vec<FoundRecurrence> {
     let search = |bits: Bits, values| {
         let seen = RecurrenceSeen::find(&bits, &long_complexity::profile(&bits))?;
         FoundRecurrence::new(seen, values, 1, "the bits follow".into())
@@ -57,7 +57,7 @@ fn in_head(head: &Head) -> Vec<FoundRecurrence> {
         |bit: u32| words.values.iter().take(SEARCHED).map(|word| word >> bit & 1 == 1).collect();
     let of_stream = search(head.digits.iter().take(SEARCHED).collect(), None);
     let of_columns = [0, words.width - 1].map(|bit| search(column(bit), Some(words)));
-    of_columns.into_iter().chain([of_stream]).flatten().collect()
+    [of_stream].into_iter().chain(of_columns).flatten().collect()
 }
 
 struct FoundRecurrence {
@@ -124,7 +124,7 @@ impl FoundRecurrence {
         let detail = match taps.len() {
             ..=MOST_SPELLED => {
                 let lags = listed(&Vec::from_iter(taps.iter().map(u32::to_string)));
-                format!(": it is the XOR of those {lags} {}s before", self.noun)
+                format!(": each is the XOR of those {lags} {}s before", self.noun)
             }
             terms => format!(", with {} terms", terms + 1),
         };

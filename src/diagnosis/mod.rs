@@ -7,6 +7,7 @@ mod bad_start;
 mod failure;
 mod families;
 mod head;
+mod lag_repeats;
 mod linearity;
 mod periods;
 mod relations;
@@ -21,7 +22,7 @@ pub use soonest::{Reach, fails_from};
 use crate::catalog::clue::Clue;
 use crate::report::{Flaw, Harm};
 use crate::source::Replay;
-use head::Head;
+use head::StreamHead;
 
 /// A relation that shows only among 2^this cells or more is too fine for a simulation to notice.
 const FINE_BITS: f64 = 52.0;
@@ -68,7 +69,7 @@ impl Inquiry<'_> {
 /// Each of the `failures` belongs to one of the flaws, of which the most telling comes first.
 pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> Vec<Flaw> {
     let (head, mut inquiry) =
-        (Head::new(replay), Inquiry { flaws: Vec::new(), open: failures.iter().collect() });
+        (StreamHead::new(replay), Inquiry { flaws: Vec::new(), open: failures.iter().collect() });
     let start = bad_start::find(&head, failures);
     if let Some(start) = &start {
         inquiry.add(Some(start.flaw(failures)), |it| start.explains(it));
@@ -76,7 +77,7 @@ pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> 
     let of_start = inquiry.flaws.pop();
     if !inquiry.open.is_empty() {
         find_causes(&mut inquiry, &head);
-        seen::describe_rest(&mut inquiry, fails_from.filter(|_| of_start.is_none()));
+        seen::describe_rest(&mut inquiry, &head, fails_from.filter(|_| of_start.is_none()));
     }
     let mut flaws = inquiry.flaws;
     let before_rest = flaws.iter().position(|flaw| flaw.cause == seen::REST).unwrap_or(flaws.len());
@@ -84,7 +85,7 @@ pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> 
     flaws
 }
 
-fn find_causes(inquiry: &mut Inquiry, head: &Head) {
+fn find_causes(inquiry: &mut Inquiry, head: &StreamHead) {
     let failures = inquiry.open.clone();
     let cycle = periods::of_outputs(head);
     let period = cycle.as_ref().map_or(usize::MAX, |cycle| cycle.period);
@@ -99,9 +100,12 @@ fn find_causes(inquiry: &mut Inquiry, head: &Head) {
     if weak_bits.is_none() {
         inquiry.add(linearity::find(&failures, head, period), |it| it.is_linear_mod_2());
     }
-    inquiry.add(stuck_bits::find(&failures, head), |it| it.test() == "bit-frequency");
+    let weak_low_bits = || stuck_bits::lost_precision(head);
+    inquiry.add(stuck_bits::find(&failures, head).or_else(weak_low_bits), |it| {
+        it.test() == "bit-frequency"
+    });
     // Beside a flaw that rules out any use, the periods of single bits add nothing.
     if inquiry.harm() < Some(Harm::Unfit) {
-        inquiry.add(weak_bits.or_else(|| periods::of_long_cycle(&failures)), of_repeats);
+        inquiry.add(weak_bits.or_else(|| periods::of_long_cycle(&failures, head)), of_repeats);
     }
 }

@@ -1,7 +1,7 @@
 //! A short period, of the outputs or of some of their bits.
 
 use super::failure::Failure;
-use super::head::{FairValues, Head};
+use super::head::{FairValues, StreamHead};
 use super::stuck_bits::first_words;
 use crate::catalog::clue::Clue;
 use crate::report::{Flaw, Harm};
@@ -19,7 +19,7 @@ pub struct OutputCycle {
     tail: usize,
 }
 
-pub fn of_outputs(head: &Head) -> Option<OutputCycle> {
+pub fn of_outputs(head: &StreamHead) -> Option<OutputCycle> {
     let backwards = Vec::from_iter(head.outputs.iter().rev().copied());
     // For each end of the head, the longest part that both opens and closes it.
     let mut borders = vec![0u32; backwards.len()];
@@ -39,19 +39,16 @@ pub fn of_outputs(head: &Head) -> Option<OutputCycle> {
 }
 
 impl OutputCycle {
-    pub fn flaw(&self, head: &Head) -> Flaw {
+    pub fn flaw(&self, head: &StreamHead) -> Flaw {
         let Self { period, tail } = *self;
         let cycle = &head.outputs[tail..];
-        let after = if tail == 0 {
-            String::new()
-        } else {
-            format!("after the first {}, ", counted(tail, "output"))
-        };
+        let after =
+            if tail == 0 { String::new() } else { format!("from output {} on, ", tail + 1) };
         let is_exact = cycle.len() >= 2 * period;
         let (name, finding) = match period {
             1 => ("Stuck", format!("{after}every output is {}", cycle[0])),
             _ if is_exact || tail == 0 => {
-                ("Short period", format!("{after}the same {period} outputs repeat"))
+                ("Short period", format!("{after}the outputs repeat with a period of {period}"))
             }
             _ => {
                 ("Repeated stretch", format!("{after}the outputs come again {period} places later"))
@@ -65,7 +62,7 @@ impl OutputCycle {
 }
 
 /// Bits whose period is a power of two, and shorter than the outputs' own `period`.
-pub fn of_bits(head: &Head, period: usize) -> Option<Flaw> {
+pub fn of_bits(head: &StreamHead, period: usize) -> Option<Flaw> {
     head.forms().find_map(|form| {
         let periodic = bit_periods(form, period);
         let ((first, shortest), (last, longest)) = (periodic.first()?, periodic.last()?);
@@ -103,9 +100,14 @@ fn bit_periods(form: FairValues, below: usize) -> Vec<(u32, usize)> {
 }
 
 /// A period beyond the head, which the test `cycle` has seen.
-pub fn of_long_cycle(failures: &[&Failure]) -> Option<Flaw> {
+pub fn of_long_cycle(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
     failures.iter().find_map(|failure| {
-        let Clue::Periods(periods) = failure.clue()? else { return None };
+        let Clue::Periods([low, high]) = failure.clue()? else { return None };
+        let (words, field) = (head.words()?, failure.field()?.0);
+        let bits = field.bits().filter(|_| field.every == 1)?;
+        let confirmed =
+            |period: &Option<u64>, bit| period.filter(|&it| is_credible(words, bit, it));
+        let periods = &[confirmed(low, bits.start), confirmed(high, bits.end - 1)];
         let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
         let (name, subject, period) = match *periods {
             [Some(low), Some(high)] if low == high => {
@@ -121,4 +123,14 @@ pub fn of_long_cycle(failures: &[&Failure]) -> Option<Flaw> {
         let repeats = failures.iter().filter(|it| it.test() == "repeats").find_map(|it| it.clue());
         Some(Flaw::new(name, &finding, harm, repeats.cloned()))
     })
+}
+
+/// A bit that seldom changes repeats long stretches by chance. So it must change often, and keep
+/// the `period` as far as the head shows.
+fn is_credible(words: FairValues, bit: u32, period: u64) -> bool {
+    let changes =
+        Vec::from_iter(words.values.windows(2).map(|pair| (pair[0] ^ pair[1]) >> bit & 1));
+    let share = changes.iter().sum::<u64>() as f64 / changes.len() as f64;
+    let later = changes.get(period as usize..).unwrap_or_default();
+    share > 0.3 && changes.iter().zip(later).rev().take(1 << 12).all(|(a, b)| a == b)
 }

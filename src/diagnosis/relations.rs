@@ -2,13 +2,15 @@
 
 use super::failure::Failure;
 use super::harm_of_relation;
-use super::head::Head;
-use super::wording::{count, listed};
+use super::head::StreamHead;
+use super::wording::count;
 use crate::catalog::clue::{Clue, RelationSeen};
 use crate::math::relation::Planes;
 use crate::report::{Flaw, Harm};
+use crate::source::view::Projection;
 use crate::spec::human::{counted, two_digits};
 use crate::stream::Range;
+use std::cmp::Reverse;
 use std::f64::consts::TAU;
 
 /// The tuples on which a relation is checked, and among which planes are searched for.
@@ -26,7 +28,7 @@ pub fn explains(failure: &Failure) -> bool {
 }
 
 /// The most harmful relation. None is as long as the outputs' `period`.
-pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
+pub fn find(failures: &[&Failure], head: &StreamHead, period: usize) -> Option<Flaw> {
     // A bias or a repeat gives a faint relation too, and the tests that count those then see it sooner.
     let counting = failures.iter().filter(|it| !explains(it) && !it.is_linear_mod_2());
     let rival = counting.map(|it| it.outputs_needed()).fold(f64::INFINITY, f64::min);
@@ -38,7 +40,8 @@ pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
     let all = failures.iter().filter_map(of_failure).chain(in_triples(head));
     let all = all.filter(|it| it.seen.terms.len() > 1 && it.span() <= period / 2);
     let best = all
-        .min_by(|a, b| b.is_tight().cmp(&a.is_tight()).then(a.fineness().total_cmp(&b.fineness())));
+        .filter(|it| it.has_spread_terms)
+        .min_by_key(|it| (Reverse((it.is_tight(), it.harm())), it.span()));
     best.map(FoundRelation::flaw).or_else(|| {
         failures
             .iter()
@@ -49,7 +52,7 @@ pub fn find(failures: &[&Failure], head: &Head, period: usize) -> Option<Flaw> {
 }
 
 /// Planes that a plot of the first triples shows, whether or not a test has looked for any.
-fn in_triples(head: &Head) -> Option<FoundRelation> {
+fn in_triples(head: &StreamHead) -> Option<FoundRelation> {
     let (outputs, width) = (&head.outputs[..head.outputs.len().min(SEARCHED)], head.range.width());
     let (h, _) = Planes::of_triples(outputs, head.range)?;
     let fraction = |output: u64| ((u128::from(output) << 64) / head.range.size()) as u64;
@@ -66,7 +69,12 @@ fn of_residues(failure: &Failure, rival: f64) -> Option<Flaw> {
     let Clue::Count(seen) = failure.clue()? else { return None };
     let (name, harm) = match failure.test() {
         "modular-complexity" => ("Linear mod a prime", Harm::Structure),
-        "lagged-residue" if failure.outputs_needed() < rival => ("Lagged Fibonacci", Harm::Bias),
+        // Mod 2 such a relation is a shift register's.
+        "lagged-residue"
+            if failure.outputs_needed() < rival && failure.planned.layout.range != Range::BIT =>
+        {
+            ("Lagged Fibonacci", Harm::Bias)
+        }
         _ => return None,
     };
     Some(Flaw::new(name, &count(seen, &failure.whereabouts()), harm, failure.clue().cloned()))
@@ -83,38 +91,68 @@ fn of_parameters(failures: &[&Failure]) -> Option<Flaw> {
     Some(Flaw::new("Congruential", &finding, Harm::Bias, None))
 }
 
+/// The low `bits` of the first `len` values that a test saw as this field of words of that width.
+fn low_bits_in_view(
+    head: &StreamHead,
+    (field, width): (Projection, u32),
+    bits: u32,
+    len: usize,
+) -> Option<(Vec<u64>, Range)> {
+    let (words, range) =
+        (head.words().filter(|words| words.width == width)?, Range::of_bits(bits)?);
+    let mut values =
+        Vec::from_iter(words.values.iter().copied().step_by(field.every as usize).take(len));
+    field.apply(&mut values);
+    Some((values.iter().map(|value| value & range.max()).collect(), range))
+}
+
+/// Whether `h` times the values, as fractions, go all the way around the circle.
+fn is_spread(h: i64, values: &[u64], range: Range) -> bool {
+    let size = range.size() as i128;
+    let turns = values
+        .iter()
+        .take(SEARCHED)
+        .map(|&value| (i128::from(h) * i128::from(value)).rem_euclid(size) as f64 / size as f64);
+    let (y, x) = turns
+        .map(|turn| libm::sincos(TAU * turn))
+        .fold((0.0, 0.0), |(y, x), (sine, cosine)| (y + sine, x + cosine));
+    libm::hypot(x, y) < 0.5 * values.len().clamp(1, SEARCHED) as f64
+}
+
 struct FoundRelation {
     seen: RelationSeen,
     /// The bits of each word above those that the relation is of.
     depth: u32,
     /// `Some` if the relation holds for every tuple of the head.
     planes: Option<Planes>,
+    /// Terms that are each nearly constant, as with a gross bias, make any sum so.
+    has_spread_terms: bool,
+    /// The newest term's output often equals the oldest one's.
+    is_copy: bool,
     whereabouts: String,
 }
 
 impl FoundRelation {
     /// Without a `failure`, the relation is of the whole outputs.
-    fn new(seen: RelationSeen, failure: Option<&Failure>, head: &Head) -> Self {
+    fn new(seen: RelationSeen, failure: Option<&Failure>, head: &StreamHead) -> Self {
         let field = failure.and_then(|it| it.field());
         let above = field.and_then(|(field, width)| Some(width - field.bits()?.end)).unwrap_or(0);
         let len = CHECKED + seen.terms.last().map_or(0, |term| term.0);
         let is_of_outputs =
             seen.bits == head.range.width() && failure.is_none_or(|it| it.whereabouts().is_empty());
-        let planes = if is_of_outputs {
-            Planes::of(&seen.terms, &head.outputs[..len.min(head.outputs.len())], head.range)
-        } else {
-            field.zip(head.words()).filter(|((_, width), words)| *width == words.width).and_then(
-                |((field, _), words)| {
-                    let range = Range::of_bits(seen.bits)?;
-                    let mut values = Vec::from_iter(
-                        words.values.iter().copied().step_by(field.every as usize).take(len),
-                    );
-                    field.apply(&mut values);
-                    values.iter_mut().for_each(|value| *value &= range.max());
-                    Planes::of(&seen.terms, &values, range)
-                },
-            )
+        let values = match is_of_outputs {
+            true => Some((head.outputs.iter().copied().take(len).collect(), head.range)),
+            false => field.and_then(|field| low_bits_in_view(head, field, seen.bits, len)),
         };
+        let planes =
+            values.as_ref().and_then(|(values, range)| Planes::of(&seen.terms, values, *range));
+        let has_spread_terms = values.as_ref().is_none_or(|(values, range)| {
+            seen.terms.iter().all(|&(_, h)| is_spread(h, values, *range))
+        });
+        let is_copy = values.as_ref().is_some_and(|(values, _)| {
+            let later = values.get(len - CHECKED..).unwrap_or_default();
+            4 * values.iter().zip(later).filter(|(a, b)| a == b).count() > later.len()
+        });
         let mut whereabouts = failure.map(|it| it.whereabouts()).unwrap_or_default();
         if seen.bits < seen.width {
             whereabouts = format!(
@@ -123,7 +161,14 @@ impl FoundRelation {
                 whereabouts.replacen(" in", " of", 1)
             );
         }
-        Self { depth: above + seen.width - seen.bits, seen, planes, whereabouts }
+        Self {
+            depth: above + seen.width - seen.bits,
+            seen,
+            planes,
+            has_spread_terms,
+            is_copy,
+            whereabouts,
+        }
     }
 
     /// The outputs from the first term to the last.
@@ -148,60 +193,50 @@ impl FoundRelation {
         pull >= TIGHT * pile.iter().sum::<u64>() as f64
     }
 
+    fn harm(&self) -> Harm {
+        harm_of_relation(self.fineness(), self.span())
+    }
+
     fn flaw(self) -> Flaw {
-        let (terms, span) = (&self.seen.terms, self.span());
+        let (terms, span, whereabouts) = (&self.seen.terms, self.span(), &self.whereabouts);
         let is_plain = terms.iter().all(|term| term.1.abs() == 1);
-        let name = match terms.len() {
-            2 if is_plain => "Copied outputs",
-            _ if !self.is_tight() => "Planes",
-            3 if is_plain => "Lagged Fibonacci",
-            _ => "Congruential",
-        };
-        let is_counter =
-            name == "Copied outputs" && self.planes.as_ref().is_some_and(|it| it.residue > Some(0));
-        let finding = match terms.len() {
-            2 | 3 if is_plain && self.is_tight() => {
-                let lags = Vec::from_iter(
-                    terms.iter().rev().skip(1).map(|term| (span - 1 - term.0).to_string()),
-                );
-                let (whose, at) =
-                    if lags.len() == 1 { ("the one", "lag") } else { ("those", "lags") };
-                format!(
-                    "an output follows from {whose} at {at} {}{} ({})",
-                    listed(&lags),
-                    self.whereabouts,
-                    self.formula()
-                )
+        let lag = |term: usize| span - 1 - terms[term].0;
+        let fullest = self.seen.pile.iter().max().copied().unwrap_or(0);
+        let is_step = self.planes.is_some() && 3 * fullest > self.seen.pile.iter().sum();
+        let on_planes = || format!("{} {}", self.tuples(), self.layout());
+        let (name, finding) = match terms.len() {
+            2 if is_plain && self.is_copy => {
+                ("Copied outputs", format!("outputs repeat the one at lag {}", lag(0)))
             }
-            _ => format!(
-                "{} {}{} ({})",
-                self.tuples(),
-                self.layout(),
-                self.whereabouts,
-                self.formula()
+            2 if is_plain && is_step => {
+                ("Counter", format!("an output follows from the one at lag {}", lag(0)))
+            }
+            2 if is_plain => {
+                ("Dependence", format!("an output depends on the one at lag {}", lag(0)))
+            }
+            _ if !self.is_tight() => ("Planes", on_planes()),
+            3 if is_plain => (
+                "Lagged Fibonacci",
+                format!("an output follows from those at lags {} and {}", lag(1), lag(0)),
             ),
+            _ => ("Congruential", on_planes()),
         };
-        let name = match name {
-            _ if is_counter => "Counter",
-            "Copied outputs" if !self.is_tight() => "Dependence",
-            name => name,
-        };
-        Flaw::new(name, &finding, harm_of_relation(self.fineness(), span), Some(self.seen.into()))
+        let finding = format!("{finding}{whereabouts} ({})", self.formula());
+        Flaw::new(name, &finding, self.harm(), Some(self.seen.into()))
     }
 
     fn tuples(&self) -> String {
         match (self.span(), self.seen.terms.len()) {
             (2, _) => "successive pairs".into(),
+            (span, 2) => format!("pairs of outputs at lag {}", span - 1),
             (3, _) => "successive triples".into(),
-            (span, terms) if terms <= MOST_SPELLED && span > terms + 2 => {
-                format!("groups of {terms} outputs")
-            }
+            (span, terms) if span > 2 * terms => format!("groups of {terms} outputs at fixed lags"),
             (span, _) => format!("groups of {span} successive outputs"),
         }
     }
 
     fn layout(&self) -> String {
-        let noun = if self.span() == 2 { "line" } else { "plane" };
+        let noun = if self.seen.terms.len() == 2 { "line" } else { "plane" };
         let weight = self
             .seen
             .terms

@@ -1,9 +1,10 @@
 //! Tells what the tests saw, where no cause is known.
 
-use super::Inquiry;
-use super::failure::Failure;
-use super::families::{self, Family};
+use super::failure::{FAILING_EVIDENCE, Failure};
+use super::families::{self, FlawFamily};
+use super::head::StreamHead;
 use super::wording::{against, bit_list, count, listed};
+use super::{Inquiry, lag_repeats};
 use crate::catalog::clue::{CellsSeen, Clue, CountSeen};
 use crate::report::{Flaw, Harm};
 use crate::spec::human::{approximately, counted, grouped};
@@ -13,18 +14,34 @@ pub const REST: &str = "other";
 /// Counts that go wrong within this many bytes are unfit for any use.
 const GROSS_BYTES: u64 = 16 << 10;
 const MOST_FAMILIES: usize = 2;
+/// A second flaw is told only if it takes at most this many times the data of the first.
+const LATER: f64 = 8.0;
 const MOST_NAMED: usize = 4;
 /// Uneven values upset the tests of all other families, so they come first unless they show this
 /// many times later.
 const HEAD_START: f64 = 64.0;
 
 /// Gives each open failure a flaw. After a flaw that can upset any test, the rest are only named.
-pub fn describe_rest(inquiry: &mut Inquiry, fails_from: Option<u64>) {
+pub fn describe_rest(inquiry: &mut Inquiry, head: &StreamHead, fails_from: Option<u64>) {
     let is_gross = inquiry.flaws.is_empty() && fails_from.is_some_and(|bytes| bytes <= GROSS_BYTES);
+    let least_need = inquiry
+        .open
+        .iter()
+        .filter(|it| !it.is_linear_mod_2())
+        .map(|it| it.outputs_needed())
+        .reduce(f64::min);
+    if let Some(need) = least_need.filter(|_| inquiry.harm() <= Some(Harm::Structure)) {
+        let harm = if is_gross { Harm::Unfit } else { Harm::Bias };
+        inquiry.add(repeats_at_a_lag(head, need, harm), |it| family(it) == FlawFamily::Repeats);
+    }
     for turn in 0..if inquiry.harm() > Some(Harm::Structure) { 0 } else { MOST_FAMILIES } {
         let Some(&first) = inquiry.open.iter().min_by(|a, b| delay(a).total_cmp(&delay(b))) else {
             break;
         };
+        // What shows much later than the first flaw may well be its consequence.
+        if turn > 0 && least_need.is_some_and(|need| delay(first) > LATER * need) {
+            break;
+        }
         let kind = family(first);
         let members = Vec::from_iter(inquiry.open.iter().copied().filter(|it| family(it) == kind));
         let harm = match harm_of(&members) {
@@ -43,17 +60,29 @@ pub fn describe_rest(inquiry: &mut Inquiry, fails_from: Option<u64>) {
         let clue = clue_of(told);
         let flaw = Flaw::new(name(told, clue.as_ref()), &finding(told, clue.as_ref()), harm, clue);
         inquiry.add(Some(flaw), |it| family(it) == kind);
-        if kind == Family::Uneven {
+        if kind == FlawFamily::Uneven {
             break;
         }
     }
     inquiry.add(rest(&inquiry.open), |_| true);
 }
 
-fn family(failure: &Failure) -> Family {
+/// Such repeats, if they show about as soon as the flaw that the tests saw after `need` outputs.
+fn repeats_at_a_lag(head: &StreamHead, need: f64, harm: Harm) -> Option<Flaw> {
+    let (seen, ln_p_per_output) = lag_repeats::find(head)?;
+    let (name, finding) = (name_of_repeats(&seen), count(&seen, ""));
+    (FAILING_EVIDENCE / -ln_p_per_output <= LATER * need)
+        .then(|| Flaw::new(name, &finding, harm, Some(seen.into())))
+}
+
+fn name_of_repeats(seen: &CountSeen) -> &'static str {
+    if seen.found as f64 > seen.expected { "Too many repeats" } else { "Too few repeats" }
+}
+
+fn family(failure: &Failure) -> FlawFamily {
     match (failure.test(), failure.clue()) {
         ("weight-tails", Some(Clue::Count(seen))) if seen.what.starts_with("words") => {
-            Family::Uneven
+            FlawFamily::Uneven
         }
         (test, _) => families::of(test, failure.scored.row.statistic()).0,
     }
@@ -62,9 +91,9 @@ fn family(failure: &Failure) -> Family {
 /// The lower it is, the sooner the failure's family is told.
 fn delay(failure: &Failure) -> f64 {
     match family(failure) {
-        Family::Uneven => failure.outputs_needed() / HEAD_START,
+        FlawFamily::Uneven => failure.outputs_needed() / HEAD_START,
         // Nearly any gross flaw lowers a rank.
-        Family::Linear => f64::MAX,
+        FlawFamily::Linear => f64::MAX,
         _ => failure.outputs_needed(),
     }
 }
@@ -108,10 +137,7 @@ fn clue_of(failure: &Failure) -> Option<Clue> {
 fn name(failure: &Failure, clue: Option<&Clue>) -> &'static str {
     match (family(failure), clue) {
         (_, Some(Clue::Ones { .. })) if !is_too_even(failure) => "Biased bits",
-        (Family::Repeats, Some(Clue::Count(seen))) if seen.found as f64 > seen.expected => {
-            "Too many repeats"
-        }
-        (Family::Repeats, Some(Clue::Count(_))) => "Too few repeats",
+        (FlawFamily::Repeats, Some(Clue::Count(seen))) => name_of_repeats(seen),
         (_, Some(Clue::Count(_))) => family(failure).name(),
         _ if is_too_even(failure) => "Too regular",
         _ if failure.test() == "large-rank" => "Linear mod 2",
@@ -136,10 +162,22 @@ fn is_too_even(failure: &Failure) -> bool {
     }
 }
 
+/// The clue of a second-level row is that of one block.
 fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
+    let row = &failure.scored.row;
+    let parts = if row.params().contains("seeds=") { "seeds" } else { "blocks" };
+    let lead = match clue {
+        _ if row.is_first_level() => String::new(),
+        Some(_) => format!("in the worst of {} {parts}, ", grouped(row.r())),
+        None => format!("over {} {parts}, ", grouped(row.r())),
+    };
+    lead + &what_was_seen(failure, clue)
+}
+
+fn what_was_seen(failure: &Failure, clue: Option<&Clue>) -> String {
     let (row, whereabouts) = (&failure.scored.row, failure.whereabouts());
     let subject = match families::of(row.test(), row.statistic()) {
-        (Family::Unknown, subject) => format!("{subject} of {}", row.test()),
+        (FlawFamily::Unknown, subject) => format!("{subject} of {}", row.test()),
         (_, subject) => format!("{subject}{whereabouts}"),
     };
     match clue {
@@ -151,20 +189,15 @@ fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
         Some(Clue::Ones { by_bit, words }) => biased_bits(by_bit, *words, failure),
         Some(Clue::Cells(cells)) => {
             let (cell, found, expected) = cells.worst();
-            let class = class_name(row.test(), cell, cells);
-            format!(
-                "{subject} are uneven; {class} came {} times, {}",
-                grouped(found),
-                against(expected)
-            )
+            let came = format!("came {} times, {}", grouped(found), against(expected));
+            match class_name(row.test(), cell, cells) {
+                Some(class) => format!("{class}{whereabouts} {came}"),
+                None => {
+                    format!("among {subject}, one of {} classes {came}", grouped(cells.all as u64))
+                }
+            }
         }
-        _ if !row.is_first_level() => {
-            let parts = if row.params().contains("seeds=") { "seeds" } else { "blocks" };
-            format!(
-                "over {} {parts}, {subject} are not spread as chance would spread them",
-                grouped(row.r())
-            )
-        }
+        _ if !row.is_first_level() => format!("{subject} do not vary as they would by chance"),
         _ => match (row.test(), row.value(), failure.scored.remark()) {
             ("ks", Some(gap), "") => {
                 format!(
@@ -181,12 +214,12 @@ fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
     }
 }
 
-fn class_name(test: &str, cell: usize, CellsSeen { all, .. }: &CellsSeen) -> String {
+fn class_name(test: &str, cell: usize, CellsSeen { all, .. }: &CellsSeen) -> Option<String> {
     match test {
-        "chi2" => format!("bin {} of {all}", cell + 1),
-        "word-frequency" => format!("the value {cell:#x}"),
-        "serial" => format!("the pattern {cell:0digits$b}", digits = all.ilog2() as usize),
-        _ => format!("one of {} classes", grouped(*all as u64)),
+        "chi2" => Some(format!("values in bin {} of {all}", cell + 1)),
+        "word-frequency" => Some(format!("the {}-bit value {cell:#x}", all.ilog2())),
+        "serial" => Some(format!("the pattern {cell:0digits$b}", digits = all.ilog2() as usize)),
+        _ => None,
     }
 }
 

@@ -1,7 +1,7 @@
-//! Bits that never change.
+//! Bits that never change, or that are 0 whenever an output is large.
 
 use super::failure::Failure;
-use super::head::{FairValues, Head};
+use super::head::{FairValues, StreamHead};
 use super::wording::bit_list;
 use crate::catalog::clue::Clue;
 use crate::report::{Flaw, Harm};
@@ -18,8 +18,8 @@ pub fn first_words(words: &[u64], width: u32) -> Clue {
     Clue::Words { width, words: words.iter().copied().take(DRAWN).collect() }
 }
 
-pub fn find(failures: &[&Failure], head: &Head) -> Option<Flaw> {
-    head.forms().filter(|form| form.values.len() >= FEWEST).find_map(|form| {
+pub fn find(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
+    head.forms().filter(|form| form.values.len() >= FEWEST && is_lively(*form)).find_map(|form| {
         let counted = counted_as_stuck(failures, form);
         let stuck = form.all_bits() & !form.moving_bits() & counted.unwrap_or(u64::MAX);
         let verb = |mask: u64| if mask.count_ones() == 1 { "is" } else { "are" };
@@ -43,6 +43,34 @@ pub fn find(failures: &[&Failure], head: &Head) -> Option<Flaw> {
         let is_high = stuck >> form.width.saturating_sub(HIGH_BITS) != 0;
         let harm = if is_high { Harm::Unfit } else { Harm::Bias };
         Some(Flaw::new("Stuck bits", &finding, harm, Some(first_words(form.values, form.width))))
+    })
+}
+
+/// Whether the bits that change do so often. If all are nearly constant, some are so by chance.
+fn is_lively(form: FairValues) -> bool {
+    let flips = form.values.windows(2).map(|pair| (pair[0] ^ pair[1]).count_ones() as usize);
+    20 * flips.sum::<usize>() >= form.values.len() * form.moving_bits().count_ones() as usize
+}
+
+/// Outputs that have passed through a float, which keeps only so many bits from the highest 1 on.
+pub fn lost_precision(head: &StreamHead) -> Option<Flaw> {
+    let words = head.words()?;
+    let span = |word: &u64| (64 - word.leading_zeros()).saturating_sub(word.trailing_zeros());
+    let kept = words.values.iter().map(span).max()?;
+    // Only the large outputs show a loss, and a good source has half of them.
+    let large = words.values.iter().filter(|&&word| word >> (words.width - 1) == 1).count();
+    let is_sure = kept + 1 < words.width && large >= FEWEST && 3 * large >= words.values.len();
+    let finding = format!(
+        "no {} has more than {kept} significant bits, as if it had been a float",
+        words.noun
+    );
+    is_sure.then(|| {
+        Flaw::new(
+            "Lost precision",
+            &finding,
+            Harm::Bias,
+            Some(first_words(words.values, words.width)),
+        )
     })
 }
 

@@ -56,5 +56,5 @@ pub fn beyond_pass(run: &RunReport) -> Option<String> {
         _ if is_generator => "run it with --battery standard".into(),
         _ => "run it with --battery auto".into(),
     };
-    Some(format!("Not tested: {}. To go further, {further}.", gaps.join(", ")))
+    Some(format!("Not tested: {}. To go further, {further}.", gaps.join("; ")))
 }

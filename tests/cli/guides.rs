@@ -56,3 +56,8 @@ fn running_testu01s_batteries() {
 fn assessing_a_noise_source() {
     follow("docs/hardware.md");
 }
+
+#[test]
+fn reading_a_result() {
+    follow("docs/results.md");
+}

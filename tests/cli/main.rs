@@ -6,6 +6,7 @@ mod campaigns;
 mod commands;
 mod consecutive;
 mod coursework;
+mod diagnosis;
 mod entropy;
 mod generators;
 #[cfg(unix)]

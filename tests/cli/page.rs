@@ -28,7 +28,7 @@ fn two_saved_files_give_the_same_page_tables_and_plots() {
     for name in ["run.json", "summary.csv"] {
         sandbox.write(&format!("copy/{name}"), sandbox.read(&format!("out/{name}")));
     }
-    sandbox.run(&format!("report copy {EXTRAS}")).exits(0).prints("15 plots in copy/plots");
+    sandbox.run(&format!("report copy {EXTRAS}")).exits(0).prints("19 plots in copy/plots");
     let plots = sandbox.list("out/plots").into_iter().map(|name| format!("plots/{name}"));
     let others = ["report.html", "comparison.md", "comparison.tex", "comparison.csv"];
     for name in plots.chain(others.map(String::from)) {

@@ -3,6 +3,7 @@
 mod api;
 mod architecture;
 mod blind_spots;
+mod diagnosis;
 mod lattice;
 mod old_rand;
 mod open_ended;

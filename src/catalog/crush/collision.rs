@@ -27,7 +27,7 @@ explained! {
     ///
     /// Restrictions: at least 256 points, and k from 2^16 (2^24 with `overlap`) to 2^64. Without
     /// `d`, t is raised if k would be too small. In each replication m ≤ k/128, or m ≤ k in
-    /// `reference` mode with `d`. Orders need t from 9 to 20.
+    /// `reference` mode with `d`. Orders need t from 9 to 20, and words of 16 bits or more.
     ///
     /// Source: Knuth, The Art of Computer Programming, vol. 2, §3.3.2 I; Marsaglia and Zaman
     /// (1993); L'Ecuyer, Simard and Wegenkittl (2002).

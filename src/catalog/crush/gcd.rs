@@ -20,8 +20,8 @@ explained! {
     /// `reference` mode. If the block ends before enough pairs are found, the p-value is the
     /// binomial probability of so many zeros, which is below 1e-15.
     ///
-    /// Restrictions: at least 100 pairs. The probabilities are exact only in the limit of wide
-    /// words, so words of s bits allow at most about 2^(4s/3) pairs.
+    /// Restrictions: at least 100 pairs of words of 8 bits or more. The probabilities are exact
+    /// only in the limit of wide words, so words of s bits allow at most about 2^(4s/3) pairs.
     ///
     /// Source: Marsaglia and Tsang (2002).
     pub struct Gcd {

@@ -16,7 +16,8 @@ explained! {
     /// Null: in `reference` mode χ² with N degrees of freedom. In `exact` mode a gamma distribution
     /// with the sum's true mean, variance and skewness.
     ///
-    /// Restrictions: at least one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20.
+    /// Restrictions: at least one stretch, or 32 in `exact` mode. NIST recommends m ≥ 20. m must
+    /// be at least 8.
     ///
     /// Source: NIST SP 800-22 rev. 1a, §2.2.
     pub struct BlockFrequency {

@@ -17,7 +17,8 @@ explained! {
     /// distribution.
     ///
     /// Restrictions: a block with fewer than 500 cycles is left out, which happens to 38% of good
-    /// blocks of 10⁶ bits. `exact` mode needs 2^18 bits.
+    /// blocks of 10⁶ bits. `exact` mode needs 2^18 bits. Above 10¹⁰ bits, a block needs 0.005·√n
+    /// cycles.
     ///
     /// Source: Baron and Rukhin (1999); NIST SP 800-22 rev. 1a, §2.14.
     pub struct Excursions {

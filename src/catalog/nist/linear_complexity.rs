@@ -19,7 +19,7 @@ explained! {
     /// mode has NIST's 0.01047 in place of the first, and the χ² distribution.
     ///
     /// Restrictions: at least 2 stretches, or 200 in `reference` mode. NIST recommends m from 500
-    /// to 5,000.
+    /// to 5,000. m must be at least 48.
     ///
     /// Source: Rueppel (1986); NIST SP 800-22 rev. 1a, §2.10.
     pub struct LinearComplexity {

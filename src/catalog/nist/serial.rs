@@ -27,7 +27,7 @@ explained! {
     /// Restrictions: m < ⌊log₂ n⌋ − 2. `exact` mode also needs m ≥ 4 and 1,024·2^⌈m/2⌉ bits; with
     /// fewer, one long run makes the far tail too heavy. With a `step` above 1, n counts digits,
     /// and `exact` mode needs m ≥ 12. `reference` mode with `step = 1` takes any n ≥ 2^m/2, from 64
-    /// on.
+    /// on. `step` is at most m/2.
     ///
     /// Source: Good (1953); NIST SP 800-22 rev. 1a, §2.11.
     pub struct Serial {

@@ -23,6 +23,7 @@ explained! {
     ///
     /// Restrictions: at least 387,840 bits. If `m` is given, the warm-up must have at least 10·2^L
     /// patterns, and `exact` mode also needs L ≥ 6 and 1,000·2^L patterns after the warm-up.
+    /// `reference` mode needs 100. `pitch` is from L to 32.
     ///
     /// Source: Maurer (1992); Coron and Naccache (1998); NIST SP 800-22 rev. 1a, §2.9.
     pub struct Universal {

@@ -14,7 +14,7 @@ explained! {
     /// predict.
     ///
     /// Statistic: for outputs x below M, let s(n) = x(n) ± x(n − a) ± x(n − b) mod M. The first
-    /// half of the block is searched for the lags and signs at which the number of matches
+    /// half of the block, or its start, is searched for the lags and signs at which the number of matches
     /// s(n) = s(n − 1) is farthest from what is expected. For M = 2, s(n) = s(n − a) is tried too.
     /// The value counts those matches in the second half.
     ///

@@ -15,8 +15,9 @@ explained! {
     ///
     /// Null: none, and no p-value: a row FAILs if its figure is below `merit`.
     ///
-    /// Restrictions: only for a built-in LCG, GLCG or MWC, with no view applied. The test reads no
-    /// outputs, and takes no `n`. The best lattice is known in dimensions 2 to 8 and 24 only.
+    /// Restrictions: only for a built-in generator that is an LCG or a GLCG, or equivalent to one,
+    /// as an MWC is, with no view applied. The test reads no outputs, and takes no `n`. The best
+    /// lattice is known in dimensions 2 to 8 and 24 only.
     ///
     /// Source: Coveyou and MacPherson (1967); Knuth, The Art of Computer Programming, vol. 2,
     /// §3.3.4.

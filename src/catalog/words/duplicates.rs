@@ -23,8 +23,9 @@ explained! {
     /// Null: Poisson. The mean is computed from how full each word's bucket was when the word
     /// arrived.
     ///
-    /// Restrictions: joined words of 24 bits or more. For 64 bits, dozens of duplicates are
-    /// expected only when the number of words times the bytes of memory reaches 2^72.
+    /// Restrictions: at least 256 outputs, and joined words of 24 bits or more. For 64 bits, dozens
+    /// of duplicates are expected only when the number of words times the bytes of memory reaches
+    /// 2^72.
     ///
     /// Source: O'Neill, A Birthday Test: Quickly Failing Some Popular PRNGs (2018).
     pub struct Duplicates {

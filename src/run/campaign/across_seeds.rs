@@ -93,8 +93,11 @@ impl AcrossSeeds {
         let (all, suspect) =
             (counted(verdicts.len(), "seed"), seeds_with(Verdict::Suspect).count());
         let alpha = plan.battery.alpha;
+        report
+            .notices
+            .push(Notice::info(format!("Of {all}, judged alone, {failures}. SUSPECT: {suspect}.")));
         report.notices.push(Notice::info(format!(
-            "Of {all}, judged alone, {failures}. SUSPECT: {suspect}. A good seed FAILs with probability up to {alpha:?} and is SUSPECT with up to 0.01, which the verdict allows for."
+            "A good seed FAILs with probability up to {alpha:?} and is SUSPECT with up to 0.01, which the verdict allows for."
         )));
         (report.origin.seed, report.origin.seeds) = (None, Some(seeds));
         whole
