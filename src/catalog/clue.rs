@@ -95,7 +95,8 @@ pub struct RecurrenceSeen {
     /// A bit is the XOR of those at these distances before it. A report leaves them out.
     pub taps: Vec<u32>,
     pub len: usize,
-    /// The complexity of the first len/k bits, 2·len/k bits and so on.
+    /// The complexity at equal steps, up to so many bits: a few times the order, or all `len`.
+    pub drawn: usize,
     pub profile: Vec<u32>,
 }
 
@@ -178,12 +179,13 @@ impl RecurrenceSeen {
         (2 * order + 30 < len).then(|| {
             // The complexity jumps from L to L' at the bit with the number L + L', counted from 1.
             let places = Vec::from_iter([0].iter().chain(jumps).zip(jumps).map(|(a, b)| a + b));
+            let drawn = len.min(MOST_CELLS.max(5 * order));
             let at = |point: usize| {
-                let passed = places.partition_point(|&place| place <= len * point / MOST_CELLS);
+                let passed = places.partition_point(|&place| place <= drawn * point / MOST_CELLS);
                 passed.checked_sub(1).map_or(0, |last| jumps[last] as u32)
             };
             let taps = long_complexity::taps(bits, 2 * order);
-            Self { order, taps, len, profile: (1..=MOST_CELLS).map(at).collect() }
+            Self { order, taps, len, drawn, profile: (1..=MOST_CELLS).map(at).collect() }
         })
     }
 }
@@ -220,6 +222,6 @@ mod tests {
         let bits = Bits::from_iter(bits);
         let seen = RecurrenceSeen::find(&bits, &long_complexity::profile(&bits)).unwrap();
         assert_eq!((seen.order, &seen.taps[..]), (127, &[97, 127][..]));
-        assert!(seen.profile[0] <= 100 && seen.profile[2..].iter().all(|&order| order == 127));
+        assert!(seen.profile[9] <= 99 && seen.profile[26..].iter().all(|&order| order == 127));
     }
 }

@@ -43,7 +43,14 @@ pub fn find(failures: &[&Failure], head: &StreamHead, period: usize) -> Option<F
     }
     all.retain(|it| it.order().saturating_mul(4 * it.stride) < period);
     let rank = |it: &FoundRecurrence| (it.fineness(), it.stride, it.order());
-    all.into_iter().min_by_key(rank).map(FoundRecurrence::flaw)
+    let mut best = all.swap_remove((0..all.len()).min_by_key(|&index| rank(&all[index]))?);
+    // The same recurrence in a longer block makes a clearer figure.
+    let alike = all.into_iter().map(|it| it.seen).filter(|seen| seen.taps == best.seen.taps);
+    if let Some(longer) = alike.max_by_key(|seen| seen.len).filter(|seen| seen.len > best.seen.len)
+    {
+        best.seen = longer;
+    }
+    Some(best.flaw())
 }
 
 /// Recurrences of the stream's bits, and of the words' lowest and highest.

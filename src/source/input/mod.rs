@@ -106,8 +106,9 @@ fn detect<'a>(
             if given.is_none() {
                 let first = if options.bit_order == Some(BitOrder::Lsb) { "least" } else { "most" };
                 log.info(format!(
-                    "The input is not text, so it is read as bytes, {first} significant bit first; --format u32le or u64le tests a generator's own words."
+                    "The input is not text, so it is read as bytes, {first} significant bit first."
                 ));
+                log.info("To test a generator's own words, give --format u32le or u64le.");
             }
             open_words(feed, byte_len, options)
         }

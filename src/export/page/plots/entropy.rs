@@ -35,7 +35,10 @@ fn estimates(assessment: &Assessment) -> Figure {
 }
 
 fn values(assessment: &Assessment, title: &str) -> Axis {
-    Axis::new(title, (-0.5, assessment.histogram.len() as f64 - 0.5), 1.0)
+    // The margin keeps a thin bar at either end clear of the frame.
+    let values = assessment.histogram.len() as f64;
+    let margin = (values / 50.0).max(0.5);
+    Axis::new(title, (-margin, values - 1.0 + margin), 1.0)
 }
 
 fn histogram(assessment: &Assessment) -> Figure {

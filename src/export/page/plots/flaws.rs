@@ -203,7 +203,7 @@ fn spikes(seen: &SpikesSeen, good: &mut GoodSource) -> Vec<Figure> {
 }
 
 fn profile(seen: &RecurrenceSeen) -> Vec<Figure> {
-    let len = seen.len.max(2) as f64;
+    let len = seen.drawn.max(2) as f64;
     let place = |point: usize| len * (point + 1) as f64 / seen.profile.len() as f64;
     let found = Vec::from_iter(seen.profile.iter().map(|&order| f64::from(order)));
     let ideal = Vec::from_iter((0..found.len()).map(|point| place(point) / 2.0));
