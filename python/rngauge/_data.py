@@ -51,13 +51,22 @@ def of_array(source: Any) -> Supply:
     elif values.dtype.kind not in "biuf":
         raise TypeError(f"an array of {values.dtype} holds no integers, floats or booleans")
     else:
-        if values.dtype.kind == "f" and values.itemsize not in (4, 8):
+        if values.dtype.kind == "f" and _are_whole(values[:64]) and _are_whole(values):
+            values = values.astype(np.int64)
+        elif values.dtype.kind == "f" and values.itemsize not in (4, 8):
             values = values.astype(np.float64)
         data = np.ascontiguousarray(values).view(np.uint8).data
         supply = _npy(values.dtype.str, data)
     name = getattr(source, "name", None)
     supply.name = name if isinstance(name, str) else "array"
     return supply
+
+
+def _are_whole(floats: Any) -> bool:
+    """pandas holds a column of integers as floats once it has had a gap."""
+    return bool(
+        floats.any() and (floats == floats.round()).all() and float(abs(floats).max()) < 1 << 53
+    )
 
 
 def of_sequence(source: Sequence[Any]) -> Supply:
@@ -67,6 +76,8 @@ def of_sequence(source: Sequence[Any]) -> Supply:
         return of_iterable(source)
     values = _flat(source)
     kind = _kind(values)
+    if kind is float and any(values) and all(float(value).is_integer() for value in values):
+        values, kind = [int(value) for value in values], int
     if kind is int and min(values) < 0:
         code, description = "q", "i8"
     else:

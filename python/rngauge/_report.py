@@ -145,6 +145,10 @@ class Report:
             SourceReport(results, index, source) for index, source in enumerate(found["sources"])
         ]
 
+    def __bool__(self) -> bool:
+        """Whether `status` is 0, so that `assert rngauge.run(...)` can fail."""
+        return self.status == 0
+
     def __getitem__(self, key: str | int) -> SourceReport:
         if isinstance(key, int):
             return self.sources[key]

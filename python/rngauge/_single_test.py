@@ -22,6 +22,8 @@ class TestResult:
 
     statistic: float
     pvalue: float
+    note: str
+    """What was counted, or why the p-value should not be trusted; often empty."""
     rows: list[Row] = field(repr=False)
     """One for each of the test's statistics. `statistic` and `pvalue` are those of the first."""
 
@@ -50,7 +52,7 @@ def test(kind: str, data: object, **options: Any) -> TestResult:
     if first is None:
         raise ValueError(f"{kind} cannot test these data: {rows[0].note}")
     value, p_value = (math.nan if it is None else it for it in (first.value, first.p_value))
-    return TestResult(value, p_value, rows)
+    return TestResult(value, p_value, first.note, rows)
 
 
 # Otherwise pytest would collect it from a user's `from rngauge import test`.

@@ -2,6 +2,8 @@
 
 import os
 import random
+import re
+import traceback
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -68,8 +70,10 @@ def places_as_indices(supplies: Sequence[Supply]) -> Iterator[None]:
         yield
     except ValueError as error:
         # An exception of the user's own code has its frames below ours, and stays as it is.
-        frames = error.__traceback__
-        is_ours = frames is not None and frames.tb_next is not None and not frames.tb_next.tb_next
+        is_ours = len(traceback.extract_tb(error.__traceback__)) == 2
+        if is_ours:
+            # The user wrote dicts, and not the TOML whose line this names.
+            error.args = (re.sub(r"^battery:\d+: ", "", str(error)),)
         for supply in supplies:
             lead = f"{supply.name}: "
             if is_ours and supply.locate and str(error).startswith(lead):

@@ -7,7 +7,7 @@ _NAMES = (
     "distribution|bit-order|seeds?|mode|ignore|sample-bits|iid"
 )
 # A word after a flag is its value if it has a digit, or is one of these.
-_VALUE = r"[a-z:]*\d[\w^:-]*(?:\.\.\d+)?|auto|standard|deep|structure"
+_VALUE = r"[a-z:]*\d(?:[\w^-]*\w)?(?:\.\.\d+)?|auto|standard|deep|structure"
 _FLAG = re.compile(rf"(?<![\w-])--({_NAMES})\b(?:(\s+)({_VALUE}))?")
 
 

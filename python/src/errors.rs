@@ -18,7 +18,9 @@ pub fn exception(error: Error) -> PyErr {
 /// `format="hex"`, `bits=W` or `range`.
 fn keyword(name: &str, value: Option<&str>) -> String {
     let is_bare = |value: &str| {
-        value.parse::<f64>().is_ok() || value.bytes().all(|byte| byte.is_ascii_uppercase())
+        value.starts_with('"')
+            || value.parse::<f64>().is_ok()
+            || value.bytes().all(|byte| byte.is_ascii_uppercase())
     };
     match value {
         None => format!("`{name}`"),

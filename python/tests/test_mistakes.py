@@ -36,6 +36,7 @@ PCG = np.random.PCG64
         (lambda: run([1, 2, 9] * 99, range=(1, 6)), ValueError, "index 2: 9 is outside"),
         (lambda: run(iter([1, 2, 9]), range=(1, 6)), ValueError, "index 2: 9 is outside"),
         (lambda: run([0.5, float("nan")] * 99), ValueError, "NaN"),
+        (lambda: run(DICE + 0.5), ValueError, r'`distribution="[a-z]'),
         (lambda: run("pgc64"), ValueError, "did you mean `pcg64`"),
         (lambda: run("no/such.bin"), FileNotFoundError, "such.bin"),
         (lambda: run(DICE, "quik"), ValueError, "did you mean `quick`"),

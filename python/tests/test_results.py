@@ -26,6 +26,7 @@ def test_a_verdict_prints_as_its_name_and_equals_it():
 def test_assert_pass_raises_with_the_report():
     report = rngauge.run({"good": "pcg64", "bad": "randu"}, BATTERY)
     report["good"].assert_pass()
+    assert not report
     for failed in (report, report["bad"]):
         with pytest.raises(AssertionError, match="FAIL"):
             failed.assert_pass()
@@ -105,6 +106,12 @@ def test_a_notebook_gets_verdicts_and_figures_and_names_stay_text():
     page = rngauge.run({"<script>": "randu"}, BATTERY)._repr_html_()
     assert "FAIL" in page and page.count("<svg") > 3 and "<script" not in page
     assert "<svg" in rngauge.entropy(bytes(range(256)) * 20)._repr_html_()
+
+
+def test_a_battery_that_the_data_cannot_feed_is_warned_of():
+    with pytest.warns(UserWarning, match="rows were skipped"):
+        report = rngauge.run(np.random.default_rng(1).integers(1, 7, 50_000), "quick")
+    assert "little was tested" in " ".join(str(report).split())
 
 
 def test_the_text_names_no_flags():

@@ -85,6 +85,8 @@ def test_interleaving_finds_streams_that_are_the_same():
         lambda dice: pd.Series(dice, dtype="Int64"),
         lambda dice: pd.DataFrame({"roll": dice}),
         lambda dice: dice.tolist(),
+        lambda dice: pd.Series([None, *dice], dtype=float).dropna(),
+        lambda dice: dice.astype(float).tolist(),
         lambda dice: list(dice),
         lambda dice: dice.reshape(-1, 4).tolist(),
         lambda dice: array.array("h", dice.tolist()),

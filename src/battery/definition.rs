@@ -149,7 +149,7 @@ impl Battery {
             None if path.exists() || name.contains(['.', '/', '\\']) => Document::read(&path)?,
             None => {
                 let unknown = unknown_name("battery", &name, BUILT_IN.iter().map(|entry| entry.0));
-                return Err(Error::bad_config(format!("{unknown}; or give a TOML file's path")));
+                return Err(Error::bad_config(format!("{unknown} A TOML file's path works too")));
             }
         };
         let provenance = Provenance { loaded_as: Some(name_or_path.into()), ..Default::default() };

@@ -73,14 +73,11 @@ fn repeated(head: &StreamHead) -> Option<(usize, String)> {
             Some(*run)
         });
         (2 * runs.max().unwrap_or(0) <= matched).then(|| match block {
-            1 => (len, format!("the first {len} outputs are all {}", zero_or(outputs[0]))),
+            1 if outputs[0] == 0 => (len, format!("the first {len} outputs are all zeros")),
+            1 => (len, format!("the first {len} outputs are all equal")),
             _ => (len, format!("the first {block} outputs come again at once")),
         })
     })
-}
-
-fn zero_or(value: u64) -> String {
-    if value == 0 { "zeros".into() } else { value.to_string() }
 }
 
 /// Zeros among the first few outputs, and nowhere else.

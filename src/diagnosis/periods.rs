@@ -46,7 +46,11 @@ impl OutputCycle {
             if tail == 0 { String::new() } else { format!("from output {} on, ", tail + 1) };
         let is_exact = cycle.len() >= 2 * period;
         let (name, finding) = match period {
-            1 => ("Stuck", format!("{after}every output is {}", cycle[0])),
+            // The user's own values may be floats or start at 1, so only a whole word of 0 is named.
+            1 if cycle[0] == 0 && head.range.width() >= 8 => {
+                ("Stuck", format!("{after}every output is 0"))
+            }
+            1 => ("Stuck", format!("{after}every output is the same")),
             _ if is_exact || tail == 0 => {
                 ("Short period", format!("{after}the outputs repeat with a period of {period}"))
             }

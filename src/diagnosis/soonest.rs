@@ -1,6 +1,7 @@
 //! Finds the least data from which a source fails, by running its failing tests on shorter starts.
 
 use super::failure::Failure;
+use super::families::{self, FlawFamily};
 use crate::battery::{Battery, Layout, Plan, SourceInfo, TestEntry};
 use crate::catalog::Mode;
 use crate::engine::{self, Threads};
@@ -53,6 +54,8 @@ pub fn fails_from(
     let mut tests = Vec::from_iter(
         failures.iter().filter(|it| it.span() > 0 && !it.planned.test.stops_early()),
     );
+    // A user's own test may count on the size that its battery gives.
+    tests.retain(|it| families::of(it.test(), "").0 != FlawFamily::Unknown);
     tests.sort_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut seen = std::collections::HashSet::new();
     tests.retain(|it| seen.insert(it.scored.entry));

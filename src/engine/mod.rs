@@ -30,6 +30,9 @@ use queue::WorkQueue;
 use segmenter::Segmenter;
 use test_progress::TestProgress;
 
+/// Why a run that stops at its first failure skips a test.
+pub const CALLED_OFF: &str = "not run, since a test had failed";
+
 /// Runs `plan`. The calling thread reads the stream and counts as one of the `threads`.
 /// `ends_run` says whether the finished test in a slot makes those that need more data needless.
 pub fn measure(
@@ -65,10 +68,7 @@ pub fn measure(
             }
             u64::MAX => planned.shortage(outputs_read),
             _ => {
-                format!(
-                    "not run, since a test had failed at {}",
-                    human::bytes(plan.bytes(stop_after))
-                )
+                format!("{CALLED_OFF} at {}", human::bytes(plan.bytes(stop_after)))
             }
         })
     });

@@ -1,5 +1,6 @@
 //! What a verdict means for the user, in a sentence or two.
 
+use crate::engine::CALLED_OFF;
 use crate::report::{Harm, Report, RunReport};
 use crate::spec::human::bytes;
 use crate::verdict::Verdict;
@@ -21,6 +22,9 @@ pub fn conclusion(report: &Report) -> Option<String> {
         _ if report.diagnosis.iter().all(|flaw| flaw.cause == "bad-start") => {
             "No other flaw was found."
         }
+        Harm::Structure if has_stopped_early(report) => {
+            "Predictable. The run stopped there, so a worse flaw may have gone unseen."
+        }
         Harm::Structure => "Predictable, but nothing was found that would bias a simulation.",
         Harm::Bias => "Can bias a simulation.",
         Harm::Unfit => "Unfit for any use.",
@@ -29,11 +33,22 @@ pub fn conclusion(report: &Report) -> Option<String> {
     Some(soon.unwrap_or_default() + meaning)
 }
 
+/// As `--until` and `--fail-fast` do.
+fn has_stopped_early(report: &Report) -> bool {
+    !report.looks.is_empty() || report.rows.iter().any(|row| row.note.contains(CALLED_OFF))
+}
+
 /// What the sources that did not fail were not tested for, and how to go further.
 pub fn beyond_pass(run: &RunReport) -> Option<String> {
     let passed =
         run.reports.iter().filter(|it| matches!(it.verdict(), Verdict::Pass | Verdict::Suspect));
     let source = passed.max_by_key(|it| it.bytes_read)?;
+    let (skipped, rows) = (source.count(Verdict::Skipped), source.rows.len());
+    if 2 * skipped > rows && source.format.is_some() && run.battery_name() != "auto" {
+        return Some(format!(
+            "Warning: {skipped} of {rows} rows were skipped, so little was tested. Run it with --battery auto, which fits the tests to the data."
+        ));
+    }
     let tested = run.tests(|row| row.verdict != Verdict::Skipped);
     let is_open = |(_, tests): &(&str, &[&str])| !tests.iter().any(|test| tested.contains(test));
     let mut gaps =
@@ -56,5 +71,7 @@ pub fn beyond_pass(run: &RunReport) -> Option<String> {
         _ if is_generator => "run it with --battery standard".into(),
         _ => "run it with --battery auto".into(),
     };
-    Some(format!("Not tested: {}. To go further, {further}.", gaps.join("; ")))
+    let lead =
+        if run.verdict() == Verdict::Fail { "Not tested in those that pass" } else { "Not tested" };
+    Some(format!("{lead}: {}. To go further, {further}.", gaps.join("; ")))
 }

@@ -12,7 +12,7 @@ use std::fmt::{self, Display};
 
 const LEGEND: &str = "All t-tuples lie on parallel hyperplanes, `distance` = 1/nu apart, of which \
     `planes` meet the unit cube. Some family, not always this widest one, has at most Marsaglia's \
-    `bound`. Knuth passes mu from 0.1 and calls it excellent from 1. `merit` is 1 for the best \
+    `bound`. Knuth accepts mu >= 0.1, and calls mu >= 1 excellent. `merit` is 1 for the best \
     possible lattice.";
 
 impl SpectralReport {

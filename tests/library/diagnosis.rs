@@ -84,7 +84,7 @@ fn planted_flaws_are_named_with_their_place() {
         "30011",
     );
     let dying = planted(|word, earlier, _| if earlier.len() < 70_000 { word } else { 7 });
-    diagnosed(dying, "stuck", "from output 70001 on, every output is 7");
+    diagnosed(dying, "stuck", "from output 70001 on, every output is the same");
     diagnosed(
         planted(|_, earlier, _| (earlier.len() as u32).wrapping_mul(0x9e37_79b9)),
         "counter",
