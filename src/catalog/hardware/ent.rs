@@ -88,9 +88,11 @@ impl Test for Ent {
             (sum * u128::from(self.bytes)).wrapping_sub(sum_of(1).pow(2)).cast_signed() as f64
         };
         let correlation = centred(products) / centred(sum_of(2));
+        // The sum of the products is a whole number, so the correlation moves in steps.
+        let (step, scale) = (n / centred(sum_of(2)), (n + 2.0).sqrt());
         let of_correlation = match correlation.is_nan() {
             true => Outcome::left_out("all bytes are equal"),
-            false => Outcome::normal((correlation + 1.0 / (n - 1.0)) * (n + 2.0).sqrt())
+            false => Outcome::normal_count((correlation + 1.0 / (n - 1.0)) * scale, step * scale)
                 .shown_as(correlation)
                 .with_note(format!("{correlation:.6}, where 0 is ideal")),
         };

@@ -182,7 +182,8 @@ impl Universal {
         };
         let single: f64 = probabilities.zip(&logarithms[1..]).map(spread).sum();
         let ends = END_EFFECTS[self.width as usize - 3] * single / (p * self.counted());
-        (mean, long_run + ends)
+        // TestU01's mean has seven decimals, which shows in its p-value from 10^8 patterns on.
+        ((mean * 1e7).round() / 1e7, long_run + ends)
     }
 
     fn tables(&self) -> &Tables {
