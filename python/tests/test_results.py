@@ -73,7 +73,7 @@ def test_rows_and_blocks_are_those_of_the_files():
         ({"only": ["ks"], "view": ["low:8", "every:2"]}, "--only ks --view low:8,every:2"),
         ({"seed": 2**70, "streams": 3, "threads": 1}, f"--seed {2**70} --streams 3"),
         ({"until": 2**20}, "--until 1MiB"),
-        ({"alpha": 1e-9, "retest": True, "length": 1e4}, "--alpha 1e-9 --retest --length 1e4"),
+        ({"alpha": 1e-9, "retest": True, "length": 1e5}, "--alpha 1e-9 --retest --length 1e5"),
         ({"seeds": range(1, 5), "layout": "consecutive"}, "--seeds 1..4 --layout consecutive"),
     ],
 )

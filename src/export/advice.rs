@@ -7,9 +7,9 @@ use crate::verdict::Verdict;
 
 /// Kinds of flaw that a battery may have no test for, with the tests that look for them.
 const SPECIALITIES: [(&str, &[&str]); 3] = [
-    ("congruential structure", &["lattice", "spectral"]),
+    ("congruential structure", &["lattice", "spectral", "birthday-spacings"]),
     ("linearity mod 2", &["bit-complexity", "coin-complexity", "large-rank", "complexity-jumps"]),
-    ("repeats", &["repeats", "duplicates"]),
+    ("repeats", &["repeats", "duplicates", "collision"]),
 ];
 
 /// A failing source's flaws, and then how soon it fails and whether that matters.
