@@ -202,7 +202,7 @@ impl FoundRelation {
         let is_plain = terms.iter().all(|term| term.1.abs() == 1);
         let lag = |term: usize| span - 1 - terms[term].0;
         let fullest = self.seen.pile.iter().max().copied().unwrap_or(0);
-        let is_step = self.planes.is_some() && 3 * fullest > self.seen.pile.iter().sum();
+        let is_step = self.planes.is_some() && fullest == self.seen.pile.iter().sum::<u64>();
         let on_planes = || format!("{} {}", self.tuples(), self.layout());
         let (name, finding) = match terms.len() {
             2 if is_plain && self.is_copy => {

@@ -93,6 +93,14 @@ fn planted_flaws_are_named_with_their_place() {
 }
 
 #[test]
+fn a_slow_drift_is_no_counter() {
+    let step = |word: u32, earlier: &[u32]| {
+        earlier.last().map_or(word, |last| last.wrapping_add(word >> 4))
+    };
+    diagnosed(planted(|word, earlier, _| step(word, earlier)), "dependence", "lag 1");
+}
+
+#[test]
 fn a_bad_start_is_said_to_be_all_that_is_wrong() {
     let source = planted(|word, earlier, _| if earlier.len() < 4 { 0 } else { word });
     let report =
