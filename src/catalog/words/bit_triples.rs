@@ -1,8 +1,8 @@
 use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
+use crate::math::gf2::triples::{BATCH, NearbyXors};
 use crate::spec::Param;
-use crate::stream::simd::{marks, wide_kernel};
 use serde::{Deserialize, Serialize};
 
 explained! {
@@ -24,22 +24,15 @@ explained! {
     /// Source: Matsui, Linear Cryptanalysis Method for DES Cipher (1993).
     pub struct BitTriples {
         n: u64,
-        width: usize,
-        span: usize,
+        xors: NearbyXors,
     }
 }
 
-/// The words whose bits are XORed at once. One word's bit planes then stay in the fastest cache.
-const BATCH: usize = 8192;
-
-/// One bit of each word of a batch.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct BitPlane([u64; BATCH / 64]);
+const LEAST_WORDS: u64 = 8192;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct XorCounts {
-    /// How often each XOR was 1, in the order of [`BitTriples::all`].
+    /// How often each XOR was 1, in the order of [`NearbyXors::all`].
     ones: Vec<u64>,
     /// The words not yet counted, after those that they look back at.
     pending: Vec<u64>,
@@ -59,34 +52,34 @@ impl Test for BitTriples {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let span = setup.args.within("span", 4..=1024)?;
-        setup.require_len(BATCH as u64)?;
-        Ok(Self { n: setup.len, width: setup.range.width() as usize, span })
+        setup.require_len(LEAST_WORDS)?;
+        Ok(Self { n: setup.len, xors: NearbyXors { width: setup.range.width() as usize, span } })
     }
 
     fn reset(&self, counts: &mut XorCounts) {
-        *counts = XorCounts { ones: vec![0; self.count()], pending: Vec::new() };
+        *counts = XorCounts { ones: vec![0; self.xors.count()], pending: Vec::new() };
     }
 
     fn feed(&self, XorCounts { ones, pending }: &mut XorCounts, words: &[u64]) {
         pending.extend_from_slice(words);
-        while let Some(batch) = pending.get(..self.history() + BATCH) {
-            count_ones(self, batch, ones);
+        while let Some(batch) = pending.get(..self.xors.history() + BATCH) {
+            self.xors.add_ones(batch, ones);
             pending.drain(..BATCH);
         }
     }
 
     fn finish(&self, XorCounts { ones, pending }: &mut XorCounts) -> Vec<Outcome> {
-        if pending.len() > self.history() {
-            count_ones(self, pending, ones);
+        if pending.len() > self.xors.history() {
+            self.xors.add_ones(pending, ones);
         }
-        let trials = self.n - self.history() as u64;
+        let trials = self.n - self.xors.history() as u64;
         let counts = ones.iter().copied().enumerate();
         let (place, most) =
             counts.max_by_key(|&(_, ones)| ones.abs_diff(trials - ones)).unwrap_or_default();
         let z = (2.0 * most as f64 - trials as f64) / (trials as f64).sqrt();
-        let mut bits = Vec::from(self.all().nth(place).unwrap_or_default());
+        let mut bits = Vec::from(self.xors.all().nth(place).unwrap_or_default());
         bits.dedup();
-        let name = |bit: &usize| match (bit % self.width, bit / self.width) {
+        let name = |bit: &usize| match (bit % self.xors.width, bit / self.xors.width) {
             (bit, 0) => format!("bit {bit} of x(n)"),
             (bit, lag) => format!("bit {bit} of x(n-{lag})"),
         };
@@ -99,65 +92,12 @@ impl Test for BitTriples {
     }
 
     fn memory(&self) -> u64 {
-        (8 * self.count() + self.span * size_of::<BitPlane>() + 16 * BATCH) as u64
+        (8 * self.xors.count() + self.xors.working_memory() + 16 * BATCH) as u64
     }
 
     fn approximation(&self) -> Option<Approximation> {
         // Assumed, as it is too small to measure.
         Some(Approximation::off_by(1e-3, "the XORs are not fully independent"))
-    }
-}
-
-impl BitTriples {
-    /// The earlier words in view.
-    fn history(&self) -> usize {
-        (self.span - 1) / self.width
-    }
-
-    /// The bits of each XOR, numbered from the newest word's lowest. A pair repeats its second.
-    fn all(&self) -> impl Iterator<Item = [usize; 3]> {
-        let (span, width) = (self.span, self.width);
-        let later =
-            (1..span).flat_map(move |second| (second..span).map(move |third| (second, third)));
-        later.flat_map(move |(second, third)| {
-            (0..second.min(width)).map(move |first| [first, second, third])
-        })
-    }
-
-    fn count(&self) -> usize {
-        (1..self.span).map(|second| (self.span - second) * second.min(self.width)).sum()
-    }
-}
-
-wide_kernel! {
-    /// Counts at each of `words` but the history that they begin with.
-    fn count_ones(test: &BitTriples, words: &[u64], ones: &mut [u64]) {
-        // Past a short batch's end all planes are 0, which adds to no count.
-        let mut planes = vec![BitPlane([0; BATCH / 64]); test.span];
-        for (index, plane) in planes.iter_mut().enumerate() {
-            let (lag, bit) = (index / test.width, 1 << (index % test.width));
-            for (slot, group) in plane.0.iter_mut().zip(words[test.history() - lag..words.len() - lag].chunks(64)) {
-                *slot = marks(group, |word| word & bit != 0);
-            }
-        }
-        let mut ones = ones.iter_mut();
-        for second in 1..test.span {
-            for third in second..test.span {
-                let mut later = planes[second];
-                if third > second {
-                    for place in 0..BATCH / 64 {
-                        later.0[place] ^= planes[third].0[place];
-                    }
-                }
-                for (first, ones) in planes[..second.min(test.width)].iter().zip(&mut ones) {
-                    let mut count = 0u64;
-                    for place in 0..BATCH / 64 {
-                        count = count.wrapping_add((first.0[place] ^ later.0[place]).count_ones().into());
-                    }
-                    *ones += count;
-                }
-            }
-        }
     }
 }
 
@@ -168,17 +108,17 @@ mod tests {
     use crate::stream::Range;
 
     #[test]
-    fn the_counts_are_the_plain_ones() {
-        let words = trial::good_words(5, 20_000);
+    fn the_counts_are_the_plain_ones_across_batches() {
+        let words = trial::good_words(5, 150_000);
         let test =
-            trial::build::<BitTriples>("span=12", Mode::Exact, Range::of_bits(5).unwrap(), 20_000)
+            trial::build::<BitTriples>("span=12", Mode::Exact, Range::of_bits(5).unwrap(), 150_000)
                 .unwrap();
         let mut state = XorCounts::default();
         test.reset(&mut state);
         words.chunks(3001).for_each(|chunk| test.feed(&mut state, chunk));
         test.finish(&mut state);
         let bit = |n: usize, index: usize| words[n - index / 5] >> (index % 5) & 1;
-        let plain = test.all().map(|[a, b, c]| {
+        let plain = test.xors.all().map(|[a, b, c]| {
             (2..words.len())
                 .map(|n| bit(n, a) ^ bit(n, b) ^ if c > b { bit(n, c) } else { 0 })
                 .sum()

@@ -5,4 +5,5 @@ pub mod long_complexity;
 pub mod long_rank;
 pub mod rank;
 pub mod transpose;
+pub mod triples;
 pub mod walsh;
