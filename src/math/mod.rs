@@ -33,6 +33,7 @@ pub mod spectrum;
 pub mod spectrum_null;
 pub mod tabulated_ad;
 mod tails;
+pub mod ternary;
 pub mod wald_wolfowitz;
 pub mod walk;
 pub mod windows;

@@ -1,7 +1,7 @@
 use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
-use crate::math::PValue;
+use crate::math::{PValue, ternary};
 use crate::spec::Param;
 use crate::stream::Bits;
 use crate::stream::simd::wide_kernel;
@@ -33,9 +33,6 @@ explained! {
         pieces: u64,
     }
 }
-
-/// The windows whose cells are found at once.
-const BATCH: usize = 1024;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct PatternCounts {
@@ -129,14 +126,30 @@ impl Test for ResiduePattern {
 /// Appends the residues of the `N` pieces of each word, the highest first.
 #[inline(always)]
 fn push_residues<const N: usize>(words: &[u64], residues: &mut Vec<u8>) {
+    const BYTES: u64 = 0x00ff_00ff_00ff_00ff;
     let known = residues.len();
     residues.resize(known + N * words.len(), 0);
-    for (slots, &word) in residues[known..].as_chunks_mut::<N>().0.iter_mut().zip(words) {
-        for (place, slot) in slots.iter_mut().enumerate() {
-            // 2^16 is 1 mod 3, so the parts of a piece can be added.
-            let piece = word << (place * 64 / N) >> (64 - 64 / N);
-            let folded = (piece >> 32).wrapping_add(piece & 0xffff_ffff);
-            *slot = ((folded >> 16).wrapping_add(folded & 0xffff) as u32 % 3) as u8;
+    let mut in_order = [[0; 8]; 128];
+    for (slots, words) in
+        residues[known..].chunks_mut(N * in_order.len()).zip(words.chunks(in_order.len()))
+    {
+        // 256 is 1 mod 3, so a piece has the residue of its bytes' sum, and their order is free.
+        in_order.iter_mut().zip(words).for_each(|(bytes, word)| *bytes = word.to_be_bytes());
+        let (bytes, slots) = (in_order.as_flattened(), slots.iter_mut());
+        let of_halves = |sums: u32| ((sums >> 16).wrapping_add(sums) as u16 % 3) as u8;
+        match N {
+            8 => slots.zip(bytes).for_each(|(slot, byte)| *slot = byte % 3),
+            4 => slots
+                .zip(bytes.as_chunks().0)
+                .for_each(|(slot, &piece)| *slot = (u16::from_le_bytes(piece) % 3) as u8),
+            2 => slots.zip(bytes.as_chunks().0).for_each(|(slot, &piece)| {
+                let piece = u32::from_le_bytes(piece);
+                *slot = of_halves((piece >> 8 & BYTES as u32).wrapping_add(piece & BYTES as u32));
+            }),
+            _ => slots.zip(words).for_each(|(slot, word)| {
+                let sums = (word >> 8 & BYTES).wrapping_add(word & BYTES);
+                *slot = of_halves((sums >> 32).wrapping_add(sums) as u32);
+            }),
         }
     }
 }
@@ -151,16 +164,10 @@ wide_kernel! {
             _ => push_residues::<1>(words, recent),
         }
         let Some(windows) = recent.len().checked_sub(k - 1) else { return };
-        let (mut count, mut cells) = (by_window.adder(), [0u32; BATCH]);
-        for start in (0..windows).step_by(BATCH) {
-            // Digit by digit, so that no window waits for the one before.
-            let cells = &mut cells[..BATCH.min(windows - start)];
-            cells.fill(0);
-            for digit in start..start + k {
-                for (cell, &residue) in cells.iter_mut().zip(&recent[digit..]) {
-                    *cell = cell.wrapping_mul(3).wrapping_add(residue.into());
-                }
-            }
+        let (mut count, mut cells) = (by_window.adder(), [0u32; ternary::BATCH]);
+        for start in (0..windows).step_by(cells.len()) {
+            let cells = &mut cells[..ternary::BATCH.min(windows - start)];
+            ternary::windows(&recent[start..], k, cells);
             cells.iter().for_each(|&cell| count(cell as usize));
         }
         recent.drain(..recent.len() - (k - 1));
