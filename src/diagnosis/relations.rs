@@ -5,7 +5,8 @@ use super::harm_of_relation;
 use super::head::StreamHead;
 use super::wording::count;
 use crate::catalog::clue::{Clue, RelationSeen};
-use crate::math::relation::Planes;
+use crate::math::circle::Resultant;
+use crate::math::relation::{Planes, weighted_sum};
 use crate::report::{Flaw, Harm};
 use crate::source::view::Projection;
 use crate::spec::human::{counted, two_digits};
@@ -55,10 +56,8 @@ pub fn find(failures: &[&Failure], head: &StreamHead, period: usize) -> Option<F
 fn in_triples(head: &StreamHead) -> Option<FoundRelation> {
     let (outputs, width) = (&head.outputs[..head.outputs.len().min(SEARCHED)], head.range.width());
     let (h, _) = Planes::of_triples(outputs, head.range)?;
-    let fraction = |output: u64| ((u128::from(output) << 64) / head.range.size()) as u64;
-    let sum = |triple: &[u64]| {
-        crate::math::relation::weighted_sum(&h, &[0, 1, 2].map(|at| fraction(triple[at])))
-    };
+    let sum =
+        |triple: &[u64]| weighted_sum(&h, &[0, 1, 2].map(|at| head.range.fraction(triple[at])));
     let sums = outputs.windows(3).map(|triple| sum(triple).wrapping_sub(sum(outputs)));
     let seen = RelationSeen::new(h.into_iter().enumerate(), (width, width), sums);
     Some(FoundRelation::new(seen, None, head))
@@ -113,10 +112,9 @@ fn is_spread(h: i64, values: &[u64], range: Range) -> bool {
         .iter()
         .take(SEARCHED)
         .map(|&value| (i128::from(h) * i128::from(value)).rem_euclid(size) as f64 / size as f64);
-    let (y, x) = turns
-        .map(|turn| libm::sincos(TAU * turn))
-        .fold((0.0, 0.0), |(y, x), (sine, cosine)| (y + sine, x + cosine));
-    libm::hypot(x, y) < 0.5 * values.len().clamp(1, SEARCHED) as f64
+    let sum = Resultant::of(turns);
+    // It is less than half as long as it could be.
+    sum.count == 0 || 4.0 * sum.strength() < sum.count as f64
 }
 
 struct FoundRelation {
@@ -177,7 +175,7 @@ impl FoundRelation {
     }
 
     fn distance(&self) -> f64 {
-        1.0 / self.seen.terms.iter().map(|&(_, h)| h as f64 * h as f64).sum::<f64>().sqrt()
+        Planes::distance(self.seen.terms.iter().map(|&(_, h)| h))
     }
 
     /// log₂ of the cells, as wide as the gaps between the planes, into which the tuples' cube is cut.

@@ -2,7 +2,7 @@
 
 use super::failure::Failure;
 use super::families::{self, FlawFamily};
-use crate::battery::{Battery, Layout, Plan, SourceInfo, TestEntry};
+use crate::battery::{Battery, Layout, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::engine::{self, Threads};
 use crate::error::{Error, Result};
@@ -103,22 +103,20 @@ impl StartSearch<'_, '_> {
     /// Whether any of the tests FAILs on the first `bytes`, with the evidence that the run asked for.
     fn fails(&mut self, bytes: u64) -> Result<bool> {
         let range = self.replay.range;
-        let outputs = (u128::from(bytes) * 8 / u128::from(range.width())) as u64;
+        let outputs = range.outputs_in(bytes);
         let source = SourceInfo { len: Some(outputs), ..SourceInfo::endless(range) };
-        // A textbook's approximation may not hold for a shorter block.
-        let with_tests = |tests| Battery {
-            tests,
+        // A test that had all its data at half this size would only give the same result again.
+        let growing = self.tests.iter().filter(|it| it.span() > outputs / 2);
+        let battery = Battery {
+            tests: growing.map(|it| it.slot.entry.at_most(it.slot.sizes)).collect(),
+            // A textbook's approximation may not hold for a shorter block.
             mode: Mode::Exact,
             layout: Layout::Shared,
             ..self.plan.battery.clone()
         };
-        // A test that had all its data at half this size would only give the same result again.
-        let growing = self.tests.iter().filter(|it| it.span() > outputs / 2);
-        let entries: Vec<TestEntry> =
-            growing.map(|it| it.slot.entry.at_most(it.slot.sizes)).collect();
-        let battery = with_tests(entries);
         let plan = Plan::of_those_that_fit(&battery, &source);
-        let Some(mut stream) = self.replay.open(outputs).filter(|_| plan.outputs() > 0) else {
+        let Some(mut stream) = (plan.outputs() > 0).then(|| self.replay.open(outputs)).flatten()
+        else {
             return Ok(false);
         };
         let measured = match engine::measure(

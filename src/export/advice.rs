@@ -17,7 +17,7 @@ pub fn diagnosis(report: &Report) -> Vec<String> {
     report.diagnosis.iter().map(|flaw| flaw.text.clone()).chain(conclusion(report)).collect()
 }
 
-pub fn conclusion(report: &Report) -> Option<String> {
+fn conclusion(report: &Report) -> Option<String> {
     let meaning = match report.harm()? {
         _ if report.diagnosis.iter().all(|flaw| flaw.cause == "bad-start") => {
             "No other flaw was found."

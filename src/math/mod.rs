@@ -3,6 +3,7 @@
 pub mod anderson_darling;
 pub mod binomial;
 pub mod buckets;
+pub mod circle;
 pub mod clumps;
 pub mod correlation;
 mod fraction;

@@ -22,7 +22,7 @@ impl Length {
     pub(super) fn outputs(self, range: Range) -> u64 {
         match self {
             Self::Outputs(outputs) => outputs,
-            Self::Bytes(bytes) => bytes.saturating_mul(8) / u64::from(range.width()),
+            Self::Bytes(bytes) => range.outputs_in(bytes),
         }
     }
 }

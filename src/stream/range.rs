@@ -65,6 +65,16 @@ impl Range {
         (u128::from(outputs) * u128::from(self.width())).div_ceil(8) as u64
     }
 
+    /// The whole outputs in so many packed bytes.
+    pub(crate) fn outputs_in(self, bytes: u64) -> u64 {
+        u64::try_from(u128::from(bytes) * 8 / u128::from(self.width())).unwrap_or(u64::MAX)
+    }
+
+    /// `output`/M, times 2^64.
+    pub(crate) fn fraction(self, output: u64) -> u64 {
+        ((u128::from(output) << 64) / self.size()) as u64
+    }
+
     pub(crate) fn is_power_of_two(self) -> bool {
         self.size().is_power_of_two()
     }

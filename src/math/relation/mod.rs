@@ -7,7 +7,7 @@ mod planes;
 
 pub use planes::Planes;
 
-use std::f64::consts::TAU;
+use crate::math::circle::Resultant;
 
 const TWO_TO_64: f64 = 18_446_744_073_709_551_616.0;
 /// The precision is raised by this many bits between reductions.
@@ -50,14 +50,11 @@ impl Relation {
         let coefficients =
             row[first..=last].iter().map(|&h| (h * row[last].signum()) as i64).collect();
         let mut relation = Self { coefficients, centre: 0, strength: 0.0, lead: first % 2 };
-        let (mut x, mut y, mut count) = (0.0, 0.0, 0.0);
-        for sum in relation.trial_sums(trial) {
-            let (sine, cosine) = libm::sincos(sum as i64 as f64 / TWO_TO_64 * TAU);
-            (x, y, count) = (x + cosine, y + sine, count + 1.0);
-        }
-        relation.centre = (libm::atan2(y, x) / TAU * TWO_TO_64) as i128 as u64;
-        relation.strength = (x * x + y * y) / count;
-        (count > 0.0).then_some(relation)
+        let sums =
+            Resultant::of(relation.trial_sums(trial).map(|sum| sum as i64 as f64 / TWO_TO_64));
+        relation.centre = (sums.direction() * TWO_TO_64) as i128 as u64;
+        relation.strength = sums.strength();
+        (sums.count > 0).then_some(relation)
     }
 
     /// The sums of overlapping tuples, which serve to choose and not to test.
@@ -78,9 +75,8 @@ impl Relation {
         self.strength > CONVINCING
     }
 
-    /// The distance between neighbouring hyperplanes, 1/|h|.
     pub fn distance(&self) -> f64 {
-        1.0 / self.coefficients.iter().map(|&h| h as f64 * h as f64).sum::<f64>().sqrt()
+        Planes::distance(self.coefficients.iter().copied())
     }
 
     /// log₂ of the number of points that it takes to see the gaps: the fewer, the more harm.

@@ -1,9 +1,9 @@
 //! Checks a relation on a stream, and counts the planes that its tuples lie on.
 
 use super::Search;
+use crate::math::circle::Resultant;
 use crate::stream::Range;
 use std::collections::BTreeSet;
-use std::f64::consts::TAU;
 
 /// Planes that are closer than this part of the cube's edge melt into each other in a plot.
 const LEAST_DISTANCE: f64 = 1.0 / 70.0;
@@ -19,6 +19,11 @@ pub struct Planes {
 }
 
 impl Planes {
+    /// Between neighbouring planes: 1/|h|.
+    pub fn distance(h: impl Iterator<Item = i64>) -> f64 {
+        1.0 / h.map(|h| h as f64 * h as f64).sum::<f64>().sqrt()
+    }
+
     /// Each of the `terms` is a distance from the tuple's start and its h, the farthest last.
     pub fn of(terms: &[(usize, i64)], values: &[u64], range: Range) -> Option<Self> {
         let size = range.size() as i128;
@@ -29,9 +34,7 @@ impl Planes {
         let sums: Vec<i128> =
             values.windows(terms.last()?.0 + 1).map(sum).collect::<Option<_>>()?;
         let turn = |sum: &i128| sum.rem_euclid(size) as f64 / size as f64;
-        let angles = sums.iter().map(|sum| libm::sincos(TAU * turn(sum)));
-        let (y, x) = angles.fold((0.0, 0.0), |(y, x), (sine, cosine)| (y + sine, x + cosine));
-        let centre = libm::atan2(y, x) / TAU;
+        let centre = Resultant::of(sums.iter().map(turn)).direction();
         let plane = |sum: &i128| {
             let place = turn(sum) - centre;
             ((place - place.round()).abs() < MOST_STRAY)
@@ -45,8 +48,7 @@ impl Planes {
 
     /// The h of planes that hold every triple of `outputs` and are far enough apart to be seen.
     pub fn of_triples(outputs: &[u64], range: Range) -> Option<([i64; 3], Self)> {
-        let fraction = |&output: &u64| ((u128::from(output) << 64) / range.size()) as u64;
-        let fractions: Vec<u64> = outputs.iter().map(fraction).collect();
+        let fractions = Vec::from_iter(outputs.iter().map(|&output| range.fraction(output)));
         let search = Search { dimension: 3, windows: 16, precision: (range.width() + 1).min(24) };
         let (training, trial) = fractions.split_at_checked(search.training_len())?;
         let relation = search.run(training, trial)?;

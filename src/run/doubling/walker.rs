@@ -308,7 +308,6 @@ impl<'r> Walker<'r, '_, '_> {
     }
 
     fn outputs_in(&self, bytes: u64) -> u64 {
-        let width = u128::from(self.source.stream.range().width());
-        u64::try_from(u128::from(bytes) * 8 / width).unwrap_or(u64::MAX)
+        self.source.stream.range().outputs_in(bytes)
     }
 }
