@@ -11,6 +11,8 @@ use crate::spec::human::counted;
 const MATCHED_BITS: f64 = 256.0;
 /// A simulation of any size outlasts a period below this.
 const TINY_PERIOD: u64 = 1 << 24;
+/// A bit is tried for every period up to this, and then for the powers of two.
+const LONGEST_FRAME: usize = 64;
 const DRAWN_PAIRS: usize = 300;
 
 /// The outputs repeat with this `period`, after the first `tail`.
@@ -65,7 +67,7 @@ impl OutputCycle {
     }
 }
 
-/// Bits whose period is a power of two, and shorter than the outputs' own `period`.
+/// Bits with a shorter period than the outputs' own `period`.
 pub fn of_bits(head: &StreamHead, period: usize) -> Option<Flaw> {
     head.forms().find_map(|form| {
         let periodic = bit_periods(form, period);
@@ -79,12 +81,11 @@ pub fn of_bits(head: &StreamHead, period: usize) -> Option<Flaw> {
                     .then(|| format!("; {} lie between those", counted(others, "more bit"))),
             );
         }
-        Some(Flaw::new(
-            "Periodic bits",
-            &finding,
-            Harm::Bias,
-            Some(first_words(form.values, form.width)),
-        ))
+        // The highest bit says in which half of the range an output lies.
+        let is_highest = |&(bit, _): &(u32, usize)| bit + 1 == head.range.width();
+        let is_gross = form.width == head.range.width() && periodic.iter().any(is_highest);
+        let harm = if is_gross { Harm::Unfit } else { Harm::Bias };
+        Some(Flaw::new("Periodic bits", &finding, harm, Some(first_words(form.values, form.width))))
     })
 }
 
@@ -92,7 +93,8 @@ pub fn of_bits(head: &StreamHead, period: usize) -> Option<Flaw> {
 fn bit_periods(form: FairValues, below: usize) -> Vec<(u32, usize)> {
     let (values, mut open, mut found) = (form.values, form.moving_bits(), Vec::new());
     let fits = |&lag: &usize| lag < below && lag + lag.max(MATCHED_BITS as usize) <= values.len();
-    for lag in (1..).map(|power| 1 << power).take_while(fits) {
+    let lags = (2..=LONGEST_FRAME).chain((1..).map(|power| LONGEST_FRAME << power));
+    for lag in lags.take_while(fits) {
         let mut pairs = values.iter().zip(&values[lag..]);
         let equal =
             pairs.try_fold(open, |equal, (a, b)| Some(equal & !(a ^ b)).filter(|&it| it != 0));
@@ -109,16 +111,26 @@ pub fn of_long_cycle(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
         let Clue::Periods([low, high]) = failure.clue()? else { return None };
         let (words, field) = (head.words()?, failure.field()?.0);
         let bits = field.bits().filter(|_| field.every == 1)?;
-        let confirmed =
-            |period: &Option<u64>, bit| period.filter(|&it| is_credible(words, bit, it));
-        let periods = &[confirmed(low, bits.start), confirmed(high, bits.end - 1)];
+        let seen = [(low, bits.start), (high, bits.end - 1)]
+            .map(|(period, bit)| Some((bit, (*period)?)).filter(|_| changes_often(words, bit)));
+        let periods =
+            seen.map(|it| Some(it.filter(|&(bit, period)| keeps_period(words, bit, period))?.1));
         let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
-        let (name, subject, period) = match *periods {
+        let (name, subject, period) = match periods {
             [Some(low), Some(high)] if low == high => {
                 ("Short period", "the highest and the lowest bit both repeat", low)
             }
             [_, Some(high)] => ("Periodic bits", "the highest bit, or its inverse, repeats", high),
-            [low, None] => ("Periodic bits", "the lowest bit, or its inverse, repeats", low?),
+            [Some(low), None] => ("Periodic bits", "the lowest bit, or its inverse, repeats", low),
+            // The source may enter its cycle after the head, or may repeat itself only once.
+            [None, None] => match seen {
+                [_, Some((_, lag))] => {
+                    ("Repeated stretch", "a stretch of the highest bit comes again", lag)
+                }
+                [low, None] => {
+                    ("Repeated stretch", "a stretch of the lowest bit comes again", low?.1)
+                }
+            },
         };
         let is_tiny = periods[1].is_some_and(|period| period < TINY_PERIOD);
         let finding = format!("{subject} after {period} {noun}{}", failure.whereabouts());
@@ -129,12 +141,18 @@ pub fn of_long_cycle(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
     })
 }
 
-/// A bit that seldom changes repeats long stretches by chance. So it must change often, and keep
-/// the `period` as far as the head shows.
-fn is_credible(words: FairValues, bit: u32, period: u64) -> bool {
-    let changes =
-        Vec::from_iter(words.values.windows(2).map(|pair| (pair[0] ^ pair[1]) >> bit & 1));
-    let share = changes.iter().sum::<u64>() as f64 / changes.len() as f64;
+fn changes(words: FairValues, bit: u32) -> Vec<u64> {
+    words.values.windows(2).map(|pair| (pair[0] ^ pair[1]) >> bit & 1).collect()
+}
+
+/// A bit that seldom changes repeats long stretches by chance.
+fn changes_often(words: FairValues, bit: u32) -> bool {
+    changes(words, bit).iter().sum::<u64>() as f64 > 0.3 * words.values.len() as f64
+}
+
+/// As far as the head shows.
+fn keeps_period(words: FairValues, bit: u32, period: u64) -> bool {
+    let changes = changes(words, bit);
     let later = changes.get(period as usize..).unwrap_or_default();
-    share > 0.3 && changes.iter().zip(later).rev().take(1 << 12).all(|(a, b)| a == b)
+    changes.iter().zip(later).rev().take(1 << 12).all(|(a, b)| a == b)
 }

@@ -93,6 +93,32 @@ fn planted_flaws_are_named_with_their_place() {
 }
 
 #[test]
+fn a_bit_that_marks_a_frame_is_named_with_its_period() {
+    for (bit, harm) in [(4, Harm::Bias), (31, Harm::Unfit)] {
+        let marked = |word: u32, place: usize| word & !(1 << bit) | u32::from(place % 6 < 3) << bit;
+        let source = planted(|word, earlier, _| marked(word, earlier.len()));
+        let report = Battery::load("auto").unwrap().run(source).unwrap();
+        let flaw = report.diagnosis().iter().find(|flaw| flaw.cause() == "periodic-bits");
+        let expected = format!("Periodic bits: bit {bit} repeats after 6 outputs.");
+        assert_eq!(flaw.map(|it| (it.text(), it.harm())), Some((&*expected, harm)), "{report}");
+    }
+}
+
+#[test]
+fn a_cycle_that_is_entered_late_is_named_with_its_length() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    let mut outputs = Vec::from_iter((0..2_000_000).map(|_| rng.next_u32()));
+    outputs.extend_from_within(1_500_000..);
+    let battery = Battery::from_toml("test = [{ kind = 'cycle', n = 2_500_000 }]").unwrap();
+    let report = battery.run(Source::from_values(outputs)).unwrap();
+    let text = report.diagnosis()[0].text();
+    assert!(
+        text.starts_with("Repeated stretch") && text.contains("after 500000 outputs"),
+        "{report}"
+    );
+}
+
+#[test]
 fn a_slow_drift_is_no_counter() {
     let step = |word: u32, earlier: &[u32]| {
         earlier.last().map_or(word, |last| last.wrapping_add(word >> 4))
