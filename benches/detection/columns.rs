@@ -3,7 +3,7 @@
 use crate::support::{Bench, peer};
 
 /// These take minutes, and run only if they are named.
-const SLOW: [&str; 4] = ["collisions", "until", "default", "PractRand-size"];
+const SLOW: [&str; 5] = ["collisions", "until", "until-size", "default", "PractRand-size"];
 
 type PluginCommand = Box<dyn Fn(&str) -> String>;
 
@@ -67,6 +67,20 @@ fn all() -> Vec<Column> {
         },
     };
     let mut columns = Vec::from(["quick", "standard", "deep", "collisions", "until"].map(ours));
+    // Through a pipe it gets the very stream that PractRand gets.
+    columns.push(Column {
+        name: "until-size",
+        of_plugin: None,
+        of_pipe: Box::new(|bits| {
+            format!("rngauge run --until 256GiB -i - --format u{bits}le --threads 2 --json -o out")
+        }),
+        failure: |json| {
+            let run: serde_json::Value =
+                serde_json::from_str(json).expect("rngauge gave no verdict");
+            let source = Some(&run["sources"][0]).filter(|source| source["verdict"] == "FAIL")?;
+            Some(format!("2^{} bytes", source["bytes_read"].as_u64()?.ilog2()))
+        },
+    });
     columns.extend(peer("SMALLCRUSH").map(|program| Column {
         name: "SmallCrush",
         of_plugin: None,
@@ -109,7 +123,7 @@ fn all() -> Vec<Column> {
         name: "PractRand-size",
         of_plugin: None,
         of_pipe: Box::new(move |bits| {
-            format!("{program:?} stdin{bits} -tlmin 1KB -tlmax 32GB -multithreaded")
+            format!("{program:?} stdin{bits} -tlmin 1KB -tlmax 256GB -multithreaded")
         }),
         // Each report starts with a line such as `length= 4 gibibytes (2^32 bytes), time= …`.
         failure: |log| {

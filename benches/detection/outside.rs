@@ -1,7 +1,7 @@
 //! Detection on SmokeRand's generators, which we did not choose.
 //!
 //! The arguments are columns and generators. `sound` stands for all with no known flaw, and with
-//! no generator named all with one are run.
+//! no generator named all with one are run. `tenth` keeps every tenth of those.
 
 use crate::columns::{self, Column};
 use crate::support::{Bench, peer};
@@ -50,6 +50,9 @@ pub fn run(arguments: &[String]) {
         list.retain(|listed| is_named(&listed.generator));
     } else {
         list.retain(|listed| listed.published().is_empty() == is_named("sound"));
+    }
+    if is_named("tenth") {
+        list = list.into_iter().step_by(10).collect();
     }
     let (bench, columns) = (Bench::new(), columns::chosen(arguments));
     let mut found = vec![0; columns.len()];
