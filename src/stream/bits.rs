@@ -127,14 +127,24 @@ impl Bits {
         mut fill: impl FnMut(&mut [u64]),
     ) {
         const BATCH: usize = 256;
+        /// Another core has read this memory, and giving it back is slow unless asked for early.
+        const WORDS_AHEAD: usize = 256;
         self.words.reserve((count * width as usize).div_ceil(64) + 1);
-        let mut batch = [0; BATCH];
-        for len in (0..count).step_by(BATCH).map(|done| BATCH.min(count - done)) {
-            // Another core has read this memory, and giving it back is slow unless asked for early.
-            let next = self.words.as_ptr().wrapping_add(self.words.len());
-            claim_for_writing(next, len * width as usize / 64);
-            fill(&mut batch[..len]);
-            self.push_all(&batch[..len], width);
+        // Whole words are written in place, in short batches that spread the requests out.
+        let is_in_place = width == 64 && self.len.is_multiple_of(64);
+        let (mut batch, step) = ([0; BATCH], if is_in_place { 64 } else { BATCH });
+        for len in (0..count).step_by(step).map(|done| step.min(count - done)) {
+            let known = self.words.len();
+            let coming = self.words.as_ptr().wrapping_add(known + WORDS_AHEAD);
+            claim_for_writing(coming, len * width as usize / 64);
+            if is_in_place {
+                self.words.resize(known + len, 0);
+                self.len += 64 * len;
+            }
+            fill(if is_in_place { &mut self.words[known..] } else { &mut batch[..len] });
+            if !is_in_place {
+                self.push_all(&batch[..len], width);
+            }
         }
     }
 
