@@ -13,6 +13,8 @@ use crate::verdict::{self, PearsonCache};
 const FEWEST_BYTES: u64 = 16;
 /// Beyond the outputs that are held, only so many tests are run again: those that should fail soonest.
 const MOST_RERUN: usize = 2;
+/// They read up to half as much as the run did, but no more than this.
+const MOST_BYTES_AGAIN: u64 = 16 << 30;
 
 /// The outputs that a failing run has read, and how it read them.
 #[derive(Clone, Copy)]
@@ -47,7 +49,7 @@ pub fn fails_from(
             } else {
                 first_end.min(outputs)
             };
-            (plan.bytes(end), plan.bytes(outputs) / 2)
+            (plan.bytes(end), MOST_BYTES_AGAIN.min(plan.bytes(outputs) / 2))
         }
     };
     // A test that counts until it has enough would fail a short block for being short.
