@@ -41,7 +41,7 @@ fn the_long_batteries_stay_within_their_data() {
     let sandbox = Sandbox::new();
     for generator in ["philox4x32", "sfc64"] {
         for (battery, size) in
-            [("standard", "16.2 GiB"), ("deep", "65 GiB"), ("collisions", "2.5 TiB")]
+            [("standard", "16.2 GiB"), ("deep", "65 GiB"), ("collisions", "2 TiB")]
         {
             let finished = sandbox
                 .run(&format!("run -b {battery} -g {generator} --dry-run --threads 2"))

@@ -37,8 +37,8 @@ explained! {
 
 /// The words in a bucket, which fill one line of the cache.
 const BUCKET: usize = 16;
-/// A full table still finds duplicates, so it is offered this many times as many words as it holds.
-const OVERSUPPLY: f64 = 2.5;
+/// A full table still finds duplicates, so it is offered about this many times as many words as it holds.
+const OVERSUPPLY: f64 = 3.0;
 const FEWEST_STORED_BITS: u32 = 16;
 /// Words wait until many are bound for one region of 2^this buckets. Most of the time of a lone
 /// access to a huge table goes into finding its page.
