@@ -78,7 +78,8 @@ fn all() -> Vec<Column> {
             let run: serde_json::Value =
                 serde_json::from_str(json).expect("rngauge gave no verdict");
             let source = Some(&run["sources"][0]).filter(|source| source["verdict"] == "FAIL")?;
-            Some(format!("2^{} bytes", source["bytes_read"].as_u64()?.ilog2()))
+            let width = if source["range"] == "2^64" { 8 } else { 4 };
+            Some(format!("2^{} bytes", (width * source["outputs_read"].as_u64().unwrap()).ilog2()))
         },
     });
     columns.extend(peer("SMALLCRUSH").map(|program| Column {
