@@ -31,10 +31,13 @@ mod catalog;
 #[doc(hidden)]
 pub mod cli;
 mod diagnosis;
+mod distribution;
 mod engine;
 mod entropy;
 mod error;
 mod export;
+mod generators;
+mod input;
 mod math;
 mod report;
 mod run;
@@ -47,20 +50,20 @@ mod verdict;
 
 pub use battery::{Battery, Catalog, Layout};
 pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
+pub use distribution::Distribution;
 pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
 pub use export::{ReportFiles, TableFormat, TextStyle};
+pub use input::{BitOrder, Column, Format};
 pub use rand_core;
 pub use report::{
     Block, Comparison, Flaw, Harm, Needs, Report, RunReport, Series, SpectralReport, Status,
     StreamChange,
 };
 pub use run::{Calibration, EntropyRun, Event, Generation, Limit, Run, Shard};
-pub use source::distribution::Distribution;
-pub use source::input::{BitOrder, Bounds, Column, Format};
 pub use source::view::View;
 pub use source::{Length, Output, Source, SourceOptions, Split};
-pub use spec::Param;
+pub use spec::{Bounds, Param};
 pub use stream::{Bits, Notice, Range};
 pub use verdict::{Row, Verdict};
 

@@ -1,9 +1,7 @@
 //! Helpers for the unit tests.
 
 use crate::error::Result;
-use crate::math::Recurrence;
-use crate::source::Stream;
-use crate::stream::Range;
+use crate::stream::{Range, Recurrence, Stream};
 use proptest::test_runner::{Config, RngSeed};
 
 /// A property-test configuration that tries the same `cases` on every run.

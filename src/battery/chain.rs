@@ -5,38 +5,13 @@
 
 use super::definition::Battery;
 use super::entry::TestEntry;
-use super::plan::{MOST_BITS, Plan, Slot, SourceInfo};
+use super::planned::Link;
+use super::slot::{MOST_BITS, Slot, SourceInfo};
 use super::words::Words;
 use crate::error::Result;
-use crate::spec::keywords;
-
-keywords! {
-    /// Where each test starts: at the first output, or where the test before it stopped.
-    Layout, "layout": Shared "shared", Consecutive "consecutive"
-}
-
-impl Layout {
-    pub(crate) fn is_shared(&self) -> bool {
-        *self == Self::Shared
-    }
-}
-
-impl serde::Serialize for Layout {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
 
 /// The tests of each half of the outputs form a chain of their own, from the first output on.
 pub const CHAINS: usize = Words::HALVES.len();
-
-/// A test's place in a chain.
-#[derive(Clone, Copy, Debug)]
-pub struct Link {
-    pub chain: usize,
-    /// Tests start at multiples of this many outputs, where a word begins.
-    pub grain: u64,
-}
 
 fn chain_of(battery: &Battery, entry: &TestEntry) -> usize {
     Words::HALVES.iter().position(|&half| battery.words_of(entry) == Some(half)).unwrap_or(0)
@@ -71,22 +46,4 @@ pub(super) fn lay_out<'b>(battery: &'b Battery, source: &SourceInfo) -> Result<V
         ends[chain] = test.outputs().next_multiple_of(grain);
     }
     Ok(slots)
-}
-
-impl Plan<'_> {
-    /// The slots of each chain's tests, in order.
-    pub fn chains(&self) -> [Vec<usize>; CHAINS] {
-        let mut chains: [Vec<usize>; CHAINS] = Default::default();
-        for (index, slot) in self.slots.iter().enumerate() {
-            if let Some(link) = slot.planned.as_ref().ok().and_then(|test| test.link) {
-                chains[link.chain].push(index);
-            }
-        }
-        chains
-    }
-
-    /// Whether the test in `slot` has to run for the later ones to find their place.
-    pub fn sets_the_pace(&self, slot: usize) -> bool {
-        self.slots[slot].planned.as_ref().is_ok_and(|test| test.stops_early())
-    }
 }

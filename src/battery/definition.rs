@@ -2,20 +2,36 @@
 
 use super::builtin::BUILT_IN;
 use super::byte_size::ByteSize;
-use super::chain::Layout;
 use super::document::{Document, TomlTable};
 use super::entry::TestEntry;
 use super::size_limits::SizeLimits;
 use super::words::Words;
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
-use crate::spec::unknown_name;
+use crate::spec::{keywords, unknown_name};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_ALPHA: f64 = 1e-6;
 pub const KEYS: [&str; 8] =
     ["name", "description", "mode", "alpha", "grow_from", "layout", "words", "test"];
+
+keywords! {
+    /// Where each test starts: at the first output, or where the test before it stopped.
+    Layout, "layout": Shared "shared", Consecutive "consecutive"
+}
+
+impl Layout {
+    pub(crate) fn is_shared(&self) -> bool {
+        *self == Self::Shared
+    }
+}
+
+impl serde::Serialize for Layout {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
 
 /// Which tests to run, at which sizes, and how strictly to judge them.
 #[derive(Clone, Debug, serde::Serialize)]

@@ -2,8 +2,8 @@
 
 use super::definition::Battery;
 use super::entry::{Sizes, TestEntry};
-use super::plan::{Slot, SourceInfo};
 use super::size_limits::SizeLimits;
+use super::slot::{Slot, SourceInfo};
 use crate::catalog::CountsMaker;
 use crate::error::Result;
 use std::ops::Range;

@@ -1,9 +1,8 @@
 //! What a test is told before the run, and what it may answer.
 
-use crate::math::Recurrence;
 use crate::math::anderson_darling;
 use crate::spec::{ArgError, Args, FromValue, Param, Value, unknown_name};
-use crate::stream::Range;
+use crate::stream::{Range, Recurrence};
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::str::FromStr;

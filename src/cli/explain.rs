@@ -1,12 +1,10 @@
 //! `rngauge list` and `rngauge explain`, both made from the registries.
 
-use crate::battery::SecondLevel;
-use crate::battery::{BUILT_IN, Battery};
-use crate::catalog;
+use crate::battery::{BUILT_IN, Battery, SecondLevel};
 use crate::error::{Error, Result};
 use crate::export::text::paragraph;
-use crate::source::generators;
 use crate::spec::{Param, unknown_name};
+use crate::{catalog, generators};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Topic {

@@ -2,7 +2,7 @@
 
 use super::values;
 use crate::error::Result;
-use crate::source::generators::{DEFAULT_SEED, Seed, Spec, Walk};
+use crate::generators::{DEFAULT_SEED, Seed, Spec, Walk};
 
 /// The multiplications that a search takes by default: a few seconds at most.
 const DEFAULT_WORK: u64 = 1 << 26;

@@ -2,7 +2,7 @@
 
 use super::parallel::ParallelFlags;
 use super::values::parse;
-use crate::source::generators::Seed;
+use crate::generators::Seed;
 use crate::{BitOrder, Bounds, Column, Distribution, Format, Length, Source, SourceOptions, View};
 use std::path::PathBuf;
 

@@ -1,7 +1,7 @@
 //! A recurrence mod 2, as in shift registers and their kin.
 
 use super::failure::Failure;
-use super::harm_of_relation;
+use super::harm::harm_of_relation;
 use super::head::{FairValues, StreamHead};
 use super::wording::{bit_list, listed};
 use crate::battery::StepKind;

@@ -6,7 +6,9 @@
 mod bad_start;
 mod failure;
 mod families;
+mod harm;
 mod head;
+mod inquiry;
 mod lag_repeats;
 mod linearity;
 mod periods;
@@ -23,46 +25,13 @@ use crate::catalog::clue::Clue;
 use crate::report::{Flaw, Harm};
 use crate::source::Replay;
 use head::StreamHead;
-
-/// A relation that shows only among 2^this cells or more is too fine for a simulation to notice.
-const FINE_BITS: f64 = 52.0;
-/// One that shows among fewer than 2^this, and within so many outputs, is plain to see.
-const COARSE_BITS: f64 = 24.0;
-const NEAR_OUTPUTS: usize = 8;
-
-/// The harm of a relation that shows among 2^`fineness` cells, and that spans so many outputs.
-fn harm_of_relation(fineness: f64, span: usize) -> Harm {
-    match fineness {
-        FINE_BITS.. => Harm::Structure,
-        ..COARSE_BITS if span <= NEAR_OUTPUTS => Harm::Unfit,
-        _ => Harm::Bias,
-    }
-}
+use inquiry::Inquiry;
 
 impl Flaw {
     /// Its text opens with its `name`, from which its cause is made.
     fn new(name: &str, finding: &str, harm: Harm, clue: Option<Clue>) -> Self {
         let cause = name.to_lowercase().replace(' ', "-");
         Self { cause, text: format!("{name}: {finding}."), harm, rows: Vec::new(), clue }
-    }
-}
-
-/// The flaws found so far, and the failures that they leave unexplained.
-struct Inquiry<'f> {
-    flaws: Vec<Flaw>,
-    open: Vec<&'f Failure<'f>>,
-}
-
-impl Inquiry<'_> {
-    fn add(&mut self, flaw: Option<Flaw>, explains: impl Fn(&Failure) -> bool) {
-        self.flaws.extend(flaw.map(|flaw| Flaw {
-            rows: self.open.extract_if(.., |it| explains(it)).map(|it| it.place).collect(),
-            ..flaw
-        }));
-    }
-
-    fn harm(&self) -> Option<Harm> {
-        self.flaws.iter().map(Flaw::harm).max()
     }
 }
 

@@ -1,12 +1,12 @@
 //! Relations mod 1 or mod M among the outputs: congruential and additive generators.
 
 use super::failure::Failure;
-use super::harm_of_relation;
+use super::harm::harm_of_relation;
 use super::head::StreamHead;
 use super::wording::count;
 use crate::catalog::clue::{Clue, RelationSeen};
 use crate::math::circle::Resultant;
-use crate::math::relation::{Planes, weighted_sum};
+use crate::math::relation::{Planes, plane_distance, weighted_sum};
 use crate::report::{Flaw, Harm};
 use crate::source::view::Projection;
 use crate::spec::human::{counted, two_digits};
@@ -175,7 +175,7 @@ impl FoundRelation {
     }
 
     fn distance(&self) -> f64 {
-        Planes::distance(self.seen.terms.iter().map(|&(_, h)| h))
+        plane_distance(self.seen.terms.iter().map(|&(_, h)| h))
     }
 
     /// log₂ of the cells, as wide as the gaps between the planes, into which the tuples' cube is cut.

@@ -3,8 +3,9 @@
 use super::failure::{FAILING_EVIDENCE, Failure};
 use super::families::{self, FlawFamily};
 use super::head::StreamHead;
+use super::inquiry::Inquiry;
+use super::lag_repeats;
 use super::wording::{against, bit_list, count, listed};
-use super::{Inquiry, lag_repeats};
 use crate::catalog::clue::{CellsSeen, Clue, CountSeen};
 use crate::report::{Flaw, Harm};
 use crate::spec::human::{approximately, counted, grouped};

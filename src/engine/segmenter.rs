@@ -6,7 +6,7 @@ use super::tie_breaker::TieBreaker;
 use crate::battery::{Plan, Planned, StepKind};
 use crate::catalog::Mode;
 use crate::error::Result;
-use crate::source::Stream;
+use crate::stream::Stream;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 

@@ -1,5 +1,6 @@
 //! One source's assessed min-entropy, and how it follows from the estimates.
 
+use super::check::Check;
 use super::estimate::{Estimate, Estimator, Form};
 use super::health::HealthCutoffs;
 use super::samples::{Samples, Sequence, histogram};
@@ -7,8 +8,7 @@ use super::{clues, iid, restart};
 use crate::engine::Threads;
 use crate::error::Result;
 use crate::report::Status;
-use crate::source::Reading;
-use crate::stream::{Notice, OnProgress};
+use crate::stream::{Notice, OnProgress, Reading};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
@@ -22,29 +22,6 @@ pub struct Track {
     pub restart: bool,
     /// The min-entropy that the restart test checks; by default that of the samples themselves.
     pub claimed: Option<f64>,
-}
-
-/// One test that passes or fails.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Check {
-    pub name: String,
-    /// `None` if it could not be made.
-    pub passed: Option<bool>,
-    pub note: String,
-}
-
-impl Check {
-    pub fn new(name: &str, passed: bool, note: String) -> Self {
-        Self { name: name.into(), passed: Some(passed), note }
-    }
-
-    pub fn undecided(name: &str, note: String) -> Self {
-        Self { name: name.into(), passed: None, note }
-    }
-
-    pub fn all_pass(checks: &[Self]) -> bool {
-        checks.iter().all(|check| check.passed != Some(false))
-    }
 }
 
 /// What SP 800-90B says of one source.

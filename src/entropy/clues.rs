@@ -1,9 +1,9 @@
 //! Says in words what lowers the entropy. Each clue is a test of its own on the samples, since the
 //! lowest estimator often says little about the cause.
 
-use super::estimate::{Estimate, Estimator, Form, Sighting};
+use super::appraisal::{Record, Sighting};
+use super::estimate::{Estimate, Estimator, Form};
 use super::iid::chance_of_repeat;
-use super::predictors::Record;
 use super::samples::{Samples, Sequence};
 use crate::math::binomial;
 use crate::math::real::exp;

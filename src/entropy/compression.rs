@@ -1,6 +1,7 @@
 //! The compression estimate of SP 800-90B §6.3.4, which is built on Maurer's statistic.
 
-use super::estimate::{Appraisal, Z, bisect};
+use super::appraisal::Appraisal;
+use super::bounds::{Z, bisect};
 
 const GROUP_BITS: usize = 6;
 const VALUES: usize = 1 << GROUP_BITS;

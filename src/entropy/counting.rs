@@ -1,6 +1,7 @@
 //! The estimators that only count: SP 800-90B §6.3.1 to §6.3.3.
 
-use super::estimate::{Appraisal, Z, upper_bound};
+use super::appraisal::Appraisal;
+use super::bounds::{Z, upper_bound};
 use super::samples::Sequence;
 use crate::math::real::{exp, ln};
 

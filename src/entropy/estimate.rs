@@ -1,13 +1,10 @@
 //! The estimators of SP 800-90B §6.3, and what each says of a sequence.
 
-use super::predictors::{self, Record};
+use super::appraisal::Appraisal;
 use super::samples::Sequence;
-use super::{compression, counting, tuples};
+use super::{compression, counting, predictors, tuples};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-
-/// The normal distribution's 0.995 quantile. The standard rounds it, and NIST's program does not.
-pub const Z: f64 = 2.575_829_303_548_901;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Estimator {
@@ -112,54 +109,6 @@ impl Form {
             Self::Columns => "columns",
         }
     }
-}
-
-/// What an estimator has seen that can explain a low figure.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Sighting {
-    /// The length of the longest stretch that occurs twice.
-    Repeat(usize),
-    Guesses(Record),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Appraisal {
-    pub min_entropy: Option<f64>,
-    pub note: String,
-    pub sighting: Option<Sighting>,
-}
-
-impl Appraisal {
-    /// The likeliest symbol has this `probability`.
-    pub fn of_probability(probability: f64, note: String) -> Self {
-        Self { min_entropy: Some(0.0 - libm::log2(probability.min(1.0))), note, sighting: None }
-    }
-
-    pub fn left_out(reason: &str) -> Self {
-        Self { min_entropy: None, note: format!("left out: {reason}"), sighting: None }
-    }
-
-    pub fn too_short() -> Self {
-        Self::left_out("the samples are too few")
-    }
-
-    pub fn having_seen(self, sighting: Sighting) -> Self {
-        Self { sighting: Some(sighting), ..self }
-    }
-}
-
-/// The upper end of the 99% confidence interval of a `share` of so many `trials`.
-pub fn upper_bound(share: f64, trials: usize) -> f64 {
-    (share + Z * (share * (1.0 - share) / (trials - 1) as f64).sqrt()).min(1.0)
-}
-
-/// The point between the two ends at which `is_beyond` turns true.
-pub fn bisect(mut low: f64, mut high: f64, mut is_beyond: impl FnMut(f64) -> bool) -> f64 {
-    for _ in 0..48 {
-        let middle = (low + high) / 2.0;
-        *(if is_beyond(middle) { &mut high } else { &mut low }) = middle;
-    }
-    high
 }
 
 /// One estimator's figure for one form of the samples.

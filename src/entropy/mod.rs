@@ -1,6 +1,9 @@
 //! Min-entropy estimates for a noise source, by NIST SP 800-90B. They have no p-value.
 
+mod appraisal;
 mod assessment;
+mod bounds;
+mod check;
 mod clues;
 mod compression;
 mod counting;
@@ -12,7 +15,8 @@ mod restart;
 mod samples;
 mod tuples;
 
-pub use assessment::{Assessment, Check, EntropyReport, Track};
+pub use assessment::{Assessment, EntropyReport, Track};
+pub use check::Check;
 pub use estimate::{Estimate, Estimator, Form};
 pub use health::HealthCutoffs;
 pub use restart::RESTART_SAMPLES;

@@ -1,7 +1,8 @@
 //! The tuples that occur more than once: SP 800-90B §6.3.5 and §6.3.6. A suffix array finds those of
 //! all lengths in linear time, whatever the data.
 
-use super::estimate::{Appraisal, Sighting, upper_bound};
+use super::appraisal::{Appraisal, Sighting};
+use super::bounds::upper_bound;
 use crate::math::real::{exp, ln};
 use crate::stream::pages::zeroed_table;
 

@@ -5,9 +5,8 @@ use super::saved::{self, load_summary};
 use super::tables::TableFormat;
 use crate::error::{Error, Result};
 use crate::report::RunReport;
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 use tempfile::TempDir;
 
 /// Where runs write when no folder is given.
@@ -124,6 +123,15 @@ impl ReportFolder {
             self.folder().display()
         ))
     }
+}
+
+/// The place for the unfinished work of the report that goes to `folder`.
+pub fn beside(folder: &Path, extension: &str) -> PathBuf {
+    let Some(mut name) = folder.file_name().map(ToOwned::to_owned) else {
+        return folder.join(format!("rngauge{extension}"));
+    };
+    name.push(extension);
+    folder.with_file_name(name)
 }
 
 /// A name that is safe in a path.

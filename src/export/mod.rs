@@ -19,10 +19,11 @@ mod tables;
 mod terminal;
 mod testu01;
 pub mod text;
+pub mod values;
 
 pub use destinations::Destinations;
 pub use entropy::EntropyFolder;
-pub use folder::{DEFAULT_PARENT, plain_name};
+pub use folder::{DEFAULT_PARENT, beside, plain_name};
 pub use report_files::ReportFiles;
 pub use saved::load_summary;
 pub use tables::TableFormat;

@@ -2,10 +2,10 @@
 
 use super::numbers::full;
 use super::text::paragraph;
-use crate::math::Recurrence;
 use crate::math::period::{PeriodFinding, period};
 use crate::math::spectral::{self, LatticeQuality};
 use crate::report::SpectralReport;
+use crate::stream::Recurrence;
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::UBig;
 use std::fmt::{self, Display};

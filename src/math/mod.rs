@@ -23,7 +23,6 @@ pub mod poisson;
 pub mod primes;
 pub mod rare_events;
 pub mod real;
-mod recurrence;
 #[cfg(test)]
 mod reference_tests;
 pub mod relation;
@@ -39,5 +38,4 @@ pub mod wald_wolfowitz;
 pub mod walk;
 pub mod windows;
 
-pub use recurrence::Recurrence;
 pub use tails::{PValue, Tails};

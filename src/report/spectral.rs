@@ -1,7 +1,7 @@
 //! The spectral test of one generator.
 
-use crate::math::Recurrence;
 use crate::math::spectral::LatticeQuality;
+use crate::stream::Recurrence;
 
 /// Knuth's spectral test of a congruential generator. It displays as `rngauge spectral` prints it.
 #[derive(Clone, Debug)]

@@ -7,8 +7,8 @@ use crate::engine::{self, Measured, Threads};
 use crate::error::Result;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
-use crate::source::{Opened, Origin, Reading, Replay};
-use crate::stream::OnProgress;
+use crate::source::{Opened, Origin, Replay};
+use crate::stream::{OnProgress, Reading};
 use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
 use std::time::Instant;
 

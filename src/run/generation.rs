@@ -1,10 +1,10 @@
 //! Writes a source's outputs.
 
+use crate::distribution::Distribution;
 use crate::error::{Error, Result};
+use crate::export::values::Encoder;
+use crate::input::Format;
 use crate::source::Source;
-use crate::source::distribution::Distribution;
-use crate::source::input::Format;
-use crate::source::output::Encoder;
 use crate::spec::number::Size;
 use std::io::Write;
 

@@ -20,6 +20,7 @@ mod options;
 mod parts;
 mod rerun;
 mod retest;
+mod runner;
 mod sources;
 mod spectral;
 

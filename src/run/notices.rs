@@ -1,7 +1,7 @@
 //! What the user should know about a source's data, beside its rows.
 
 use crate::battery::{Joining, Plan, StepKind, WORD_BITS, Words};
-use crate::source::input::UnusedBits;
+use crate::input::UnusedBits;
 use crate::stream::Notice;
 
 /// Notices on how `plan` saw the source whose first outputs are `sample`.

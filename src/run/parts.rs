@@ -2,14 +2,14 @@
 
 use super::builder::Run;
 use super::campaign::{self, Campaign, Shard, Store, Worker};
-use super::execute::{Delivery, Runner};
 use super::findings::chained;
 use super::observer::Event;
 use super::rerun;
+use super::runner::{Delivery, Runner};
 use crate::battery::Battery;
 use crate::engine;
 use crate::error::Result;
-use crate::export::{DEFAULT_PARENT, plain_name};
+use crate::export::{DEFAULT_PARENT, beside, plain_name};
 use crate::report::{Rerun, RunReport};
 use crate::source::Source;
 use std::path::{Path, PathBuf};
@@ -46,15 +46,6 @@ pub fn run_whole(runner: &mut Runner, sources: Vec<Source>) -> Result<RunReport>
     job.match_baseline(runner, &delivery, &mut report)?;
     let report = runner.deliver(report, delivery)?;
     store.remove().map(|()| report)
-}
-
-/// The place for the unfinished work of the report that goes to `folder`.
-pub fn beside(folder: &Path, extension: &str) -> PathBuf {
-    let Some(mut name) = folder.file_name().map(ToOwned::to_owned) else {
-        return folder.join(format!("rngauge{extension}"));
-    };
-    name.push(extension);
-    folder.with_file_name(name)
 }
 
 /// A campaign, with what it takes to compute its parts.

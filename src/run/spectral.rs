@@ -1,10 +1,11 @@
 //! Runs the spectral test on a built-in generator.
 
 use crate::error::{Error, Result};
-use crate::math::{Recurrence, spectral};
+use crate::math::spectral;
 use crate::report::SpectralReport;
 use crate::source::Source;
 use crate::spec::quoted;
+use crate::stream::Recurrence;
 use std::ops::RangeInclusive;
 
 /// The test ignores the seed, so these stand in when the default one is a dead state.

@@ -1,9 +1,7 @@
 //! Reads ahead in a pipe or a text to learn whether it ends.
 
-use super::{Reading, Stream};
 use crate::error::Result;
-use crate::stream::{Bits, Range};
-use crate::stream::{Notice, OnProgress};
+use crate::stream::{Bits, Notice, OnProgress, Range, Reading, Stream};
 
 /// A pipe that gives more than this counts as endless.
 pub const LOOKAHEAD_BYTES: u64 = 64 << 20;

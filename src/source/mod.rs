@@ -1,12 +1,8 @@
-//! Where outputs come from. Nothing here knows a test.
+//! Opens, seeds, interleaves and views what outputs come from. Nothing here knows a test.
 
-pub mod distribution;
-pub mod generators;
-pub mod input;
 mod lookahead;
 mod opened;
 mod origin;
-pub mod output;
 mod parallel;
 mod perfect;
 mod plugin;
@@ -16,7 +12,6 @@ mod replay;
 mod running;
 mod seeds;
 mod source_options;
-mod stream;
 mod truncated;
 mod values;
 pub mod view;
@@ -34,6 +29,5 @@ pub use recipe::{Source, Supply};
 pub use replay::Replay;
 pub use seeds::Seeds;
 pub use source_options::SourceOptions;
-pub use stream::{Reading, Stream};
 pub use truncated::Length;
 pub use values::Output;

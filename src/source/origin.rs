@@ -1,8 +1,8 @@
 //! Where a source's outputs came from, as a report records it.
 
-use super::generators::Seed;
 use super::parallel::Split;
 use super::seeds::Seeds;
+use crate::generators::Seed;
 use crate::spec::{FromValue, Value};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -1,12 +1,11 @@
 //! Several instances of a generator as one source, as a parallel simulation meets them.
 
-use super::generators::{self, Generator, Seed, Spec};
 use super::running::RunningGenerator;
-use super::{Reading, Stream};
 use crate::error::{Error, Result};
+use crate::generators::{self, Generator, Seed, Spec};
 use crate::spec::human::{bytes, counted};
 use crate::spec::keywords;
-use crate::stream::{Notice, Range};
+use crate::stream::{Notice, Range, Reading, Stream};
 
 const MOST_STREAMS: usize = 1 << 16;
 const MOST_STATE_BYTES: usize = 256 << 20;

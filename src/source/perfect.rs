@@ -1,8 +1,7 @@
 //! A source without flaws, of any range: ChaCha20, cut to size without bias.
 
-use super::Stream;
 use crate::error::Result;
-use crate::stream::{Bits, Range};
+use crate::stream::{Bits, Range, Stream};
 use rand_chacha::ChaCha20Rng;
 use rand_core::{Rng, SeedableRng};
 

@@ -1,13 +1,13 @@
 //! A source before it is opened: where its outputs come from and how they are to be read.
 
-use super::generators::{Seed, Spec};
-use super::input::{self, Format};
 use super::origin::{Origin, Supplier};
 use super::parallel::Split;
 use super::source_options::SourceOptions;
 use super::values::{CurrentRng, Output, ValueBytes};
 use super::view::{self, View};
 use crate::error::Error;
+use crate::generators::{Seed, Spec};
+use crate::input::{self, Format};
 use crate::spec::{FromValue, Value};
 use crate::stream::Range;
 use std::fmt;
@@ -299,6 +299,6 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn seed(&self) -> Seed {
-        self.options.seed.unwrap_or(super::generators::DEFAULT_SEED)
+        self.options.seed.unwrap_or(crate::generators::DEFAULT_SEED)
     }
 }

@@ -3,10 +3,8 @@
 use super::origin::{Origin, Supplier};
 use super::recipe::Source;
 use super::source_options::SourceOptions;
-use super::stream::{Reading, Stream, read_batches};
 use crate::error::Result;
-use crate::math::Recurrence;
-use crate::stream::{Bits, OnProgress, Range};
+use crate::stream::{Bits, OnProgress, Range, Reading, Recurrence, Stream, read_batches};
 use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;

@@ -1,10 +1,8 @@
 //! A generator in a run, which warns if the run outlasts its period.
 
-use super::generators::Generator;
-use super::{Reading, Stream};
 use crate::error::Result;
-use crate::math::Recurrence;
-use crate::stream::{Bits, Notice, Range};
+use crate::generators::Generator;
+use crate::stream::{Bits, Notice, Range, Reading, Recurrence, Stream};
 
 pub struct RunningGenerator {
     generator: Box<dyn Generator>,

@@ -1,13 +1,13 @@
 //! The options of a source: the keys of a `[[source]]` table.
 
-use super::distribution::Distribution;
-use super::generators::Seed;
-use super::input::{self, BitOrder, Bounds, Column, Format};
 use super::parallel::{Parallel, Split};
 use super::truncated::Length;
 use super::view::View;
+use crate::distribution::Distribution;
 use crate::error::{Error, Result};
-use crate::spec::{FromValue, Value, unknown_name};
+use crate::generators::Seed;
+use crate::input::{self, BitOrder, Column, Format};
+use crate::spec::{Bounds, FromValue, Value, unknown_name};
 
 /// How a generator is seeded, how data are read, and which part of the stream is tested.
 ///

@@ -1,11 +1,9 @@
 //! The start of a stream, as if it ended there.
 
-use super::{Reading, Stream};
 use crate::error::Result;
-use crate::math::Recurrence;
 use crate::spec::number::{self, Size};
 use crate::spec::{FromValue, Value, parse_as_value, quoted};
-use crate::stream::{Bits, Range};
+use crate::stream::{Bits, Range, Reading, Recurrence, Stream};
 use std::fmt::{self, Display};
 
 /// How much of a source is tested. It parses from text such as `4MiB`, or `10^6` for outputs.

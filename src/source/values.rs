@@ -1,6 +1,6 @@
 //! Rust values as a source: an iterator is read like a binary file, so that both behave alike.
 
-use super::input::Format;
+use crate::input::Format;
 use std::io::{self, Read};
 
 /// A type that a closure or iterator may give: `bool`, `u8`, `u16`, `u32`, `u64`, `i32`, `i64`,

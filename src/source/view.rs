@@ -1,11 +1,9 @@
 //! Views: a part of each output, or a part of the outputs.
 
-use super::{Reading, Stream};
 use crate::error::{Error, Result};
 use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
-use crate::stream::Subfield;
 use crate::stream::simd::wide_kernel;
-use crate::stream::{Notice, Range};
+use crate::stream::{Notice, Range, Reading, Stream, Subfield};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use std::fmt::{self, Display};

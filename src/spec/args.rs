@@ -1,9 +1,9 @@
 //! Named parameters: declared by a test or generator, given in a SPEC or a TOML table.
 
-use super::call::parse_value;
+use super::value::{Value, parse_value};
 use super::{number, quoted, unknown_name};
 use dashu_int::{IBig, UBig};
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 /// A parameter that a test or generator declares.
@@ -33,34 +33,6 @@ impl Param {
         about: &'static str,
     ) -> Self {
         Self { name, default: Some(default), required: false, about }
-    }
-}
-
-/// An argument as it was written; its parameter decides how it is read.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
-#[serde(untagged)]
-pub enum Value {
-    Scalar(String),
-    List(Vec<Value>),
-}
-
-impl Value {
-    pub fn scalar(&self) -> Result<&str, String> {
-        match self {
-            Self::Scalar(text) => Ok(text),
-            Self::List(_) => Err("expected one value, not a list".into()),
-        }
-    }
-}
-
-impl Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Scalar(text) => f.write_str(text),
-            Self::List(items) => {
-                write!(f, "[{}]", items.iter().map(Self::to_string).collect::<Vec<_>>().join(","))
-            }
-        }
     }
 }
 

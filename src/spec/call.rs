@@ -1,5 +1,6 @@
 //! The SPEC syntax: a name with optional arguments, `glcg(m=2^10,a=[3,7,68])`.
 
+use super::value::{parse_value, split_at_commas};
 use super::{ArgError, Args, Param, Value, quoted};
 
 /// Room for the longest explicit generator state, and small enough to refuse at once.
@@ -52,43 +53,6 @@ impl Call {
             Ok((key.to_owned(), value.clone()))
         });
         Args::bind(named.collect::<Result<_, ArgError>>()?, declared)
-    }
-}
-
-/// Splits at the commas outside brackets. A trailing comma is allowed.
-fn split_at_commas(text: &str) -> Result<Vec<&str>, &'static str> {
-    let mut parts = Vec::new();
-    let (mut start, mut in_list) = (0, false);
-    for (index, character) in text.char_indices() {
-        match (character, in_list) {
-            ('[', false) | (']', true) => in_list = !in_list,
-            ('[' | ']' | '(' | ')', _) => return Err("has a misplaced bracket"),
-            (',', false) => {
-                parts.push(text[start..index].trim());
-                start = index + 1;
-            }
-            _ => {}
-        }
-    }
-    if in_list {
-        return Err("lacks a `]`");
-    }
-    parts.extend(Some(text[start..].trim()).filter(|last| !last.is_empty()));
-    Ok(parts)
-}
-
-pub(super) fn parse_value(text: &str) -> Result<Value, &'static str> {
-    let scalar = |text: &str| match text.trim_matches(['"', '\'']) {
-        "" => Err("has an empty value"),
-        text => Ok(Value::Scalar(text.to_owned())),
-    };
-    match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
-        Some(items) => split_at_commas(items)?
-            .into_iter()
-            .map(scalar)
-            .collect::<Result<_, _>>()
-            .map(Value::List),
-        None => scalar(text),
     }
 }
 

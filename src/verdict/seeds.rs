@@ -3,8 +3,7 @@
 use super::judge::Judge;
 use super::scored_row::ScoredRow;
 use super::uniformity::PearsonCache;
-use crate::battery::SecondLevel;
-use crate::battery::{Plan, Planned};
+use crate::battery::{Plan, Planned, SecondLevel};
 use crate::catalog::{Approximation, InputForm, Mode};
 use crate::engine::BlockScore;
 

@@ -1,7 +1,7 @@
 use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
-use crate::math::Recurrence;
 use crate::math::spectral::{self, MOST_DIMENSIONS};
 use crate::spec::{Param, human};
+use crate::stream::Recurrence;
 
 explained! {
     /// How far apart are the hyperplanes of a congruential generator, computed from its parameters?

@@ -1,7 +1,6 @@
 //! The χ² tests of SP 800-90B §5.2.1 to §5.2.4.
 
-use super::LEVEL;
-use crate::entropy::assessment::Check;
+use crate::entropy::check::{Check, IID_LEVEL};
 use crate::entropy::samples::{Sequence, histogram};
 use crate::math::gamma;
 use crate::spec::human::two_digits;
@@ -114,5 +113,5 @@ fn check(name: &str, value: f64, degrees_of_freedom: usize) -> Check {
         "X² = {value:.4} with {degrees_of_freedom} degrees of freedom, p = {}",
         two_digits(p)
     );
-    Check::new(name, p >= LEVEL, note)
+    Check::new(name, p >= IID_LEVEL, note)
 }

@@ -4,7 +4,7 @@ mod chi_square;
 mod shuffles;
 mod statistics;
 
-use super::assessment::Check;
+use super::check::{Check, IID_LEVEL};
 use super::samples::Sequence;
 use super::tuples::TupleCounts;
 use crate::engine::Threads;
@@ -12,9 +12,6 @@ use crate::error::Result;
 use crate::math::real::{exp, exp_m1, ln, ln_1p};
 use crate::spec::human::two_digits;
 use crate::stream::OnProgress;
-
-/// A test fails below this p-value.
-const LEVEL: f64 = 0.001;
 
 /// Every test's result. The shuffles are left out once another test has failed.
 pub fn test(
@@ -29,7 +26,7 @@ pub fn test(
     let match_of_one = sequence.shares().map(|(_, share)| share * share).sum();
     let p = chance_of_repeat(sequence, longest, match_of_one);
     let note = format!("{longest} samples occur twice, p = {}", two_digits(p));
-    checks.push(Check::new("longest repeated substring", p >= LEVEL, note));
+    checks.push(Check::new("longest repeated substring", p >= IID_LEVEL, note));
     if Check::all_pass(&checks) {
         checks.extend(shuffles::test(sequence, seed, threads, progress)?);
     }

@@ -2,7 +2,7 @@
 
 use super::statistics::{Population, Statistic};
 use crate::engine::Threads;
-use crate::entropy::assessment::Check;
+use crate::entropy::check::Check;
 use crate::entropy::samples::Sequence;
 use crate::error::Result;
 use crate::stream::OnProgress;

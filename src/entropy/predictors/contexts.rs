@@ -1,9 +1,9 @@
 //! MultiMMC and LZ78Y: guess the symbol that has most often followed the latest few.
 
 use super::followers::{BitFollowers, Favourite, Followers, Room, SymbolFollowers};
+use super::guesses::{Guesses, guess_each};
 use super::scoreboard::Scoreboard;
-use super::{Guesses, Record, guess_each};
-use crate::entropy::estimate::Appraisal;
+use crate::entropy::appraisal::{Appraisal, Record};
 use crate::entropy::samples::Sequence;
 use rayon::prelude::*;
 

@@ -1,8 +1,8 @@
 //! The lag predictor: guesses the symbol from a fixed distance back.
 
-use super::Guesses;
+use super::guesses::Guesses;
 use super::scoreboard::Scoreboard;
-use crate::entropy::estimate::Appraisal;
+use crate::entropy::appraisal::Appraisal;
 use crate::entropy::samples::Sequence;
 use crate::stream::simd::kernel;
 

@@ -1,23 +1,13 @@
 //! How well a predictor did, and the estimate that follows.
 
-use super::Guesses;
-use crate::entropy::estimate::{Appraisal, Sighting, bisect, upper_bound};
+use super::guesses::Guesses;
+use crate::entropy::appraisal::{Appraisal, Record, Sighting};
+use crate::entropy::bounds::{bisect, upper_bound};
 use crate::entropy::samples::Sequence;
 use crate::math::real::{ln, ln_1p};
 use crate::stream::simd::marked;
-use serde::{Deserialize, Serialize};
 
 const CONFIDENCE: f64 = 0.99;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Record {
-    pub right: usize,
-    pub trials: usize,
-    /// The window, lag or order that led in the end; 0 if there is no choice of them.
-    pub leader: usize,
-    longest_run: usize,
-    run: usize,
-}
 
 impl Record {
     pub(super) fn add(&mut self, Guesses { right, wrong }: Guesses) {

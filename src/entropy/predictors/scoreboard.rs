@@ -1,6 +1,7 @@
 //! Follows whichever of several predictors has been right most often.
 
-use super::{Guesses, Record};
+use super::guesses::Guesses;
+use crate::entropy::appraisal::Record;
 
 pub struct Scoreboard {
     scores: Vec<u64>,

@@ -1,8 +1,8 @@
 //! MultiMCW: guesses the symbol that is most common in a window of the latest ones.
 
+use super::guesses::{Guesses, guess_each};
 use super::scoreboard::Scoreboard;
-use super::{Guesses, guess_each};
-use crate::entropy::estimate::Appraisal;
+use crate::entropy::appraisal::Appraisal;
 use crate::entropy::samples::Sequence;
 use crate::stream::simd::kernel;
 

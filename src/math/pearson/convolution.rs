@@ -1,7 +1,7 @@
 //! The exact distribution of a sum of per-cell scores on a multinomial: independent Poisson counts
 //! are added cell by cell, and the result is conditioned on their total.
 
-use super::Multinomial;
+use super::multinomial::Multinomial;
 use super::score::{IntegerScore, convolution_order};
 use crate::math::poisson;
 use crate::math::real::exp;

@@ -1,6 +1,6 @@
 //! The χ² distribution with Hoel's 1/n term (1938), in Siotani and Fujikoshi's form (1984).
 
-use super::Multinomial;
+use super::multinomial::Multinomial;
 use crate::math::real::{exp, ln_1p};
 use crate::math::saddle_point::ln_poisson_term;
 use crate::math::{PValue, Tails, gamma};

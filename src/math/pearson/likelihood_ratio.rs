@@ -2,7 +2,7 @@
 //! counts are small. The gamma distribution is matched to G's first three cumulants, taken from
 //! independent Poisson counts and corrected for their fixed total.
 
-use super::Multinomial;
+use super::multinomial::Multinomial;
 use crate::math::real::exp;
 use crate::math::saddle_point::deviance;
 use crate::math::{gamma, poisson};

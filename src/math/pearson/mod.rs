@@ -7,6 +7,7 @@
 mod convolution;
 mod expansion;
 mod likelihood_ratio;
+mod multinomial;
 mod score;
 mod table;
 #[cfg(test)]
@@ -14,9 +15,10 @@ mod tests;
 mod two_cells;
 
 use super::tails::LN_TRUSTED;
-use super::{PValue, Tails, gamma, poisson};
+use super::{PValue, Tails, gamma};
 use expansion::Expansion;
 use likelihood_ratio::LikelihoodRatio;
+use multinomial::{Multinomial, term};
 use score::IntegerScore;
 use std::sync::OnceLock;
 use table::ExactTable;
@@ -32,11 +34,6 @@ pub fn statistic(counts: &[u64], cells: &[f64]) -> f64 {
     counts.iter().zip(cells).map(|(&count, cell)| term(count, n * cell)).sum()
 }
 
-fn term(count: u64, expected: f64) -> f64 {
-    let excess = count as f64 - expected;
-    excess * excess / expected
-}
-
 /// The distribution of X² for n draws into given cells.
 #[derive(Debug)]
 pub struct Pearson {
@@ -50,35 +47,6 @@ enum Method {
     TwoCells,
     ExactTable(IntegerScore, OnceLock<ExactTable>),
     Expansion(Expansion),
-}
-
-#[derive(Debug)]
-struct Multinomial {
-    n: u64,
-    /// Each cell's expected count.
-    expected: Vec<f64>,
-}
-
-impl Multinomial {
-    fn df(&self) -> f64 {
-        self.expected.len() as f64 - 1.0
-    }
-
-    fn mean_count(&self) -> f64 {
-        self.n as f64 / self.expected.len() as f64
-    }
-
-    /// Whether every cell is within a share `tolerance` of the average one.
-    fn is_level(&self, tolerance: f64) -> bool {
-        let mean = self.mean_count();
-        self.expected.iter().all(|expected| (expected - mean).abs() <= tolerance * mean)
-    }
-
-    fn ln_pmf(&self, counts: &[u64]) -> f64 {
-        let cells = counts.iter().zip(&self.expected);
-        cells.map(|(&count, &mean)| poisson::ln_pmf(count, mean)).sum::<f64>()
-            - poisson::ln_pmf(self.n, self.n as f64)
-    }
 }
 
 impl Pearson {

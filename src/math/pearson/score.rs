@@ -1,6 +1,6 @@
 //! X² as a sum of whole numbers, one per cell, so that its distribution can be tabulated.
 
-use super::{Multinomial, term};
+use super::multinomial::{Multinomial, term};
 use crate::math::saddle_point::deviance;
 use std::ops::RangeInclusive;
 

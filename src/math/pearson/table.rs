@@ -1,7 +1,8 @@
 //! The tails of every total score below a limit.
 
+use super::convolution;
+use super::multinomial::Multinomial;
 use super::score::IntegerScore;
-use super::{Multinomial, convolution};
 use crate::math::Tails;
 use crate::math::real::ln;
 

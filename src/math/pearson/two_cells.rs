@@ -1,6 +1,6 @@
 //! With two cells, X² measures how far a binomial count lies from its mean.
 
-use super::Multinomial;
+use super::multinomial::Multinomial;
 use crate::math::real::{ln_add, ln_complement};
 use crate::math::{Tails, binomial};
 

@@ -5,7 +5,7 @@
 mod tests;
 
 use super::primes::{Factors, is_prime};
-use crate::math::Recurrence;
+use crate::stream::Recurrence;
 use dashu_base::{BitTest, Gcd};
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;

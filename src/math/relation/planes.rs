@@ -19,11 +19,6 @@ pub struct Planes {
 }
 
 impl Planes {
-    /// Between neighbouring planes: 1/|h|.
-    pub fn distance(h: impl Iterator<Item = i64>) -> f64 {
-        1.0 / h.map(|h| h as f64 * h as f64).sum::<f64>().sqrt()
-    }
-
     /// Each of the `terms` is a distance from the tuple's start and its h, the farthest last.
     pub fn of(terms: &[(usize, i64)], values: &[u64], range: Range) -> Option<Self> {
         let size = range.size() as i128;

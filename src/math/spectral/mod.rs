@@ -8,7 +8,7 @@ mod tests;
 
 use super::gamma::ln_factorial;
 use super::real::{exp, ln};
-use crate::math::Recurrence;
+use crate::stream::Recurrence;
 use basis::{Basis, absolute_sum, squared_length};
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::{IBig, UBig};

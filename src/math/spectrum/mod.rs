@@ -11,14 +11,13 @@ mod sieve;
 mod transform_plan;
 mod whole;
 
+pub use whole::THRESHOLD;
+
 use crate::stream::Bits;
 use sieve::Sieve;
 use std::sync::OnceLock;
 use transform_plan::GridScratch;
 use whole::{Whole, WholeScratch};
-
-/// ln 20: the level that 5% of the squared magnitudes exceed, in units of their mean n.
-pub const THRESHOLD: f64 = 2.995_732_273_553_991;
 
 /// A transform of one length, planned on first use.
 pub struct PeakCounter {

@@ -1,11 +1,13 @@
 //! The count from a whole `f64` transform, for any length.
 
-use super::THRESHOLD;
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::{Arc, OnceLock};
+
+/// ln 20: the level that 5% of the squared magnitudes exceed, in units of their mean n.
+pub const THRESHOLD: f64 = 2.995_732_273_553_991;
 
 /// A transform of one length, planned on first use.
 pub struct Whole {

@@ -2,7 +2,7 @@
 
 use crate::battery::IN_ANOTHER_SHARE;
 use crate::engine::Measured;
-use crate::source::Reading;
+use crate::stream::Reading;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 

@@ -7,9 +7,8 @@ use crate::error::{Error, Result};
 use crate::report::Rerun;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 use twox_hash::XxHash3_64;
 
 const MANIFEST: &str = "shard.json";

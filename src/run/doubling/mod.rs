@@ -14,9 +14,9 @@ pub use course::is_open_ended;
 pub use limit::Limit;
 
 use super::campaign::Campaign;
-use super::execute::Runner;
 use super::observer::Event;
 use super::rerun;
+use super::runner::Runner;
 use super::sources::CheckedSource;
 use crate::battery::Battery;
 use crate::engine::Carried;

@@ -9,7 +9,7 @@ use crate::engine::Threads;
 use crate::entropy::{Assessment, EntropyReport, MOST_BITS_PER_SAMPLE, Track};
 use crate::error::{Error, Result};
 use crate::export::EntropyFolder;
-use crate::source::generators::Seed;
+use crate::generators::Seed;
 use crate::source::{Source, SourceOptions};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -117,7 +117,13 @@ impl<'a> EntropyRun<'a> {
             observer.notify(Event::Started { source: &name })?;
             let mut progress =
                 |bytes| observer.notify(Event::Progress { source: &name, bytes, total: None });
-            let read = reading::read(source.open()?, &options, &threads, &mut progress);
+            let read = reading::read(
+                source.open()?,
+                options.sample_bits,
+                options.track,
+                &threads,
+                &mut progress,
+            );
             let (samples, reading) = read.map_err(|error| error.in_source(&name))?;
             let task = (options.track, seed);
             assessments.push(Assessment::new(

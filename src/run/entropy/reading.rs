@@ -1,13 +1,12 @@
 //! Reads a source's outputs as samples of at most 8 bits.
 
-use super::EntropyOptions;
 use crate::engine::Threads;
 use crate::engine::memory::{self, KeptBytes};
-use crate::entropy::{ADVISED_SAMPLES, MOST_BITS_PER_SAMPLE, RESTART_SAMPLES, Samples};
+use crate::entropy::{ADVISED_SAMPLES, MOST_BITS_PER_SAMPLE, RESTART_SAMPLES, Samples, Track};
 use crate::error::{Error, Result};
-use crate::source::{Opened, Reading};
+use crate::source::Opened;
 use crate::spec::human::counted;
-use crate::stream::{Bits, Notice, OnProgress};
+use crate::stream::{Bits, Notice, OnProgress, Reading};
 
 /// With no more samples than this, every count and place fits its type.
 const MOST_SAMPLES: u64 = 1 << 27;
@@ -18,17 +17,18 @@ const BATCH: u64 = 840 << 6;
 
 pub fn read(
     mut source: Opened,
-    options: &EntropyOptions,
+    sample_bits: Option<u32>,
+    track: Track,
     threads: &Threads,
     progress: OnProgress,
 ) -> Result<(Samples, Reading)> {
     let range = source.stream.range();
-    if options.sample_bits.is_some() && !range.is_power_of_two() {
+    if sample_bits.is_some() && !range.is_power_of_two() {
         return Err(Error::bad_source(format!(
             "<<sample_bits>> needs outputs of whole bits, and these lie in [0, {range}); leave it out"
         )));
     }
-    let (output_bits, step) = (range.width(), options.sample_bits.unwrap_or(range.width()));
+    let (output_bits, step) = (range.width(), sample_bits.unwrap_or(range.width()));
     let in_samples = |outputs: u64| outputs.saturating_mul(output_bits.into()) / u64::from(step);
     let wanted = source.len.map_or(ADVISED_SAMPLES, in_samples);
     let width = step.min(MOST_BITS_PER_SAMPLE);
@@ -56,7 +56,7 @@ pub fn read(
         reading.notices.push(Notice::warning(format!(
             "the outputs have {step} bits and a sample at most 8, so only the low 8 were assessed; a view chooses others."
         )));
-    } else if options.sample_bits.is_none()
+    } else if sample_bits.is_none()
         && !["bits", "range", "view"].iter().any(|key| keys.contains_key(*key))
     {
         reading.notices.extend(drop_unused_bits(&mut samples));
@@ -70,7 +70,7 @@ pub fn read(
             "SP 800-90B asks for a million samples; with fewer, the estimates are lower and less steady.",
         ));
     }
-    check_fit(&samples, options).map_err(Error::bad_source)?;
+    check_fit(&samples, track).map_err(Error::bad_source)?;
     Ok((samples, reading))
 }
 
@@ -97,16 +97,16 @@ fn drop_unused_bits(samples: &mut Samples) -> Option<Notice> {
     })
 }
 
-fn check_fit(samples: &Samples, options: &EntropyOptions) -> Result<(), String> {
+fn check_fit(samples: &Samples, track: Track) -> Result<(), String> {
     let (len, width) = (samples.values.len(), samples.width);
     let count = counted(len, "sample");
     if len < 2 {
         Err(format!("it has {count}, too few for any estimate; capture a million"))
-    } else if options.track.restart && len != RESTART_SAMPLES {
+    } else if track.restart && len != RESTART_SAMPLES {
         Err(format!(
             "it has {count}, and <<restart>> needs exactly a million: the first 1000 from each of 1000 restarts, one restart after the other"
         ))
-    } else if let Some(claimed) = options.track.claimed.filter(|&claimed| claimed > width.into()) {
+    } else if let Some(claimed) = track.claimed.filter(|&claimed| claimed > width.into()) {
         Err(format!(
             "a sample has {}, so it cannot hold the {claimed} that <<restart>> was given",
             counted(width, "bit")

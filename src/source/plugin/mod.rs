@@ -4,14 +4,16 @@
 
 #![allow(unsafe_code, reason = "a foreign library is loaded and called")]
 
+mod calls;
 mod library;
 mod plain;
 mod smokerand;
 
-use super::generators::Seed;
-use super::{Reading, SourceOptions, Stream};
+use super::SourceOptions;
 use crate::error::{Error, Result};
-use crate::stream::{Bits, Notice, Range};
+use crate::generators::Seed;
+use crate::stream::{Bits, Notice, Range, Reading, Stream};
+use calls::{PluginCalls, PluginSettings};
 use library::PluginLibrary;
 use plain::PlainPlugin;
 use smokerand::SmokeRandPlugin;
@@ -20,20 +22,6 @@ use std::path::Path;
 
 /// So many outputs show how wide they are, for a plug-in that does not say.
 const PROBED_OUTPUTS: usize = 256;
-
-/// The calls of one kind of plug-in.
-trait PluginCalls {
-    fn next(&mut self) -> u64;
-    /// The width of the outputs, if the plug-in states it.
-    fn width(&self) -> Option<u32>;
-    fn is_seeded(&self) -> bool;
-}
-
-/// What the user gave for a plug-in.
-struct PluginSettings<'a> {
-    seed: Option<u64>,
-    param: Option<&'a str>,
-}
 
 /// The stream of the plug-in at `path`, and whether it took a seed.
 pub fn open(path: &Path, options: &SourceOptions) -> Result<(Box<dyn Stream>, bool)> {

@@ -1,7 +1,7 @@
 //! A plug-in with `uint64_t next(void)`, and perhaps `void set_seed(uint64_t)`.
 
+use super::calls::{PluginCalls, PluginSettings};
 use super::library::PluginLibrary;
-use super::{PluginCalls, PluginSettings};
 use crate::error::{Error, Result};
 
 type Next = unsafe extern "C" fn() -> u64;

@@ -1,7 +1,7 @@
 //! A plug-in with the binary interface of SmokeRand 0.49.
 
+use super::calls::{PluginCalls, PluginSettings};
 use super::library::PluginLibrary;
-use super::{PluginCalls, PluginSettings};
 use crate::error::{Error, Result};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;

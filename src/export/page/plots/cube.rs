@@ -2,13 +2,12 @@
 //!
 //! page/turn.js draws the same projection from other angles.
 
-use super::figure::{Figure, Point};
+use super::figure::{Figure, Point, Turning, Viewpoint};
 use super::outputs::uniforms;
 use crate::math::relation::Planes;
 use crate::report::sample::Sample;
 use crate::stream::Range;
 use libm::{acos, atan, atan2, hypot, sincos, tan};
-use serde::Serialize;
 use std::f64::consts::{PI, TAU};
 
 const CENTRE: Point = (360.0, 296.0);
@@ -17,19 +16,6 @@ const EDGE: f64 = 340.0;
 /// The script gets each u as a whole number below this.
 const STEPS: f64 = 10_000.0;
 const USUAL_VIEW: Viewpoint = Viewpoint { yaw: -1.0, pitch: 0.35 };
-
-/// The direction towards the eye, in radians. The third axis always points up.
-#[derive(Clone, Copy, Serialize)]
-struct Viewpoint {
-    yaw: f64,
-    pitch: f64,
-}
-
-#[derive(Serialize)]
-pub struct Turning {
-    view: Viewpoint,
-    uniforms: String,
-}
 
 pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     let u = Some(uniforms(sample, range)).filter(|u| u.len() > 2)?;

@@ -20,7 +20,7 @@ pub struct Figure {
     pub paths: Vec<Path>,
     pub labels: Vec<Label>,
     /// What the page's script needs to turn it.
-    pub turning: Option<super::cube::Turning>,
+    pub turning: Option<Turning>,
 }
 
 #[derive(Serialize)]
@@ -35,6 +35,19 @@ pub struct Label {
     x: i32,
     y: i32,
     text: String,
+}
+
+/// The direction towards the eye, in radians. The third axis always points up.
+#[derive(Clone, Copy, Serialize)]
+pub struct Viewpoint {
+    pub yaw: f64,
+    pub pitch: f64,
+}
+
+#[derive(Serialize)]
+pub struct Turning {
+    pub view: Viewpoint,
+    pub uniforms: String,
 }
 
 impl Figure {

@@ -1,0 +1,177 @@
+//! One test of a battery, sized and built for a source, or skipped with a reason.
+
+use super::definition::Battery;
+use super::entry::{Sizes, TestEntry};
+use super::layout::ItemLayout;
+use super::planned::Planned;
+use super::size_limits::{self, SizeLimits};
+use crate::catalog::{Setup, Unfit};
+use crate::error::{Error, Result};
+use crate::source::{LOOKAHEAD_BYTES, Opened};
+use crate::spec::unknown_name;
+use crate::stream::{Range, Recurrence};
+use twox_hash::XxHash3_64;
+
+pub(super) const MOST_BITS: u64 = 1 << 63;
+
+/// What a plan must know of a source.
+pub struct SourceInfo {
+    pub range: Range,
+    /// How many outputs there are, if the source is known to end.
+    pub len: Option<u64>,
+    pub recurrence: Option<Recurrence>,
+}
+
+impl SourceInfo {
+    pub fn of(source: &Opened) -> Self {
+        Self {
+            range: source.stream.range(),
+            len: source.len,
+            recurrence: source.stream.recurrence(),
+        }
+    }
+
+    pub fn endless(range: Range) -> Self {
+        Self { range, len: None, recurrence: None }
+    }
+}
+
+pub struct Slot<'b> {
+    pub entry: &'b TestEntry,
+    pub sizes: Sizes,
+    /// The plan, or the reason to skip the test.
+    pub planned: Result<Planned, String>,
+}
+
+impl<'b> Slot<'b> {
+    /// The test as the battery has it for the `available` outputs.
+    pub(super) fn fitted(
+        battery: &Battery,
+        entry: &'b TestEntry,
+        source: &SourceInfo,
+        available: Option<u64>,
+    ) -> Result<Self> {
+        let bits = available.map(|outputs| outputs.saturating_mul(source.range.fair_bits().into()));
+        let entry = entry.for_bits(bits.unwrap_or(8 * LOOKAHEAD_BYTES));
+        Self::new(battery, entry, source, available, entry.len, entry.blocks)
+    }
+
+    /// The test with the largest sizes that `len`, `blocks` and the `available` outputs allow.
+    pub(super) fn new(
+        battery: &Battery,
+        entry: &'b TestEntry,
+        source: &SourceInfo,
+        available: Option<u64>,
+        len: SizeLimits,
+        blocks: SizeLimits,
+    ) -> Result<Self> {
+        let (words, is_shared) = (battery.words_of(entry), battery.layout.is_shared());
+        let layout = ItemLayout::new(&entry.kind, words, &entry.views, source.range, battery.mode);
+        let sizes = layout
+            .as_ref()
+            .map_or(entry.least_sizes(), |&layout| fit(entry, len, blocks, layout, available));
+        let planned = match layout
+            .map_err(Unfit::Skip)
+            .and_then(|layout| build(battery, entry, source, layout, sizes))
+        {
+            Ok(planned) => match available {
+                // It may need less than its whole block.
+                _ if !is_shared && planned.test.stops_early() => Ok(planned),
+                Some(available) if available < planned.outputs() => {
+                    Err(planned.shortage(available) + if is_shared { "" } else { " left" })
+                }
+                _ => Ok(planned),
+            },
+            Err(Unfit::Skip(reason)) => Err(reason),
+            Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
+        };
+        Ok(Self { entry, sizes, planned })
+    }
+}
+
+fn fit(
+    entry: &TestEntry,
+    len: SizeLimits,
+    blocks: SizeLimits,
+    layout: ItemLayout,
+    available: Option<u64>,
+) -> Sizes {
+    let least = Sizes { len: len.least, blocks: blocks.least, after: 0 };
+    let bits = match available {
+        _ if len.is_fixed() && blocks.is_fixed() => return least,
+        Some(outputs) => outputs.saturating_mul(layout.output_bits),
+        None if len.is_fixed() => {
+            return Sizes { blocks: size_limits::endless_blocks(blocks), ..least };
+        }
+        None => 8 * LOOKAHEAD_BYTES + layout.start(entry.offset),
+    };
+    let bits = bits - bits % layout.group_bits();
+    let steps = bits.saturating_sub(layout.start(entry.offset)) / layout.stride;
+    let (len, blocks) = size_limits::fit(len, blocks, layout.len(steps, entry.in_bits));
+    Sizes { len, blocks, after: 0 }
+}
+
+fn build(
+    battery: &Battery,
+    entry: &TestEntry,
+    source: &SourceInfo,
+    layout: ItemLayout,
+    sizes: Sizes,
+) -> Result<Planned, Unfit> {
+    let (start, block_len) = (layout.start(entry.offset), layout.steps(sizes.len, entry.in_bits));
+    let len = block_len * layout.items_per_step();
+    let setup = Setup {
+        args: &entry.args,
+        unit: layout.unit(),
+        len,
+        range: layout.range,
+        mode: battery.mode,
+        recurrence: source.recurrence.as_ref(),
+        items_per_word: layout.items_per_step(),
+        is_consecutive: !battery.layout.is_shared(),
+    };
+    let test = (entry.kind.build)(&setup)?;
+    setup.require_len(entry.kind.reads_outputs().into())?;
+    let all = test.statistics();
+    if all.is_empty() {
+        return Err(Unfit::skip("it has no statistics"));
+    }
+    let picked = pick(&all, &entry.statistics)?;
+    let bits =
+        block_len.checked_mul(sizes.blocks).and_then(|steps| steps.checked_mul(layout.stride));
+    if bits.and_then(|bits| bits.checked_add(start)).is_none_or(|end| end > MOST_BITS) {
+        return Err(Unfit::skip("needs more than 2^63 bits"));
+    }
+    let key = XxHash3_64::oneshot(
+        format!("{} {len} {}", entry.kind.name, entry.settings().join(" ")).as_bytes(),
+    );
+    Ok(Planned {
+        test,
+        statistics: picked.iter().map(|&place| all[place].clone()).collect(),
+        picked: (picked, all.len()),
+        key,
+        layout,
+        start,
+        block_len,
+        first_block: 0,
+        blocks: sizes.blocks,
+        link: None,
+    })
+}
+
+/// The places among `all` statistics of the `wanted` ones, or of all if none is named.
+fn pick(all: &[String], wanted: &[String]) -> Result<Vec<usize>, Unfit> {
+    let place = |(index, name): (usize, &String)| {
+        let problem = match all.iter().position(|own| own == name) {
+            Some(place) if !wanted[..index].contains(name) => return Ok(place),
+            Some(_) => format!("`{name}` is given twice; keep one"),
+            None if all.len() == 1 => "this test has only one; leave the key out".into(),
+            None => unknown_name("statistic", name, all.iter().map(String::as_str)),
+        };
+        Err(Unfit::bad_param("statistics", problem))
+    };
+    match wanted {
+        [] => Ok((0..all.len()).collect()),
+        _ => wanted.iter().enumerate().map(place).collect(),
+    }
+}

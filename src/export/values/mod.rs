@@ -1,0 +1,278 @@
+//! Writes outputs in every format.
+
+mod draws;
+
+use crate::distribution::Distribution;
+use crate::error::{Error, Result};
+use crate::input::{Format, Word};
+use crate::spec::Bounds;
+use crate::spec::number::Size;
+use crate::stream::{Bits, Range, Stream};
+use draws::Draws;
+use std::io::Write;
+
+/// Values are encoded this many at a time; a multiple of 64, so that packed bits fill words.
+const BATCH: usize = 8192;
+/// The midpoints of this many bits' cells are doubles strictly between 0 and 1.
+const DRAW_BITS: u32 = 52;
+
+/// Encodes a stream, piece by piece.
+pub struct Encoder<'a> {
+    stream: Box<dyn Stream + 'a>,
+    format: Format,
+    word: Option<Word>,
+    bounds: Bounds,
+    distribution: Option<Distribution>,
+    /// Whether the stream's bits are cut into words, rather than one output put in each.
+    repacked: bool,
+    /// The outputs, or the words if `repacked`, that `--count` asks for and are still due.
+    left: Option<u64>,
+    header: Vec<u8>,
+    values: Vec<u64>,
+    bits: Bits,
+    ran_short: bool,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(
+        mut stream: Box<dyn Stream + 'a>,
+        format: Format,
+        count: Option<Size>,
+        distribution: Option<Distribution>,
+    ) -> Result<Self> {
+        let dice = distribution.as_ref().and_then(Distribution::integers);
+        if distribution.is_some() {
+            let range = dice.map(|bounds| bounds.range).or(Range::of_bits(DRAW_BITS));
+            stream = Box::new(Draws { stream, range: range.unwrap_or(Range::U64) });
+        }
+        let (distribution, range) = (distribution.filter(|_| dice.is_none()), stream.range());
+        let bounds = dice.unwrap_or(range.into());
+        let format =
+            if distribution.is_some() && format == Format::Dec { Format::Float } else { format };
+        let high = bounds.low + i128::from(range.max());
+        let word = format.word().or((format == Format::Npy).then(|| {
+            let bytes = if bounds == range.into() {
+                range.width().div_ceil(8).next_power_of_two()
+            } else {
+                8
+            };
+            Word {
+                bytes: if distribution.is_some() { 8 } else { bytes as usize },
+                big_endian: false,
+                float: distribution.is_some(),
+            }
+        }));
+        let floats = format == Format::Float || word.is_some_and(|word| word.float);
+        let refuse = |problem: String| Err(Error::bad_source(problem));
+        if distribution.is_some() && !floats || dice.is_some() && floats {
+            let fitting = if floats { "dec" } else { "float, f64le or npy" };
+            return refuse(format!(
+                "{format} cannot hold this distribution; give <<format {fitting}>>"
+            ));
+        }
+        let room = word.filter(|_| !floats).map(Word::bits);
+        let too_wide = room.is_some_and(|room| {
+            high >> (room - u32::from(bounds.low < 0)) > 0 || bounds.low < -(1 << (room - 1))
+        });
+        let repacked = too_wide || format == Format::U8 && bounds == Range::BIT.into();
+        let needs_bits = repacked || format == Format::Bits;
+        if needs_bits && (!range.is_power_of_two() || bounds.low != 0)
+            || format == Format::Hex && bounds.low < 0
+        {
+            return refuse(format!(
+                "{format} cannot hold outputs of range {bounds}; give <<format dec>> or u64le"
+            ));
+        }
+        let left = match (count, word) {
+            (None, _) => None,
+            (Some(Size::Bytes(bytes)), Some(word)) if bytes.is_multiple_of(word.bytes as u64) => {
+                Some(bytes / word.bytes as u64)
+            }
+            (Some(Size::Bytes(_)), _) => {
+                return refuse(
+                    "<<count>> as a size needs a binary <<format>> and a whole number of its words"
+                        .into(),
+                );
+            }
+            (Some(Size::Count(count)), Some(word)) if repacked => {
+                let (bits, room) =
+                    (u128::from(count) * u128::from(range.width()), u128::from(word.bits()));
+                if bits % room != 0 {
+                    return refuse(format!(
+                        "{count} outputs do not fill whole {format} words; make <<count>> a multiple of {room}"
+                    ));
+                }
+                Some(u64::try_from(bits / room).unwrap_or(u64::MAX))
+            }
+            (Some(Size::Count(count)), _) => Some(count),
+        };
+        let header = match (format, word, left) {
+            (Format::Npy | Format::Dieharder, _, None) => {
+                return refuse(format!("the {format} header holds the length; give <<count>>"));
+            }
+            (Format::Npy, Some(word), Some(count)) => npy_header(word, bounds.low < 0, count),
+            (Format::Dieharder, _, Some(count)) => {
+                format!("# range: {bounds}\ntype: d\ncount: {count}\nnumbit: {}\n", range.width())
+                    .into_bytes()
+            }
+            _ => Vec::new(),
+        };
+        let (values, bits) = (Vec::new(), Bits::default());
+        Ok(Self {
+            stream,
+            format,
+            word,
+            bounds,
+            distribution,
+            repacked,
+            left,
+            header,
+            values,
+            bits,
+            ran_short: false,
+        })
+    }
+
+    #[cfg(any(feature = "cli", test))]
+    pub fn is_binary(&self) -> bool {
+        self.word.is_some()
+    }
+
+    /// What a reader must know, where binary words are not simply the outputs.
+    #[cfg(any(feature = "cli", test))]
+    pub fn hint(&self) -> Option<String> {
+        let word = self.word.filter(|_| self.distribution.is_none() && !self.repacked)?;
+        let (bounds, format) = (self.bounds, self.format);
+        let (range, mantissa) = (bounds.range, if word.bytes == 4 { 24 } else { 53 });
+        if word.float {
+            return (range.width() > mantissa)
+                .then(|| format!("{format} keeps the top {mantissa} bits of each output"));
+        }
+        let flag = match bounds.low == 0 && range.is_power_of_two() {
+            true if range.width() == word.bits() => return None,
+            true => format!("--bits {}", range.width()),
+            false => format!("--range={bounds}"),
+        };
+        Some(format!("read this back with --format {format} {flag}"))
+    }
+
+    /// Replaces `out` with the next piece, and says whether there was one.
+    pub fn next(&mut self, out: &mut Vec<u8>) -> Result<bool> {
+        out.clear();
+        out.append(&mut self.header);
+        if let Some(left @ 1..) = self.left.filter(|_| self.ran_short) {
+            return Err(Error::bad_source(format!(
+                "the generator ended {left} values short; lower <<count>> or <<skip>>"
+            )));
+        }
+        let wanted = self.left.unwrap_or(u64::MAX).min(BATCH as u64) as usize;
+        if wanted == 0 || self.ran_short {
+            return Ok(!out.is_empty());
+        }
+        self.fetch(wanted)?;
+        self.ran_short = self.values.len() < wanted;
+        self.left = self.left.map(|left| left - self.values.len() as u64);
+        match self.word {
+            Some(word) => self.encode_words(word, out),
+            None => self.encode_text(out).map_err(Error::io("format the outputs"))?,
+        }
+        Ok(true)
+    }
+
+    fn fetch(&mut self, wanted: usize) -> Result<()> {
+        if let Some(word) = self.word.filter(|_| self.repacked) {
+            let room = word.bits() as usize;
+            let missing = (wanted * room).saturating_sub(self.bits.len());
+            let outputs = missing.div_ceil(self.bounds.range.width() as usize);
+            self.stream.read_packed(outputs, &mut self.bits)?;
+            let count = wanted.min(self.bits.len() / room);
+            self.values.clear();
+            self.bits.unpack(0..count, word.bits(), &mut self.values);
+            let mut rest = Bits::default();
+            rest.push_range(&self.bits, count * room..self.bits.len());
+            self.bits = rest;
+        } else {
+            self.values.resize(wanted, 0);
+            let count = self.stream.read(&mut self.values)?;
+            self.values.truncate(count);
+        }
+        Ok(())
+    }
+
+    /// The draw from the distribution, or else output/M, cut to `mantissa` bits so that it stays
+    /// below 1.
+    fn real(&self, output: u64, mantissa: u32) -> f64 {
+        let range = self.bounds.range;
+        match &self.distribution {
+            Some(distribution) => {
+                distribution.quantile((output as f64 + 0.5) / range.size() as f64)
+            }
+            None if range.width() <= mantissa => output as f64 / range.size() as f64,
+            None => {
+                ((u128::from(output) << mantissa) / range.size()) as f64 / (1u64 << mantissa) as f64
+            }
+        }
+    }
+
+    fn encode_words(&mut self, word: Word, out: &mut Vec<u8>) {
+        let mut values = std::mem::take(&mut self.values);
+        let each = values.iter_mut();
+        match (word.float, word.bytes) {
+            (true, 4) => each.for_each(|x| {
+                *x = (self.real(*x, 24) as f32).clamp(f32::MIN, f32::MAX).to_bits().into()
+            }),
+            (true, _) => each.for_each(|x| *x = self.real(*x, 53).to_bits()),
+            _ if self.bounds.low != 0 => {
+                each.for_each(|x| *x = x.wrapping_add(self.bounds.low as u64))
+            }
+            _ => {}
+        }
+        match (word.bytes, word.big_endian) {
+            (1, _) => put(&values, out, |x| [x as u8]),
+            (2, false) => put(&values, out, |x| (x as u16).to_le_bytes()),
+            (2, true) => put(&values, out, |x| (x as u16).to_be_bytes()),
+            (4, false) => put(&values, out, |x| (x as u32).to_le_bytes()),
+            (4, true) => put(&values, out, |x| (x as u32).to_be_bytes()),
+            (_, false) => put(&values, out, u64::to_le_bytes),
+            (_, true) => put(&values, out, u64::to_be_bytes),
+        }
+        self.values = values;
+    }
+
+    fn encode_text(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
+        let Bounds { low, range } = self.bounds;
+        let width = range.width() as usize;
+        self.values.iter().try_for_each(|&output| {
+            let value = low + i128::from(output);
+            match self.format {
+                Format::Hex => writeln!(out, "{value:0digits$x}", digits = width.div_ceil(4)),
+                Format::Bits => writeln!(out, "{output:0width$b}"),
+                Format::Float => writeln!(out, "{:?}", self.real(output, 53)),
+                _ => {
+                    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+                    out.write_all(b"\n")
+                }
+            }
+        })
+    }
+}
+
+fn put<const N: usize>(values: &[u64], out: &mut Vec<u8>, bytes: impl Fn(u64) -> [u8; N]) {
+    out.extend(values.iter().flat_map(|&value| bytes(value)));
+}
+
+/// A version 1.0 header, padded to 128 bytes.
+fn npy_header(word: Word, signed: bool, count: u64) -> Vec<u8> {
+    let kind = if word.float {
+        'f'
+    } else if signed {
+        'i'
+    } else {
+        'u'
+    };
+    let fields = format!(
+        "{{'descr': '<{kind}{}', 'fortran_order': False, 'shape': ({count},), }}",
+        word.bytes
+    );
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{fields:117}\n").as_bytes()].concat()
+}

@@ -1,0 +1,25 @@
+//! The built-in generators: one file each, and one line in `REGISTRY`.
+
+mod arithmetic;
+mod binary;
+mod congruential;
+mod constants;
+mod generator;
+mod modulus;
+mod nonlinear;
+mod period;
+mod registry;
+mod seed;
+mod seed_sequence;
+mod seeding;
+mod spec;
+mod step;
+#[cfg(test)]
+mod tests;
+
+pub use generator::{Generator, GeneratorKind};
+pub use period::{Period, Walk};
+pub use registry::REGISTRY;
+pub use seed::Seed;
+pub use spec::{DEFAULT_SEED, Spec, build, jumpers};
+use step::SteppedState;

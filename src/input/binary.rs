@@ -1,0 +1,255 @@
+//! Reads binary words.
+
+use super::feed::{Feed, HEAD};
+use super::hints;
+use super::options::{Options, Word};
+use super::values::{FloatSample, Floats, Integers};
+use crate::error::{Error, Result};
+use crate::spec::human::counted;
+use crate::stream::simd::kernel;
+use crate::stream::{Bits, Notice, Range, Reading, Stream, read_batches};
+
+/// The number of floats that show their grid.
+const FLOAT_HEAD: usize = 8192;
+
+/// What a header, or the lack of one, says about the words.
+pub struct Array {
+    pub word: Word,
+    pub signed: bool,
+    /// The length that a header declares. Such an array may hold integers of any range.
+    pub count: Option<u64>,
+}
+
+enum WordMeaning {
+    Whole(Range),
+    Integers(Integers),
+    Floats(Floats),
+}
+
+pub struct Binary<'a> {
+    feed: Feed<'a>,
+    array: Array,
+    meaning: WordMeaning,
+    byte_len: Option<u64>,
+    /// The offset of the first word.
+    start: u64,
+    /// The first bytes that were read, which hints are tried on.
+    first_bytes: Vec<u8>,
+    reading: Reading,
+}
+
+impl<'a> Binary<'a> {
+    pub fn open(
+        mut feed: Feed<'a>,
+        mut array: Array,
+        byte_len: Option<u64>,
+        options: &Options,
+        mut reading: Reading,
+    ) -> Result<Self> {
+        let (word, given) = (array.word, options.bounds()?);
+        if options.column.is_some() {
+            return Err(Error::bad_source("<<column>> is for text, and this input is binary"));
+        }
+        let mut head = |count: usize| -> Result<Vec<u64>> {
+            let count = array.count.unwrap_or(u64::MAX).min(count as u64) as usize;
+            let bytes = feed.peek(count * word.bytes)?;
+            let mut words = vec![0; bytes.len() / word.bytes];
+            decode(bytes, word, &mut words);
+            Ok(words)
+        };
+        let meaning = if word.float {
+            let values = head(FLOAT_HEAD)?.into_iter().map(|raw| float(raw, word)).collect();
+            let sample = FloatSample { values, digits: Vec::new() };
+            WordMeaning::Floats(Floats::choose(sample, options, &mut reading.notices)?)
+        } else if options.continuous().is_some() {
+            return Err(Error::bad_source(
+                "<<distribution>> needs floats; give <<format f64le>> or f32le",
+            ));
+        } else if let Some(bounds) = given.filter(|bounds| bounds.range.width() > word.bits()) {
+            return Err(Error::bad_source(format!(
+                "the range {bounds} does not fit words of {} bits; give a wider <<format>>, such as u32le or u64le",
+                word.bits()
+            )));
+        } else {
+            let whole = Range::of_bits(word.bits()).unwrap_or(Range::U64);
+            array.signed |= given.is_some_and(|bounds| bounds.low < 0);
+            let given = given.or(array.count.is_none().then(|| whole.into()));
+            let words = if given.is_none() { head(HEAD / word.bytes)? } else { Vec::new() };
+            let values: Vec<i128> = words.into_iter().map(|raw| array.integer(raw)).collect();
+            match Integers::choose(given, &values, Some(word.bits()), &mut reading.notices)? {
+                integers if integers.bounds == whole.into() => WordMeaning::Whole(whole),
+                integers => WordMeaning::Integers(integers),
+            }
+        };
+        Ok(Self {
+            start: feed.offset,
+            first_bytes: Vec::new(),
+            feed,
+            array,
+            meaning,
+            byte_len,
+            reading,
+        })
+    }
+
+    /// How many of `wanted` words are buffered; 0 only at the end.
+    fn available(&mut self, wanted: usize) -> Result<usize> {
+        let size = self.array.word.bytes;
+        let wanted = self.array.count.unwrap_or(u64::MAX).min(wanted as u64) as usize;
+        if wanted > 0 && !self.feed.fill(size)? && self.array.count.is_some() {
+            return Err(Error::bad_source(
+                "the array is shorter than its header says; save it again",
+            ));
+        }
+        Ok(wanted.min(self.feed.data().len() / size))
+    }
+
+    fn advance(&mut self, words: usize) {
+        let (count, kept) = (words * self.array.word.bytes, self.first_bytes.len());
+        if self.feed.offset == self.start + kept as u64 {
+            self.first_bytes.extend(&self.feed.data()[..count.min(hints::SAMPLE_BYTES - kept)]);
+        }
+        self.feed.consume(count);
+        self.array.count = self.array.count.map(|count| count - words as u64);
+    }
+
+    fn convert(&self, words: &mut [u64]) -> Result<()> {
+        let word = self.array.word;
+        let refuse = |index: usize, problem: String| {
+            let offset = self.feed.offset + (index * word.bytes) as u64;
+            Error::bad_source(format!("offset {offset}: {problem}"))
+        };
+        let mut words = words.iter_mut().enumerate();
+        match &self.meaning {
+            WordMeaning::Whole(_) => Ok(()),
+            WordMeaning::Integers(integers) => words.try_for_each(|(index, raw)| {
+                let value = self.array.integer(*raw);
+                *raw =
+                    integers.output(value).ok_or_else(|| refuse(index, integers.refusal(value)))?;
+                Ok(())
+            }),
+            WordMeaning::Floats(floats) => words.try_for_each(|(index, raw)| {
+                let x = float(*raw, word);
+                *raw = floats.output(x).ok_or_else(|| refuse(index, floats.refusal(x)))?;
+                Ok(())
+            }),
+        }
+    }
+}
+
+impl Array {
+    fn integer(&self, raw: u64) -> i128 {
+        let spare = 64 - self.word.bits();
+        if self.signed { ((raw << spare) as i64 >> spare).into() } else { raw.into() }
+    }
+}
+
+fn float(raw: u64, word: Word) -> f64 {
+    if word.bytes == 4 { f32::from_bits(raw as u32).into() } else { f64::from_bits(raw) }
+}
+
+impl Stream for Binary<'_> {
+    fn range(&self) -> Range {
+        match &self.meaning {
+            WordMeaning::Whole(range) => *range,
+            WordMeaning::Integers(integers) => integers.bounds.range,
+            WordMeaning::Floats(floats) => floats.range(),
+        }
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        let mut done = 0;
+        while let count @ 1.. = self.available(outputs.len() - done)? {
+            let part = &mut outputs[done..done + count];
+            decode(self.feed.data(), self.array.word, part);
+            self.convert(part)?;
+            self.advance(count);
+            done += count;
+        }
+        Ok(done)
+    }
+
+    fn read_packed(&mut self, wanted: usize, bits: &mut Bits) -> Result<usize> {
+        let (word, mut done) = (self.array.word, 0);
+        let mut batch = [0; 512];
+        while let count @ 1.. = self.available(wanted - done)? {
+            let groups = count * word.bytes / 8;
+            if matches!(self.meaning, WordMeaning::Whole(_)) && groups > 0 {
+                pack(&self.feed.data()[..8 * groups], word, bits);
+                self.advance(8 * groups / word.bytes);
+                done += 8 * groups / word.bytes;
+            } else {
+                let count = self.read(&mut batch[..count.min(512)])?;
+                bits.push_all(&batch[..count], self.range().width());
+                done += count;
+            }
+        }
+        Ok(done)
+    }
+
+    fn skip(&mut self, count: u64) -> Result<u64> {
+        let count = count.min(self.remaining().unwrap_or(u64::MAX));
+        if !self.feed.seek(count.saturating_mul(self.array.word.bytes as u64))? {
+            return read_batches(self, count, |_| {});
+        }
+        self.array.count = self.array.count.map(|left| left - count);
+        Ok(count)
+    }
+
+    fn remaining(&self) -> Option<u64> {
+        let bytes = self.byte_len.map(|len| len.saturating_sub(self.feed.offset));
+        self.array.count.or(bytes.map(|bytes| bytes / self.array.word.bytes as u64))
+    }
+
+    fn reading(&self) -> Reading {
+        let mut reading = self.reading.clone();
+        if self.array.count.is_none() {
+            reading.notices.extend(hints::damage(&self.first_bytes));
+            if self.array.word.bytes == 1 && matches!(self.meaning, WordMeaning::Whole(_)) {
+                reading.notices.extend(hints::wider_format(&self.first_bytes));
+            }
+        }
+        let len = self.byte_len.or(self.feed.len()).unwrap_or(0).saturating_sub(self.start);
+        let left = len % self.array.word.bytes as u64;
+        if left > 0 && self.array.count.is_none() {
+            let left = counted(left, "byte");
+            reading
+                .notices
+                .push(Notice::info(format!("A partial word of {left} at the end is left out.")));
+        }
+        reading
+    }
+}
+
+kernel! {
+    fn decode(bytes: &[u8], word: Word, words: &mut [u64]) {
+        match (word.bytes, word.big_endian) {
+            (1, _) => decode_as(bytes, words, |[byte]| byte.into()),
+            (2, false) => decode_as(bytes, words, |bytes| u16::from_le_bytes(bytes).into()),
+            (2, true) => decode_as(bytes, words, |bytes| u16::from_be_bytes(bytes).into()),
+            (4, false) => decode_as(bytes, words, |bytes| u32::from_le_bytes(bytes).into()),
+            (4, true) => decode_as(bytes, words, |bytes| u32::from_be_bytes(bytes).into()),
+            (_, false) => decode_as(bytes, words, u64::from_le_bytes),
+            (_, true) => decode_as(bytes, words, u64::from_be_bytes),
+        }
+    }
+}
+
+#[inline(always)]
+fn decode_as<const N: usize>(bytes: &[u8], words: &mut [u64], value: impl Fn([u8; N]) -> u64) {
+    words.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, &bytes)| *word = value(bytes));
+}
+
+kernel! {
+    /// Appends groups of eight bytes, each word's most significant bit first.
+    fn pack(bytes: &[u8], word: Word, bits: &mut Bits) {
+        const LOW_BYTES: u64 = 0x00ff_00ff_00ff_00ff;
+        let groups = bytes.as_chunks().0.iter().map(|&group| u64::from_le_bytes(group));
+        match (word.bytes, word.big_endian) {
+            (1, _) | (_, true) => bits.push_words(groups.map(u64::swap_bytes)),
+            (2, _) => bits.push_words(groups.map(|x| ((x & LOW_BYTES) << 8 | x >> 8 & LOW_BYTES).swap_bytes())),
+            (4, _) => bits.push_words(groups.map(|x| x.rotate_left(32))),
+            _ => bits.push_words(groups),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Readers of files and pipes, in every format.
+//!
+//! The bytes pass through layers, each of which streams: `packed` unpacks them, `banner` skips a
+//! logger's lines, `forms` rewrites a special text as plain numbers or bytes, and `text` or
+//! `binary` reads those. `values` turns their integers and floats into outputs.
+
+mod banner;
+mod binary;
+mod bit_order;
+mod column;
+mod feed;
+mod forms;
+mod hints;
+mod noted;
+mod npy;
+mod options;
+mod packed;
+#[cfg(test)]
+mod saved_tests;
+mod sniff;
+#[cfg(test)]
+mod tests;
+mod text;
+mod values;
+
+pub use column::Column;
+pub use hints::UnusedBits;
+pub use noted::NoticeLog;
+pub(crate) use options::Word;
+pub use options::{BitOrder, Format, Options};
+
+use crate::error::{Error, Result};
+use crate::stream::{Notice, Reading, Stream};
+use binary::{Array, Binary};
+use feed::Feed;
+use std::io::Read;
+
+/// So many bytes show whether data in a given binary format may be something else.
+const GLANCE: usize = 16;
+
+/// The outputs that `reader` holds.
+pub fn open<'a>(reader: Box<dyn Read + 'a>, options: &Options) -> Result<Box<dyn Stream + 'a>> {
+    open_feed(Feed::new(reader), options, |feed, log| detect(feed, None, options, log))
+}
+
+/// As [`open`], for a regular file of `byte_len` bytes, in which binary formats can seek.
+pub fn open_file(file: std::fs::File, byte_len: u64, options: &Options) -> Result<Box<dyn Stream>> {
+    open_feed(Feed::of_file(file), options, |feed, log| detect(feed, Some(byte_len), options, log))
+}
+
+/// As [`open`], for a program's own values, which are never taken for an archive or a text.
+pub fn open_values<'a>(
+    reader: Box<dyn Read + 'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+) -> Result<Box<dyn Stream + 'a>> {
+    open_feed(Feed::new(reader), options, |feed, log| match binary_format(options) {
+        Some(_) => open_words(feed, byte_len, options),
+        None => detect(feed, byte_len, options, log),
+    })
+}
+
+fn open_feed<'a>(
+    mut feed: Feed<'a>,
+    options: &Options,
+    read: impl FnOnce(Feed<'a>, &NoticeLog) -> Result<Box<dyn Stream + 'a>>,
+) -> Result<Box<dyn Stream + 'a>> {
+    options.bounds()?;
+    if !feed.fill(1)? {
+        return Err(Error::bad_source("the input is empty"));
+    }
+    let log = NoticeLog::default();
+    let stream = read(feed, &log)?;
+    bit_order::ordered(log.attach(stream), options.bit_order)
+}
+
+fn binary_format(options: &Options) -> Option<Format> {
+    options.format.filter(|format| format.word().is_some())
+}
+
+fn detect<'a>(
+    feed: Feed<'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+    log: &NoticeLog,
+) -> Result<Box<dyn Stream + 'a>> {
+    let given = binary_format(options);
+    let (mut feed, was_packed) = packed::unpack(feed, given.is_some(), log)?;
+    let byte_len = byte_len.filter(|_| !was_packed);
+    let start = feed.peek(GLANCE)?;
+    if options.format.map_or(start.starts_with(npy::MAGIC), |format| format == Format::Npy) {
+        let array = npy::header(&mut feed)?;
+        let reading = Reading { format: Some(Format::Npy.to_string()), notices: Vec::new() };
+        return Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?));
+    }
+    if given.is_some() && !sniff::may_be_text(start) {
+        return open_words(feed, byte_len, options);
+    }
+    let may_be_binary = given.is_some() || options.format.is_none();
+    let has_banner = may_be_binary && banner::skip(&mut feed, log)?;
+    match sniff::encoding(feed.peek(sniff::SNIFF)?).filter(|_| !has_banner) {
+        None if may_be_binary => {
+            if given.is_none() {
+                let first = if options.bit_order == Some(BitOrder::Lsb) { "least" } else { "most" };
+                log.info(format!(
+                    "The input is not text, so it is read as bytes, {first} significant bit first."
+                ));
+                log.info("To test a generator's own words, give --format u32le or u64le.");
+            }
+            open_words(feed, byte_len, options)
+        }
+        Some(_) if given.is_some() && !forms::spells_bytes(&mut feed, options)? => {
+            log.push(Notice::warning(
+                "the input looks like text, and its characters are tested as binary data. To test the numbers that it spells, drop --format.",
+            ));
+            open_words(feed, byte_len, options)
+        }
+        Some(encoding) if encoding != encoding_rs::UTF_8 => {
+            log.info(format!("The text is in {}.", encoding.name()));
+            open_text(feed.decoded(encoding), options, log)
+        }
+        _ => open_text(feed, options, log),
+    }
+}
+
+fn open_text<'a>(
+    mut feed: Feed<'a>,
+    options: &Options,
+    log: &NoticeLog,
+) -> Result<Box<dyn Stream + 'a>> {
+    if feed.peek(3)? == "\u{feff}".as_bytes() {
+        feed.consume(3);
+    }
+    let (feed, options) = forms::rewrite(feed, options.clone(), log)?;
+    match binary_format(&options) {
+        Some(_) => open_words(feed, None, &options),
+        None => text::open(feed, &options, log),
+    }
+}
+
+/// Words without a header: those of the given format, or else bytes.
+fn open_words<'a>(
+    feed: Feed<'a>,
+    byte_len: Option<u64>,
+    options: &Options,
+) -> Result<Box<dyn Stream + 'a>> {
+    let format = binary_format(options).unwrap_or(Format::U8);
+    let word = format.word().expect("a binary format has a word");
+    let array = Array { word, signed: false, count: None };
+    let reading = Reading { format: Some(format.to_string()), notices: Vec::new() };
+    Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?))
+}

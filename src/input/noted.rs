@@ -1,0 +1,62 @@
+//! Collects notices from every layer of a reader, also those that come up at the input's end.
+
+use crate::error::Result;
+use crate::stream::{Bits, Notice, OnProgress, Range, Reading, Stream};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// A list of notices that its clones share.
+#[derive(Clone, Default)]
+pub struct NoticeLog(Rc<RefCell<Vec<Notice>>>);
+
+impl NoticeLog {
+    pub fn push(&self, notice: Notice) {
+        self.0.borrow_mut().push(notice);
+    }
+
+    pub fn info(&self, text: impl Into<String>) {
+        self.push(Notice::info(text));
+    }
+
+    /// `stream`, which then reports these notices before its own.
+    pub fn attach<'a>(self, stream: Box<dyn Stream + 'a>) -> Box<dyn Stream + 'a> {
+        Box::new(Noted { stream, log: self })
+    }
+}
+
+struct Noted<'a> {
+    stream: Box<dyn Stream + 'a>,
+    log: NoticeLog,
+}
+
+impl Stream for Noted<'_> {
+    fn range(&self) -> Range {
+        self.stream.range()
+    }
+
+    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
+        self.stream.read(outputs)
+    }
+
+    fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
+        self.stream.read_packed(count, bits)
+    }
+
+    fn skip(&mut self, count: u64) -> Result<u64> {
+        self.stream.skip(count)
+    }
+
+    fn remaining(&self) -> Option<u64> {
+        self.stream.remaining()
+    }
+
+    fn look_ahead(&mut self, count: u64, progress: OnProgress) -> Result<()> {
+        self.stream.look_ahead(count, progress)
+    }
+
+    fn reading(&self) -> Reading {
+        let (own, logged) = (self.stream.reading(), self.log.0.borrow());
+        let new = own.notices.into_iter().filter(|notice| !logged.contains(notice));
+        Reading { format: own.format, notices: logged.iter().cloned().chain(new).collect() }
+    }
+}

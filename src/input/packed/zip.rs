@@ -1,0 +1,128 @@
+//! The entries of a zip archive, read from their local headers so that a pipe will do.
+
+use super::member::Archive;
+use crate::input::feed::{Feed, bad_data};
+use flate2::{Crc, Decompress, FlushDecompress, Status};
+use std::io::{self, BufRead, Read};
+
+pub const ENTRY: &[u8] = b"PK\x03\x04";
+const DESCRIPTOR: &[u8] = b"PK\x07\x08";
+const ENCRYPTED: u64 = 1;
+/// The flag that says that the checksum and the sizes follow the content.
+const STREAMED: u64 = 8;
+
+enum EntryContent {
+    Stored { left: u64 },
+    Deflated(Decompress),
+    Ended,
+}
+
+pub struct ZipArchive<'a> {
+    feed: Feed<'a>,
+    content: EntryContent,
+    found_crc: Crc,
+    /// `None` if it follows the content.
+    declared_crc: Option<u64>,
+}
+
+impl<'a> ZipArchive<'a> {
+    pub fn new(feed: Feed<'a>) -> Self {
+        Self { feed, content: EntryContent::Ended, found_crc: Crc::new(), declared_crc: Some(0) }
+    }
+
+    fn bytes(&mut self, count: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; count as usize];
+        self.feed.read_exact(&mut bytes).map(|()| bytes)
+    }
+
+    /// The checksum of the descriptor that follows a streamed entry.
+    fn descriptor(&mut self) -> io::Result<u64> {
+        let first = self.bytes(4)?;
+        let crc = if first == DESCRIPTOR { self.bytes(4)? } else { first };
+        // Its two sizes have four bytes each, or eight.
+        self.bytes(8)?;
+        if !matches!(self.feed.peek(4).map_err(io::Error::other)?, b"PK\x01\x02" | ENTRY) {
+            self.bytes(8)?;
+        }
+        Ok(number(&crc))
+    }
+}
+
+fn number(little_endian: &[u8]) -> u64 {
+    little_endian.iter().rfold(0, |value, &byte| value << 8 | u64::from(byte))
+}
+
+/// The size in the zip64 record among an entry's extra fields.
+fn long_size(mut extra: &[u8]) -> Option<u64> {
+    while number(extra.get(..2)?) != 1 {
+        extra = extra.get(4 + number(extra.get(2..4)?) as usize..)?;
+    }
+    extra.get(4..12).map(number)
+}
+
+impl Archive for ZipArchive<'_> {
+    fn next_entry(&mut self) -> io::Result<Option<String>> {
+        let declared = self.declared_crc.map_or_else(|| self.descriptor(), Ok)?;
+        if declared != u64::from(self.found_crc.sum()) {
+            return Err(io::Error::other("the checksum does not match"));
+        }
+        if self.bytes(4)? != ENTRY {
+            return Ok(None);
+        }
+        let header = self.bytes(26)?;
+        let field = |start: usize, length: usize| number(&header[start..start + length]);
+        let (flags, method, crc, size) = (field(2, 2), field(4, 2), field(10, 4), field(18, 4));
+        let path = String::from_utf8_lossy(&self.bytes(field(22, 2))?).replace('\\', "/");
+        let extra = self.bytes(field(24, 2))?;
+        let size = if size == u64::from(u32::MAX) { long_size(&extra).unwrap_or(0) } else { size };
+        let has_size = flags & STREAMED == 0 || size > 0 || path.ends_with('/');
+        self.content = match method {
+            _ if flags & ENCRYPTED != 0 => {
+                return Err(bad_data("the zip file is encrypted; unpack it first"));
+            }
+            0 if has_size => EntryContent::Stored { left: size },
+            8 => EntryContent::Deflated(Decompress::new(false)),
+            _ => {
+                return Err(bad_data(
+                    "the zip file is packed in an unusual way; unpack it first, as with `unzip -p`",
+                ));
+            }
+        };
+        (self.found_crc, self.declared_crc) = (Crc::new(), (flags & STREAMED == 0).then_some(crc));
+        Ok(Some(path))
+    }
+}
+
+impl Read for ZipArchive<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (read, written) = match &mut self.content {
+                EntryContent::Ended | EntryContent::Stored { left: 0 } => return Ok(0),
+                EntryContent::Stored { left } => {
+                    let count = self.feed.fill_buf()?.take(*left).read(out)?;
+                    *left -= count as u64;
+                    (count, count)
+                }
+                EntryContent::Deflated(inflater) => {
+                    let before = (inflater.total_in(), inflater.total_out());
+                    let status =
+                        inflater.decompress(self.feed.fill_buf()?, out, FlushDecompress::None)?;
+                    let (read, written) =
+                        (inflater.total_in() - before.0, inflater.total_out() - before.1);
+                    if status == Status::StreamEnd {
+                        self.content = EntryContent::Ended;
+                    }
+                    (read as usize, written as usize)
+                }
+            };
+            self.feed.consume(read);
+            self.found_crc.update(&out[..written]);
+            if written > 0 {
+                return Ok(written);
+            }
+            if read == 0 && !matches!(self.content, EntryContent::Ended) {
+                return Err(io::ErrorKind::UnexpectedEof.into());
+            }
+        }
+    }
+}

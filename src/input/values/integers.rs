@@ -1,0 +1,127 @@
+//! From stored integers to outputs, and the range where the data leave no doubt.
+
+use crate::error::{Error, Result};
+use crate::spec::Bounds;
+use crate::stream::{Notice, Range};
+
+/// The widths that generators have. Without 10, 20 and 30, no power of ten is mistaken for one.
+const USUAL_WIDTHS: [u32; 9] = [15, 16, 24, 31, 32, 48, 53, 63, 64];
+/// Fewer values say too little about their range.
+const FEWEST: usize = 50;
+/// A uniform sample stays this many mean spacings from an end with chance e^-12.
+const WIDEST_GAP: f64 = 12.0;
+/// With this many values per possible one, the highest goes unseen with chance e^-16.
+const REPEATS: u128 = 16;
+
+#[derive(Clone, Copy)]
+pub struct Integers {
+    pub bounds: Bounds,
+    /// Whether negative values are in two's complement.
+    pub signed: bool,
+}
+
+impl Integers {
+    #[inline]
+    pub fn output(self, value: i128) -> Option<u64> {
+        let range = self.bounds.range;
+        if self.signed && value < 0 {
+            return (value.unsigned_abs() <= range.size() / 2).then(|| value as u64 & range.max());
+        }
+        u64::try_from(value - self.bounds.low).ok().filter(|&output| output <= range.max())
+    }
+
+    pub fn refusal(self, value: i128) -> String {
+        let (low, max) = (self.bounds.low, i128::from(self.bounds.range.max()));
+        format!("{value} is outside {low}..{}; give the true <<bits>> or <<range>>", low + max)
+    }
+
+    /// The given bounds, else those that `head` shows, else `width` bits if it uses them all.
+    pub fn choose(
+        given: Option<Bounds>,
+        head: &[i128],
+        width: Option<u32>,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Self> {
+        if let Some(bounds) = given {
+            return Ok(Self {
+                bounds,
+                signed: bounds.low == 0
+                    && bounds.range.width() >= 8
+                    && bounds.range.is_power_of_two(),
+            });
+        }
+        refuse_numeric_title(head)?;
+        let (low, high) = ends(head);
+        let seen = format!("the first {} values run from {low} to {high}", head.len());
+        let full = width.and_then(Range::of_bits).filter(|range| {
+            let size = range.size() as i128;
+            let reaches_top = head.len() < FEWEST || is_near(size - 1 - high, size, head);
+            low >= 0 && high >= size / 2 && reaches_top
+        });
+        let full = full.map(|range| Self { bounds: range.into(), signed: false });
+        let chosen = infer(head, low, high).or(full).ok_or_else(|| {
+            Error::bad_source(format!(
+                "{seen}, which leaves their range in doubt; give <<bits W>>, <<range M>> for 0 to M-1, or <<range LOW..HIGH>>"
+            ))
+        })?;
+        let sign = if chosen.signed { " in two's complement" } else { "" };
+        notices.push(Notice::info(format!(
+            "The range is taken to be {}{sign}, as {seen}. If the generator should cover another, give --bits or --range.",
+            chosen.bounds
+        )));
+        Ok(chosen)
+    }
+}
+
+fn ends(values: &[i128]) -> (i128, i128) {
+    (values.iter().copied().min().unwrap_or(0), values.iter().copied().max().unwrap_or(0))
+}
+
+/// pandas heads an unnamed column with `0`, which would give a die a seventh face.
+fn refuse_numeric_title(head: &[i128]) -> Result<()> {
+    let Some((first, rest)) = head.split_first() else { return Ok(()) };
+    let (low, high) = ends(rest);
+    let is_dense = low < high && REPEATS * (high.abs_diff(low) + 1) <= rest.len() as u128;
+    if !is_dense || (low..=high).contains(first) {
+        return Ok(());
+    }
+    Err(Error::bad_source(format!(
+        "the first value is {first}, and the next {} run from {low} to {high}; if it is a title, put # before it, else give <<range>>",
+        rest.len()
+    )))
+}
+
+/// Whether uniform values, as many as in `head`, may well leave `gap` at an end of their range.
+fn is_near(gap: i128, size: i128, head: &[i128]) -> bool {
+    gap >= 0 && gap as f64 <= size as f64 * WIDEST_GAP / head.len() as f64
+}
+
+fn infer(head: &[i128], low: i128, high: i128) -> Option<Integers> {
+    if head.len() < FEWEST {
+        return None;
+    }
+    let bounds = Bounds::new(low, high)?;
+    if REPEATS * bounds.range.size() <= head.len() as u128 {
+        let mut seen = vec![false; bounds.range.size() as usize];
+        head.iter().for_each(|value| seen[(value - low) as usize] = true);
+        let natural = low == 0 || low == 1 || low == -high || low == -high - 1;
+        let signed = (low, high) == (-128, 127);
+        let bounds = if signed { Bounds::new(0, 255)? } else { bounds };
+        return (natural && !seen.contains(&false)).then_some(Integers { bounds, signed });
+    }
+    if (low, high) == (0, 255) {
+        return Some(Integers { bounds, signed: false });
+    }
+    let signed = low < 0;
+    let fills = |&width: &u32| {
+        let size = 1i128 << width;
+        let (first, end) = if signed { (-size / 2, size / 2) } else { (0, size) };
+        let near = |gap| is_near(gap, size, head);
+        // The data must rule out the round number below, as 4·10^9 is for 2^32.
+        let power = 10i128.pow(end.ilog10());
+        let beyond_round = high.max(-low) > end / power * power;
+        near(low - first) && near(end - 1 - high) && beyond_round && (!signed || width % 16 == 0)
+    };
+    let range = Range::of_bits(USUAL_WIDTHS.into_iter().find(fills)?)?;
+    Some(Integers { bounds: range.into(), signed })
+}
