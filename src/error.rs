@@ -133,6 +133,10 @@ impl Problem {
         Self(message.to_string())
     }
 
+    pub(crate) fn marked(&self) -> &str {
+        &self.0
+    }
+
     pub(crate) fn followed_by(self, text: &str) -> Self {
         Self(self.0 + text)
     }
@@ -152,6 +156,12 @@ impl Problem {
         }
         text
     }
+}
+
+/// An option as the command line has it: `--format hex`.
+pub(crate) fn as_flag(name: &str, value: Option<&str>) -> String {
+    let name = if name == "folder" { "out".into() } else { name.replace('_', "-") };
+    value.map_or(format!("--{name}"), |value| format!("--{name} {value}"))
 }
 
 impl Display for Problem {

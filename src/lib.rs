@@ -49,7 +49,7 @@ mod testing;
 mod verdict;
 
 pub use battery::{Battery, Catalog, Layout};
-pub use catalog::{Approximation, Input, Mode, Outcome, Setup, Test, Unfit};
+pub use catalog::{Approximation, Family, Input, Mode, Outcome, Setup, Test, Traits, Unfit};
 pub use distribution::Distribution;
 pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
@@ -80,7 +80,7 @@ struct LibraryGuide;
 ///
 /// ```
 /// mod catalog {
-///     pub use rngauge::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+///     pub use rngauge::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 /// }
 /// mod stream {
 ///     pub use rngauge::Bits;

@@ -1,31 +1,65 @@
 //! The batteries that are embedded in the program.
 
+/// What a battery is for, which decides the advice on its results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It fits its tests to the data.
+    Fitted,
+    Quick,
+    Standard,
+    Deep,
+    /// NIST's fifteen tests, whose table gets stars by chance.
+    Nist,
+    Other,
+}
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub toml: &'static str,
+    role: Role,
+}
+
 macro_rules! embed {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../batteries/", $name, ".toml")))),*]
+    ($($name:literal: $role:ident,)*) => {
+        &[$(BuiltIn {
+            name: $name,
+            toml: include_str!(concat!("../../batteries/", $name, ".toml")),
+            role: Role::$role,
+        }),*]
     };
 }
 
-/// Each built-in battery's name and TOML text.
-pub static BUILT_IN: &[(&str, &str)] = embed![
-    "auto",
-    "quick",
-    "standard",
-    "deep",
-    "collisions",
-    "open-ended",
-    "nist",
-    "smallcrush",
-    "crush",
-    "bigcrush",
-    "rabbit",
-    "alphabit",
-    "block-alphabit",
-    "fips140-2",
-    "ent",
-    "coursework",
-    "constants"
+pub static BUILT_IN: &[BuiltIn] = embed![
+    "auto": Fitted,
+    "quick": Quick,
+    "standard": Standard,
+    "deep": Deep,
+    "collisions": Deep,
+    "open-ended": Other,
+    "nist": Nist,
+    "smallcrush": Other,
+    "crush": Deep,
+    "bigcrush": Deep,
+    "rabbit": Other,
+    "alphabit": Other,
+    "block-alphabit": Other,
+    "fips140-2": Other,
+    "ent": Other,
+    "coursework": Other,
+    "constants": Other,
 ];
+
+impl BuiltIn {
+    pub fn find(name: &str) -> Option<&'static Self> {
+        BUILT_IN.iter().find(|battery| battery.name == name)
+    }
+}
+
+impl Role {
+    pub fn of_battery(name: &str) -> Self {
+        BuiltIn::find(name).map_or(Self::Other, |battery| battery.role)
+    }
+}
 
 #[cfg(test)]
 mod tests {
@@ -34,7 +68,7 @@ mod tests {
 
     #[test]
     fn each_loads_under_its_own_name_and_is_described() {
-        for (name, _) in BUILT_IN {
+        for BuiltIn { name, .. } in BUILT_IN {
             let battery = Battery::load(name).unwrap();
             assert_eq!(battery.name, *name);
             assert!(!battery.description.is_empty(), "{name}");

@@ -25,7 +25,7 @@ impl Catalog {
     /// Adds `T` under its `NAME`. It hides a built-in test of that name, so a later release
     /// that gains one does not change what your batteries mean.
     pub fn with<T: Test>(mut self) -> Self {
-        self.0.insert(0, TestKind::of::<T>());
+        self.0.insert(0, TestKind::of_user::<T>());
         self
     }
 

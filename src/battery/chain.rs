@@ -6,6 +6,7 @@
 use super::definition::Battery;
 use super::entry::TestEntry;
 use super::planned::Link;
+use super::skip::Skip;
 use super::slot::{MOST_BITS, Slot, SourceInfo};
 use super::words::Words;
 use crate::error::Result;
@@ -38,7 +39,7 @@ pub(super) fn lay_out<'b>(battery: &'b Battery, source: &SourceInfo) -> Result<V
             continue;
         };
         if (ends[chain] + test.outputs()).saturating_mul(test.layout.output_bits) > MOST_BITS {
-            slot.planned = Err("would end after more than 2^63 bits".into());
+            slot.planned = Err(Skip::Because("would end after more than 2^63 bits".into()));
             continue;
         }
         test.start += ends[chain] * test.layout.output_bits;

@@ -1,6 +1,6 @@
 //! The battery: its tests and how strictly they are judged.
 
-use super::builtin::BUILT_IN;
+use super::builtin::{BUILT_IN, BuiltIn};
 use super::byte_size::ByteSize;
 use super::document::{Document, TomlTable};
 use super::entry::TestEntry;
@@ -160,11 +160,12 @@ impl Battery {
     pub(super) fn find(name_or_path: &Path, folder: &Path, kinds: &[TestKind]) -> Result<Self> {
         let name = name_or_path.to_string_lossy();
         let path = folder.join(name_or_path);
-        let document = match BUILT_IN.iter().find(|(built_in, _)| *built_in == name) {
-            Some((name, text)) => Document::new(&format!("{name}.toml"), (*text).to_owned()),
+        let document = match BuiltIn::find(&name) {
+            Some(battery) => Document::new(&format!("{name}.toml"), battery.toml.to_owned()),
             None if path.exists() || name.contains(['.', '/', '\\']) => Document::read(&path)?,
             None => {
-                let unknown = unknown_name("battery", &name, BUILT_IN.iter().map(|entry| entry.0));
+                let unknown =
+                    unknown_name("battery", &name, BUILT_IN.iter().map(|battery| battery.name));
                 return Err(Error::bad_config(format!("{unknown} A TOML file's path works too")));
             }
         };

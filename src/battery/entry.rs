@@ -195,6 +195,9 @@ impl TestEntry {
             .collect()
     }
 
+    /// The keys of the `params` column that say only how much was read, and where.
+    pub const SIZE_KEYS: [&str; 5] = ["n", "bits", "r", "offset", "after"];
+
     /// The `params` column: the sizes and settings that tell this entry from its siblings.
     pub fn params(&self, sizes: Sizes) -> String {
         let mut pairs =

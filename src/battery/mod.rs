@@ -13,13 +13,15 @@ mod plan;
 mod planned;
 mod second_level;
 mod size_limits;
+mod skip;
 mod slot;
 mod stretch;
 mod test_label;
 mod words;
 
+pub use builtin::Role;
 #[cfg(feature = "cli")]
-pub use builtin::BUILT_IN;
+pub use builtin::{BUILT_IN, BuiltIn};
 #[cfg(feature = "cli")]
 pub use byte_size::ByteSize;
 pub use catalog::Catalog;
@@ -28,11 +30,11 @@ pub use config::Config;
 pub use definition::{Battery, Layout};
 pub use entry::{Sizes, TestEntry};
 pub use layout::{ItemLayout, Joining, StepKind};
-pub use plan::{IN_ANOTHER_SHARE, Plan, Share};
+pub use plan::{Plan, Share};
 pub use planned::Planned;
 pub use second_level::SecondLevel;
 pub use size_limits::SizeLimits;
+pub use skip::Skip;
 pub use slot::{Slot, SourceInfo};
 pub use stretch::Stretch;
-pub use test_label::TestLabel;
 pub use words::{WORD_BITS, Words};

@@ -3,12 +3,10 @@
 use super::chain::{self, CHAINS};
 use super::definition::Battery;
 use super::planned::Planned;
+use super::skip::Skip;
 use super::slot::{Slot, SourceInfo};
 use crate::error::Result;
 use crate::stream::Range;
-
-/// Why a share leaves out a test.
-pub const IN_ANOTHER_SHARE: &str = "it belongs to another share";
 
 pub struct Plan<'b> {
     pub battery: &'b Battery,
@@ -77,7 +75,7 @@ impl<'b> Plan<'b> {
                     (test.first_block, test.blocks) = (blocks.start, blocks.end)
                 }
                 (Ok(_), None) if share.pacers.contains(&index) => {}
-                (planned @ Ok(_), None) => *planned = Err(IN_ANOTHER_SHARE.into()),
+                (planned @ Ok(_), None) => *planned = Err(Skip::InAnotherShare),
                 (Err(_), _) => {}
             }
         }

@@ -1,7 +1,7 @@
 //! A test that is built for a source, and its place in the stream.
 
 use super::layout::ItemLayout;
-use crate::catalog::{AnyTest, Outcome};
+use crate::catalog::{AnyTest, Outcome, Traits};
 use crate::spec::human;
 
 pub struct Planned {
@@ -42,6 +42,11 @@ impl Planned {
     pub fn of_sum(&self, statistic: &str, sum: f64, blocks: u64) -> Option<Outcome> {
         let index = self.statistics.iter().position(|name| name == statistic)?;
         self.test.of_sum(self.picked.0[index], sum, blocks)
+    }
+
+    /// The traits of one of its [`statistics`](Self::statistics).
+    pub fn traits(&self, statistic: usize) -> Traits {
+        self.test.traits(self.picked.0[statistic])
     }
 
     /// The position of the step numbered `step`, in bits.

@@ -5,6 +5,7 @@ use super::entry::{Sizes, TestEntry};
 use super::layout::ItemLayout;
 use super::planned::Planned;
 use super::size_limits::{self, SizeLimits};
+use super::skip::Skip;
 use crate::catalog::{Setup, Unfit};
 use crate::error::{Error, Result};
 use crate::source::{LOOKAHEAD_BYTES, Opened};
@@ -40,7 +41,7 @@ pub struct Slot<'b> {
     pub entry: &'b TestEntry,
     pub sizes: Sizes,
     /// The plan, or the reason to skip the test.
-    pub planned: Result<Planned, String>,
+    pub planned: Result<Planned, Skip>,
 }
 
 impl<'b> Slot<'b> {
@@ -85,7 +86,7 @@ impl<'b> Slot<'b> {
             Err(Unfit::Skip(reason)) => Err(reason),
             Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
         };
-        Ok(Self { entry, sizes, planned })
+        Ok(Self { entry, sizes, planned: planned.map_err(Skip::Because) })
     }
 }
 

@@ -3,6 +3,7 @@
 use super::definition::Battery;
 use super::entry::{Sizes, TestEntry};
 use super::size_limits::SizeLimits;
+use super::skip::Skip;
 use super::slot::{Slot, SourceInfo};
 use crate::catalog::CountsMaker;
 use crate::error::Result;
@@ -106,7 +107,7 @@ impl<'b> Stretch<'b, '_> {
         Ok(Slot {
             entry,
             sizes: Sizes { len: len.max(entry.len.least), ..feeding.sizes },
-            planned: Err(reason),
+            planned: Err(Skip::Because(reason)),
         })
     }
 

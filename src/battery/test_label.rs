@@ -9,21 +9,19 @@ pub struct TestLabel {
 }
 
 impl TestLabel {
-    /// `test 12: BirthdaySpacings, t = 3`, for the statistic with this `index` and `name`.
-    pub fn of_statistic(&self, index: usize, name: &str) -> String {
-        let label = self.names.get(index).or(self.names.first());
-        let label = label.map(|label| match name {
-            "" => label.replace(" {}", "").replace("{}", ""),
-            _ => label.replace("{}", name),
-        });
-        let number = self.number.map(|number| format!("test {number}"));
-        Vec::from_iter(number.into_iter().chain(label)).join(": ")
+    /// `BirthdaySpacings, t = 3`, for the `statistic` with this `index`.
+    pub fn name_of(&self, index: usize, statistic: &str) -> Option<String> {
+        let name = self.names.get(index).or(self.names.first())?;
+        Some(match statistic {
+            "" => name.replace(" {}", "").replace("{}", ""),
+            _ => name.replace("{}", statistic),
+        })
     }
 
-    /// The number and the name that a row's `note` opens with, if it has both.
-    pub fn read(note: &str) -> Option<(u32, &str)> {
-        let (number, name) = note.split("; ").next()?.strip_prefix("test ")?.split_once(": ")?;
-        Some((number.parse().ok()?, name))
+    /// `test 12: BirthdaySpacings, t = 3`.
+    pub fn of_statistic(&self, index: usize, statistic: &str) -> String {
+        let number = self.number.map(|number| format!("test {number}"));
+        Vec::from_iter(number.into_iter().chain(self.name_of(index, statistic))).join(": ")
     }
 }
 
@@ -32,10 +30,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_label_is_read_back_from_a_longer_note() {
+    fn a_label_takes_the_statistic_s_name() {
         let label = TestLabel { number: Some(7), names: vec!["Walk {} (L = 90)".into()] };
-        let note = label.of_statistic(1, "M") + "; too regular";
-        assert_eq!(TestLabel::read(&note), Some((7, "Walk M (L = 90)")));
+        assert_eq!(label.of_statistic(1, "M"), "test 7: Walk M (L = 90)");
         assert_eq!(label.of_statistic(0, ""), "test 7: Walk (L = 90)");
     }
 }

@@ -67,13 +67,35 @@ pub struct CellsSeen {
 /// Many statistics that are each standard normal for a good source.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SpikesSeen {
-    /// What tells them apart, such as `lag`, and how many there are.
-    pub axis: String,
+    /// What tells them apart, and how many there are.
+    pub axis: SpikesAxis,
     pub count: usize,
     /// The largest size within each of some equal groups, in tenths.
     pub tenths: Vec<u32>,
     /// A clause on the largest of all.
     pub finding: String,
+}
+
+/// It is saved as its title.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub enum SpikesAxis {
+    Lag,
+    Titled(String),
+}
+
+const SAVED_LAG: &str = "lag";
+
+impl From<String> for SpikesAxis {
+    fn from(title: String) -> Self {
+        if title == SAVED_LAG { Self::Lag } else { Self::Titled(title) }
+    }
+}
+
+impl From<SpikesAxis> for String {
+    fn from(axis: SpikesAxis) -> Self {
+        if let SpikesAxis::Titled(title) = axis { title } else { SAVED_LAG.into() }
+    }
 }
 
 /// A weighted sum of words, as fractions, that is not uniform mod 1.
@@ -144,11 +166,15 @@ fn misfit(found: u64, expected: f64) -> f64 {
 }
 
 impl SpikesSeen {
+    pub fn by_lag(sizes: &[f64], finding: String) -> Self {
+        Self { axis: SpikesAxis::Lag, ..Self::new("", sizes, finding) }
+    }
+
     pub fn new(axis: &str, sizes: &[f64], finding: String) -> Self {
         let largest = |group: &[f64]| group.iter().fold(0.0, |most: f64, z| most.max(z.abs()));
         let groups = sizes.chunks(sizes.len().div_ceil(MOST_POINTS).max(1));
         let tenths = groups.map(|group| (10.0 * largest(group)).round() as u32).collect();
-        Self { axis: axis.into(), count: sizes.len(), tenths, finding }
+        Self { axis: SpikesAxis::Titled(axis.into()), count: sizes.len(), tenths, finding }
     }
 }
 

@@ -2,13 +2,14 @@
 
 use super::additive::Absorb;
 use super::input::SealedInput;
-use super::{Approximation, Chunk, Counts, Outcome, Test};
+use super::{Approximation, Chunk, Counts, Outcome, Test, Traits};
 use std::any::Any;
 
 /// A [`Test`] of any type.
 pub trait AnyTest: Send + Sync {
     fn tally(&self) -> Box<dyn Tally + '_>;
     fn statistics(&self) -> Vec<String>;
+    fn traits(&self, statistic: usize) -> Traits;
     fn granule(&self) -> u64;
     fn memory(&self) -> u64;
     fn approximation(&self) -> Option<Approximation>;
@@ -42,6 +43,10 @@ impl<T: Test> AnyTest for Erased<T> {
 
     fn statistics(&self) -> Vec<String> {
         self.0.statistics()
+    }
+
+    fn traits(&self, statistic: usize) -> Traits {
+        self.0.traits(statistic)
     }
 
     fn granule(&self) -> u64 {

@@ -5,7 +5,7 @@ use super::cost::Cost;
 use super::counts::CountsMaker;
 use super::erased::Erased;
 use super::input::SealedInput;
-use super::{AnyTest, InputForm, Setup, Test, Unfit};
+use super::{AnyTest, InputForm, Setup, Test, Traits, Unfit};
 use crate::spec::{Args, Param};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -15,6 +15,9 @@ use serde::de::DeserializeOwned;
 pub struct TestKind {
     pub name: &'static str,
     pub params: &'static [Param],
+    pub traits: Traits,
+    /// A user has added it, perhaps in place of a built-in test of its name.
+    pub is_own: bool,
     pub input_form: InputForm,
     pub takes_words: bool,
     pub usual_n: Option<u64>,
@@ -33,6 +36,8 @@ impl TestKind {
         Self {
             name: T::NAME,
             params: T::PARAMS,
+            traits: T::TRAITS,
+            is_own: false,
             input_form: T::Input::FORM,
             takes_words: T::WORDS,
             usual_n: T::USUAL_N,
@@ -42,6 +47,10 @@ impl TestKind {
             cost: Cost::Linear,
             about: T::ABOUT,
         }
+    }
+
+    pub const fn of_user<T: Test>() -> Self {
+        Self { is_own: true, ..Self::of::<T>() }
     }
 
     /// A test that keeps its counts over a whole open-ended run, and is scored at each doubling.

@@ -23,6 +23,7 @@ mod split_counts;
 mod structure;
 mod test;
 pub mod testu01;
+mod traits;
 #[cfg(test)]
 pub mod trial;
 mod whole_block;
@@ -39,6 +40,7 @@ pub use score::Score;
 use setup::PITCH;
 pub use setup::{Approximation, Mode, Setup, Unfit};
 pub use test::Test;
+pub use traits::{Family, Measure, NistLine, Sight, Speciality, Traits};
 use whole_block::{WholeBlock, WholeBlockTest};
 
 pub static REGISTRY: &[TestKind] = &[
@@ -119,3 +121,17 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<WholeBlock<structure::lattice::Lattice>>().costing(Cost::Fixed),
     TestKind::of::<structure::spectral::Spectral>(),
 ];
+
+pub fn built_in(name: &str) -> Option<&'static TestKind> {
+    REGISTRY.iter().find(|kind| kind.name == name)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_built_in_test_declares_its_family() {
+        for kind in super::REGISTRY {
+            assert!(kind.traits.family.is_some(), "{}", kind.name);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use super::input::Input;
 use super::outcome::Outcome;
 use super::setup::{Approximation, Setup, Unfit};
+use super::traits::Traits;
 use crate::spec::Param;
 
 /// A statistical test: it reads one block in chunks and gives a p-value for each statistic.
@@ -16,6 +17,9 @@ pub trait Test: Sized + Send + Sync + 'static {
     const ABOUT: &'static str = "";
     /// The keys that the test's table in a battery may hold.
     const PARAMS: &'static [Param] = &[];
+
+    /// What kind of flaw the test looks for, and what it counts.
+    const TRAITS: Traits = Traits::UNDECLARED;
 
     /// Asks for words in place of outputs: the range is then a power of two, and outputs of
     /// 8 bits or fewer are joined into 32 bits.
@@ -52,6 +56,11 @@ pub trait Test: Sized + Send + Sync + 'static {
     /// The labels of the statistics, for a test that has more than one.
     fn statistics(&self) -> Vec<String> {
         vec![String::new()]
+    }
+
+    /// The traits of the statistic with this number, where they depend on it or on the parameters.
+    fn traits(&self, _statistic: usize) -> Traits {
+        Self::TRAITS
     }
 
     /// Every chunk but a block's last holds a multiple of this many items.

@@ -4,6 +4,7 @@ use super::input::Input;
 use super::outcome::Outcome;
 use super::setup::{Approximation, Setup, Unfit};
 use super::test::Test;
+use super::traits::Traits;
 use crate::spec::Param;
 
 /// A test that scores a whole block at once. Its items mean what those of [`Test`] mean.
@@ -11,6 +12,7 @@ pub trait WholeBlockTest: Sized + Send + Sync + 'static {
     const NAME: &'static str;
     const ABOUT: &'static str;
     const PARAMS: &'static [Param] = &[];
+    const TRAITS: Traits;
     const WORDS: bool = false;
     const USUAL_N: Option<u64> = None;
 
@@ -21,6 +23,10 @@ pub trait WholeBlockTest: Sized + Send + Sync + 'static {
     fn new(setup: &Setup) -> Result<Self, Unfit>;
 
     fn outcome(&self, block: &Self::Input, scratch: &mut Self::Scratch) -> Outcome;
+
+    fn traits(&self) -> Traits {
+        Self::TRAITS
+    }
 
     fn memory(&self) -> u64 {
         0
@@ -41,6 +47,7 @@ impl<T: WholeBlockTest> Test for WholeBlock<T> {
     const NAME: &str = T::NAME;
     const ABOUT: &str = T::ABOUT;
     const PARAMS: &[Param] = T::PARAMS;
+    const TRAITS: Traits = T::TRAITS;
     const WORDS: bool = T::WORDS;
     const USUAL_N: Option<u64> = T::USUAL_N;
     type Input = T::Input;
@@ -58,6 +65,10 @@ impl<T: WholeBlockTest> Test for WholeBlock<T> {
 
     fn finish(&self, (_, outcomes): &mut Self::State) -> Vec<Outcome> {
         std::mem::take(outcomes)
+    }
+
+    fn traits(&self, _: usize) -> Traits {
+        self.test.traits()
     }
 
     fn granule(&self) -> u64 {

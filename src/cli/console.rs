@@ -1,6 +1,6 @@
 //! Standard output, standard error and the exit status.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, as_flag};
 use crate::export::text::printable;
 use std::io::{self, Write};
 
@@ -36,9 +36,5 @@ pub fn ignore_closed_pipe(written: io::Result<()>) -> Result<()> {
 
 /// The message of `error`, with the options in it written as flags.
 pub fn with_flags(error: &Error) -> String {
-    let flag = |name: &str, value: Option<&str>| {
-        let name = if name == "folder" { "out".into() } else { name.replace('_', "-") };
-        value.map_or(format!("--{name}"), |value| format!("--{name} {value}"))
-    };
-    error.problem().map_or_else(|| error.to_string(), |problem| problem.spelled(flag))
+    error.problem().map_or_else(|| error.to_string(), |problem| problem.spelled(as_flag))
 }

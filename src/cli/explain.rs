@@ -1,6 +1,6 @@
 //! `rngauge list` and `rngauge explain`, both made from the registries.
 
-use crate::battery::{BUILT_IN, Battery, SecondLevel};
+use crate::battery::{BUILT_IN, Battery, BuiltIn, SecondLevel};
 use crate::error::{Error, Result};
 use crate::export::text::paragraph;
 use crate::spec::{Param, unknown_name};
@@ -19,7 +19,7 @@ pub fn list(only: Option<Topic>) -> String {
     let generators = generators::REGISTRY.iter().map(|kind| (kind.name, kind.summary.to_owned()));
     let describe =
         |name| Battery::load(name).map(|battery| battery.description).unwrap_or_default();
-    let batteries = BUILT_IN.iter().map(|&(name, _)| (name, describe(name)));
+    let batteries = BUILT_IN.iter().map(|battery| (battery.name, describe(battery.name)));
     let tables = [
         (Topic::Tests, table("Tests", tests)),
         (Topic::Tests, table("Second-level tests", levels)),
@@ -46,14 +46,14 @@ pub fn explain(name: &str) -> Result<String> {
         parts.extend([kind.summary, kind.about].map(|text| paragraph("", text)));
         parts.extend(parameters(kind.params));
     }
-    if let Some((_, text)) = BUILT_IN.iter().find(|battery| battery.0 == name) {
+    if let Some(BuiltIn { toml: text, .. }) = BuiltIn::find(name) {
         parts.push((*text).to_owned());
     }
     if parts.is_empty() {
         let names = (catalog::REGISTRY.iter().map(|kind| kind.name))
             .chain(SecondLevel::ABOUT.map(|about| about.0))
             .chain(generators::REGISTRY.iter().map(|kind| kind.name))
-            .chain(BUILT_IN.iter().map(|battery| battery.0));
+            .chain(BUILT_IN.iter().map(|battery| battery.name));
         return Err(Error::invalid(unknown_name("name", name, names) + " (see `rngauge list`)"));
     }
     Ok(parts.join("\n"))

@@ -3,7 +3,7 @@
 use super::failure::Failure;
 use super::head::StreamHead;
 use crate::catalog::clue::Clue;
-use crate::report::{Flaw, Harm};
+use crate::report::{Cause, Flaw, Harm};
 use crate::spec::human::counted;
 
 /// The longest block whose repetition is looked for, and the longest start with too few ones.
@@ -50,7 +50,7 @@ impl BadStart {
             false => "",
         };
         Flaw::new(
-            "Bad start",
+            Cause::BadStart,
             &format!("{}{only}", self.finding),
             Harm::Bias,
             Some(self.clue.clone()),

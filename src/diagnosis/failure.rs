@@ -1,15 +1,15 @@
 //! A failing row, with what its test saw and which part of the stream that was.
 
+use super::whereabouts::Whereabouts;
 use super::wording::bit_list;
 use crate::battery::{Plan, Planned, Slot, StepKind};
 use crate::catalog::clue::Clue;
+use crate::catalog::{Measure, Sight};
 use crate::source::view::Projection;
 use crate::verdict::{ScoredRow, Verdict};
 
 /// A FAIL takes evidence of about e to the minus this.
 pub const FAILING_EVIDENCE: f64 = 20.0;
-/// A matrix of up to this side holds so few outputs that a simulation may combine them all.
-const SMALL_MATRIX: u64 = 64;
 
 pub struct Failure<'p> {
     /// The row's place in its report.
@@ -55,33 +55,31 @@ impl<'p> Failure<'p> {
         }
     }
 
-    /// Whether the test looks for a relation mod 2 among many bits.
-    pub(super) fn is_linear_mod_2(&self) -> bool {
-        match self.test() {
-            "matrix-rank" => {
-                self.slot.entry.args.get::<u64>("rows").is_ok_and(|rows| rows > SMALL_MATRIX)
-            }
-            "far-lags" => self.scored.row.statistic() == "rank",
-            "large-rank" | "complexity-jumps" => true,
-            test => ["bit-complexity", "coin-complexity", "linear-complexity"].contains(&test),
-        }
+    pub(super) fn sees(&self, sight: Sight) -> bool {
+        self.scored.traits.sees == Some(sight)
     }
 
-    /// ` in bits 0 to 7 of one output in 4`, or nothing if the test saw the whole stream.
-    pub(super) fn whereabouts(&self) -> String {
-        let Some((field, width)) = self.field() else { return String::new() };
+    pub(super) fn is_linear_mod_2(&self) -> bool {
+        self.sees(Sight::RecurrenceMod2)
+    }
+
+    pub(super) fn measure(&self) -> Measure {
+        self.scored.traits.measure
+    }
+
+    pub(super) fn whereabouts(&self) -> Whereabouts {
+        let Some((field, width)) = self.field() else { return Whereabouts(None) };
         let noun = if self.planned.layout.joins() { "32-bit word" } else { "output" };
         let words = match field.every {
             1 => format!("each {noun}"),
             every => format!("one {noun} in {every}"),
         };
-        match field.bits() {
-            None => format!(" in the changes between neighbouring bits of {words}"),
+        Whereabouts(match field.bits() {
+            None => Some(format!("the changes between neighbouring bits of {words}")),
             Some(bits) if bits.len() < width as usize => {
-                format!(" in {} of {words}", bit_list(bits.fold(0, |mask, bit| mask | 1 << bit)))
+                Some(format!("{} of {words}", bit_list(bits.fold(0, |mask, bit| mask | 1 << bit))))
             }
-            Some(_) if field.every > 1 => format!(" in {words}"),
-            Some(_) => String::new(),
-        }
+            Some(_) => (field.every > 1).then_some(words),
+        })
     }
 }

@@ -4,10 +4,10 @@ use super::failure::Failure;
 use super::harm::harm_of_relation;
 use super::head::{FairValues, StreamHead};
 use super::wording::{bit_list, listed};
-use crate::battery::StepKind;
+use crate::catalog::Measure;
 use crate::catalog::clue::{Clue, RecurrenceSeen};
 use crate::math::gf2::long_complexity;
-use crate::report::Flaw;
+use crate::report::{Cause, Flaw};
 use crate::stream::Bits;
 
 /// The places at which a recurrence is checked. A test must have seen it hold for as many.
@@ -22,15 +22,12 @@ const MOST_SPELLED: usize = 4;
 pub fn find(failures: &[&Failure], head: &StreamHead, period: usize) -> Option<Flaw> {
     let of_failure = |failure: &&Failure| {
         let Clue::Recurrence(seen) = failure.clue()? else { return None };
-        let (values, stride, subject) = match (failure.planned.layout.step, failure.field()) {
+        let (values, stride, subject) = match (failure.measure(), failure.field()) {
             (_, Some((field, width))) => {
                 let words = head.words().filter(|words| words.width == width && field.width == 1);
                 (words, field.every as usize, format!("the bits{} follow", failure.whereabouts()))
             }
-            (StepKind::Output, _) => {
-                let of_halves =
-                    failure.slot.entry.args.get::<String>("of").is_ok_and(|of| of == "half");
-                let what = if of_halves { "in the upper half of the range" } else { "odd" };
+            (Measure::ComplexityOfBeing(what), _) => {
                 (head.fair_outputs(), 1, format!("whether an output is {what} follows"))
             }
             _ => (None, 1, "the bits follow".into()),
@@ -136,6 +133,6 @@ impl FoundRecurrence {
             terms => format!(", with {} terms", terms + 1),
         };
         let finding = format!("{} a recurrence of order {order}{detail}", self.subject);
-        Flaw::new("Linear mod 2", &finding, harm, Some(self.seen.into()))
+        Flaw::new(Cause::LinearMod2, &finding, harm, Some(self.seen.into()))
     }
 }

@@ -5,7 +5,6 @@
 
 mod bad_start;
 mod failure;
-mod families;
 mod harm;
 mod head;
 mod inquiry;
@@ -16,24 +15,17 @@ mod relations;
 mod seen;
 mod soonest;
 mod stuck_bits;
+mod whereabouts;
 mod wording;
 
 pub use failure::Failure;
 pub use soonest::{Reach, fails_from};
 
-use crate::catalog::clue::Clue;
-use crate::report::{Flaw, Harm};
+use crate::catalog::Sight;
+use crate::report::{Cause, Flaw, Harm};
 use crate::source::Replay;
 use head::StreamHead;
 use inquiry::Inquiry;
-
-impl Flaw {
-    /// Its text opens with its `name`, from which its cause is made.
-    fn new(name: &str, finding: &str, harm: Harm, clue: Option<Clue>) -> Self {
-        let cause = name.to_lowercase().replace(' ', "-");
-        Self { cause, text: format!("{name}: {finding}."), harm, rows: Vec::new(), clue }
-    }
-}
 
 /// Each of the `failures` belongs to one of the flaws, of which the most telling comes first.
 pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> Vec<Flaw> {
@@ -49,7 +41,8 @@ pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> 
         seen::describe_rest(&mut inquiry, &head, fails_from.filter(|_| of_start.is_none()));
     }
     let mut flaws = inquiry.flaws;
-    let before_rest = flaws.iter().position(|flaw| flaw.cause == seen::REST).unwrap_or(flaws.len());
+    let before_rest =
+        flaws.iter().position(|flaw| flaw.cause == Cause::Other).unwrap_or(flaws.len());
     flaws.splice(before_rest..before_rest, of_start);
     flaws
 }
@@ -58,7 +51,7 @@ fn find_causes(inquiry: &mut Inquiry, head: &StreamHead) {
     let failures = inquiry.open.clone();
     let cycle = periods::of_outputs(head);
     let period = cycle.as_ref().map_or(usize::MAX, |cycle| cycle.period);
-    let of_repeats = |it: &Failure| ["cycle", "repeats", "duplicates", "echo"].contains(&it.test());
+    let of_repeats = |it: &Failure| it.sees(Sight::Period);
     inquiry.add(cycle.map(|cycle| cycle.flaw(head)), of_repeats);
     // So few values satisfy any relation, and have stuck bits by chance.
     if period < 64 {
@@ -71,7 +64,7 @@ fn find_causes(inquiry: &mut Inquiry, head: &StreamHead) {
     }
     let weak_low_bits = || stuck_bits::lost_precision(head);
     inquiry.add(stuck_bits::find(&failures, head).or_else(weak_low_bits), |it| {
-        it.test() == "bit-frequency"
+        it.sees(Sight::StuckBits)
     });
     // Beside a flaw that rules out any use, the periods of single bits add nothing.
     if inquiry.harm() < Some(Harm::Unfit) {

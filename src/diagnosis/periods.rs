@@ -3,8 +3,9 @@
 use super::failure::Failure;
 use super::head::{FairValues, StreamHead};
 use super::stuck_bits::first_words;
+use crate::catalog::Measure;
 use crate::catalog::clue::Clue;
-use crate::report::{Flaw, Harm};
+use crate::report::{Cause, Flaw, Harm};
 use crate::spec::human::counted;
 
 /// So many bits must come again before a period is claimed.
@@ -47,23 +48,24 @@ impl OutputCycle {
         let after =
             if tail == 0 { String::new() } else { format!("from output {} on, ", tail + 1) };
         let is_exact = cycle.len() >= 2 * period;
-        let (name, finding) = match period {
+        let (cause, finding) = match period {
             // The user's own values may be floats or start at 1, so only a whole word of 0 is named.
             1 if cycle[0] == 0 && head.range.width() >= 8 => {
-                ("Stuck", format!("{after}every output is 0"))
+                (Cause::Stuck, format!("{after}every output is 0"))
             }
-            1 => ("Stuck", format!("{after}every output is the same")),
+            1 => (Cause::Stuck, format!("{after}every output is the same")),
             _ if is_exact || tail == 0 => {
-                ("Short period", format!("{after}the outputs repeat with a period of {period}"))
+                (Cause::ShortPeriod, format!("{after}the outputs repeat with a period of {period}"))
             }
-            _ => {
-                ("Repeated stretch", format!("{after}the outputs come again {period} places later"))
-            }
+            _ => (
+                Cause::RepeatedStretch,
+                format!("{after}the outputs come again {period} places later"),
+            ),
         };
         let byte = |output: &u64| ((u128::from(*output) << 8) / head.range.size()) as u8;
         let points = cycle.iter().zip(&cycle[period..]).map(|(a, b)| [byte(a), byte(b)]);
         let clue = Clue::Pairs { lag: period as u64, points: points.take(DRAWN_PAIRS).collect() };
-        Flaw::new(name, &finding, Harm::Unfit, Some(clue))
+        Flaw::new(cause, &finding, Harm::Unfit, Some(clue))
     }
 }
 
@@ -85,7 +87,12 @@ pub fn of_bits(head: &StreamHead, period: usize) -> Option<Flaw> {
         let is_highest = |&(bit, _): &(u32, usize)| bit + 1 == head.range.width();
         let is_gross = form.width == head.range.width() && periodic.iter().any(is_highest);
         let harm = if is_gross { Harm::Unfit } else { Harm::Bias };
-        Some(Flaw::new("Periodic bits", &finding, harm, Some(first_words(form.values, form.width))))
+        Some(Flaw::new(
+            Cause::PeriodicBits,
+            &finding,
+            harm,
+            Some(first_words(form.values, form.width)),
+        ))
     })
 }
 
@@ -116,19 +123,23 @@ pub fn of_long_cycle(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
         let periods =
             seen.map(|it| Some(it.filter(|&(bit, period)| keeps_period(words, bit, period))?.1));
         let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
-        let (name, subject, period) = match periods {
+        let (cause, subject, period) = match periods {
             [Some(low), Some(high)] if low == high => {
-                ("Short period", "the highest and the lowest bit both repeat", low)
+                (Cause::ShortPeriod, "the highest and the lowest bit both repeat", low)
             }
-            [_, Some(high)] => ("Periodic bits", "the highest bit, or its inverse, repeats", high),
-            [Some(low), None] => ("Periodic bits", "the lowest bit, or its inverse, repeats", low),
+            [_, Some(high)] => {
+                (Cause::PeriodicBits, "the highest bit, or its inverse, repeats", high)
+            }
+            [Some(low), None] => {
+                (Cause::PeriodicBits, "the lowest bit, or its inverse, repeats", low)
+            }
             // The source may enter its cycle after the head, or may repeat itself only once.
             [None, None] => match seen {
                 [_, Some((_, lag))] => {
-                    ("Repeated stretch", "a stretch of the highest bit comes again", lag)
+                    (Cause::RepeatedStretch, "a stretch of the highest bit comes again", lag)
                 }
                 [low, None] => {
-                    ("Repeated stretch", "a stretch of the lowest bit comes again", low?.1)
+                    (Cause::RepeatedStretch, "a stretch of the lowest bit comes again", low?.1)
                 }
             },
         };
@@ -136,8 +147,11 @@ pub fn of_long_cycle(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
         let finding = format!("{subject} after {period} {noun}{}", failure.whereabouts());
         let harm = if is_tiny { Harm::Unfit } else { Harm::Bias };
         // The figure is that of the repeats which the period brings about, if a test has counted any.
-        let repeats = failures.iter().filter(|it| it.test() == "repeats").find_map(|it| it.clue());
-        Some(Flaw::new(name, &finding, harm, repeats.cloned()))
+        let repeats = failures
+            .iter()
+            .filter(|it| it.measure() == Measure::RepeatedOutputs)
+            .find_map(|it| it.clue());
+        Some(Flaw::new(cause, &finding, harm, repeats.cloned()))
     })
 }
 

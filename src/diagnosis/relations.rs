@@ -3,11 +3,13 @@
 use super::failure::Failure;
 use super::harm::harm_of_relation;
 use super::head::StreamHead;
+use super::whereabouts::Whereabouts;
 use super::wording::count;
 use crate::catalog::clue::{Clue, RelationSeen};
+use crate::catalog::{Measure, Sight};
 use crate::math::circle::Resultant;
-use crate::math::relation::{Planes, plane_distance, weighted_sum};
-use crate::report::{Flaw, Harm};
+use crate::math::relation::{Planes, plane_distance, spell_sum, weighted_sum};
+use crate::report::{Cause, Flaw, Harm};
 use crate::source::view::Projection;
 use crate::spec::human::{counted, two_digits};
 use crate::stream::Range;
@@ -24,8 +26,9 @@ const MOST_SPELLED: usize = 4;
 const MOST_COUNTED: u64 = 100;
 
 pub fn explains(failure: &Failure) -> bool {
-    ["lattice", "spectral", "modular-complexity"].contains(&failure.test())
-        || failure.test().starts_with("lagged-")
+    [Sight::Relation, Sight::LaggedResidues, Sight::RecurrenceModPrime]
+        .into_iter()
+        .any(|sight| failure.sees(sight))
 }
 
 /// The most harmful relation. None is as long as the outputs' `period`.
@@ -66,28 +69,28 @@ fn in_triples(head: &StreamHead) -> Option<FoundRelation> {
 /// A relation that a test has seen in whole residues.
 fn of_residues(failure: &Failure, rival: f64) -> Option<Flaw> {
     let Clue::Count(seen) = failure.clue()? else { return None };
-    let (name, harm) = match failure.test() {
-        "modular-complexity" => ("Linear mod a prime", Harm::Structure),
+    let (cause, harm) = match failure.scored.traits.sees? {
+        Sight::RecurrenceModPrime => (Cause::LinearModPrime, Harm::Structure),
         // Mod 2 such a relation is a shift register's.
-        "lagged-residue"
+        Sight::LaggedResidues
             if failure.outputs_needed() < rival && failure.planned.layout.range != Range::BIT =>
         {
-            ("Lagged Fibonacci", Harm::Bias)
+            (Cause::LaggedFibonacci, Harm::Bias)
         }
         _ => return None,
     };
-    Some(Flaw::new(name, &count(seen, &failure.whereabouts()), harm, failure.clue().cloned()))
+    Some(Flaw::new(cause, &count(seen, &failure.whereabouts()), harm, failure.clue().cloned()))
 }
 
 /// What the spectral test makes of a generator's parameters.
 fn of_parameters(failures: &[&Failure]) -> Option<Flaw> {
-    let worst = failures
-        .iter()
-        .filter(|it| it.test() == "spectral")
-        .min_by(|a, b| a.scored.row.cmp_evidence(&b.scored.row))?;
-    let dimension = worst.scored.row.statistic().trim_start_matches("t=");
+    let merits = failures.iter().filter_map(|it| match it.measure() {
+        Measure::Merit { dimension } => Some((it, dimension)),
+        _ => None,
+    });
+    let (worst, dimension) = merits.min_by(|a, b| a.0.scored.row.cmp_evidence(&b.0.scored.row))?;
     let finding = format!("in {dimension} dimensions the tuples lie on {}", worst.scored.remark());
-    Some(Flaw::new("Congruential", &finding, Harm::Bias, None))
+    Some(Flaw::new(Cause::Congruential, &finding, Harm::Bias, None))
 }
 
 /// The low `bits` of the first `len` values that a test saw as this field of words of that width.
@@ -127,7 +130,7 @@ struct FoundRelation {
     has_spread_terms: bool,
     /// The newest term's output often equals the oldest one's.
     is_copy: bool,
-    whereabouts: String,
+    whereabouts: Whereabouts,
 }
 
 impl FoundRelation {
@@ -136,8 +139,8 @@ impl FoundRelation {
         let field = failure.and_then(|it| it.field());
         let above = field.and_then(|(field, width)| Some(width - field.bits()?.end)).unwrap_or(0);
         let len = CHECKED + seen.terms.last().map_or(0, |term| term.0);
-        let is_of_outputs =
-            seen.bits == head.range.width() && failure.is_none_or(|it| it.whereabouts().is_empty());
+        let is_of_outputs = seen.bits == head.range.width()
+            && failure.is_none_or(|it| it.whereabouts().is_everywhere());
         let values = match is_of_outputs {
             true => Some((head.outputs.iter().copied().take(len).collect(), head.range)),
             false => field.and_then(|field| low_bits_in_view(head, field, seen.bits, len)),
@@ -153,11 +156,8 @@ impl FoundRelation {
         });
         let mut whereabouts = failure.map(|it| it.whereabouts()).unwrap_or_default();
         if seen.bits < seen.width {
-            whereabouts = format!(
-                " in their low {}{}",
-                counted(seen.bits, "bit"),
-                whereabouts.replacen(" in", " of", 1)
-            );
+            let bits = counted(seen.bits, "bit");
+            whereabouts = Whereabouts(Some(format!("their low {bits}{}", whereabouts.after_of())));
         }
         Self {
             depth: above + seen.width - seen.bits,
@@ -202,25 +202,25 @@ impl FoundRelation {
         let fullest = self.seen.pile.iter().max().copied().unwrap_or(0);
         let is_step = self.planes.is_some() && fullest == self.seen.pile.iter().sum::<u64>();
         let on_planes = || format!("{} {}", self.tuples(), self.layout());
-        let (name, finding) = match terms.len() {
+        let (cause, finding) = match terms.len() {
             2 if is_plain && self.is_copy => {
-                ("Copied outputs", format!("outputs repeat the one at lag {}", lag(0)))
+                (Cause::CopiedOutputs, format!("outputs repeat the one at lag {}", lag(0)))
             }
             2 if is_plain && is_step => {
-                ("Counter", format!("an output follows from the one at lag {}", lag(0)))
+                (Cause::Counter, format!("an output follows from the one at lag {}", lag(0)))
             }
             2 if is_plain => {
-                ("Dependence", format!("an output depends on the one at lag {}", lag(0)))
+                (Cause::Dependence, format!("an output depends on the one at lag {}", lag(0)))
             }
-            _ if !self.is_tight() => ("Planes", on_planes()),
+            _ if !self.is_tight() => (Cause::Planes, on_planes()),
             3 if is_plain => (
-                "Lagged Fibonacci",
+                Cause::LaggedFibonacci,
                 format!("an output follows from those at lags {} and {}", lag(1), lag(0)),
             ),
-            _ => ("Congruential", on_planes()),
+            _ => (Cause::Congruential, on_planes()),
         };
         let finding = format!("{finding}{whereabouts} ({})", self.formula());
-        Flaw::new(name, &finding, self.harm(), Some(self.seen.into()))
+        Flaw::new(cause, &finding, self.harm(), Some(self.seen.into()))
     }
 
     fn tuples(&self) -> String {
@@ -253,16 +253,9 @@ impl FoundRelation {
 
     /// `9u[n] − 6u[n+1] + u[n+2] is an integer`.
     fn formula(&self) -> String {
-        let term = |&(at, h): &(usize, i64)| {
-            let factor = if h.abs() == 1 { String::new() } else { h.abs().to_string() };
-            let place = if at == 0 { String::new() } else { format!("+{at}") };
-            format!(" {} {factor}u[n{place}]", if h < 0 { '−' } else { '+' })
-        };
         let sum = match &self.seen.terms[..] {
             terms if terms.len() > MOST_SPELLED => "a sum of their multiples".into(),
-            terms => String::from_iter(terms.iter().map(term))
-                .trim_start_matches([' ', '+'])
-                .replacen("− ", "−", usize::from(terms[0].1 < 0)),
+            terms => spell_sum(terms.iter().copied()),
         };
         let claim = match self.planes.as_ref().and_then(|planes| planes.residue) {
             Some(0) => "is an integer",

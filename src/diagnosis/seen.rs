@@ -1,17 +1,16 @@
 //! Tells what the tests saw, where no cause is known.
 
 use super::failure::{FAILING_EVIDENCE, Failure};
-use super::families::{self, FlawFamily};
 use super::head::StreamHead;
 use super::inquiry::Inquiry;
 use super::lag_repeats;
+use super::whereabouts::Whereabouts;
 use super::wording::{against, bit_list, count, listed};
 use crate::catalog::clue::{CellsSeen, Clue, CountSeen};
-use crate::report::{Flaw, Harm};
+use crate::catalog::{Family, Measure};
+use crate::report::{Cause, Flaw, Harm};
 use crate::spec::human::{approximately, counted, grouped};
 
-/// The cause of the last flaw, which only names the remaining tests.
-pub const REST: &str = "other";
 /// Counts that go wrong within this many bytes are unfit for any use.
 const GROSS_BYTES: u64 = 16 << 10;
 const MOST_FAMILIES: usize = 2;
@@ -33,7 +32,7 @@ pub fn describe_rest(inquiry: &mut Inquiry, head: &StreamHead, fails_from: Optio
         .reduce(f64::min);
     if let Some(need) = least_need.filter(|_| inquiry.harm() <= Some(Harm::Structure)) {
         let harm = if is_gross { Harm::Unfit } else { Harm::Bias };
-        inquiry.add(repeats_at_a_lag(head, need, harm), |it| family(it) == FlawFamily::Repeats);
+        inquiry.add(repeats_at_a_lag(head, need, harm), |it| family(it) == Some(Family::Repeats));
     }
     for turn in 0..if inquiry.harm() > Some(Harm::Structure) { 0 } else { MOST_FAMILIES } {
         let Some(&first) = inquiry.open.iter().min_by(|a, b| delay(a).total_cmp(&delay(b))) else {
@@ -59,9 +58,9 @@ pub fn describe_rest(inquiry: &mut Inquiry, head: &StreamHead, fails_from: Optio
             .min_by(|a, b| vagueness(a).total_cmp(&vagueness(b)))
             .unwrap_or(first);
         let clue = clue_of(told);
-        let flaw = Flaw::new(name(told, clue.as_ref()), &finding(told, clue.as_ref()), harm, clue);
+        let flaw = Flaw::new(cause(told, clue.as_ref()), &finding(told, clue.as_ref()), harm, clue);
         inquiry.add(Some(flaw), |it| family(it) == kind);
-        if kind == FlawFamily::Uneven {
+        if kind == Some(Family::Uneven) {
             break;
         }
     }
@@ -71,30 +70,25 @@ pub fn describe_rest(inquiry: &mut Inquiry, head: &StreamHead, fails_from: Optio
 /// Such repeats, if they show about as soon as the flaw that the tests saw after `need` outputs.
 fn repeats_at_a_lag(head: &StreamHead, need: f64, harm: Harm) -> Option<Flaw> {
     let (seen, ln_p_per_output) = lag_repeats::find(head)?;
-    let (name, finding) = (name_of_repeats(&seen), count(&seen, ""));
+    let (cause, finding) = (cause_of_repeats(&seen), count(&seen, &Whereabouts(None)));
     (FAILING_EVIDENCE / -ln_p_per_output <= LATER * need)
-        .then(|| Flaw::new(name, &finding, harm, Some(seen.into())))
+        .then(|| Flaw::new(cause, &finding, harm, Some(seen.into())))
 }
 
-fn name_of_repeats(seen: &CountSeen) -> &'static str {
-    if seen.found as f64 > seen.expected { "Too many repeats" } else { "Too few repeats" }
+fn cause_of_repeats(seen: &CountSeen) -> Cause {
+    if seen.found as f64 > seen.expected { Cause::TooManyRepeats } else { Cause::TooFewRepeats }
 }
 
-fn family(failure: &Failure) -> FlawFamily {
-    match (failure.test(), failure.clue()) {
-        ("weight-tails", Some(Clue::Count(seen))) if seen.what.starts_with("words") => {
-            FlawFamily::Uneven
-        }
-        (test, _) => families::of(test, failure.scored.row.statistic()).0,
-    }
+fn family(failure: &Failure) -> Option<Family> {
+    failure.scored.traits.family
 }
 
 /// The lower it is, the sooner the failure's family is told.
 fn delay(failure: &Failure) -> f64 {
     match family(failure) {
-        FlawFamily::Uneven => failure.outputs_needed() / HEAD_START,
+        Some(Family::Uneven) => failure.outputs_needed() / HEAD_START,
         // Nearly any gross flaw lowers a rank.
-        FlawFamily::Linear => f64::MAX,
+        Some(Family::Linear) => f64::MAX,
         _ => failure.outputs_needed(),
     }
 }
@@ -115,14 +109,15 @@ fn rest(failures: &[&Failure]) -> Option<Flaw> {
         let more = tests.split_off(MOST_NAMED - 1).len();
         tests.push(counted(more, "more test"));
     }
-    let flaw = Flaw::new("Also fails", &listed(&tests), harm_of(failures), None);
-    (!failures.is_empty()).then(|| Flaw { cause: REST.into(), ..flaw })
+    (!failures.is_empty())
+        .then(|| Flaw::new(Cause::Other, &listed(&tests), harm_of(failures), None))
 }
 
-/// `monobit` is the model for users' tests and so leaves no clue, but its value gives one.
+/// An excess of ones is a clue by itself.
 fn clue_of(failure: &Failure) -> Option<Clue> {
     let (row, planned) = (&failure.scored.row, failure.planned);
-    match row.value().filter(|_| row.test() == "monobit" && row.is_first_level()) {
+    match row.value().filter(|_| failure.measure() == Measure::ExcessOfOnes && row.is_first_level())
+    {
         Some(z) if row.n() == failure.slot.sizes.len => {
             let bits = planned.block_len * planned.layout.items_per_step();
             let ones = ((bits as f64 + z * (bits as f64).sqrt()) / 2.0).round() as u64;
@@ -135,14 +130,20 @@ fn clue_of(failure: &Failure) -> Option<Clue> {
     }
 }
 
-fn name(failure: &Failure, clue: Option<&Clue>) -> &'static str {
+fn cause(failure: &Failure, clue: Option<&Clue>) -> Cause {
+    let is_count = matches!(clue, Some(Clue::Count(_)));
     match (family(failure), clue) {
-        (_, Some(Clue::Ones { .. })) if !is_too_even(failure) => "Biased bits",
-        (FlawFamily::Repeats, Some(Clue::Count(seen))) => name_of_repeats(seen),
-        (_, Some(Clue::Count(_))) => family(failure).name(),
-        _ if is_too_even(failure) => "Too regular",
-        _ if failure.test() == "large-rank" => "Linear mod 2",
-        (family, _) => family.name(),
+        _ if is_too_even(failure) && !is_count => Cause::TooRegular,
+        (_, Some(Clue::Ones { .. })) => Cause::BiasedBits,
+        (Some(Family::Repeats), Some(Clue::Count(seen))) => cause_of_repeats(seen),
+        _ if failure.measure() == Measure::MissingRank && !is_count => Cause::LinearMod2,
+        (Some(Family::Uneven), _) => Cause::UnevenValues,
+        (Some(Family::Repeats), _) => Cause::Repeats,
+        (Some(Family::Dependence), _) => Cause::Dependence,
+        (Some(Family::Patterns), _) => Cause::BitPatterns,
+        (Some(Family::Points), _) => Cause::UnevenPoints,
+        (Some(Family::Linear), _) => Cause::RankAndComplexity,
+        (None, _) => Cause::OwnTest,
     }
 }
 
@@ -151,7 +152,10 @@ fn is_too_even(failure: &Failure) -> bool {
     let measures_misfit = matches!(
         failure.clue(),
         Some(Clue::Cells(_) | Clue::Ones { .. } | Clue::Spikes(_) | Clue::Flips { .. })
-    ) || ["ks", "ad", "monobit"].contains(&failure.test());
+    ) || matches!(
+        failure.measure(),
+        Measure::Misfit | Measure::LargestGap | Measure::ExcessOfOnes
+    );
     let is_low = failure.scored.score.as_ref().is_some_and(|score| score.is_too_good());
     match failure.clue() {
         // The second level's own tail says nothing of the blocks' counts.
@@ -166,7 +170,7 @@ fn is_too_even(failure: &Failure) -> bool {
 /// The clue of a second-level row is that of one block.
 fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
     let row = &failure.scored.row;
-    let parts = if row.params().contains("seeds=") { "seeds" } else { "blocks" };
+    let parts = if failure.scored.is_over_seeds { "seeds" } else { "blocks" };
     let lead = match clue {
         _ if row.is_first_level() => String::new(),
         Some(_) => format!("in the worst of {} {parts}, ", grouped(row.r())),
@@ -177,21 +181,24 @@ fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
 
 fn what_was_seen(failure: &Failure, clue: Option<&Clue>) -> String {
     let (row, whereabouts) = (&failure.scored.row, failure.whereabouts());
-    let subject = match families::of(row.test(), row.statistic()) {
-        (FlawFamily::Unknown, subject) => format!("{subject} of {}", row.test()),
-        (_, subject) => format!("{subject}{whereabouts}"),
+    let traits = failure.scored.traits;
+    let subject = match traits.family {
+        None => format!("{} of {}", traits.counted, row.test()),
+        Some(_) => format!("{}{whereabouts}", traits.counted),
     };
     match clue {
         Some(Clue::Count(seen)) => count(seen, &whereabouts),
         _ if is_too_even(failure) => format!("{subject} are spread more evenly than chance allows"),
         Some(Clue::Flips { strongest, .. }) => count(strongest, &whereabouts),
-        Some(Clue::Spikes(seen)) if whereabouts.is_empty() => seen.finding.clone(),
-        Some(Clue::Spikes(seen)) => format!("{}, {}", whereabouts.trim_start(), seen.finding),
+        Some(Clue::Spikes(seen)) => match whereabouts.0 {
+            Some(part) => format!("in {part}, {}", seen.finding),
+            None => seen.finding.clone(),
+        },
         Some(Clue::Ones { by_bit, words }) => biased_bits(by_bit, *words, failure),
         Some(Clue::Cells(cells)) => {
             let (cell, found, expected) = cells.worst();
             let came = format!("came {} times, {}", grouped(found), against(expected));
-            match class_name(row.test(), cell, cells) {
+            match traits.name_of_cell.map(|name| name(cell, cells.all)) {
                 Some(class) => format!("{class}{whereabouts} {came}"),
                 None => {
                     format!("among {subject}, one of {} classes {came}", grouped(cells.all as u64))
@@ -199,28 +206,19 @@ fn what_was_seen(failure: &Failure, clue: Option<&Clue>) -> String {
             }
         }
         _ if !row.is_first_level() => format!("{subject} do not vary as they would by chance"),
-        _ => match (row.test(), row.value(), failure.scored.remark()) {
-            ("ks", Some(gap), "") => {
+        _ => match (traits.measure, row.value(), failure.scored.remark()) {
+            (Measure::LargestGap, Some(gap), "") => {
                 format!(
                     "the share of {subject} below some value is off by {}%",
                     approximately(100.0 * gap)
                 )
             }
-            ("large-rank", _, remark) => {
+            (Measure::MissingRank, _, remark) => {
                 format!("some XOR of bits is always 0, as their matrix has {remark}{whereabouts}")
             }
             (.., "") => format!("{subject} are not what chance would give"),
             (.., remark) => format!("{subject} are not what chance would give ({remark})"),
         },
-    }
-}
-
-fn class_name(test: &str, cell: usize, CellsSeen { all, .. }: &CellsSeen) -> Option<String> {
-    match test {
-        "chi2" => Some(format!("values in bin {} of {all}", cell + 1)),
-        "word-frequency" => Some(format!("the {}-bit value {cell:#x}", all.ilog2())),
-        "serial" => Some(format!("the pattern {cell:0digits$b}", digits = all.ilog2() as usize)),
-        _ => None,
     }
 }
 
@@ -232,7 +230,7 @@ fn biased_bits(by_bit: &[u64], words: u64, failure: &Failure) -> String {
     let share = 100.0 * by_bit[worst] as f64 / words as f64;
     let decimals = (1.0 - libm::log10((share - 50.0).abs().max(1e-6)).floor()).max(1.0) as usize;
     let noun = if failure.planned.layout.joins() { "32-bit words" } else { "outputs" };
-    let view = failure.whereabouts().replacen(" in", " of", 1);
+    let view = failure.whereabouts().after_of();
     let finding =
         format!("bit {worst}{view} is 1 in {share:.decimals$}% of {} {noun}", grouped(words));
     match others.count_ones() {

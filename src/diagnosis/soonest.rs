@@ -1,7 +1,6 @@
 //! Finds the least data from which a source fails, by running its failing tests on shorter starts.
 
 use super::failure::Failure;
-use super::families::{self, FlawFamily};
 use crate::battery::{Battery, Layout, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::engine::{self, Threads};
@@ -43,7 +42,7 @@ pub fn fails_from(
         // A look may end a little past its round size.
         Reach::Look(outputs) => (plan.bytes(outputs - outputs / 64), 0),
         Reach::Run(outputs) => {
-            let is_retest = |it: &Failure| it.scored.row.params().contains("after=");
+            let is_retest = |it: &Failure| it.scored.is_on_later_data;
             let end = if failures.iter().all(is_retest) {
                 outputs.saturating_add(4 * first_end)
             } else {
@@ -57,7 +56,7 @@ pub fn fails_from(
         failures.iter().filter(|it| it.span() > 0 && !it.planned.test.stops_early()),
     );
     // A user's own test may count on the size that its battery gives.
-    tests.retain(|it| families::of(it.test(), "").0 != FlawFamily::Unknown);
+    tests.retain(|it| !it.slot.entry.kind.is_own);
     tests.sort_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut seen = std::collections::HashSet::new();
     tests.retain(|it| seen.insert(it.scored.entry));

@@ -4,7 +4,7 @@ use super::failure::Failure;
 use super::head::{FairValues, StreamHead};
 use super::wording::bit_list;
 use crate::catalog::clue::Clue;
-use crate::report::{Flaw, Harm};
+use crate::report::{Cause, Flaw, Harm};
 use crate::spec::human::grouped;
 
 /// With this many values, a bit that never changes is no accident.
@@ -42,7 +42,12 @@ pub fn find(failures: &[&Failure], head: &StreamHead) -> Option<Flaw> {
         }
         let is_high = stuck >> form.width.saturating_sub(HIGH_BITS) != 0;
         let harm = if is_high { Harm::Unfit } else { Harm::Bias };
-        Some(Flaw::new("Stuck bits", &finding, harm, Some(first_words(form.values, form.width))))
+        Some(Flaw::new(
+            Cause::StuckBits,
+            &finding,
+            harm,
+            Some(first_words(form.values, form.width)),
+        ))
     })
 }
 
@@ -66,7 +71,7 @@ pub fn lost_precision(head: &StreamHead) -> Option<Flaw> {
     );
     is_sure.then(|| {
         Flaw::new(
-            "Lost precision",
+            Cause::LostPrecision,
             &finding,
             Harm::Bias,
             Some(first_words(words.values, words.width)),

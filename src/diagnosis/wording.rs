@@ -1,5 +1,6 @@
 //! Numbers and lists as a diagnosis writes them.
 
+use super::whereabouts::Whereabouts;
 use crate::catalog::clue::CountSeen;
 use crate::spec::human::{approximately, grouped};
 
@@ -32,7 +33,7 @@ pub fn against(expected: f64) -> String {
 }
 
 /// `1,812 equal spacings in bit 0, where 4.0 are expected`.
-pub fn count(seen: &CountSeen, whereabouts: &str) -> String {
+pub fn count(seen: &CountSeen, whereabouts: &Whereabouts) -> String {
     format!("{} {}{whereabouts}, {}", grouped(seen.found), seen.what, against(seen.expected))
 }
 

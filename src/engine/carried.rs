@@ -11,7 +11,7 @@ use super::scheduler;
 use super::segmenter::Segmenter;
 use super::threads::Threads;
 use super::tie_breaker::{HASHED_BITS, TieBreaker};
-use crate::battery::{Battery, Plan};
+use crate::battery::{Battery, Plan, Skip};
 use crate::error::Result;
 use crate::stream::{OnProgress, Stream};
 use rayon::prelude::*;
@@ -82,7 +82,7 @@ impl Carried {
                 scores if test.is_finished() && test.planned.outputs() <= self.position => {
                     *scores = Ok(test.scores)
                 }
-                scores => *scores = Err(test.planned.shortage(self.position)),
+                scores => *scores = Err(Skip::Because(test.planned.shortage(self.position))),
             }
         }
         Ok(())
@@ -139,7 +139,6 @@ impl Carried {
 
 fn unscored(plan: &Plan, sample: Vec<u64>) -> Measured {
     let empty = |_| Scores { by_statistic: Vec::new(), time: Duration::ZERO };
-    let tests =
-        plan.slots.iter().map(|slot| slot.planned.as_ref().map(empty).map_err(String::clone));
+    let tests = plan.slots.iter().map(|slot| slot.planned.as_ref().map(empty).map_err(Skip::clone));
     Measured { tests: tests.collect(), sample, ..Measured::default() }
 }

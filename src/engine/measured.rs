@@ -1,6 +1,7 @@
 //! The raw results of a pass over a stream.
 
 use super::fingerprint::Fingerprint;
+use crate::battery::Skip;
 use crate::catalog::Score;
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
@@ -12,7 +13,7 @@ pub type BlockScore = Result<Score, String>;
 #[derive(Default, Serialize, Deserialize)]
 pub struct Measured {
     /// For each of the battery's tests, its scores or the reason that it was skipped.
-    pub tests: Vec<Result<Scores, String>>,
+    pub tests: Vec<Result<Scores, Skip>>,
     pub outputs_read: u64,
     /// The first outputs.
     pub sample: Vec<u64>,

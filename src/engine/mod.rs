@@ -20,17 +20,13 @@ pub use measured::{BlockScore, Measured, Scores, push_with_one_clue};
 pub use running_counts::{RunningCounts, SavedCounts};
 pub use threads::Threads;
 
-use crate::battery::Plan;
+use crate::battery::{Plan, Skip};
 use crate::catalog::Mode;
 use crate::error::Result;
-use crate::spec::human;
 use crate::stream::{OnProgress, Stream};
 use queue::WorkQueue;
 use segmenter::Segmenter;
 use test_progress::TestProgress;
-
-/// Why a run that stops at its first failure skips a test.
-pub const CALLED_OFF: &str = "not run, since a test had failed";
 
 /// Runs `plan`. The calling thread reads the stream and counts as one of the `threads`.
 /// `ends_run` says whether the finished test in a slot makes those that need more data needless.
@@ -54,7 +50,7 @@ pub fn measure(
     segmenter.sample.truncate(outputs_read.try_into().unwrap_or(usize::MAX));
     let (mut progress, stop_after) = (queue.tests.into_iter(), queue.stop_after);
     let tests = plan.slots.iter().map(|slot| {
-        let planned = slot.planned.as_ref().map_err(String::clone)?;
+        let planned = slot.planned.as_ref().map_err(Skip::clone)?;
         let is_whole = |test: &TestProgress| {
             test.is_finished()
                 && planned.outputs() <= stop_after
@@ -62,13 +58,11 @@ pub fn measure(
         };
         let scores = progress.next().filter(is_whole).map(|test| test.scores);
         scores.ok_or_else(|| match stop_after {
-            u64::MAX if planned.link.is_some() => {
-                format!("the source ended after {outputs_read} outputs, before this test did")
-            }
-            u64::MAX => planned.shortage(outputs_read),
-            _ => {
-                format!("{CALLED_OFF} at {}", human::bytes(plan.bytes(stop_after)))
-            }
+            u64::MAX if planned.link.is_some() => Skip::Because(format!(
+                "the source ended after {outputs_read} outputs, before this test did"
+            )),
+            u64::MAX => Skip::Because(planned.shortage(outputs_read)),
+            _ => Skip::CalledOff(plan.bytes(stop_after)),
         })
     });
     Ok(Measured {

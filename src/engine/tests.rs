@@ -28,7 +28,7 @@ fn values(
     let of_test = |scores: super::Scores| {
         scores.by_statistic[0].iter().flatten().map(|score| score.value).collect()
     };
-    measured.tests.into_iter().map(|scores| scores.map(of_test)).collect()
+    measured.tests.into_iter().map(|scores| scores.map(of_test).map_err(String::from)).collect()
 }
 
 #[test]

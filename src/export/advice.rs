@@ -1,15 +1,16 @@
 //! What a verdict means for the user, in a sentence or two.
 
-use crate::engine::CALLED_OFF;
-use crate::report::{Harm, Report, RunReport};
+use crate::battery::Role;
+use crate::catalog::Speciality;
+use crate::report::{Cause, Harm, Report, RunReport};
 use crate::spec::human::bytes;
+use crate::stream::Notice;
 use crate::verdict::Verdict;
 
-/// Kinds of flaw that a battery may have no test for, with the tests that look for them.
-const SPECIALITIES: [(&str, &[&str]); 3] = [
-    ("congruential structure", &["lattice", "spectral", "birthday-spacings"]),
-    ("linearity mod 2", &["bit-complexity", "coin-complexity", "large-rank", "complexity-jumps"]),
-    ("repeats", &["repeats", "duplicates", "collision"]),
+const SPECIALITIES: [(Speciality, &str); 3] = [
+    (Speciality::Congruence, "congruential structure"),
+    (Speciality::Linearity, "linearity mod 2"),
+    (Speciality::Repeats, "repeats"),
 ];
 
 /// A failing source's flaws, and then how soon it fails and whether that matters.
@@ -19,7 +20,7 @@ pub fn diagnosis(report: &Report) -> Vec<String> {
 
 fn conclusion(report: &Report) -> Option<String> {
     let meaning = match report.harm()? {
-        _ if report.diagnosis.iter().all(|flaw| flaw.cause == "bad-start") => {
+        _ if report.diagnosis.iter().all(|flaw| flaw.cause == Cause::BadStart) => {
             "No other flaw was found."
         }
         Harm::Structure if has_stopped_early(report) => {
@@ -35,24 +36,41 @@ fn conclusion(report: &Report) -> Option<String> {
 
 /// As `--until` and `--fail-fast` do.
 fn has_stopped_early(report: &Report) -> bool {
-    !report.looks.is_empty() || report.rows.iter().any(|row| row.note.contains(CALLED_OFF))
+    !report.looks.is_empty() || report.rows.iter().any(|row| row.facts().is_called_off)
+}
+
+impl RunReport {
+    /// A warning if `source` passes with most of its rows skipped, where another battery would fit.
+    pub fn barely_tested(&self, source: &Report) -> Option<Notice> {
+        let (skipped, rows) = (source.count(Verdict::Skipped), source.rows.len());
+        (passes(source) && 2 * skipped > rows && self.role() != Role::Fitted).then(|| {
+            Notice::warning(format!(
+                "{skipped} of {rows} rows were skipped, so little was tested. Run it with <<battery auto>>, which fits the tests to the data."
+            ))
+        })
+    }
+
+    pub(super) fn role(&self) -> Role {
+        Role::of_battery(self.battery_name())
+    }
+}
+
+fn passes(source: &Report) -> bool {
+    matches!(source.verdict(), Verdict::Pass | Verdict::Suspect)
 }
 
 /// What the sources that did not fail were not tested for, and how to go further.
+/// Its options are marked.
 pub fn beyond_pass(run: &RunReport) -> Option<String> {
-    let passed =
-        run.reports.iter().filter(|it| matches!(it.verdict(), Verdict::Pass | Verdict::Suspect));
-    let source = passed.max_by_key(|it| it.bytes_read)?;
-    let (skipped, rows) = (source.count(Verdict::Skipped), source.rows.len());
-    if 2 * skipped > rows && source.format.is_some() && run.battery_name() != "auto" {
-        return Some(format!(
-            "Warning: {skipped} of {rows} rows were skipped, so little was tested. Run it with --battery auto, which fits the tests to the data."
-        ));
+    let source = run.reports.iter().filter(|it| passes(it)).max_by_key(|it| it.bytes_read)?;
+    if let Some(warning) = run.barely_tested(source).filter(|_| source.format.is_some()) {
+        return Some(warning.saved());
     }
-    let tested = run.tests(|row| row.verdict != Verdict::Skipped);
-    let is_open = |(_, tests): &(&str, &[&str])| !tests.iter().any(|test| tested.contains(test));
-    let mut gaps =
-        Vec::from_iter(SPECIALITIES.into_iter().filter(is_open).map(|it| it.0.to_owned()));
+    let rows = run.reports.iter().flat_map(Report::rows);
+    let tested = rows.filter(|row| row.verdict != Verdict::Skipped);
+    let covered = Vec::from_iter(tested.filter_map(|row| row.facts().speciality));
+    let open = SPECIALITIES.into_iter().filter(|(speciality, _)| !covered.contains(speciality));
+    let mut gaps = Vec::from_iter(open.map(|(_, name)| name.to_owned()));
     let is_broad = gaps.is_empty();
     gaps.extend(
         (source.bytes_read > 0)
@@ -60,16 +78,14 @@ pub fn beyond_pass(run: &RunReport) -> Option<String> {
     );
     let is_generator = source.format.is_none();
     gaps.extend((is_generator && source.origin.seeds.is_none()).then(|| "other seeds".into()));
-    let further = match run.battery_name() {
-        _ if !source.looks.is_empty() => "raise --until".to_owned(),
-        "auto" if !is_generator => "test a longer capture".into(),
-        "quick" | "auto" if is_broad => "run it with --battery standard".into(),
-        "standard" if is_broad => "run it with --battery deep".into(),
-        "deep" | "crush" | "bigcrush" | "collisions" => {
-            "run it with --until 1h and no battery".into()
-        }
-        _ if is_generator => "run it with --battery standard".into(),
-        _ => "run it with --battery auto".into(),
+    let further = match run.role() {
+        _ if !source.looks.is_empty() => "raise <<until>>".to_owned(),
+        Role::Fitted if !is_generator => "test a longer capture".into(),
+        Role::Quick | Role::Fitted if is_broad => "run it with <<battery standard>>".into(),
+        Role::Standard if is_broad => "run it with <<battery deep>>".into(),
+        Role::Deep => "run it with <<until 1h>> and no battery".into(),
+        _ if is_generator => "run it with <<battery standard>>".into(),
+        _ => "run it with <<battery auto>>".into(),
     };
     let lead =
         if run.verdict() == Verdict::Fail { "Not tested in those that pass" } else { "Not tested" };

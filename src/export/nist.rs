@@ -1,6 +1,7 @@
 //! The table of NIST STS's finalAnalysisReport.txt, which scripts and auditors read.
 
 use super::text::{paragraph, printable};
+use crate::catalog::{NistLine, built_in};
 use crate::math::real::exp;
 use crate::math::{binomial, gamma, pearson};
 use crate::report::{Report, RunReport, Series};
@@ -8,24 +9,6 @@ use crate::verdict::histogram;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::io::{self, Write};
 
-/// Our names and those in NIST's table.
-const NAMES: [(&str, &str); 15] = [
-    ("monobit", "Frequency"),
-    ("block-frequency", "BlockFrequency"),
-    ("cusum", "CumulativeSums"),
-    ("runs", "Runs"),
-    ("longest-run", "LongestRun"),
-    ("matrix-rank", "Rank"),
-    ("dft", "FFT"),
-    ("non-overlapping-template", "NonOverlappingTemplate"),
-    ("overlapping-template", "OverlappingTemplate"),
-    ("universal", "Universal"),
-    ("approximate-entropy", "ApproximateEntropy"),
-    ("random-excursions", "RandomExcursions"),
-    ("random-excursions-variant", "RandomExcursionsVariant"),
-    ("serial", "Serial"),
-    ("linear-complexity", "LinearComplexity"),
-];
 /// A block passes at this p-value or more.
 const LEVEL: f64 = 0.01;
 /// The uniformity p-value gets a star below this.
@@ -36,6 +19,7 @@ const LEAST_FOR_UNIFORMITY: u64 = 10;
 /// One line of the table.
 struct NistRow<'a> {
     name: &'a str,
+    is_of_excursions: bool,
     bins: Vec<u64>,
     blocks: u64,
     passed: u64,
@@ -43,11 +27,13 @@ struct NistRow<'a> {
 
 impl<'a> NistRow<'a> {
     fn new(series: &'a Series) -> Self {
+        let line = built_in(&series.test).and_then(|kind| kind.traits.nist_line);
         Self {
-            name: NAMES
-                .iter()
-                .find(|name| name.0 == series.test)
-                .map_or(&series.test, |name| name.1),
+            name: line
+                .map_or(&series.test, |(NistLine::Usual(name) | NistLine::OfExcursions(name))| {
+                    name
+                }),
+            is_of_excursions: matches!(line, Some(NistLine::OfExcursions(_))),
             bins: histogram(series.p_values(), 10),
             blocks: series.p_values().count() as u64,
             passed: series.p_values().filter(|&p| p >= LEVEL).count() as u64,
@@ -123,8 +109,7 @@ fn write_pass_rates(lines: &[NistRow], out: &mut dyn Write) -> io::Result<()> {
         the\nrandom excursion (variant) test";
     const EXCURSIONS: &str = "The minimum pass rate for the random excursion (variant) test";
     for (subject, is_excursion) in [(GENERAL, false), (EXCURSIONS, true)] {
-        let meant =
-            lines.iter().filter(|line| line.name.starts_with("RandomExcursions") == is_excursion);
+        let meant = lines.iter().filter(|line| line.is_of_excursions == is_excursion);
         let sizes: BTreeSet<u64> = meant.map(|line| line.blocks).collect();
         if sizes.last() == Some(&0) {
             writeln!(out, "{subject} is undefined.\n")?;
@@ -177,7 +162,7 @@ mod tests {
     use super::*;
 
     fn footer(rows: &[(&str, u64)]) -> String {
-        let line = |&(name, blocks)| NistRow { name, bins: Vec::new(), blocks, passed: 0 };
+        let line = |&(name, blocks): &(&'static str, u64)| NistRow { name, is_of_excursions: name.starts_with("Random"), bins: Vec::new(), blocks, passed: 0 };
         let mut text = Vec::new();
         write_pass_rates(&rows.iter().map(line).collect::<Vec<_>>(), &mut text).unwrap();
         String::from_utf8(text).unwrap()

@@ -1,7 +1,6 @@
 //! The summary that ends a TestU01 run: the statistics whose p-value is outside [0.001, 0.999].
 
 use super::text::printable;
-use crate::battery::TestLabel;
 use crate::report::{Report, RunReport};
 use crate::verdict::{Row, Verdict};
 use std::io::{self, Write};
@@ -48,13 +47,7 @@ fn line(row: &Row, place: u32) -> Option<String> {
         (_, log10) if log10 < LOG10_LISTED => format!("1 - {}", small(log10)),
         _ => return None,
     };
-    let (number, name) = match TestLabel::read(&row.note) {
-        Some((number, name)) => {
-            let words = row.params.split(' ').find_map(|pair| pair.strip_prefix("words="));
-            (number, words.map_or(name.into(), |words| format!("{name} [{words}]")))
-        }
-        None => (place, row.title()),
-    };
+    let (number, name) = row.facts().alias.clone().unwrap_or_else(|| (place, row.title()));
     Some(format!(" {number:>3}   {:<NAME_COLUMNS$} {p}", printable(&name)))
 }
 

@@ -51,18 +51,19 @@ impl UnusedBits {
         let span = format!("The first {count} outputs run from {low} to {high}.");
         let (finding, advice) = if used >= range.fair_bits() {
             let rest = width - Some(unused_low).filter(|&bits| bits > 0)?;
-            let advice = format!("If that is padding, test the rest with --view high:{rest}.");
+            let advice = format!("If that is padding, test the rest with <<view high:{rest}>>.");
             let is_uniform = is_even(sample, 0, range.max(), unused_low);
             (are_zero("lowest", unused_low), is_uniform.then_some(advice))
         } else if is_dense && high - low + 1 < 1 << used {
             let advice =
-                format!("If the generator gives no others, say so with --range {low}..{high}.");
+                format!("If the generator gives no others, say so with <<range {low}..{high}>>.");
             (span, is_even(sample, low, high, 0).then_some(advice))
         } else if fills_bits() {
-            let advice = format!("If the generator gives {used} bits, say so with --bits {used}.");
+            let advice =
+                format!("If the generator gives {used} bits, say so with <<bits {used}>>.");
             (are_zero("top", width - used), Some(advice))
         } else if is_even(sample, low, high, 0) {
-            (span, Some("Give the generator's range with --range.".to_owned()))
+            (span, Some("Give the generator's range with <<range>>.".to_owned()))
         } else {
             (are_zero("top", width - used), None)
         };
@@ -104,7 +105,7 @@ pub fn wider_format(bytes: &[u8]) -> Option<Notice> {
             return unused
                 .advice
                 .is_some()
-                .then(|| format!("Read with --format {format}: {unused}"));
+                .then(|| format!("Read with <<format {format}>>: {unused}"));
         }
         let cell = |&raw: &u64| {
             let x = if word.bytes == 4 {
@@ -116,7 +117,7 @@ pub fn wider_format(bytes: &[u8]) -> Option<Notice> {
         };
         let cells: Vec<u64> = words.iter().map(cell).collect::<Option<_>>()?;
         (cells.len() >= LEAST_OUTPUTS && is_even(&cells, 0, 255, 0))
-            .then(|| format!("Read with --format {format}, the data are floats from 0 to 1."))
+            .then(|| format!("Read with <<format {format}>>, the data are floats from 0 to 1."))
     };
     let formats = [F32Le, F64Le, F32Be, F64Be, U16Le, U32Le, U64Le, U16Be, U32Be, U64Be];
     formats.into_iter().find_map(trial).map(Notice::info)

@@ -105,13 +105,13 @@ fn detect<'a>(
                 log.info(format!(
                     "The input is not text, so it is read as bytes, {first} significant bit first."
                 ));
-                log.info("To test a generator's own words, give --format u32le or u64le.");
+                log.info("To test a generator's own words, give <<format u32le>> or u64le.");
             }
             open_words(feed, byte_len, options)
         }
         Some(_) if given.is_some() && !forms::spells_bytes(&mut feed, options)? => {
             log.push(Notice::warning(
-                "the input looks like text, and its characters are tested as binary data. To test the numbers that it spells, drop --format.",
+                "the input looks like text, and its characters are tested as binary data. To test the numbers that it spells, drop <<format>>.",
             ));
             open_words(feed, byte_len, options)
         }

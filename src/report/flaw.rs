@@ -1,5 +1,6 @@
 //! What is wrong with a source that fails, and whether it matters.
 
+use super::cause::Cause;
 use crate::catalog::clue::Clue;
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub enum Harm {
 /// One cause of a source's failing rows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Flaw {
-    pub(crate) cause: String,
+    pub(crate) cause: Cause,
     pub(crate) text: String,
     pub(crate) harm: Harm,
     pub(crate) rows: Vec<usize>,
@@ -28,9 +29,15 @@ pub struct Flaw {
 }
 
 impl Flaw {
-    /// The kind of flaw in a word or two, such as `congruential` or `stuck-bits`.
+    pub(crate) fn new(cause: Cause, finding: &str, harm: Harm, clue: Option<Clue>) -> Self {
+        let text = format!("{}: {finding}.", cause.headline());
+        Self { cause, text, harm, rows: Vec::new(), clue }
+    }
+
+    /// The kind of flaw in a word or two, such as `congruential` or `stuck-bits`. It stays the
+    /// same in later releases.
     pub fn cause(&self) -> &str {
-        &self.cause
+        self.cause.id()
     }
 
     /// What was found, in a sentence or two.

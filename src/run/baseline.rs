@@ -1,6 +1,6 @@
 //! Compares a run with an earlier report.
 
-use super::doubling::is_open_ended;
+use crate::battery::TestEntry;
 use crate::report::{Comparison, Report, RunReport, StreamChange};
 use crate::source::Seeds;
 use crate::verdict::{Row, Verdict};
@@ -24,7 +24,7 @@ impl RunReport {
     pub(super) fn length_to_match(&self, name: &str, sources: usize, seeds: usize) -> Option<u64> {
         let earlier = self.namesake(name, sources)?;
         let is_alike =
-            earlier.origin.seeds.map_or(1, Seeds::count) == seeds && !is_open_ended(earlier);
+            earlier.origin.seeds.map_or(1, Seeds::count) == seeds && !earlier.is_open_ended();
         Some(earlier.outputs_read).filter(|&length| is_alike && length > 0)
     }
 
@@ -103,8 +103,9 @@ fn row_key(row: &Row) -> [&str; 4] {
 }
 
 fn kind_key(row: &Row) -> Vec<&str> {
-    const SIZES: [&str; 5] = ["n=", "bits=", "r=", "offset=", "after="];
-    let is_setting = |pair: &&str| !SIZES.iter().any(|key| pair.starts_with(key));
+    let is_setting = |pair: &&str| {
+        pair.split_once('=').is_none_or(|(key, _)| !TestEntry::SIZE_KEYS.contains(&key))
+    };
     [&*row.test, &row.statistic]
         .into_iter()
         .chain(row.params.split(' ').filter(is_setting))

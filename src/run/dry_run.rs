@@ -52,7 +52,7 @@ fn needs(source: String, plan: &Plan, seeds: Option<Seeds>, threads: &Threads) -
         let number = slot.entry.label.number.map(|number| format!("{number}. "));
         (
             number.unwrap_or_default() + &title,
-            slot.planned.as_ref().map(of_test).map_err(String::clone),
+            slot.planned.as_ref().map(of_test).map_err(ToString::to_string),
         )
     };
     let kept = kept_results::estimate(std::slice::from_ref(plan), seeds);

@@ -33,7 +33,7 @@ fn about_words(plan: &Plan) -> Option<String> {
         }
         (None, [half]) if bits > WORD_BITS && half == "high" => {
             format!(
-                "Only the high 32 of each output's {bits} bits were tested; --halves adds the low 32."
+                "Only the high 32 of each output's {bits} bits were tested; <<halves>> adds the low 32."
             )
         }
         (None, [_, ..]) if bits > WORD_BITS => {

@@ -2,10 +2,10 @@
 
 use super::builder::Run;
 use super::findings::Findings;
+use super::kept_results;
 use super::observer::{Event, Observer};
 use super::options::RunOptions;
 use super::sources::{self, CheckedSource};
-use super::kept_results;
 use crate::battery::{Battery, Plan};
 use crate::diagnosis::Reach;
 use crate::engine::Threads;

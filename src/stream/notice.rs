@@ -1,26 +1,34 @@
 //! What a user should know about a source, beside its rows.
 
-use serde::{Deserialize, Serialize};
+use crate::error::{Problem, as_flag};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::fmt::{self, Display};
 
+/// A saved report tells a warning by this label, so it must stay.
+const WARNING: &str = "Warning: ";
+
 /// A sentence or two on how a source was read, or a warning about it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Notice {
+    marked: Problem,
+    /// With the options written as flags.
     text: String,
     is_warning: bool,
 }
 
 impl Notice {
+    /// Options are marked as in an error's message.
     pub(crate) fn info(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_warning: false }
+        let marked = Problem::new(text.into());
+        Self { text: marked.spelled(as_flag), marked, is_warning: false }
     }
 
     /// `text` starts in lower case, as it follows the word "Warning".
     pub(crate) fn warning(text: impl Into<String>) -> Self {
-        Self { text: text.into(), is_warning: true }
+        Self { is_warning: true, ..Self::info(text) }
     }
 
-    /// The words, without the label of a warning.
+    /// The words, without the label of a warning. They name options as the command's flags.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -29,10 +37,55 @@ impl Notice {
     pub fn is_warning(&self) -> bool {
         self.is_warning
     }
+
+    /// The same notice, with each option as `spell` writes it from its name and any value.
+    pub fn spelled(&self, spell: impl FnMut(&str, Option<&str>) -> String) -> Self {
+        Self { text: self.marked.spelled(spell), ..self.clone() }
+    }
+
+    /// As it displays, but with its options marked.
+    pub(crate) fn saved(&self) -> String {
+        Self { text: self.marked.marked().into(), ..self.clone() }.to_string()
+    }
+
+    pub(crate) fn from_saved(saved: &str) -> Self {
+        saved.strip_prefix(WARNING).map_or_else(|| Self::info(saved), Self::warning)
+    }
 }
 
 impl Display for Notice {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}{}", if self.is_warning { "Warning: " } else { "" }, self.text)
+        write!(f, "{}{}", if self.is_warning { WARNING } else { "" }, self.text)
+    }
+}
+
+/// A notice in a format with keys. A binary format has the marked text and `is_warning` alone.
+#[derive(Serialize, Deserialize)]
+struct NoticeRecord {
+    text: String,
+    is_warning: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marked: Option<String>,
+}
+
+impl Serialize for Notice {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (marked, is_warning) = (self.marked.marked(), self.is_warning);
+        if !serializer.is_human_readable() {
+            return (marked, is_warning).serialize(serializer);
+        }
+        let marked = (marked != self.text).then(|| marked.into());
+        NoticeRecord { text: self.text.clone(), is_warning, marked }.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Notice {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (marked, is_warning): (String, bool) = match deserializer.is_human_readable() {
+            true => NoticeRecord::deserialize(deserializer)
+                .map(|record| (record.marked.unwrap_or(record.text), record.is_warning))?,
+            false => Deserialize::deserialize(deserializer)?,
+        };
+        Ok(Self { is_warning, ..Self::info(marked) })
     }
 }

@@ -6,7 +6,7 @@ use super::holm;
 use super::p_value_sample::PValueSample;
 use super::scored_row::ScoredRow;
 use super::uniformity::PearsonCache;
-use crate::battery::{Plan, Planned, SecondLevel, Slot, StepKind};
+use crate::battery::{Plan, Planned, SecondLevel, Skip, Slot, StepKind};
 use crate::catalog::clue::Clue;
 use crate::catalog::{Approximation, Mode, Outcome, Score};
 use crate::engine::tie_breaker::{combine, to_unit};
@@ -52,7 +52,7 @@ fn planned_rows(plan: &Plan) -> usize {
 fn rows_of(
     plan: &Plan,
     index: usize,
-    scores: Result<&Scores, &String>,
+    scores: Result<&Scores, &Skip>,
     sample: &[u64],
     cache: &PearsonCache,
 ) -> Vec<ScoredRow> {
@@ -78,8 +78,9 @@ fn rows_of(
                 .collect()
         }
         (Err(reason), _) | (_, Err(reason)) => {
-            let skipped =
-                |level| ScoredRow::blank(index, slot, (0, "")).scored(level, Err(reason.clone()));
+            let mut blank = ScoredRow::blank(index, slot, (0, ""));
+            blank.row.facts_mut().is_called_off = matches!(reason, Skip::CalledOff(_));
+            let skipped = |level| blank.scored(level, Err(reason.to_string()));
             levels(slot).into_iter().map(skipped).collect()
         }
     }
@@ -104,6 +105,7 @@ pub fn give_verdicts(rows: &mut [ScoredRow], plan: &Plan) {
         match &scored.score {
             Some(score) if score.is_nan() => scored.row.add_note("the test gave no number"),
             Some(score) if verdict > Verdict::Pass && score.is_too_good() => {
+                scored.row.facts_mut().is_too_regular = true;
                 scored.row.add_note("too regular to be chance");
             }
             _ => {}
@@ -211,6 +213,8 @@ impl Judge<'_> {
             scored
                 .row
                 .add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
+            scored.row.facts_mut().needs_its_note |=
+                exceeded.is_some() && self.mode == Mode::Reference;
             scored
         };
         self.levels.iter().copied().map(row).collect()

@@ -2,6 +2,7 @@
 
 use super::grade::Verdict;
 use super::numbers::{Probability, Real};
+use super::row_facts::{KeptFacts, RowFacts};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::f64::consts::LN_10;
@@ -26,6 +27,8 @@ pub struct Row {
     pub(crate) log10_evidence: Real,
     pub(crate) verdict: Verdict,
     pub(crate) note: String,
+    #[serde(default)]
+    pub(crate) facts: KeptFacts,
 }
 
 impl Row {
@@ -113,6 +116,11 @@ impl Row {
         // A failed figure of merit has no size to compare with a p-value's.
         let size = |row: &Self| row.merit().unwrap_or(row.log10_evidence());
         other.verdict.cmp(&self.verdict).then(size(self).total_cmp(&size(other)))
+    }
+
+    /// The facts of a row that is being made.
+    pub(super) fn facts_mut(&mut self) -> &mut RowFacts {
+        self.facts.0.get_or_insert_default()
     }
 
     pub(crate) fn add_note(&mut self, note: &str) {

@@ -3,8 +3,9 @@
 use super::grade::Verdict;
 use super::numbers::Real;
 use super::row::{FIRST_LEVEL, Row};
-use crate::battery::{SecondLevel, Slot};
-use crate::catalog::Score;
+use super::row_facts::{KeptFacts, RowFacts};
+use crate::battery::{SecondLevel, Slot, TestEntry};
+use crate::catalog::{Score, Traits};
 use crate::engine::BlockScore;
 use std::f64::consts::LN_10;
 
@@ -14,6 +15,11 @@ pub struct ScoredRow {
     pub row: Row,
     /// The index of the test in its battery.
     pub entry: usize,
+    pub traits: Traits,
+    /// The test was given fresh data, after an earlier run on the stream's start.
+    pub is_on_later_data: bool,
+    /// Its blocks are seeds.
+    pub is_over_seeds: bool,
     /// What its note opens with.
     label: String,
     /// `None` when the row is skipped.
@@ -25,8 +31,14 @@ pub struct ScoredRow {
 impl ScoredRow {
     /// The row of a statistic of the test in `slot`, with no result yet.
     pub(super) fn blank(entry: usize, slot: &Slot, (index, statistic): (usize, &str)) -> Self {
+        let TestEntry { kind, label, words, .. } = slot.entry;
+        let traits = slot.planned.as_ref().map_or(kind.traits, |test| test.traits(index));
+        let name = label.name_of(index, statistic);
+        let on_words = |name| words.iter().fold(name, |name, words| format!("{name} [{words}]"));
+        let alias = label.number.zip(name.map(on_words));
+        let facts = RowFacts { is_own: kind.is_own, alias, ..RowFacts::of(traits) };
         let row = Row {
-            test: slot.entry.kind.name.to_owned(),
+            test: kind.name.to_owned(),
             params: slot.entry.params(slot.sizes),
             statistic: statistic.to_owned(),
             level: String::new(),
@@ -38,9 +50,18 @@ impl ScoredRow {
             log10_evidence: Real(0.0),
             verdict: Verdict::Skipped,
             note: String::new(),
+            facts: KeptFacts(Some(facts)),
         };
-        let label = slot.entry.label.of_statistic(index, statistic);
-        Self { row, entry, label, score: None, is_cautious: false }
+        Self {
+            row,
+            entry,
+            traits,
+            is_on_later_data: slot.sizes.after > 0,
+            is_over_seeds: false,
+            label: label.of_statistic(index, statistic),
+            score: None,
+            is_cautious: false,
+        }
     }
 
     /// The same row at `level`, where `None` is the first, with this score or reason for none.
@@ -64,6 +85,7 @@ impl ScoredRow {
             ..self.row.clone()
         };
         row.add_note(&note);
+        row.facts_mut().is_too_regular = false;
         Self { row, score, label: self.label.clone(), ..*self }
     }
 

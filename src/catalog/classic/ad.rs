@@ -1,5 +1,7 @@
 use super::coarse_grid;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
+};
 use crate::math::real::{ln, ln_1p};
 use crate::math::{PValue, anderson_darling};
 
@@ -29,6 +31,7 @@ explained! {
 impl Test for Ad {
     const NAME: &str = "ad";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "the outputs").measuring(Measure::Misfit);
     type Input = [f64];
     type State = Vec<f64>;
 

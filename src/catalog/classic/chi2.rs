@@ -1,5 +1,7 @@
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
+};
 use crate::spec::Param;
 use crate::stream::Range;
 
@@ -33,6 +35,9 @@ const MOST_BINS: u64 = 1 << 24;
 impl Test for Chi2 {
     const NAME: &str = "chi2";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "the outputs")
+        .measuring(Measure::Frequencies)
+        .naming_cells(|bin, bins| format!("values in bin {} of {bins}", bin + 1));
     const PARAMS: &[Param] = &[Param::with_default("bins", "10", "the number of equal bins")];
     type Input = [u64];
     type State = Vec<u64>;

@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::math::spectrum::{PeakCounter, PeakScratch};
 use crate::math::{normal, spectrum_null};
 use crate::spec::Param;
@@ -37,6 +39,8 @@ explained! {
 impl WholeBlockTest for Dft {
     const NAME: &str = "dft";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Patterns, "the peaks in the spectrum of the bits").in_nist_table("FFT");
     const PARAMS: &[Param] =
         &[Param::optional("form", "whose form of the test: `nist` (the default) or `testu01`")];
     type Input = Bits;

@@ -1,5 +1,7 @@
 use super::coarse_grid;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Measure, Mode, Outcome, Setup, Test, Traits, Unfit, explained,
+};
 use crate::math::kolmogorov;
 
 explained! {
@@ -38,6 +40,8 @@ pub struct Interval {
 impl Test for Ks {
     const NAME: &str = "ks";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Uneven, "the outputs").measuring(Measure::LargestGap);
     type Input = [f64];
     type State = Vec<Interval>;
 

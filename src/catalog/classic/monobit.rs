@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::stream::Bits;
 
 explained! {
@@ -23,6 +23,9 @@ explained! {
 impl Test for Monobit {
     const NAME: &str = "monobit";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "the ones and zeros")
+        .of_excess_ones()
+        .in_nist_table("Frequency");
     type Input = Bits;
     type State = u64;
 

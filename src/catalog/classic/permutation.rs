@@ -1,6 +1,6 @@
 use super::coarse_grid;
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::orders;
 use crate::spec::Param;
 
@@ -31,6 +31,7 @@ explained! {
 impl Test for Permutation {
     const NAME: &str = "permutation";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the orders of successive outputs");
     const PARAMS: &[Param] = &[
         Param::with_default("t", "5", "the outputs in a group, from 2 to 10"),
         Param::optional("ties", "how to order equal outputs: `rise` (the default) or `knuth`"),

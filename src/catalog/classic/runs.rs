@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::real::{ln_add, ln_complement};
 use crate::math::{PValue, Tails, normal, wald_wolfowitz};
@@ -41,6 +41,8 @@ pub struct RunCounts {
 impl Test for Runs {
     const NAME: &str = "runs";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Patterns, "the runs of equal bits").in_nist_table("Runs");
     const PARAMS: &[Param] =
         &[Param::with_default("pretest", "false", "apply NIST's frequency pre-test first")];
     type Input = Bits;

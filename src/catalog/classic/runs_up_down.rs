@@ -1,6 +1,6 @@
 use super::coarse_grid;
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::normal;
 use crate::math::skewed::Skewed;
 
@@ -37,6 +37,7 @@ pub struct Turns {
 impl Test for RunsUpDown {
     const NAME: &str = "runs-up-down";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the rising and falling stretches");
     type Input = [f64];
     type State = Turns;
 

@@ -1,6 +1,9 @@
 use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Speciality, Test, Traits, Unfit, explained,
+    testu01,
+};
 use crate::math::buckets::{self, RepeatCounter, Sorter};
 use crate::math::poisson;
 use crate::spec::Param;
@@ -55,6 +58,8 @@ fn most_points(bits: u32) -> u64 {
 impl Test for BirthdaySpacings {
     const NAME: &str = "birthday-spacings";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the spacings between points")
+        .specialist_in(Speciality::Congruence);
     const PARAMS: &[Param] = &[DIMENSIONS, DIVISIONS];
     const WORDS: bool = true;
     type Input = [u64];

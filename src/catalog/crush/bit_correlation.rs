@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01};
 use crate::spec::Param;
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
@@ -37,6 +37,7 @@ pub struct Differences {
 impl Test for BitCorrelation {
     const NAME: &str = "bit-correlation";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the XORs of nearby bits");
     const PARAMS: &[Param] = &[
         Param::with_default("lag", "1", "the distance within a pair, up to 64"),
         Param::optional(

@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::buckets::{self, Sorter};
 use crate::math::real::ln_1p;
 use crate::math::{PValue, Tails, poisson};
@@ -51,6 +53,7 @@ pub struct Matches {
 impl Test for BitMatch {
     const NAME: &str = "bit-match";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the near misses between points");
     const PARAMS: &[Param] = &[
         Param::with_default("t", "2", "the words of a point: 1, 2, 4 or 8"),
         Param::optional("points", "the number of points in a replication"),

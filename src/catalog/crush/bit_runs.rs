@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::pearson::Pearson;
 use crate::math::{PValue, Tails, binomial, gamma, normal};
 use crate::spec::Param;
@@ -61,6 +61,7 @@ impl Default for RunTally {
 impl Test for BitRuns {
     const NAME: &str = "bit-runs";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the runs of equal bits");
     const PARAMS: &[Param] = &[Param::optional(
         "runs",
         "the runs of ones to count; by default a fifth of the block's bits",

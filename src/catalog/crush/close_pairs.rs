@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::near_pairs::{FiledPoints, PairGrid};
 use crate::math::real::{exp_m1, ln};
 use crate::math::{PValue, anderson_darling, binomial, poisson, tabulated_ad};
@@ -61,6 +63,7 @@ pub struct PairTimes {
 impl Test for ClosePairs {
     const NAME: &str = "close-pairs";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the near misses between points");
     const PARAMS: &[Param] = &[
         Param::with_default("t", "2", "the dimensions, up to 16"),
         Param::with_default("m", "30", "the number of closest pairs to test, from 8 to 512"),

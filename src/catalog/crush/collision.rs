@@ -1,6 +1,8 @@
 use super::point_cells::{Cursor, DIMENSIONS, DIVISIONS, PointCells, Sizing, Spacing};
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Speciality, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::buckets::{self, RepeatCounter};
 use crate::math::{clumps, orders, poisson};
 use crate::spec::Param;
@@ -64,6 +66,8 @@ const LEAST_OVERLAPPING_BITS: u32 = 24;
 impl Test for Collision {
     const NAME: &str = "collision";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the near misses between points")
+        .specialist_in(Speciality::Repeats);
     const PARAMS: &[Param] = &[
         DIMENSIONS,
         DIVISIONS,

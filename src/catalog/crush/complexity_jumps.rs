@@ -1,6 +1,9 @@
 use crate::catalog::cells::CellDistribution;
 use crate::catalog::clue::RecurrenceSeen;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
+    testu01,
+};
 use crate::math::gf2::long_complexity;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -34,6 +37,9 @@ explained! {
 impl Test for ComplexityJumps {
     const NAME: &str = "complexity-jumps";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the lengths of the shortest recurrences")
+        .seeing(Sight::RecurrenceMod2)
+        .specialist_in(Speciality::Linearity);
     const PARAMS: &[Param] =
         &[Param::optional("length", "the bits that are tested, from 2,048 to 2^22")];
     type Input = Bits;

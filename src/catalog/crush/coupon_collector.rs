@@ -1,6 +1,6 @@
 use super::field::digit_bits;
 use super::segment_lengths::{LengthCounts, SEGMENTS, SegmentLengths};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::occupancy::Occupancy;
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -35,6 +35,7 @@ explained! {
 impl Test for CouponCollector {
     const NAME: &str = "coupon-collector";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the waits until every digit has come");
     const PARAMS: &[Param] = &[
         Param::with_default("d", "16", "the number of possible digits, a power of two up to 64"),
         Param::with_default("longest", "61", "the most words in a segment"),

@@ -1,6 +1,6 @@
 use super::field::WordInterval;
 use crate::catalog::classes::{Classes, LEAST_EXPECTED};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, binomial};
 use crate::spec::Param;
 use crate::stream::simd::{for_each_chosen, wide_kernel};
@@ -49,6 +49,8 @@ pub struct Waits {
 impl Test for Gap {
     const NAME: &str = "gap";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the waits between visits to an interval");
     const PARAMS: &[Param] = &[
         WordInterval::FROM,
         WordInterval::TO,

@@ -1,5 +1,5 @@
 use crate::catalog::classes::{Classes, LEAST_EXPECTED};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, binomial};
 use crate::spec::Param;
 use crate::stream::simd::wide_kernel;
@@ -52,6 +52,8 @@ pub struct Divisors {
 impl Test for Gcd {
     const NAME: &str = "gcd";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the common divisors of successive outputs");
     const PARAMS: &[Param] = &[Param::optional(
         "pairs",
         "the pairs to count; by default as many as safely fit in a block",

@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::normal;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -39,6 +41,8 @@ pub struct WeightProducts {
 impl Test for HammingCorrelation {
     const NAME: &str = "hamming-correlation";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of ones in neighbouring stretches");
     const PARAMS: &[Param] =
         &[Param::with_default("length", "32", "the bits of a stretch, from 8 to 2^16")];
     type Input = Bits;

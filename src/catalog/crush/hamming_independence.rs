@@ -1,5 +1,5 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::Param;
@@ -39,6 +39,8 @@ const LEAST_PAIRS: u64 = 20;
 impl Test for HammingIndependence {
     const NAME: &str = "hamming-independence";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of ones in neighbouring stretches");
     const PARAMS: &[Param] = &[
         Param::with_default("length", "300", "the bits of a stretch, up to 1200"),
         Param::optional("joint", "`false` tests single weights in place of pairs"),

@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::{PValue, Tails, normal};
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
@@ -63,6 +65,7 @@ const VARIANCE_PER_PHRASE: f64 = 0.266_003_6;
 impl Test for LempelZiv {
     const NAME: &str = "lempel-ziv";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits");
     type Input = Bits;
     type State = Bits;
 

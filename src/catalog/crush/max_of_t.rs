@@ -1,6 +1,8 @@
 use super::uniform_sample::{BATCH, UniformSample};
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::{anderson_darling, buckets};
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -36,6 +38,7 @@ const MOST_CELLS: u64 = 1 << 20;
 impl Test for MaxOfT {
     const NAME: &str = "max-of-t";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the largest of successive outputs");
     const PARAMS: &[Param] = &[
         Param::with_default("t", "6", "the uniforms of a group, up to 1024"),
         Param::optional("d", "the number of cells, up to 2^20; by default one for every 20 groups"),

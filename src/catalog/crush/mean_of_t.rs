@@ -1,5 +1,7 @@
 use super::uniform_sample::UniformSample;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::{buckets, irwin_hall};
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -31,6 +33,7 @@ explained! {
 impl Test for MeanOfT {
     const NAME: &str = "mean-of-t";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of successive outputs");
     const PARAMS: &[Param] = &[Param::with_default("t", "20", "the uniforms of a group, up to 60")];
     type Input = [f64];
     type State = UniformSample;

@@ -1,5 +1,7 @@
 use crate::catalog::additive::Additive;
-use crate::catalog::{Approximation, Mode, Outcome, PITCH, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, PITCH, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::correlation::{Correlator, Products};
 use crate::math::{anderson_darling, normal, tabulated_ad};
 use crate::spec::Param;
@@ -50,6 +52,7 @@ impl Additive for LagSums {
 impl Test for MeanSpectrum {
     const NAME: &str = "mean-spectrum";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the peaks in the spectrum of the bits");
     const PARAMS: &[Param] = &[
         Param::with_default("m", "1024", "the bits in a stretch, a power of two from 32 to 2^16"),
         PITCH,

@@ -1,6 +1,6 @@
 use super::field::digit_bits;
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::occupancy::Occupancy;
 use crate::spec::Param;
 use crate::stream::simd::wide_kernel;
@@ -30,6 +30,8 @@ explained! {
 impl Test for Poker {
     const NAME: &str = "poker";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of different digits in a hand");
     const PARAMS: &[Param] = &[
         Param::with_default("d", "64", "the number of possible digits, a power of two up to 64"),
         Param::with_default("k", "64", "the digits of a hand, up to 1024"),

@@ -1,5 +1,7 @@
 use super::uniform_sample::{BATCH, UniformSample};
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::buckets;
 use crate::math::real::ln;
 use crate::spec::Param;
@@ -30,6 +32,7 @@ explained! {
 impl Test for ProductOfT {
     const NAME: &str = "product-of-t";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the products of successive outputs");
     const PARAMS: &[Param] =
         &[Param::with_default("t", "10", "the uniforms of a group, up to 100")];
     type Input = [f64];

@@ -1,5 +1,7 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, PITCH, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, PITCH, Setup, Test, Traits, Unfit, explained,
+};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::Param;
@@ -93,6 +95,7 @@ impl WalkState {
 impl Test for RandomWalk {
     const NAME: &str = "random-walk";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the random walks that the bits make");
     const PARAMS: &[Param] =
         &[Param::with_default("length", "150", "the steps of a walk, even and up to 2^14"), PITCH];
     type Input = Bits;

@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::gamma::ln_factorial;
 use crate::math::real::{exp, ln};
 use crate::spec::Param;
@@ -50,6 +50,7 @@ pub struct RunsByLength {
 impl Test for RunLengths {
     const NAME: &str = "run-lengths";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the rising and falling stretches");
     const PARAMS: &[Param] = &[Param::with_default("direction", "up", "`up` or `down`")];
     type Input = [f64];
     type State = RunsByLength;

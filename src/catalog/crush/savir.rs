@@ -1,5 +1,5 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::ln;
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -33,6 +33,7 @@ const LANES: usize = 16;
 impl Test for Savir {
     const NAME: &str = "savir";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the products of successive outputs");
     const PARAMS: &[Param] = &[
         Param::with_default("start", "2^20", "the first number, up to 2^32"),
         Param::with_default("t", "15", "the uniforms of a group, up to 64"),

@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::normal;
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -38,6 +40,7 @@ pub struct LaggedProducts {
 impl Test for SerialCorrelation {
     const NAME: &str = "serial-correlation";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the correlations between outputs");
     const PARAMS: &[Param] =
         &[Param::with_default("lag", "1", "the distance within a pair, up to 1024")];
     type Input = [f64];

@@ -1,5 +1,5 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::stream::simd::wide_kernel;
 use std::collections::BTreeMap;
 
@@ -36,6 +36,7 @@ const BATCH: usize = 256;
 impl Test for StringPeriods {
     const NAME: &str = "string-periods";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits");
     const WORDS: bool = true;
     type Input = [u64];
     type State = Vec<u64>;

@@ -1,5 +1,5 @@
 use super::segment_lengths::{LengthCounts, SEGMENTS, SegmentLengths};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::irwin_hall;
 use crate::spec::Param;
 use crate::stream::simd::kernel;
@@ -34,6 +34,7 @@ const NEGLIGIBLE: f64 = 1e-18;
 impl Test for SumCollector {
     const NAME: &str = "sum-collector";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of successive outputs");
     const PARAMS: &[Param] =
         &[Param::with_default("goal", "10", "the sum to pass, from 1 to 100"), SEGMENTS];
     const STOPS_EARLY: bool = true;

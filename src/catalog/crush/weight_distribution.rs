@@ -1,6 +1,6 @@
 use super::field::WordInterval;
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::Param;
@@ -30,6 +30,8 @@ explained! {
 impl Test for WeightDistribution {
     const NAME: &str = "weight-distribution";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of successive outputs in an interval");
     const PARAMS: &[Param] = &[
         Param::with_default("k", "256", "the words of a group, up to 2^14"),
         WordInterval::FROM,

@@ -1,5 +1,7 @@
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Measure, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::real::{exp, ln};
 use crate::math::{binomial, gamma};
 use crate::stream::Bits;
@@ -48,6 +50,8 @@ pub struct ByteSums {
 impl Test for Ent {
     const NAME: &str = "ent";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the correlations between outputs").with_figures();
     type Input = Bits;
     type State = ByteSums;
 
@@ -124,6 +128,15 @@ impl Test for Ent {
             "the entropy's distribution is fitted",
         );
         Some(self.null.approximation().into_iter().fold(limit, Approximation::or_worse))
+    }
+
+    fn traits(&self, statistic: usize) -> Traits {
+        let of_values = Traits::new(Family::Uneven, "the values of the bytes").with_figures();
+        match statistic {
+            0 => of_values,
+            1 | 2 => of_values.measuring(Measure::Frequencies),
+            _ => Self::TRAITS,
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 use super::fips140_block::{self, BLOCK_BITS, LONG_RUN, ONES, WORD_BITS};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
+};
 use crate::math::binomial;
 use crate::math::real::exp;
 use crate::spec::human::approximately;
@@ -45,6 +47,8 @@ pub struct FailedPieces {
 impl Test for Fips140 {
     const NAME: &str = "fips140-2";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Patterns, "the short patterns of bits").with_figures();
     type Input = Bits;
     type State = FailedPieces;
 
@@ -90,6 +94,15 @@ impl Test for Fips140 {
         let mean = SIMULATED[0] * self.pieces as f64;
         let error = SIMULATION_ERROR * mean.min(0.4 * mean.sqrt());
         Some(Approximation::off_by(error, "the rates of poker and runs are simulated"))
+    }
+
+    fn traits(&self, statistic: usize) -> Traits {
+        let of_ones = Traits::new(Family::Uneven, "the ones and zeros").with_figures();
+        match statistic {
+            1 => of_ones.measuring(Measure::Frequencies),
+            2 => Self::TRAITS.measuring(Measure::Frequencies),
+            _ => Self::TRAITS,
+        }
     }
 }
 

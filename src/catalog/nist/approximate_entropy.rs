@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::ln;
 use crate::math::windows::CircularCounts;
 use crate::math::{Tails, gamma};
@@ -29,6 +29,8 @@ explained! {
 impl Test for ApproximateEntropy {
     const NAME: &str = "approximate-entropy";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits")
+        .in_nist_table("ApproximateEntropy");
     const PARAMS: &[Param] = &[Param::with_default(
         "m",
         "10",

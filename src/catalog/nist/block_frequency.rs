@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, PITCH, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, PITCH, Setup, Test, Traits, Unfit, explained,
+};
 use crate::math::skewed::Skewed;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -31,6 +33,8 @@ explained! {
 impl Test for BlockFrequency {
     const NAME: &str = "block-frequency";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the numbers of ones in short stretches")
+        .in_nist_table("BlockFrequency");
     const PARAMS: &[Param] =
         &[Param::with_default("m", "128", "the bits in a stretch (NIST's M)"), PITCH];
     type Input = Bits;

@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{Tails, walk};
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
@@ -65,6 +65,8 @@ static OF_BYTE: [WalkExtremes; 256] = {
 impl Test for Cusum {
     const NAME: &str = "cusum";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the random walks that the bits make")
+        .in_nist_table("CumulativeSums");
     type Input = Bits;
     type State = WalkExtremes;
 

@@ -1,6 +1,6 @@
 use super::cycles::{self, CLASSES, Cycles, FARTHEST_BY_CYCLE};
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::stream::Bits;
 
 explained! {
@@ -30,6 +30,8 @@ explained! {
 impl Test for Excursions {
     const NAME: &str = "random-excursions";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the random walks that the bits make")
+        .among_nist_excursions("RandomExcursions");
     type Input = Bits;
     type State = Cycles;
 

@@ -1,5 +1,5 @@
 use super::cycles::{self, Cycles, FARTHEST};
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::normal;
 use crate::math::real::exp;
 use crate::math::skewed::Skewed;
@@ -28,6 +28,8 @@ explained! {
 impl Test for ExcursionsVariant {
     const NAME: &str = "random-excursions-variant";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the random walks that the bits make")
+        .among_nist_excursions("RandomExcursionsVariant");
     type Input = Bits;
     type State = Cycles;
 

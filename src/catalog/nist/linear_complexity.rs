@@ -1,5 +1,7 @@
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
+};
 use crate::math::gf2::complexity::{self, MOST_SLICED_LEN};
 use crate::math::gf2::transpose::LANES;
 use crate::spec::Param;
@@ -38,6 +40,9 @@ const PUBLISHED: [f64; 7] = [0.010_47, 0.031_25, 0.125, 0.5, 0.25, 0.0625, 0.020
 impl Test for LinearComplexity {
     const NAME: &str = "linear-complexity";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the lengths of the shortest recurrences")
+        .seeing(Sight::RecurrenceMod2)
+        .in_nist_table("LinearComplexity");
     const PARAMS: &[Param] = &[Param::with_default("m", "500", "the bits in a stretch (NIST's M)")];
     type Input = Bits;
     type State = [u64; 7];

@@ -1,6 +1,6 @@
 use super::long_stretches::LongStretches;
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::spec::Param;
 use crate::stream::Bits;
 use crate::stream::simd::kernel;
@@ -75,6 +75,8 @@ static REGIMES: [Regime; 3] = [
 impl Test for LongestRun {
     const NAME: &str = "longest-run";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Patterns, "the runs of equal bits").in_nist_table("LongestRun");
     const PARAMS: &[Param] = &[
         Param::optional("m", "the bits in a stretch"),
         Param::optional("stretches", "the number of stretches in a block, in place of `m`"),

@@ -1,5 +1,7 @@
 use crate::catalog::classes::Classes;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
+};
 use crate::math::gf2::{long_rank, rank};
 use crate::math::real::exp;
 use crate::spec::Param;
@@ -33,9 +35,14 @@ explained! {
 /// A rank that falls shorter than this has a probability below the smallest float.
 const MOST_DEFICIT: u64 = 33;
 
+/// A matrix of up to this side holds so few outputs that a simulation may combine them all.
+const SMALL_MATRIX: usize = 64;
+
 impl Test for MatrixRank {
     const NAME: &str = "matrix-rank";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Linear, "the ranks of matrices of the bits").in_nist_table("Rank");
     const PARAMS: &[Param] = &[
         Param::with_default("rows", "32", "the rows of a matrix"),
         Param::with_default("columns", "32", "the columns of a matrix, up to 8192"),
@@ -103,5 +110,13 @@ impl Test for MatrixRank {
 
     fn approximation(&self) -> Option<Approximation> {
         self.classes.approximation()
+    }
+
+    fn traits(&self, _: usize) -> Traits {
+        if self.rows > SMALL_MATRIX {
+            Self::TRAITS.seeing(Sight::RecurrenceMod2)
+        } else {
+            Self::TRAITS
+        }
     }
 }

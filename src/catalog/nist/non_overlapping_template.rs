@@ -1,4 +1,4 @@
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::gamma;
 use crate::math::real::ln;
 use crate::math::windows::WindowCounts;
@@ -45,6 +45,8 @@ pub struct TemplateCounts {
 impl Test for NonOverlappingTemplate {
     const NAME: &str = "non-overlapping-template";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits")
+        .in_nist_table("NonOverlappingTemplate");
     const PARAMS: &[Param] =
         &[Param::with_default("m", "9", "the bits in a template, from 2 to 16")];
     type Input = Bits;

@@ -1,5 +1,5 @@
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::gamma::{ln_choose, ln_factorial};
 use crate::math::real::{exp, ln};
 use crate::spec::Param;
@@ -36,6 +36,8 @@ const CLASSES: usize = 6;
 impl Test for OverlappingTemplate {
     const NAME: &str = "overlapping-template";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits")
+        .in_nist_table("OverlappingTemplate");
     const PARAMS: &[Param] = &[
         Param::with_default("m", "9", "the ones in the template, from 2 to 16"),
         Param::with_default("stretch", "1032", "the bits in a stretch (NIST's M)"),

@@ -1,7 +1,7 @@
 use super::approximate_entropy as entropy;
 use super::digit_tuples::DigitTuples;
 use crate::catalog::clue::CellsSeen;
-use crate::catalog::{Approximation, Mode, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::skewed::Skewed;
 use crate::math::windows::CircularCounts;
 use crate::math::{Tails, gamma};
@@ -44,6 +44,11 @@ const MOST_SWAYED: u32 = 8;
 impl Test for Serial {
     const NAME: &str = "serial";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits")
+        .naming_cells(|cell, cells| {
+            format!("the pattern {cell:0digits$b}", digits = cells.ilog2() as usize)
+        })
+        .in_nist_table("Serial");
     const PARAMS: &[Param] = &[
         Param::with_default("m", "16", "the bits in a pattern, from 2 to 24"),
         Param::optional(

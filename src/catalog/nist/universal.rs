@@ -1,4 +1,6 @@
-use crate::catalog::{Approximation, Mode, Outcome, PITCH, Setup, Test, Unfit, explained, testu01};
+use crate::catalog::{
+    Approximation, Family, Mode, Outcome, PITCH, Setup, Test, Traits, Unfit, explained, testu01,
+};
 use crate::math::normal;
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -90,6 +92,8 @@ pub struct Sightings {
 impl Test for Universal {
     const NAME: &str = "universal";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the waits until a pattern comes again")
+        .in_nist_table("Universal");
     const PARAMS: &[Param] = &[
         Param::optional("m", "the bits in a pattern (NIST's L), from 3 to 16"),
         Param::optional(

@@ -1,5 +1,7 @@
 use crate::catalog::clue::RecurrenceSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Family, Outcome, Setup, Sight, Speciality, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::math::Tails;
 use crate::math::gf2::long_complexity;
 use crate::math::real::{ln_add, ln_complement};
@@ -32,6 +34,9 @@ explained! {
 impl WholeBlockTest for BitComplexity {
     const NAME: &str = "bit-complexity";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the lengths of the shortest recurrences")
+        .seeing(Sight::RecurrenceMod2)
+        .specialist_in(Speciality::Linearity);
     type Input = Bits;
     type Scratch = ();
 

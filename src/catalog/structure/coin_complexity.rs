@@ -1,5 +1,7 @@
 use super::bit_complexity;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Family, Measure, Outcome, Setup, Sight, Speciality, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::spec::Param;
 use crate::stream::{Bits, Range};
 
@@ -31,6 +33,9 @@ explained! {
 impl WholeBlockTest for CoinComplexity {
     const NAME: &str = "coin-complexity";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the lengths of the shortest recurrences")
+        .seeing(Sight::RecurrenceMod2)
+        .specialist_in(Speciality::Linearity);
     const PARAMS: &[Param] = &[Param::with_default("of", "parity", "`parity` or `half`")];
     type Input = [u64];
     type Scratch = ();
@@ -56,6 +61,11 @@ impl WholeBlockTest for CoinComplexity {
 
     fn memory(&self) -> u64 {
         10 * self.n
+    }
+
+    fn traits(&self) -> Traits {
+        let heads = if self.of_parity { "odd" } else { "in the upper half of the range" };
+        Self::TRAITS.measuring(Measure::ComplexityOfBeing(heads))
     }
 }
 

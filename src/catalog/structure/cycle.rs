@@ -1,5 +1,5 @@
 use crate::catalog::clue::Clue;
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained};
 use crate::math::Tails;
 use crate::math::real::ln;
 use crate::stream::simd::{marked, marks, wide_kernel};
@@ -92,6 +92,7 @@ impl CycleSearch {
 impl Test for Cycle {
     const NAME: &str = "cycle";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats").seeing(Sight::Period);
     const WORDS: bool = true;
     type Input = [u64];
     type State = [CycleSearch; 2];

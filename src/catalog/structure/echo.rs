@@ -1,6 +1,8 @@
 use crate::catalog::clue::CountSeen;
 use crate::catalog::words::subtract_neighbours;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
+};
 use crate::math::binomial;
 use crate::spec::Param;
 use crate::stream::simd::{for_each_chosen, wide_kernel};
@@ -82,6 +84,7 @@ impl EchoVotes {
 impl Test for Echo {
     const NAME: &str = "echo";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats").seeing(Sight::Period);
     const PARAMS: &[Param] = &[Param::with_default(
         "window",
         "2^24",

@@ -1,5 +1,7 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
+};
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::{long_rank, walsh};
 use crate::math::real::ln;
@@ -55,6 +57,8 @@ pub struct KeptWindows {
 impl Test for FarLags {
     const NAME: &str = "far-lags";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the correlations between outputs that lie far apart");
     const PARAMS: &[Param] = &[Param::with_default(
         "window",
         "2^18",
@@ -156,6 +160,11 @@ impl Test for FarLags {
         // Assumed: the first term is the order of the summed bits' kurtosis.
         let error = 4.0 / self.window as f64 + 1e-3;
         Some(Approximation::off_by(error, "the normal distribution is a limit"))
+    }
+
+    fn traits(&self, statistic: usize) -> Traits {
+        let of_rank = Traits::new(Family::Linear, "the XORs of bits that lie far apart");
+        [Self::TRAITS, Self::TRAITS, of_rank.seeing(Sight::RecurrenceMod2)][statistic]
     }
 }
 

@@ -1,5 +1,5 @@
 use crate::catalog::clue::RelationSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{Family, Outcome, Setup, Sight, Traits, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::relation::{self, weighted_sum};
 use crate::spec::Param;
@@ -39,6 +39,8 @@ const ARC_BITS: u32 = 6;
 impl WholeBlockTest for LaggedCarry {
     const NAME: &str = "lagged-carry";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of outputs at fixed lags")
+        .seeing(Sight::Relation);
     const PARAMS: &[Param] = &[Param::with_default("lags", "4096", "the highest lag, up to 2^20")];
     const WORDS: bool = true;
     type Input = [u64];

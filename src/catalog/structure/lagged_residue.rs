@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{Family, Outcome, Setup, Sight, Traits, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::math::lag_search::{self, LagPattern};
 use crate::spec::Param;
@@ -37,6 +37,8 @@ explained! {
 impl WholeBlockTest for LaggedResidue {
     const NAME: &str = "lagged-residue";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of outputs at fixed lags")
+        .seeing(Sight::LaggedResidues);
     const PARAMS: &[Param] = &[Param::with_default("lags", "1536", "the highest lag, up to 2^16")];
     const USUAL_N: Option<u64> = Some(1 << 16);
     type Input = [u64];

@@ -1,5 +1,5 @@
 use crate::catalog::clue::RelationSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{Family, Outcome, Setup, Sight, Traits, Unfit, WholeBlockTest, explained};
 use crate::math::binomial;
 use crate::spec::Param;
 
@@ -56,6 +56,8 @@ impl Triple {
 impl WholeBlockTest for LaggedSum {
     const NAME: &str = "lagged-sum";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of outputs at fixed lags")
+        .seeing(Sight::Relation);
     const PARAMS: &[Param] =
         &[Param::optional("lags", "the highest lag; by default as high as the block allows")];
     const WORDS: bool = true;

@@ -1,4 +1,6 @@
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Family, Measure, Outcome, Setup, Sight, Speciality, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::math::Tails;
 use crate::math::gf2::{long_rank, rank};
 use crate::math::real::ln_add;
@@ -29,6 +31,10 @@ explained! {
 impl WholeBlockTest for LargeRank {
     const NAME: &str = "large-rank";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the ranks of matrices of the bits")
+        .measuring(Measure::MissingRank)
+        .seeing(Sight::RecurrenceMod2)
+        .specialist_in(Speciality::Linearity);
     type Input = Bits;
     type Scratch = ();
 

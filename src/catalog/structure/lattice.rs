@@ -1,5 +1,7 @@
 use crate::catalog::clue::RelationSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Family, Outcome, Setup, Sight, Speciality, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::math::binomial;
 use crate::math::relation::{Relation, Search};
 use crate::spec::{Param, human};
@@ -51,6 +53,9 @@ const NARROWEST_ARC: u32 = 8;
 impl WholeBlockTest for Lattice {
     const NAME: &str = "lattice";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the weighted sums of successive outputs")
+        .seeing(Sight::Relation)
+        .specialist_in(Speciality::Congruence);
     const PARAMS: &[Param] =
         &[Param::with_default("dimensions", "48", "the highest dimension to search, up to 64")];
     const WORDS: bool = true;

@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Outcome, Setup, Unfit, WholeBlockTest, explained};
+use crate::catalog::{Family, Outcome, Setup, Sight, Traits, Unfit, WholeBlockTest, explained};
 use crate::math::{binomial, primes};
 use crate::spec::Param;
 use crate::stream::Range;
@@ -34,6 +34,8 @@ const PREDICTED: usize = 256;
 impl WholeBlockTest for ModularComplexity {
     const NAME: &str = "modular-complexity";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Linear, "the lengths of the shortest recurrences")
+        .seeing(Sight::RecurrenceModPrime);
     const PARAMS: &[Param] = &[Param::with_default(
         "modulus",
         "0",

@@ -1,4 +1,6 @@
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Family, Measure, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
+};
 use crate::math::spectral::{self, MOST_DIMENSIONS};
 use crate::spec::{Param, human};
 use crate::stream::Recurrence;
@@ -31,6 +33,9 @@ explained! {
 impl Test for Spectral {
     const NAME: &str = "spectral";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Points, "the weighted sums of successive outputs")
+        .seeing(Sight::Relation)
+        .specialist_in(Speciality::Congruence);
     const PARAMS: &[Param] = &[
         Param::with_default("dimensions", "8", "the highest dimension, up to 24"),
         Param::with_default("merit", "0.1", "the least figure of merit that passes"),
@@ -80,5 +85,9 @@ impl Test for Spectral {
 
     fn statistics(&self) -> Vec<String> {
         self.dimensions.iter().map(|dimension| format!("t={dimension}")).collect()
+    }
+
+    fn traits(&self, statistic: usize) -> Traits {
+        Self::TRAITS.measuring(Measure::Merit { dimension: self.dimensions[statistic] as u8 })
     }
 }

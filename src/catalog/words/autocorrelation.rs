@@ -1,5 +1,5 @@
 use crate::catalog::clue::SpikesSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::correlation::{Correlator, Products};
 use crate::math::real::ln;
 use crate::math::{PValue, Tails, normal};
@@ -47,6 +47,7 @@ const VALUE_BITS: u32 = 8;
 impl Test for Autocorrelation {
     const NAME: &str = "autocorrelation";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the correlations between outputs");
     const PARAMS: &[Param] = &[
         Param::with_default("lags", "8192", "the highest lag, up to 2^20"),
         Param::with_default(
@@ -127,7 +128,7 @@ impl Test for Autocorrelation {
             let finding = format!(
                 "{what} at lag {lag} have a correlation of {correlation}, where 0 is expected"
             );
-            SpikesSeen::new("lag", &sizes, finding)
+            SpikesSeen::by_lag(&sizes, finding)
         };
         vec![Outcome::new(sum as f64 / deviation, tails).with_note(note).with_clue(clue)]
     }

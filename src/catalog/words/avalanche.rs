@@ -1,6 +1,6 @@
 use crate::catalog::classes::Classes;
 use crate::catalog::clue::{Clue, CountSeen};
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::transpose::{LANES, Slice, transpose};
@@ -49,6 +49,8 @@ pub struct FlipCounts {
 impl Test for Avalanche {
     const NAME: &str = "avalanche";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of bits in which two outputs differ");
     const PARAMS: &[Param] =
         &[Param::with_default("lag", "1", "the distance within a pair, up to 2^26")];
     const WORDS: bool = true;

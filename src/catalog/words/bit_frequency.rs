@@ -1,5 +1,5 @@
 use crate::catalog::clue::Clue;
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Family, Measure, Outcome, Setup, Sight, Test, Traits, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::stream::simd::wide_kernel;
 use std::array::from_fn;
@@ -29,6 +29,9 @@ explained! {
 impl Test for BitFrequency {
     const NAME: &str = "bit-frequency";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "the ones and zeros")
+        .measuring(Measure::Frequencies)
+        .seeing(Sight::StuckBits);
     const WORDS: bool = true;
     type Input = [u64];
     type State = Vec<u64>;

@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::triples::{BATCH, NearbyXors};
 use crate::spec::Param;
@@ -41,6 +41,7 @@ pub struct XorCounts {
 impl Test for BitTriples {
     const NAME: &str = "bit-triples";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the XORs of nearby bits");
     const PARAMS: &[Param] = &[Param::with_default(
         "span",
         "128",

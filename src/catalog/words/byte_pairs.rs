@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::spec::human;
 use crate::stream::Bits;
@@ -44,6 +44,7 @@ pub struct PairMatches {
 impl Test for BytePairs {
     const NAME: &str = "byte-pairs";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats of a few bytes");
     type Input = Bits;
     type State = PairMatches;
 

@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::walsh;
 use crate::math::rare_events::{self, EventCount};
@@ -59,6 +59,7 @@ pub struct Returns {
 impl Test for Continuations {
     const NAME: &str = "continuations";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats of a few bytes");
     const PARAMS: &[Param] = &[
         Param::with_default("context", "4", "the bytes in a context, from 1 to 5"),
         Param::with_default(

@@ -1,6 +1,8 @@
 use super::push_joined;
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
+};
 use crate::math::poisson;
 use crate::spec::number::Size;
 use crate::spec::{Param, human};
@@ -90,6 +92,9 @@ pub struct SeenWords {
 impl Test for Duplicates {
     const NAME: &str = "duplicates";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats")
+        .seeing(Sight::Period)
+        .specialist_in(Speciality::Repeats);
     const PARAMS: &[Param] =
         &[Param::with_default("memory", "1GiB", "the size of the table, from 1KiB to 256GiB")];
     const WORDS: bool = true;

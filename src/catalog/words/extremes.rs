@@ -1,5 +1,5 @@
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::rare_events::{self, EventCount};
 use crate::spec::human;
 use crate::stream::simd::{for_each_chosen, wide_kernel};
@@ -33,6 +33,7 @@ const RUN_KINDS: [&str; 4] = ["leading zeros", "leading ones", "trailing zeros",
 impl Test for Extremes {
     const NAME: &str = "extremes";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "very small, large or round values");
     const WORDS: bool = true;
     type Input = [u64];
     /// By the run's length, and then by its kind.

@@ -1,5 +1,5 @@
 use crate::catalog::clue::SpikesSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::exp;
 use crate::math::{Tails, binomial, normal};
 use crate::spec::Param;
@@ -64,6 +64,8 @@ impl Sums {
 impl Test for HammingDependence {
     const NAME: &str = "hamming-dependence";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of ones in neighbouring stretches");
     const PARAMS: &[Param] =
         &[Param::with_default("k", "8", "the number of earlier words, from 1 to 12")];
     const WORDS: bool = true;

@@ -1,7 +1,7 @@
 use super::for_each_piece;
 use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{gamma, pearson};
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -48,6 +48,8 @@ pub struct PhaseCounts {
 impl Test for PhasePattern {
     const NAME: &str = "phase-pattern";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the patterns at each phase of a counter");
     const PARAMS: &[Param] = &[
         Param::with_default("m", "16", "the bits in a piece: 8 or 16"),
         Param::with_default("k", "2", "the pieces in a window, from 1 to 16"),

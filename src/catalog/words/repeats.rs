@@ -1,6 +1,8 @@
 use super::subtract_neighbours;
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Family, Measure, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
+};
 use crate::math::binomial;
 use crate::spec::{Args, Param, human};
 use crate::stream::simd::{for_each_chosen, wide_kernel};
@@ -67,6 +69,10 @@ pub fn has_fixed_slots(args: &Args) -> bool {
 impl Test for Repeats {
     const NAME: &str = "repeats";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeats")
+        .measuring(Measure::RepeatedOutputs)
+        .seeing(Sight::Period)
+        .specialist_in(Speciality::Repeats);
     const PARAMS: &[Param] = &[
         Param::with_default(
             "slots",

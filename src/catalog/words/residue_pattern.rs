@@ -1,6 +1,6 @@
 use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, ternary};
 use crate::spec::Param;
 use crate::stream::Bits;
@@ -45,6 +45,7 @@ pub struct PatternCounts {
 impl Test for ResiduePattern {
     const NAME: &str = "residue-pattern";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Dependence, "the sums of nearby outputs mod 3");
     const PARAMS: &[Param] = &[
         Param::with_default("m", "32", "the bits in a piece: 8, 16, 32 or 64"),
         Param::with_default("k", "11", "the pieces in a window, from 2 to 14"),

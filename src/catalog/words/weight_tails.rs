@@ -1,6 +1,6 @@
 use super::push_joined;
 use crate::catalog::clue::CountSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::rare_events::{self, EventCount};
 use crate::math::real::exp;
@@ -52,6 +52,8 @@ pub struct RareWeights {
 impl Test for WeightTails {
     const NAME: &str = "weight-tails";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits =
+        Traits::new(Family::Dependence, "the numbers of bits in which two outputs differ");
     const PARAMS: &[Param] = &[
         Param::with_default("lags", "0", "the distances, such as [1, 2, 4], each up to 2^16"),
         Param::with_default("join", "false", "join outputs of up to 32 bits in pairs"),
@@ -149,6 +151,11 @@ impl Test for WeightTails {
     fn approximation(&self) -> Option<Approximation> {
         // Assumed: two counts are correlated by less than the share of rare words.
         Some(Approximation::off_by(RARE, "the counts are not fully independent"))
+    }
+
+    fn traits(&self, _: usize) -> Traits {
+        let of_words = Traits::new(Family::Uneven, "the numbers of ones in a word");
+        if self.lags == [0] { of_words } else { Self::TRAITS }
     }
 }
 

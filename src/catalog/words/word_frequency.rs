@@ -1,7 +1,9 @@
 use super::for_each_piece;
 use crate::catalog::cells::CellDistribution;
 use crate::catalog::split_counts::SplitCounts;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{
+    Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
+};
 use crate::spec::Param;
 use crate::stream::Bits;
 
@@ -29,6 +31,9 @@ explained! {
 impl Test for WordFrequency {
     const NAME: &str = "word-frequency";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Uneven, "the values of short pieces")
+        .measuring(Measure::Frequencies)
+        .naming_cells(|value, values| format!("the {}-bit value {value:#x}", values.ilog2()));
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
     type State = SplitCounts;

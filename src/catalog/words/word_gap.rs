@@ -1,6 +1,6 @@
 use super::for_each_piece;
 use crate::catalog::clue::CellsSeen;
-use crate::catalog::{Approximation, Outcome, Setup, Test, Unfit, explained};
+use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::{exp, ln_1p};
 use crate::math::{gamma, pearson};
 use crate::spec::Param;
@@ -47,6 +47,7 @@ pub struct GapCounts {
 impl Test for WordGap {
     const NAME: &str = "word-gap";
     const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the waits until a pattern comes again");
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
     type State = GapCounts;

@@ -17,9 +17,9 @@ impl EntropyReport {
         for assessment in &self.assessments {
             let is_whole = is_verbose || self.assessments.len() == 1;
             sections.push(if is_whole {
-                details(assessment, is_verbose)
+                details(assessment, style)
             } else {
-                summary(assessment)
+                summary(assessment, style)
             });
         }
         sections.push(paragraph("", CAVEAT));
@@ -37,17 +37,17 @@ fn indented(sentences: impl IntoIterator<Item = String>) -> String {
     sentences.into_iter().map(|sentence| paragraph("  ", &sentence)).collect()
 }
 
-fn summary(assessment: &Assessment) -> String {
-    let notices = assessment.notices().iter().filter(|notice| notice.is_warning());
+fn summary(assessment: &Assessment, style: TextStyle) -> String {
+    let notices = style.notices(assessment.notices()).filter(|notice| notice.is_warning());
     paragraph("", &format!("{}: {}", assessment.name, words::headline(assessment)))
         + &indented(words::explanation(assessment))
         + &indented(words::consequences(assessment))
-        + &indented(notices.map(ToString::to_string))
+        + &indented(notices.map(|notice| notice.to_string()))
 }
 
-fn details(assessment: &Assessment, is_verbose: bool) -> String {
+fn details(assessment: &Assessment, style: TextStyle) -> String {
     let (forms, lines) = words::estimates(assessment);
-    let mut text = summary(assessment) + &format!("\n{:NAME_COLUMNS$}", "bits in a sample");
+    let mut text = summary(assessment, style) + &format!("\n{:NAME_COLUMNS$}", "bits in a sample");
     text.extend(forms.iter().map(|form| format!("{:>12}", form.words())));
     for (estimator, cells) in lines {
         text += &format!("\n{:NAME_COLUMNS$}", estimator.name());
@@ -56,13 +56,13 @@ fn details(assessment: &Assessment, is_verbose: bool) -> String {
         );
     }
     text += "\n\n";
-    for (name, check) in words::checks(assessment).filter(|_| is_verbose) {
+    for (name, check) in words::checks(assessment).filter(|_| style.is_verbose()) {
         text += &paragraph(
             &format!("{:8}", words::outcome(check.passed)),
             &format!("{name}: {}", check.note),
         );
     }
-    let notices = assessment.notices().iter().filter(|notice| !notice.is_warning());
+    let notices = style.notices(assessment.notices()).filter(|notice| !notice.is_warning());
     let remarks = notices.map(|notice| paragraph("  - ", notice.text()));
     text + &paragraph("", &words::reading(assessment)) + &String::from_iter(remarks)
 }

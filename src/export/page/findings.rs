@@ -1,7 +1,7 @@
 //! What the page says in words: why a verdict, and what a failing test means.
 
 use super::rerun_command;
-use crate::catalog::{REGISTRY, TestKind};
+use crate::catalog::{TestKind, built_in};
 use crate::export::advice;
 use crate::export::numbers::{short_evidence, short_p_of};
 use crate::export::text::printable;
@@ -124,7 +124,7 @@ fn cause(source: &Report, worst: &Row) -> String {
 
 /// `None` for a test of the user's own.
 fn kind_of(row: &Row) -> Option<&'static TestKind> {
-    REGISTRY.iter().find(|kind| kind.name == row.test)
+    built_in(&row.test).filter(|_| !row.facts().is_own)
 }
 
 /// The tests that object to `source`, the most evidence first.

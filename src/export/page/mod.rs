@@ -86,7 +86,7 @@ pub fn render(run: &RunReport) -> String {
             battery => printable(&battery.name),
             headline => findings::headline(run),
             settings,
-            beyond_pass => super::advice::beyond_pass(run),
+            beyond_pass => super::advice::beyond_pass(run).map(|text| super::TextStyle::default().spell(&text)),
             total => run.reports.len(),
             verdicts => Value::from_iter(verdicts),
             levels => Value::from_iter(ranking.levels.iter().map(level)),

@@ -50,9 +50,9 @@ pub fn load_summary(folder: &Path) -> Result<RunReport> {
     if run_json::Heading::read(&json).is_some_and(|heading| heading.is_newer()) {
         return refuse("is from a newer rngauge; upgrade to read it");
     }
-    let (mut run, tails) = run_json::read(&json).map_err(damaged(&record))?;
+    let (mut run, details) = run_json::read(&json).map_err(damaged(&record))?;
     let csv = File::open(&summary).map_err(unreadable(&summary))?;
-    summary_csv::read(csv, &mut run.reports, &tails).map_err(damaged(&summary))?;
+    summary_csv::read(csv, &mut run.reports, &details).map_err(damaged(&summary))?;
     Ok(RunReport { folder: Some(folder.into()), ..run })
 }
 

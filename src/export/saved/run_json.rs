@@ -9,7 +9,7 @@ use crate::report::{
 use crate::source::Origin;
 use crate::spec::number;
 use crate::stream::{Notice, Range};
-use crate::verdict::{Real, Row, Verdict};
+use crate::verdict::{KeptFacts, Real, Row, Verdict};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
@@ -77,6 +77,9 @@ struct SourceRecord {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     tests_read: Vec<OneLine<AmountRead>>,
     remarks: Vec<String>,
+    /// The same with their options marked, if they name any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marked_remarks: Option<Vec<String>>,
     verdict: Verdict,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     diagnosis: Vec<OneLine<Flaw>>,
@@ -91,6 +94,8 @@ struct SourceRecord {
     log10_evidence: OneLine<Vec<Option<f64>>>,
     #[serde(default)]
     log10_complement: OneLine<Vec<Real>>,
+    #[serde(default)]
+    row_facts: OneLine<Vec<KeptFacts>>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     p_histograms: BTreeMap<String, OneLine<Vec<u64>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -98,10 +103,11 @@ struct SourceRecord {
 }
 
 /// What run.json holds of a source's rows, in the order of summary.csv.
-pub struct RowTails {
+pub struct RowDetails {
     pub evidence: Vec<Real>,
-    /// Empty in a report that does not have them.
+    /// These two are empty in a report that does not have them.
     pub complements: Vec<Real>,
+    pub facts: Vec<KeptFacts>,
 }
 
 pub fn write(run: &RunReport, out: &mut dyn Write) -> io::Result<()> {
@@ -121,7 +127,7 @@ pub fn write(run: &RunReport, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The run, whose reports lack their rows and series.
-pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowTails>), Box<dyn Error>> {
+pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowDetails>), Box<dyn Error>> {
     #[derive(Deserialize)]
     struct BatteryHeading {
         name: String,
@@ -132,7 +138,7 @@ pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowTails>), Box<dyn Error>> {
     let definition = record.battery.get().replace("\n  ", "\n");
     let BatteryHeading { name, mode, alpha } = serde_json::from_str(&definition)?;
     let RerunRecord { battery, command_folder, is_consecutive } = record.rerun;
-    let (reports, tails) =
+    let (reports, details) =
         record.sources.into_iter().map(SourceRecord::into_report).collect::<Result<_, _>>()?;
     let run = RunReport {
         program_version: record.program_version,
@@ -145,12 +151,14 @@ pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowTails>), Box<dyn Error>> {
         was_interrupted: false,
         folder: None,
     };
-    Ok((run, tails))
+    Ok((run, details))
 }
 
 impl SourceRecord {
     fn of(report: &Report) -> Self {
         let evidence = |row: &Row| Some(row.log10_evidence()).filter(|log10| log10.is_finite());
+        let remarks = Vec::from_iter(report.notices.iter().map(Notice::to_string));
+        let marked = Vec::from_iter(report.notices.iter().map(Notice::saved));
         let histograms = report.p_histograms.clone().into_iter();
         Self {
             name: report.name.clone(),
@@ -161,7 +169,8 @@ impl SourceRecord {
             bytes_read: report.bytes_read,
             fingerprint: report.fingerprint.clone(),
             tests_read: report.tests_read.iter().cloned().map(OneLine).collect(),
-            remarks: report.notices.iter().map(Notice::to_string).collect(),
+            marked_remarks: Some(marked).filter(|marked| *marked != remarks),
+            remarks,
             verdict: report.verdict(),
             diagnosis: report.diagnosis.iter().cloned().map(OneLine).collect(),
             fails_from_bytes: report.fails_from_bytes,
@@ -170,25 +179,22 @@ impl SourceRecord {
             seconds: report.timings.clone(),
             log10_evidence: OneLine(report.rows.iter().map(evidence).collect()),
             log10_complement: OneLine(report.rows.iter().map(|row| row.log10_complement).collect()),
+            row_facts: OneLine(report.rows.iter().map(|row| row.facts.clone()).collect()),
             p_histograms: histograms.map(|(name, counts)| (name, OneLine(counts))).collect(),
             sample: report.sample.as_ref().map(|sample| PackedSample::new(sample, report.range)),
         }
     }
 
-    fn into_report(self) -> Result<(Report, RowTails), &'static str> {
+    fn into_report(self) -> Result<(Report, RowDetails), &'static str> {
         let range = number::unsigned(&self.range, "2^64").ok().and_then(Range::new);
         let range = range.ok_or("a range is not from 2 to 2^64")?;
         let sample = self.sample.map(|packed| packed.unpack(range).ok_or("a sample is damaged"));
-        // The file marks a warning by the label that it is displayed with.
-        let label = Notice::warning("").to_string();
-        let notice = |text: &String| {
-            text.strip_prefix(&label).map_or_else(|| Notice::info(text), Notice::warning)
-        };
+        let remarks = self.marked_remarks.unwrap_or(self.remarks);
         let report = Report {
             name: self.name,
             origin: self.config,
             format: Some(self.format).filter(|format| format != NO_FORMAT),
-            notices: self.remarks.iter().map(notice).collect(),
+            notices: remarks.iter().map(|text| Notice::from_saved(text)).collect(),
             range,
             outputs_read: self.outputs_read,
             bytes_read: self.bytes_read,
@@ -212,6 +218,9 @@ impl SourceRecord {
         };
         let evidence = self.log10_evidence.0.into_iter();
         let evidence = evidence.map(|log10| Real(log10.unwrap_or(f64::NEG_INFINITY))).collect();
-        Ok((report, RowTails { evidence, complements: self.log10_complement.0 }))
+        Ok((
+            report,
+            RowDetails { evidence, complements: self.log10_complement.0, facts: self.row_facts.0 },
+        ))
     }
 }

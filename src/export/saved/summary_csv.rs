@@ -1,7 +1,7 @@
 //! summary.csv: one line for each source, test, statistic and level.
 
 use super::cells;
-use super::run_json::RowTails;
+use super::run_json::RowDetails;
 use crate::export::text::{as_label, as_text, from_cell};
 use crate::math::real::ln_complement;
 use crate::report::{Report, RunReport};
@@ -54,11 +54,11 @@ struct SummaryLine {
     note: String,
 }
 
-/// Gives each of `reports` its rows, of which run.json has the `tails`.
+/// Gives each of `reports` its rows, of which run.json has the `details`.
 pub fn read(
     csv: impl Read,
     reports: &mut [Report],
-    tails: &[RowTails],
+    details: &[RowDetails],
 ) -> Result<(), Box<dyn Error>> {
     let mut owners: HashMap<String, Vec<usize>> = HashMap::new();
     for (index, report) in reports.iter().enumerate() {
@@ -67,10 +67,10 @@ pub fn read(
     for line in csv::Reader::from_reader(csv).deserialize() {
         let line: SummaryLine = line?;
         // `=a` and `'=a` are spelled alike here, and then their order tells them apart.
-        let has_room = |&&owner: &&usize| reports[owner].rows.len() < tails[owner].evidence.len();
+        let has_room = |&&owner: &&usize| reports[owner].rows.len() < details[owner].evidence.len();
         let owner = owners.get(&line.source).and_then(|owners| owners.iter().find(has_room));
         let owner = *owner.ok_or("it has a row that run.json lacks")?;
-        let (rows, tails) = (&mut reports[owner].rows, &tails[owner]);
+        let (rows, details) = (&mut reports[owner].rows, &details[owner]);
         let from_p = || Real(line.log10_p.map_or(0.0, |p| ln_complement(p * LN_10) / LN_10));
         rows.push(Row {
             test: from_cell(&line.test).into(),
@@ -78,8 +78,9 @@ pub fn read(
             note: from_cell(&line.note).into(),
             value: line.value.map(Real),
             p: cells::probability(line.p_value, line.log10_p),
-            log10_complement: tails.complements.get(rows.len()).copied().unwrap_or_else(from_p),
-            log10_evidence: tails.evidence[rows.len()],
+            log10_complement: details.complements.get(rows.len()).copied().unwrap_or_else(from_p),
+            log10_evidence: details.evidence[rows.len()],
+            facts: details.facts.get(rows.len()).cloned().unwrap_or_default(),
             params: line.params,
             level: line.level,
             n: line.n,
@@ -87,7 +88,12 @@ pub fn read(
             verdict: line.verdict,
         });
     }
-    let is_whole =
-        |(report, tails): (&Report, &RowTails)| report.rows.len() >= tails.evidence.len().max(1);
-    if reports.iter().zip(tails).all(is_whole) { Ok(()) } else { Err("a source lacks rows".into()) }
+    let is_whole = |(report, details): (&Report, &RowDetails)| {
+        report.rows.len() >= details.evidence.len().max(1)
+    };
+    if reports.iter().zip(details).all(is_whole) {
+        Ok(())
+    } else {
+        Err("a source lacks rows".into())
+    }
 }

@@ -39,8 +39,10 @@ pub fn render(run: &RunReport, style: TextStyle) -> String {
     }
     out + &paragraph(
         "",
-        "A cell is the test's smallest p-value, counting both tails: ! fails, ? is suspect, \
-         - was skipped. Verdicts allow for the number of rows; --verbose lists them.",
+        &style.spell(
+            "A cell is the test's smallest p-value, counting both tails: ! fails, ? is suspect, \
+         - was skipped. Verdicts allow for the number of rows; <<verbose>> lists them.",
+        ),
     )
 }
 

@@ -14,6 +14,7 @@ pub use style::TextStyle;
 
 use super::text::paragraph;
 use super::{advice, nist};
+use crate::battery::Role;
 use crate::report::{Report, RunReport, Status};
 use crate::spec::human::counted;
 use crate::verdict::{Row, Verdict};
@@ -25,16 +26,11 @@ const MOST_DIAGNOSED: usize = 20;
 
 const RAW_NOISE: &str = "The data are biased. Raw noise from a device always is, and then the \
     question is how much entropy it holds: run `rngauge entropy` on the same input.";
-/// The tests that look only at how often each value occurs.
-const BIAS_TESTS: [&str; 4] = ["monobit", "bit-frequency", "chi2", "word-frequency"];
 
 fn is_biased_capture(report: &Report) -> bool {
     let shows_bias = |row: &Row| {
-        let is_of_bias = match row.test() {
-            "ent" | "fips140-2" => ["mean", "chi2", "monobit", "poker"].contains(&&*row.statistic),
-            test => BIAS_TESTS.contains(&test),
-        };
-        is_of_bias && row.verdict == Verdict::Fail && !row.note.contains("too regular")
+        let facts = row.facts();
+        facts.is_of_frequencies && row.verdict == Verdict::Fail && !facts.is_too_regular
     };
     report.format.is_some() && report.rows.iter().any(shows_bias)
 }
@@ -56,17 +52,24 @@ impl RunReport {
         } else {
             let of_data = self.reports.iter().filter(|report| report.format.is_some());
             sections.extend(
-                of_data.map(|report| source::reading(report, &format!("{}: ", report.name))),
+                of_data.map(|report| source::reading(report, &format!("{}: ", report.name), style)),
             );
-            let notes: String = self.reports.iter().filter_map(source::generator_note).collect();
+            let notes: String = self
+                .reports
+                .iter()
+                .filter_map(|report| source::generator_note(report, style))
+                .collect();
             sections.extend(Some(notes).filter(|notes| !notes.is_empty()));
         }
         sections
             .extend(self.reports.iter().any(is_biased_capture).then(|| paragraph("", RAW_NOISE)));
-        sections.extend(advice::beyond_pass(self).map(|text| paragraph("", &text)));
+        sections.extend(advice::beyond_pass(self).map(|text| paragraph("", &style.spell(&text))));
         sections.push(footer(self));
-        let mut text = sections.join("\n").replace("\n\n\n", "\n\n");
-        if style.nist_stars || self.battery.name == "nist" {
+        // A section that ends with a warning has an empty line of its own.
+        let sections = sections.iter().map(|section| section.trim_end_matches('\n'));
+        let sections = Vec::from_iter(sections.filter(|section| !section.is_empty()));
+        let mut text = sections.join("\n\n") + "\n";
+        if style.nist_stars || self.role() == Role::Nist {
             let of_one_seed = self.reports.iter().filter(|report| report.origin.seeds.is_none());
             text.extend(of_one_seed.map(nist::explain_stars));
         }
@@ -89,6 +92,11 @@ impl Display for RunReport {
 }
 
 impl Report {
+    /// The verdict and the rows that explain it.
+    pub fn to_text(&self, style: TextStyle) -> String {
+        source::details(self, style)
+    }
+
     /// Panics, with the diagnosis, if the source FAILED or nothing could be tested.
     ///
     /// SUSPECT passes, since a good source is suspect once in a hundred seeds.
@@ -101,7 +109,7 @@ impl Report {
 /// The verdict and the rows that explain it, as the command line prints them.
 impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&source::details(self, TextStyle::default()))
+        f.write_str(&self.to_text(TextStyle::default()))
     }
 }
 

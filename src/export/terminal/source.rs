@@ -15,9 +15,6 @@ const MOST_LISTED: usize = 12;
 /// With more rows than this, one is listed for each flaw of the diagnosis.
 const MOST_BESIDE_DIAGNOSIS: usize = 6;
 
-/// These tests are run for their figures, which their notes give.
-const FIGURE_TESTS: [&str; 2] = ["ent", "fips140-2"];
-
 /// The verdict, with the diagnosis below it.
 pub fn verdict(report: &Report, style: TextStyle) -> String {
     let badge = format!("{} ", style.paint(report.verdict(), &report.verdict().to_string()));
@@ -31,7 +28,7 @@ pub fn details(report: &Report, style: TextStyle) -> String {
     if !report.diagnosis.is_empty() {
         out.push('\n');
     }
-    out += &reading(report, "");
+    out += &reading(report, "", style);
     out += &paragraph("", &format!("{}.", tally(report)));
     for verdict in [Verdict::Fail, Verdict::Suspect, Verdict::Pass, Verdict::Skipped] {
         let mut rows: Vec<&Row> = report.rows.iter().filter(|row| row.verdict == verdict).collect();
@@ -64,9 +61,10 @@ pub fn details(report: &Report, style: TextStyle) -> String {
         if listed < count {
             let noun = if listed > 0 { "more row" } else { "row" };
             out += &format!(
-                "{} {}; --verbose lists them\n",
+                "{} {}; {} lists them\n",
                 style.badge(verdict),
-                counted(count - listed, noun)
+                counted(count - listed, noun),
+                style.spell("<<verbose>>")
             );
         }
     }
@@ -90,10 +88,10 @@ fn parallel(report: &Report) -> Option<String> {
 }
 
 /// What the table of several sources leaves unsaid about a generator.
-pub fn generator_note(report: &Report) -> Option<String> {
+pub fn generator_note(report: &Report, style: TextStyle) -> Option<String> {
     let is_long = report.origin.seeds.is_some() || !report.tests_read.is_empty();
-    let is_shown = |notice: &&Notice| notice.is_warning() || is_long;
-    let notices = report.notices.iter().filter(is_shown).map(Notice::to_string);
+    let is_shown = |notice: &Notice| notice.is_warning() || is_long;
+    let notices = style.notices(&report.notices).filter(is_shown).map(|notice| notice.to_string());
     let notes = parallel(report).map(|how| how + ".").into_iter().chain(notices);
     let lines =
         String::from_iter(notes.map(|note| hanging("", &format!("{}: {note}", report.name))));
@@ -101,7 +99,7 @@ pub fn generator_note(report: &Report) -> Option<String> {
 }
 
 /// What was read, after `lead`, with a line for each decision about it and then each warning.
-pub fn reading(report: &Report, lead: &str) -> String {
+pub fn reading(report: &Report, lead: &str, style: TextStyle) -> String {
     let origin = &report.origin;
     let how = [
         origin.seed.map(|seed| format!(" from seed {seed}")),
@@ -113,12 +111,12 @@ pub fn reading(report: &Report, lead: &str) -> String {
     let how: String = how.into_iter().flatten().collect();
     let (outputs, size) = (counted(report.outputs_read, "output"), bytes(report.bytes_read));
     let read = format!("{lead}Read {outputs} in [0, {}){how}: {size}.", report.range);
-    hanging("", &read) + &notices(&report.notices)
+    hanging("", &read) + &notices(style.notices(&report.notices))
 }
 
 /// A line for each remark, and each warning between empty lines.
-fn notices(all: &[Notice]) -> String {
-    let (warnings, remarks): (Vec<_>, Vec<_>) = all.iter().partition(|notice| notice.is_warning());
+fn notices(all: impl Iterator<Item = Notice>) -> String {
+    let (warnings, remarks): (Vec<_>, Vec<_>) = all.partition(Notice::is_warning);
     let mut out = String::from_iter(remarks.iter().map(|remark| paragraph("  - ", remark.text())));
     out.extend(
         warnings.iter().map(|warning| format!("\n{}", paragraph("Warning: ", warning.text()))),
@@ -135,7 +133,7 @@ fn row_lines(row: &Row, style: TextStyle) -> String {
         p.unwrap_or_default().replace("= <", "< ").replace("= 1 - <", "> 1 - ")
     );
     let mut lines = paragraph(&lead, &row.title());
-    let is_always_noted = FIGURE_TESTS.contains(&row.test()) || row.note.contains("does not hold");
+    let is_always_noted = row.facts().needs_its_note;
     if !row.note.is_empty() && (row.verdict != Verdict::Pass || style.verbose || is_always_noted) {
         lines += &paragraph(&" ".repeat(textwrap::core::display_width(&lead) + 2), &row.note);
     }

@@ -67,7 +67,7 @@ pub fn open<'a>(
     if (is_dump || is_bits) && syntax.columns.is_none() && !syntax.labels {
         if is_dump {
             notation::refuse_unpadded(&sample)?;
-            notices.push(Notice::info("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give --format."));
+            notices.push(Notice::info("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give <<format>>."));
         }
         let stream = DigitStream::new(feed, is_dump, first_line, Reading { format, notices });
         if let Some(bounds) = given.filter(|&bounds| bounds != stream.range().into()) {

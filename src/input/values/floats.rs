@@ -48,7 +48,7 @@ impl Floats {
             let (found, reason) = FloatGrid::find(&sample);
             match given {
                 None => notices.push(Notice::info(format!(
-                    "The first {count} floats {reason}; --bits or --range overrides that."
+                    "The first {count} floats {reason}; <<bits>> or <<range>> overrides that."
                 ))),
                 Some(range) if range.size() > found.range.size() + 1 => notices.push(Notice::info(format!(
                     "The floats show a range of only {}, so {range} may fail a good source.",

@@ -66,7 +66,7 @@ impl Integers {
         })?;
         let sign = if chosen.signed { " in two's complement" } else { "" };
         notices.push(Notice::info(format!(
-            "The range is taken to be {}{sign}, as {seen}. If the generator should cover another, give --bits or --range.",
+            "The range is taken to be {}{sign}, as {seen}. If the generator should cover another, give <<bits>> or <<range>>.",
             chosen.bounds
         )));
         Ok(chosen)

@@ -4,5 +4,5 @@ mod lll;
 mod planes;
 mod search;
 
-pub use planes::Planes;
+pub use planes::{Planes, spell_sum};
 pub use search::{Relation, Search, plane_distance, shortest, weighted_sum};

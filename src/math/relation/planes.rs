@@ -58,6 +58,22 @@ impl Planes {
     }
 }
 
+/// `9u[n] − 6u[n+1] + u[n+2]`, from each term's distance from the oldest and its weight.
+pub fn spell_sum(terms: impl IntoIterator<Item = (usize, i64)>) -> String {
+    let spell = |(index, (at, h)): (usize, (usize, i64))| {
+        let sign = match (index, h < 0) {
+            (0, false) => "",
+            (0, true) => "−",
+            (_, false) => " + ",
+            (_, true) => " − ",
+        };
+        let factor = if h.abs() == 1 { String::new() } else { h.abs().to_string() };
+        let place = if at == 0 { String::new() } else { format!("+{at}") };
+        format!("{sign}{factor}u[n{place}]")
+    };
+    terms.into_iter().filter(|term| term.1 != 0).enumerate().map(spell).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -60,6 +60,7 @@ impl AcrossSeeds {
                 whole.rows.push(scored);
                 continue;
             }
+            scored.is_over_seeds = true;
             let row = &mut scored.row;
             let inner = if row.r > 1 { format!(" level={}", row.level) } else { String::new() };
             (row.params, row.r) =

@@ -1,6 +1,6 @@
 //! The raw results of one part.
 
-use crate::battery::IN_ANOTHER_SHARE;
+use crate::battery::Skip;
 use crate::engine::Measured;
 use crate::stream::Reading;
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ impl Part {
                     own.time += other.time;
                 }
                 (own, Ok(other)) => *own = Ok(other),
-                (Err(own), Err(other)) if own == IN_ANOTHER_SHARE => *own = other,
+                (Err(own @ Skip::InAnotherShare), Err(other)) => *own = other,
                 (_, Err(_)) => {}
             }
         }

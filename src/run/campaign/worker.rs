@@ -5,7 +5,7 @@ use super::division::{self, Assignment};
 use super::join::join;
 use super::part::Part;
 use super::store::Store;
-use crate::battery::{Battery, IN_ANOTHER_SHARE, Plan};
+use crate::battery::{Battery, Plan, Skip};
 use crate::engine::{self, Scores, Threads};
 use crate::error::{Error, Result};
 use crate::report::{Rerun, RunReport};
@@ -111,7 +111,7 @@ impl<'a> Worker<'a> {
         };
         let mut measured = engine::measure(plan, &mut *stream, self.threads, progress, &keep)
             .map_err(|error| error.in_source(source))?;
-        pacers.iter().for_each(|&slot| measured.tests[slot] = Err(IN_ANOTHER_SHARE.into()));
+        pacers.iter().for_each(|&slot| measured.tests[slot] = Err(Skip::InAnotherShare));
         for (slot, scores) in finished.into_inner() {
             if plan.slots[slot].planned.is_err() {
                 measured.tests[slot] = Ok(scores);
@@ -139,7 +139,7 @@ fn without<'b>(mut plan: Plan<'b>, finished: &[(usize, Scores)]) -> Plan<'b> {
     let chains = plan.chains();
     for &(slot, _) in finished {
         if !plan.sets_the_pace(slot) && chains.iter().all(|chain| chain.last() != Some(&slot)) {
-            plan.slots[slot].planned = Err("it was finished before".into());
+            plan.slots[slot].planned = Err(Skip::Because("it was finished before".into()));
         }
     }
     plan

@@ -1,16 +1,17 @@
 //! The file in which an open-ended run saves its state, so that it can go on after a crash.
 //!
-//! It holds a heading with the version, a line of JSON that says which run it is, the state, and a
-//! checksum of all that.
+//! It holds a heading with the version, a line of JSON that says which run it is, the state, its
+//! rows' facts as JSON, which an early file lacks, and a checksum of all that.
 
 use super::course::Course;
 use super::limit::Limit;
 use crate::battery::Battery;
-use crate::engine::{Carried, SavedCounts};
+use crate::engine::{Carried, RunningCounts, SavedCounts};
 use crate::error::{Error, Result};
 use crate::export::{DEFAULT_PARENT, beside, plain_name};
 use crate::report::Report;
 use crate::run::campaign::Campaign;
+use crate::verdict::KeptFacts;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::hash::Hasher;
@@ -44,7 +45,7 @@ impl RunIdentity {
 }
 
 /// The reports of the finished sources, and how far the next one has come.
-pub type RunState = (Vec<Report>, Course, Carried);
+pub type RunState<C = RunningCounts> = (Vec<Report>, Course, Carried<C>);
 
 pub struct Checkpoint {
     pub path: PathBuf,
@@ -96,8 +97,14 @@ impl Checkpoint {
                 "holds an unfinished run; add <<resume>> to go on with it, or delete the file",
             ));
         }
-        let (reports, course, saved): (Vec<Report>, Course, Carried<SavedCounts>) =
-            parts.next().and_then(|state| postcard::from_bytes(state).ok()).ok_or_else(damaged)?;
+        let state = parts.next().and_then(|state| postcard::take_from_bytes(state).ok());
+        let ((mut reports, mut course, saved), facts): (RunState<SavedCounts>, _) =
+            state.ok_or_else(damaged)?;
+        if !facts.is_empty() {
+            let facts: Vec<KeptFacts> = serde_json::from_slice(facts).map_err(|_| damaged())?;
+            let rows = reports.iter_mut().chain(&mut course.report).flat_map(|it| &mut it.rows);
+            rows.zip(facts).for_each(|(row, facts)| row.facts = facts);
+        }
         Ok(Some((reports, course, Carried::restore(saved, battery).ok_or_else(damaged)?)))
     }
 
@@ -106,9 +113,11 @@ impl Checkpoint {
         let saved =
             carried.save().ok_or_else(|| io::Error::other("a test's counts cannot be written"))?;
         let state = postcard::to_stdvec(&(reports, course, saved)).map_err(io::Error::other)?;
+        let rows = reports.iter().chain(&course.report).flat_map(Report::rows);
+        let facts = serde_json::to_vec(&Vec::from_iter(rows.map(|row| &row.facts)))?;
         self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
         let (mut file, mut hasher) = (File::create(self.unfinished())?, XxHash3_64::new());
-        for part in [&self.head, &state] {
+        for part in [&self.head, &state, &facts] {
             hasher.write(part);
             file.write_all(part)?;
         }

@@ -15,10 +15,6 @@ use std::f64::consts::LN_10;
 /// A look records no smaller a p-value than 10 to the minus this.
 const MOST_DIGITS: f64 = 999.0;
 
-/// How the notice on the end of a run begins.
-const ENDINGS: [&str; 3] =
-    ["No failure in", "The first FAIL came at", "Interrupted, with no failure in"];
-
 /// Why a source's run is over.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
@@ -30,7 +26,7 @@ pub enum Ending {
 #[derive(Default, Serialize, Deserialize)]
 pub struct Course {
     /// The rows of all finished stretches, once there is one.
-    report: Option<Report>,
+    pub report: Option<Report>,
     /// For each row, the index of its test in the battery.
     entries: Vec<usize>,
     pub looks: u32,
@@ -108,7 +104,12 @@ impl Course {
     /// The report, with a notice of how the run ended and then the `remarks`.
     pub fn into_report(self, ending: Ending, remarks: Vec<Notice>) -> Report {
         let mut report = self.report.expect("the first stretch is always tested");
-        let (ending, length) = (ENDINGS[ending as usize], human::bytes(report.bytes_read));
+        let ending = match ending {
+            Ending::NoFailure => "No failure in",
+            Ending::Failure => "The first FAIL came at",
+            Ending::Interrupted => "Interrupted, with no failure in",
+        };
+        let length = human::bytes(report.bytes_read);
         let amounts = AmountRead::summary(&report.tests_read, report.outputs_read);
         report.notices.push(Notice::info(format!("{ending} {length}. {amounts}")));
         report.notices.extend(remarks);
@@ -131,13 +132,6 @@ impl Report {
             .flat_map(|flaw| &mut flaw.rows)
             .for_each(|row| *row = places[row]);
     }
-}
-
-/// Whether an open-ended run made `report`, in this release or an earlier one.
-pub fn is_open_ended(report: &Report) -> bool {
-    let is_ending =
-        |notice: &Notice| ENDINGS.iter().any(|ending| notice.text().starts_with(ending));
-    report.notices.iter().any(is_ending)
 }
 
 fn nothing_read(Slot { entry, .. }: &Slot) -> AmountRead {

@@ -10,7 +10,6 @@ mod limit;
 mod sizing;
 mod walker;
 
-pub use course::is_open_ended;
 pub use limit::Limit;
 
 use super::campaign::Campaign;

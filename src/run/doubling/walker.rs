@@ -76,8 +76,9 @@ impl<'r> Walker<'r, '_, '_> {
             self.checkpoint.filter(|it| ending == Ending::Interrupted && it.path.exists())
         {
             let path = saved.path.display();
-            self.remarks
-                .push(Notice::info(format!("The same command with --resume goes on from {path}.")));
+            self.remarks.push(Notice::info(format!(
+                "The same command with <<resume>> goes on from {path}."
+            )));
         }
         Ok(self.course.into_report(ending, self.remarks))
     }

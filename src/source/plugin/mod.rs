@@ -61,7 +61,7 @@ impl<P: PluginCalls + 'static> PluginStream<P> {
             probed.extend(std::iter::repeat_with(|| plugin.next()).take(PROBED_OUTPUTS));
             let width = if probed.iter().all(|output| output >> 32 == 0) { 32 } else { 64 };
             notice = Some(Notice::info(format!(
-                "From its first outputs, next() is taken to give {width} bits. If it gives another number, say so with --bits."
+                "From its first outputs, next() is taken to give {width} bits. If it gives another number, say so with <<bits>>."
             )));
             width
         });

@@ -4,7 +4,7 @@ use super::band;
 use super::figure::{Axis, Figure, Frame, slug};
 use crate::export::numbers::short_p_of;
 use crate::report::Report;
-use crate::verdict::{Verdict, series_name};
+use crate::verdict::{Row, Verdict, series_name};
 use std::collections::HashSet;
 
 /// One histogram for each statistic with second-level rows: the `most` with the most evidence.
@@ -37,13 +37,8 @@ pub fn p_histograms(source: &Report, most: usize) -> Vec<Figure> {
 }
 
 pub fn merit(source: &Report) -> Option<Figure> {
-    let rows = source.rows.iter().filter(|row| row.test == "spectral");
-    let merits: Vec<(f64, f64, Verdict)> = rows
-        .filter_map(|row| {
-            let dimension: u8 = row.statistic.strip_prefix("t=")?.parse().ok()?;
-            Some((dimension.into(), row.merit()?, row.verdict))
-        })
-        .collect();
+    let merit = |row: &Row| Some((row.facts().dimension?.into(), row.merit()?, row.verdict));
+    let merits: Vec<(f64, f64, Verdict)> = source.rows.iter().filter_map(merit).collect();
     let highest = merits.iter().map(|merit| merit.0).reduce(f64::max)?;
     let caption = "1 is the best lattice possible. A dimension marked ! fails.".to_owned();
     let mut figure = Figure::new("spectral", "Spectral test", caption);

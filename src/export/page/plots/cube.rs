@@ -4,7 +4,7 @@
 
 use super::figure::{Figure, Point, Turning, Viewpoint};
 use super::outputs::uniforms;
-use crate::math::relation::Planes;
+use crate::math::relation::{Planes, spell_sum};
 use crate::report::sample::Sample;
 use crate::stream::Range;
 use libm::{acos, atan, atan2, hypot, sincos, tan};
@@ -26,7 +26,8 @@ pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
             "The first {} outputs lie on {}, seen edge-on: {} is {}constant mod 1.",
             u.len(),
             crate::spec::human::counted(count, "plane"),
-            spell(h),
+            // No line breaks at these spaces.
+            spell_sum(h.into_iter().enumerate()).replace(' ', "\u{a0}"),
             if residue.is_some() { "" } else { "nearly " },
         ),
         None => format!(
@@ -37,7 +38,7 @@ pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     let mut figure = Figure::new("triples", "Successive triples", caption);
     let project = view.projection();
     let mut lines = Vec::new();
-    for (axis, name) in ["u(n)", "u(n+1)", "u(n+2)"].into_iter().enumerate() {
+    for (axis, name) in ["u[n]", "u[n+1]", "u[n+2]"].into_iter().enumerate() {
         // A point on one of the four edges that run along the axis.
         let on_edge = |side: usize, along: f64| {
             let mut point = [along; 3];
@@ -66,16 +67,6 @@ pub fn triples(sample: &Sample, range: Range) -> Option<Figure> {
     let steps: Vec<_> = u.iter().map(|u| ((u * STEPS) as u32).to_string()).collect();
     figure.turning = Some(Turning { view, uniforms: steps.join(" ") });
     Some(figure)
-}
-
-/// `9 u(n) − 6 u(n+1) + u(n+2)`, with spaces at which no line breaks.
-fn spell(h: [i64; 3]) -> String {
-    let terms = h.into_iter().zip(["u(n)", "u(n+1)", "u(n+2)"]).filter(|term| term.0 != 0);
-    let term = |(h, name): (i64, &str)| {
-        let factor = if h.abs() == 1 { String::new() } else { format!("{} ", h.abs()) };
-        format!(" {} {factor}{name}", if h < 0 { '−' } else { '+' })
-    };
-    terms.map(term).collect::<String>().trim_start_matches([' ', '+']).replace(' ', "\u{a0}")
 }
 
 impl Viewpoint {

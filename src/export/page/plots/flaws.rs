@@ -3,7 +3,7 @@
 use super::band::{self, Bar};
 use super::figure::{Axis, Figure, Frame};
 use super::good_source::GoodSource;
-use crate::catalog::clue::{CellsSeen, Clue, CountSeen, RecurrenceSeen, SpikesSeen};
+use crate::catalog::clue::{CellsSeen, Clue, CountSeen, RecurrenceSeen, SpikesAxis, SpikesSeen};
 use crate::math::real::exp;
 use crate::report::Report;
 use crate::spec::human::{approximately, grouped};
@@ -179,14 +179,16 @@ fn spikes(seen: &SpikesSeen, good: &mut GoodSource) -> Vec<Figure> {
     let simulated = Vec::from_iter(found.iter().map(|_| good.largest_of(count / groups)));
     let limit = GoodSource::largest_with_chance(count, 0.99);
     let top = 1.1 * found.iter().copied().fold(limit, f64::max);
-    let title =
-        if seen.axis == "lag" { "Correlogram".into() } else { format!("Bias by {}", seen.axis) };
+    let title = match &seen.axis {
+        SpikesAxis::Lag => "Correlogram".into(),
+        SpikesAxis::Titled(title) => format!("Bias by {title}"),
+    };
     let captions =
         ["A good source stays below the dashed line 99 times in 100.", "On the same scale."];
     pair(&title, captions, [found, simulated], |figure, sizes| {
         let frame = Frame::wide(
             figure,
-            Axis::new(&*seen.axis, (0.0, count + 1.0), 1.0),
+            Axis::new(seen.axis.clone(), (0.0, count + 1.0), 1.0),
             Axis::new("standard deviations", (0.0, top), 0.0),
         );
         let each = (count / groups).ceil();
