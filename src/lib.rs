@@ -39,6 +39,7 @@ mod export;
 mod generators;
 mod input;
 mod math;
+mod platform;
 mod report;
 mod run;
 mod source;
@@ -53,12 +54,13 @@ pub use catalog::{Approximation, Family, Input, Mode, Outcome, Setup, Test, Trai
 pub use distribution::Distribution;
 pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
+pub use export::values::Numbers;
 pub use export::{ReportFiles, TableFormat, TextStyle};
 pub use input::{BitOrder, Column, Format};
 pub use rand_core;
 pub use report::{
-    Block, Comparison, Flaw, Harm, Needs, Report, RunReport, Series, SpectralReport, Status,
-    StreamChange,
+    Block, Comparison, Flaw, Harm, LatticeFigures, Needs, Report, RunReport, Series,
+    SpectralReport, Status, StreamChange,
 };
 pub use run::{Calibration, EntropyRun, Event, Generation, Limit, Run, Shard};
 pub use source::view::View;

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from . import _arguments, _native, _source_options, _sources
 from ._progress import Progress, ProgressLike
 from ._report import data_frame
-from ._wording import without_flags
 
 if TYPE_CHECKING:
     import pandas
@@ -49,7 +48,7 @@ class EntropyReport:
     def __init__(self, results: _native.EntropyResults) -> None:
         found = json.loads(results.json())
         self._results = results
-        self.sources: list[Assessment] = [_assessment(source) for source in found["sources"]]
+        self.sources: list[Assessment] = list(map(_assessment, found["sources"], results.remarks()))
         self.min_entropy: float = min(source.min_entropy for source in self.sources)
         """The least of any source, in bits for each sample."""
         self.status: int = found["status"]
@@ -71,7 +70,7 @@ class EntropyReport:
 
     def to_text(self, *, verbose: bool = False) -> str:
         """What the command prints. With `verbose` it lists every estimate and test."""
-        return without_flags(self._results.text(bool(verbose))).rstrip()
+        return self._results.text(bool(verbose)).rstrip()
 
     def save(self, folder: _arguments.PathLike) -> Path:
         """Write entropy.csv and the page into `folder`, and return it."""
@@ -126,7 +125,7 @@ def entropy(
         return EntropyReport(_native.entropy(supplies, settings, display))
 
 
-def _assessment(found: dict[str, Any]) -> Assessment:
+def _assessment(found: dict[str, Any], remarks: list[str]) -> Assessment:
     name = found["name"]
     return Assessment(
         name=name,
@@ -136,6 +135,6 @@ def _assessment(found: dict[str, Any]) -> Assessment:
         set_by=found["set_by"] and Estimate(name, **found["set_by"]),
         is_iid=found["iid"] and found["iid"]["passed"],
         passes_restart=found["restart"] and found["restart"]["passed"],
-        remarks=[without_flags(remark) for remark in found["remarks"]],
+        remarks=remarks,
         estimates=[Estimate(name, **estimate) for estimate in found["estimates"]],
     )

@@ -1,9 +1,5 @@
 """The built-in generators: their outputs, and the spectral test."""
 
-import array
-import csv
-import re
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -13,8 +9,6 @@ from ._report import data_frame
 
 if TYPE_CHECKING:
     import pandas
-
-_ARRAY_CODES = {b"u1": "B", b"u2": "H", b"u4": "I", b"u8": "Q", b"i8": "q", b"f8": "d"}
 
 
 def generate(
@@ -36,7 +30,7 @@ def generate(
         floats: Divide each output by the generator's range, which gives floats in [0, 1).
         distribution: Draw from one, such as "normal(0,1)" or "uniform-int(1,6)".
     """
-    data = _native.generate(
+    return _native.generate(
         _arguments.text("spec", spec),
         _source_options.as_keys("generate", {"seed": seed}),
         _arguments.whole("skip", skip),
@@ -44,14 +38,6 @@ def generate(
         bool(floats) and distribution is None,
         _arguments.optional_text("distribution", distribution),
     )
-    if floats and distribution is None:
-        values = array.array("d", data)
-    else:
-        header, _, body = data.partition(b"\n")
-        values = array.array(_ARRAY_CODES[re.findall(rb"'<(..)'", header)[0]], body)
-    if sys.byteorder == "big":
-        values.byteswap()
-    return values.tolist()
 
 
 @dataclass(frozen=True)
@@ -103,19 +89,5 @@ def spectral(spec: str, dims: int | range | tuple[int, int] = (2, 8)) -> Spectra
     """
     ends = _arguments.ends("dims", dims if isinstance(dims, range | tuple | list) else (dims, dims))
     first, last = (_arguments.whole("dims", end, bits=32) for end in ends)
-    table, text = _native.spectral(_arguments.text("spec", spec), first, last)
-    return SpectralReport([_lattice(line) for line in csv.DictReader(table.splitlines())], text)
-
-
-def _lattice(line: dict[str, str]) -> Lattice:
-    return Lattice(
-        dimension=int(line["dimension"]),
-        nu_squared=int(line["nu_squared"]),
-        distance=float(line["distance"]),
-        planes=int(line["planes"]),
-        marsaglia_bound=float(line["marsaglia_bound"]),
-        mu=float(line["mu"]),
-        merit=float(line["merit"]) if line["merit"] else None,
-        vector=tuple(map(int, line["vector"].split())),
-        modulus=int(line["modulus"]),
-    )
+    lattices, text = _native.spectral(_arguments.text("spec", spec), first, last)
+    return SpectralReport([Lattice(*fields) for fields in lattices], text)

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _arguments, _native
-from ._wording import without_flags
 
 if TYPE_CHECKING:
     import pandas
@@ -91,7 +90,7 @@ class SourceReport:
         self.outputs_read: int = found["outputs_read"]
         self.fingerprint: str = found["fingerprint"]
         """A hash of the outputs that were read."""
-        self.remarks: list[str] = [without_flags(remark) for remark in found["remarks"]]
+        self.remarks: list[str] = results.remarks(index)
         """How the source was read, and any warnings."""
         self.baseline: dict[str, Any] | None = found["baseline"]
         """How the source compares with the baseline, with the keys that the JSON has."""
@@ -127,7 +126,7 @@ class SourceReport:
             raise AssertionError(str(self))
 
     def __repr__(self) -> str:
-        return without_flags(self._results.source_text(self._index)).rstrip()
+        return self._results.source_text(self._index).rstrip()
 
 
 class Report:
@@ -196,7 +195,7 @@ class Report:
 
     def to_text(self, *, verbose: bool = False) -> str:
         """What the command prints. With `verbose` it lists every row."""
-        return without_flags(self._results.text(bool(verbose))).rstrip()
+        return self._results.text(bool(verbose)).rstrip()
 
     def save(
         self, folder: _arguments.PathLike, *, tables: str | Iterable[str] = (), plots: bool = False

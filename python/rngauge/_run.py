@@ -104,21 +104,11 @@ def run(
             baseline = baseline.save(stack.enter_context(tempfile.TemporaryDirectory()))
         settings["baseline"] = None if baseline is None else _arguments.path("baseline", baseline)
         with Progress(progress) as display, _sources.places_as_indices(supplies):
-            report = Report(_native.run(supplies, settings, display))
-    _warn_of_skipped_rows(report)
-    return report
-
-
-def _warn_of_skipped_rows(report: Report) -> None:
-    """Such a PASS means little, and `assert_pass` would not show that."""
-    for source in report.sources:
-        skipped = sum(row.verdict == "SKIPPED" for row in source.rows)
-        if source.verdict == "PASS" and 2 * skipped > len(source.rows) and report.battery != "auto":
-            warnings.warn(
-                f"{source.name}: {skipped} of {len(source.rows)} rows were skipped; "
-                'battery="auto" fits the tests to the data',
-                stacklevel=3,
-            )
+            results = _native.run(supplies, settings, display)
+    # `assert_pass` would not show that such a PASS means little.
+    for warning in results.warnings():
+        warnings.warn(warning, stacklevel=2)
+    return Report(results)
 
 
 def _seeds(seeds: object) -> tuple[int, int]:

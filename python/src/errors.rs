@@ -16,13 +16,14 @@ pub fn exception(error: Error) -> PyErr {
 }
 
 /// `format="hex"`, `bits=W` or `range`.
-fn keyword(name: &str, value: Option<&str>) -> String {
+pub fn keyword(name: &str, value: Option<&str>) -> String {
     let is_bare = |value: &str| {
         value.starts_with('"')
             || value.parse::<f64>().is_ok()
             || value.bytes().all(|byte| byte.is_ascii_uppercase())
     };
     match value {
+        None if name == "verbose" => "`to_text(verbose=True)`".into(),
         None => format!("`{name}`"),
         Some(value) if is_bare(value) => format!("`{name}={value}`"),
         Some(value) => format!("`{name}=\"{value}\"`"),

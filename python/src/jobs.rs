@@ -4,15 +4,15 @@ use crate::errors::exception;
 use crate::reports::{EntropyResults, RunResults};
 use crate::sources::{self, Keys, Supply};
 use crate::worker::{Caller, supervise};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyInt, PyList, PyTuple};
 use rngauge::{
-    Battery, Distribution, EntropyRun, Error, Format, Generation, Layout, Limit, Mode, Run,
-    RunReport, Source, SpectralReport,
+    Battery, Distribution, EntropyRun, Format, Generation, LatticeFigures, Layout, Limit, Mode,
+    Numbers, Run, RunReport, Source, SpectralReport,
 };
 use std::fmt::Display;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -136,21 +136,6 @@ pub fn entropy(
     supervise(py, feeders, Some(&display), job).map(EntropyResults)
 }
 
-/// Collects what is written, for as long as the caller waits.
-struct Collector(Vec<u8>, Caller);
-
-impl Write for Collector {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.tell_progress("", self.0.len() as u64)?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// The outputs as an `.npy` file, or with `floats` as bare doubles.
 #[pyfunction]
 pub fn generate<'py>(
     py: Python<'py>,
@@ -160,30 +145,63 @@ pub fn generate<'py>(
     count: u64,
     floats: bool,
     distribution: Option<String>,
-) -> PyResult<Bound<'py, PyBytes>> {
+) -> PyResult<Bound<'py, PyList>> {
     let distribution = parsed::<Distribution>("distribution", distribution.as_deref())?;
-    let mut bytes = Vec::new();
-    bytes.try_reserve(usize::try_from(count.saturating_mul(8)).unwrap_or(usize::MAX)).map_err(
-        |_| PyMemoryError::new_err(format!("{count} outputs do not fit in memory; lower `count`")),
-    )?;
-    let job = move |caller| -> Result<_, Error> {
+    // A value takes a place in the list, and an object of at least three words.
+    let bytes = usize::try_from(count.saturating_mul(32)).unwrap_or(usize::MAX);
+    Vec::<u8>::new().try_reserve(bytes).map_err(|_| {
+        PyMemoryError::new_err(format!("{count} outputs do not fit in memory; lower `count`"))
+    })?;
+    let job = move |caller: Caller| {
         let source = Source::from_spec(&spec, 1).with_options(sources::options(&keys)?);
-        let format = if floats { Format::F64Le } else { Format::Npy };
-        let generation = Generation::new(source, format).skip(skip).count(count);
-        let mut collector = Collector(bytes, caller);
-        generation.distribution(distribution).write_to(&mut collector)?;
-        Ok(collector.0)
+        let generation = Generation::new(source, if floats { Format::Float } else { Format::Dec });
+        let batches = generation.skip(skip).count(count).distribution(distribution).numbers()?;
+        batches.take_while(|_| caller.is_waiting()).collect::<Result<Vec<_>, _>>()
     };
-    let bytes = supervise(py, Vec::new(), None, job)?;
-    PyBytes::new_with(py, bytes.len(), |copy| {
-        copy.copy_from_slice(&bytes);
-        Ok(())
-    })
+    let list = PyList::empty(py);
+    for batch in supervise(py, Vec::new(), None, job)? {
+        match batch {
+            Numbers::Floats(values) => {
+                values.into_iter().try_for_each(|value| list.append(value))?
+            }
+            Numbers::Integers(values) => {
+                values.into_iter().try_for_each(|value| match u64::try_from(value) {
+                    Ok(narrow) => list.append(narrow),
+                    Err(_) => list.append(value),
+                })?
+            }
+            _ => unreachable!("the package is built with its own release of the library"),
+        }
+    }
+    Ok(list)
 }
 
-/// The table as CSV, and the whole text.
+/// The fields of `rngauge.Lattice` for each dimension, and the whole text.
 #[pyfunction]
-pub fn spectral(py: Python, spec: String, first: usize, last: usize) -> PyResult<(String, String)> {
-    let job = move |_| SpectralReport::new(&spec, first..=last);
-    supervise(py, Vec::new(), None, job).map(|report| (report.to_csv(), report.to_string()))
+pub fn spectral(
+    py: Python<'_>,
+    spec: String,
+    first: usize,
+    last: usize,
+) -> PyResult<(Vec<Bound<'_, PyAny>>, String)> {
+    let report =
+        supervise(py, Vec::new(), None, move |_| SpectralReport::new(&spec, first..=last))?;
+    let whole = |digits: &String| py.get_type::<PyInt>().call1((digits,));
+    let fields = |it: LatticeFigures| {
+        let vector = PyTuple::new(py, it.vector.iter().map(whole).collect::<PyResult<Vec<_>>>()?)?;
+        let [nu_squared, planes, modulus] = [&it.nu_squared, &it.planes, &it.modulus].map(whole);
+        (
+            it.dimension,
+            nu_squared?,
+            it.distance,
+            planes?,
+            it.marsaglia_bound,
+            it.mu,
+            it.merit,
+            vector,
+            modulus?,
+        )
+            .into_bound_py_any(py)
+    };
+    Ok((report.lattices().into_iter().map(fields).collect::<PyResult<_>>()?, report.to_string()))
 }

@@ -1,10 +1,20 @@
 //! Finished reports, which Python's result classes read from.
 
-use crate::errors::exception;
+use crate::errors::{exception, keyword};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
-use rngauge::{Block, EntropyReport, Report, ReportFiles, RunReport, TableFormat, TextStyle};
+use rngauge::{
+    Block, EntropyReport, Notice, Report, ReportFiles, RunReport, TableFormat, TextStyle,
+};
 use std::path::PathBuf;
+
+fn style(verbose: bool) -> TextStyle {
+    TextStyle::default().verbose(verbose).options_as(keyword)
+}
+
+fn remarks(notices: &[Notice]) -> Vec<String> {
+    notices.iter().map(|notice| notice.spelled(keyword).to_string()).collect()
+}
 
 #[pyclass(frozen, module = "rngauge._native")]
 pub struct RunResults(pub RunReport);
@@ -32,15 +42,28 @@ impl RunResults {
     }
 
     fn text(&self, verbose: bool) -> String {
-        self.0.to_text(TextStyle::default().verbose(verbose))
+        self.0.to_text(style(verbose))
     }
 
     fn source_text(&self, index: usize) -> PyResult<String> {
-        self.source(index).map(Report::to_string)
+        self.source(index).map(|source| source.to_text(style(false)))
     }
 
     fn html(&self, py: Python) -> String {
         py.detach(|| self.0.to_html_fragment())
+    }
+
+    fn remarks(&self, index: usize) -> PyResult<Vec<String>> {
+        Ok(remarks(self.source(index)?.notices()))
+    }
+
+    /// One for each source that passes with most of its rows skipped.
+    fn warnings(&self) -> Vec<String> {
+        let warning = |source: &Report| {
+            let notice = self.0.barely_tested(source)?.spelled(keyword);
+            Some(format!("{}: {}", source.name(), notice.text()))
+        };
+        self.0.reports().iter().filter_map(warning).collect()
     }
 
     /// Each row's value and log₁₀ p, whose infinities JSON cannot hold.
@@ -83,11 +106,16 @@ impl EntropyResults {
     }
 
     fn text(&self, verbose: bool) -> String {
-        self.0.to_text(TextStyle::default().verbose(verbose))
+        self.0.to_text(style(verbose))
     }
 
     fn html(&self, py: Python) -> String {
         py.detach(|| self.0.to_html_fragment())
+    }
+
+    /// Those of each source.
+    fn remarks(&self) -> Vec<Vec<String>> {
+        self.0.assessments().iter().map(|source| remarks(source.notices())).collect()
     }
 
     fn save(&self, py: Python, folder: PathBuf) -> PyResult<()> {

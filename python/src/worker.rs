@@ -37,6 +37,10 @@ impl Caller {
         Chunks { caller: self.clone(), feeder, bytes: Vec::new(), used: 0 }
     }
 
+    pub fn is_waiting(&self) -> bool {
+        self.0.send(Request::Progress(String::new(), 0, None)).is_ok()
+    }
+
     /// Passes on a run's progress, and stops the run once the caller has left.
     pub fn observer(self) -> impl FnMut(Event) -> ControlFlow<()> {
         let mut last = Instant::now();
@@ -57,12 +61,6 @@ impl Caller {
             last = Instant::now();
             self.0.send(request).map_or(ControlFlow::Break(()), ControlFlow::Continue)
         }
-    }
-
-    /// Fails once the caller has left.
-    pub fn tell_progress(&self, source: &str, bytes: u64) -> io::Result<()> {
-        let sent = self.0.send(Request::Progress(source.into(), bytes, None));
-        sent.map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }
 

@@ -58,7 +58,7 @@ impl ItemLayout {
     ) -> Result<Self, String> {
         let (input_form, fair_bits) = (kind.input_form, range.fair_bits());
         if kind.takes_words || words.is_some() || !views.is_empty() {
-            let usual = if fair_bits <= WIDEST_JOINED { WORD_BITS } else { fair_bits };
+            let (usual, usual_joining) = usual_words(range);
             let (width, first_views) =
                 words.map_or(Ok((usual, Vec::new())), |words| words.cut_from(fair_bits))?;
             let field = Projection::new(width, &[&first_views, views].concat())?;
@@ -68,8 +68,7 @@ impl ItemLayout {
                     return Err("columns cannot be combined with the view `every`".into());
                 }
                 Some(Words::Columns(bits)) => Joining::Columns(bits),
-                _ if range.size() == 256 => Joining::FirstByteLowest,
-                _ => Joining::FirstBitHighest,
+                _ => usual_joining,
             };
             let step = StepKind::Word { width, joining, field };
             let stride = u64::from(width) * field.every;
@@ -166,4 +165,10 @@ impl ItemLayout {
             _ => "outputs",
         }
     }
+}
+
+/// The width of the words that tests see unless their battery says otherwise, and how they are made.
+pub fn usual_words(range: Range) -> (u32, Joining) {
+    let width = if range.fair_bits() <= WIDEST_JOINED { WORD_BITS } else { range.fair_bits() };
+    (width, if range.size() == 256 { Joining::FirstByteLowest } else { Joining::FirstBitHighest })
 }

@@ -29,7 +29,7 @@ pub use chain::CHAINS;
 pub use config::Config;
 pub use definition::{Battery, Layout};
 pub use entry::{Sizes, TestEntry};
-pub use layout::{ItemLayout, Joining, StepKind};
+pub use layout::{ItemLayout, Joining, StepKind, usual_words};
 pub use plan::{Plan, Share};
 pub use planned::Planned;
 pub use second_level::SecondLevel;

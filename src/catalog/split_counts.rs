@@ -1,7 +1,7 @@
 //! A large table of counts that is quick to add to.
 
-use crate::stream::pages::zeroed_table;
-use crate::stream::simd::prefetch;
+use crate::platform::pages::zeroed_table;
+use crate::platform::simd::prefetch;
 use serde::{Deserialize, Serialize};
 
 /// Each count in two parts, so that the part that changes often stays in the cache.

@@ -2,13 +2,13 @@
 
 use crate::engine::Threads;
 use crate::error::{Error, Result};
+use crate::platform::memory;
 use rayon::ThreadPoolBuilder;
 
 /// Starts rayon's global pool, which would otherwise panic if the system refused it a thread.
 /// It has one thread for each core, but no more than `most`.
 pub fn start(most: Option<usize>) -> Result<()> {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    share_one_heap_if_limited();
+    memory::share_one_heap_if_limited();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let builder = ThreadPoolBuilder::new().num_threads(most.map_or(0, |most| most.min(cores)));
     builder.spawn_handler(Threads::spawn).build_global().map_err(|error| {
@@ -17,15 +17,4 @@ pub fn start(most: Option<usize>) -> Result<()> {
              `ulimit -a` shows"
         ))
     })
-}
-
-/// glibc reserves 64 MiB for each thread's heap, and on many cores that uses up a `ulimit -v`.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[allow(unsafe_code, reason = "the allocator's options have no safe interface")]
-fn share_one_heap_if_limited() {
-    use rustix::process::{Resource, getrlimit};
-    if getrlimit(Resource::As).current.is_some() {
-        // SAFETY: it only sets a number, and no other thread has been started yet.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-    }
 }

@@ -1,10 +1,8 @@
 //! Parsers for flags, so that they take numbers as batteries do.
 
 use crate::battery::ByteSize;
+use crate::engine::MOST_THREADS;
 use crate::spec::{FromValue, Value};
-
-/// More threads than any machine has cores.
-const MOST_THREADS: usize = 4096;
 
 pub fn parse<T: FromValue>(text: &str) -> Result<T, String> {
     T::from_value(&Value::Scalar(text.to_owned()))

@@ -1,6 +1,6 @@
 //! The stream's first outputs, on which claims are checked.
 
-use crate::battery::WORD_BITS;
+use crate::battery::{Joining, WORD_BITS, usual_words};
 use crate::source::Replay;
 use crate::stream::{Bits, Range};
 
@@ -43,9 +43,10 @@ impl<'r> StreamHead<'r> {
             digits.unpack(0..MOST_VALUES.min(digits.len() / width as usize), width, &mut values);
             values
         };
-        let is_joined = range.is_power_of_two() && range.width() <= 8;
-        let mut joined = if is_joined { values(WORD_BITS) } else { Vec::new() };
-        if range.width() == 8 {
+        let (width, joining) = usual_words(range);
+        let is_joined = range.is_power_of_two() && width > range.width();
+        let mut joined = if is_joined { values(width) } else { Vec::new() };
+        if joining == Joining::FirstByteLowest {
             joined.iter_mut().for_each(|word| *word = word.swap_bytes() >> 32);
         }
         Self { range, outputs: values(range.width()), digits, joined }

@@ -6,8 +6,9 @@ use super::inquiry::Inquiry;
 use super::lag_repeats;
 use super::whereabouts::Whereabouts;
 use super::wording::{against, bit_list, count, listed};
-use crate::catalog::clue::{CellsSeen, Clue, CountSeen};
+use crate::catalog::clue::{Clue, CountSeen};
 use crate::catalog::{Family, Measure};
+use crate::math::StableSort;
 use crate::report::{Cause, Flaw, Harm};
 use crate::spec::human::{approximately, counted, grouped};
 
@@ -100,7 +101,7 @@ fn harm_of(failures: &[&Failure]) -> Harm {
 
 fn rest(failures: &[&Failure]) -> Option<Flaw> {
     let mut by_need = failures.to_vec();
-    by_need.sort_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
+    by_need.order_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut tests: Vec<String> = Vec::new();
     for failure in by_need {
         tests.extend(Some(failure.test().to_owned()).filter(|test| !tests.contains(test)));

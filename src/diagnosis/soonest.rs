@@ -5,6 +5,7 @@ use crate::battery::{Battery, Layout, Plan, SourceInfo};
 use crate::catalog::Mode;
 use crate::engine::{self, Threads};
 use crate::error::{Error, Result};
+use crate::math::StableSort;
 use crate::source::Replay;
 use crate::stream::OnProgress;
 use crate::verdict::{self, PearsonCache};
@@ -57,7 +58,7 @@ pub fn fails_from(
     );
     // A user's own test may count on the size that its battery gives.
     tests.retain(|it| !it.slot.entry.kind.is_own);
-    tests.sort_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
+    tests.order_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut seen = std::collections::HashSet::new();
     tests.retain(|it| seen.insert(it.scored.entry));
     let mut search = StartSearch { plan, replay, threads, progress, tests };

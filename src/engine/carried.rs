@@ -13,10 +13,11 @@ use super::threads::Threads;
 use super::tie_breaker::{HASHED_BITS, TieBreaker};
 use crate::battery::{Battery, Plan, Skip};
 use crate::error::Result;
+use crate::platform::Instant;
 use crate::stream::{OnProgress, Stream};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// All that one pass leaves to the next. `C` is a counter, or its saved form.
 #[derive(Serialize, Deserialize)]

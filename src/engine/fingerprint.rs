@@ -4,6 +4,7 @@
 //! depend on how the stream was read. Saved reports hold it: the recipe must not change.
 
 use super::tie_breaker::combine;
+use crate::platform::little_endian;
 use crate::stream::Range;
 use twox_hash::XxHash3_64;
 
@@ -19,9 +20,10 @@ impl Fingerprint {
     /// Adds stretches, each with its number. Only the stream's last may be short.
     pub fn add<'a>(&mut self, stretches: impl Iterator<Item = (u64, &'a [u64])>) {
         for (number, stretch) in stretches {
-            #[cfg(target_endian = "big")]
-            let stretch = &stretch.iter().map(|word| word.to_le()).collect::<Vec<_>>();
-            let hash = XxHash3_64::oneshot_with_seed(number, bytemuck::cast_slice(stretch));
+            let hash = XxHash3_64::oneshot_with_seed(
+                number,
+                bytemuck::cast_slice(&little_endian(stretch)),
+            );
             self.sum = self.sum.wrapping_add(hash);
         }
     }

@@ -18,6 +18,8 @@ pub use carried::Carried;
 pub use fingerprint::STRETCH;
 pub use measured::{BlockScore, Measured, Scores, push_with_one_clue};
 pub use running_counts::{RunningCounts, SavedCounts};
+#[cfg(feature = "cli")]
+pub use threads::MOST_THREADS;
 pub use threads::Threads;
 
 use crate::battery::{Plan, Skip};

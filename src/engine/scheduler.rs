@@ -10,10 +10,11 @@ use super::segment::Segment;
 use super::segmenter::Segmenter;
 use super::threads::Threads;
 use crate::error::Result;
+use crate::platform::Instant;
 use crate::stream::OnProgress;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long the last helper waits for work. Waking it again can cost the reader a third of its time.
 const LINGER: Duration = Duration::from_micros(400);

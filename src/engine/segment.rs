@@ -4,8 +4,8 @@ use super::fingerprint::Fingerprint;
 use super::tie_breaker::{TieBreaker, combine, to_unit};
 use crate::battery::{ItemLayout, Joining, StepKind, WORD_BITS};
 use crate::catalog::{Chunk, InputForm, Mode};
+use crate::platform::simd::{kernel, wide_kernel};
 use crate::source::view::Projection;
-use crate::stream::simd::{kernel, wide_kernel};
 use crate::stream::{Bits, Range};
 
 /// The largest f64 below 1.

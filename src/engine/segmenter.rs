@@ -6,9 +6,10 @@ use super::tie_breaker::TieBreaker;
 use crate::battery::{Plan, Planned, StepKind};
 use crate::catalog::Mode;
 use crate::error::Result;
+use crate::platform::Instant;
 use crate::stream::Stream;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A segment's size in memory: large against the cost of scheduling, small against the cache.
 pub const SEGMENT_BYTES: usize = 1 << 19;

@@ -1,12 +1,12 @@
 //! The threads that a run may use.
 
 use crate::error::{Error, Result};
-use memmap2::MmapMut;
+use crate::platform::pages::Pages;
 use rayon::{Scope, ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use std::{io, sync::mpsc};
 
 /// More threads than any machine has cores.
-const MOST_THREADS: usize = 4096;
+pub const MOST_THREADS: usize = 4096;
 
 /// Several times what a thread needs to start.
 const ROOM_FOR_A_THREAD: usize = 8 << 20;
@@ -32,7 +32,7 @@ impl Threads {
     /// Starts a pool's thread and waits until it runs. A thread that finds the memory used up while
     /// it starts would abort the process, so the room is checked first.
     pub fn spawn(thread: ThreadBuilder) -> io::Result<()> {
-        drop(MmapMut::map_anon(ROOM_FOR_A_THREAD)?);
+        drop(Pages::new(ROOM_FOR_A_THREAD)?);
         let (starting, started) = mpsc::channel::<()>();
         std::thread::Builder::new().spawn(move || {
             drop(starting);

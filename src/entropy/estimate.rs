@@ -3,6 +3,7 @@
 use super::appraisal::Appraisal;
 use super::samples::Sequence;
 use super::{compression, counting, predictors, tuples};
+use crate::math::StableSort;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -150,7 +151,7 @@ impl Estimate {
             |&(form, sequence)| estimators.iter().map(move |&kind| (kind, form, sequence));
         let mut jobs = Vec::from_iter(sequences.iter().flat_map(of_sequence));
         // The longest jobs start first.
-        jobs.sort_by_key(|&(kind, form, _)| {
+        jobs.order_by_key(|&(kind, form, _)| {
             (![Estimator::Tuple, Estimator::Lz78y].contains(&kind), form != Form::Bitstring)
         });
         let run = |(kind, form, sequence): (Estimator, Form, &Sequence)| {
@@ -161,7 +162,7 @@ impl Estimate {
             })
         };
         let mut estimates: Vec<Self> = jobs.into_iter().par_bridge().flat_map_iter(run).collect();
-        estimates.sort_by_key(|estimate| (estimate.kind as u8, estimate.form as u8));
+        estimates.order_by_key(|estimate| (estimate.kind as u8, estimate.form as u8));
         estimates
     }
 }

@@ -161,8 +161,14 @@ pub fn explain_stars(report: &Report) -> String {
 mod tests {
     use super::*;
 
-    fn footer(rows: &[(&str, u64)]) -> String {
-        let line = |&(name, blocks): &(&'static str, u64)| NistRow { name, is_of_excursions: name.starts_with("Random"), bins: Vec::new(), blocks, passed: 0 };
+    fn footer(rows: &[(&'static str, u64)]) -> String {
+        let line = |&(name, blocks): &(&'static str, u64)| NistRow {
+            name,
+            is_of_excursions: name.starts_with("Random"),
+            bins: Vec::new(),
+            blocks,
+            passed: 0,
+        };
         let mut text = Vec::new();
         write_pass_rates(&rows.iter().map(line).collect::<Vec<_>>(), &mut text).unwrap();
         String::from_utf8(text).unwrap()

@@ -4,7 +4,7 @@ use super::numbers::full;
 use super::text::paragraph;
 use crate::math::period::{PeriodFinding, period};
 use crate::math::spectral::{self, LatticeQuality};
-use crate::report::SpectralReport;
+use crate::report::{LatticeFigures, SpectralReport};
 use crate::stream::Recurrence;
 use dashu_base::{BitTest, PowerOfTwo};
 use dashu_int::UBig;
@@ -18,7 +18,7 @@ const LEGEND: &str = "All t-tuples lie on parallel hyperplanes, `distance` = 1/n
 impl SpectralReport {
     /// One line for each dimension, at full precision.
     pub fn to_csv(&self) -> String {
-        csv_table(&self.figures, &spectral::lattice_modulus(&self.recurrence))
+        csv_table(&self.lattices())
     }
 }
 
@@ -120,11 +120,11 @@ fn vectors(figures: &[LatticeQuality]) -> String {
     text
 }
 
-fn csv_table(figures: &[LatticeQuality], modulus: &UBig) -> String {
+fn csv_table(figures: &[LatticeFigures]) -> String {
     let mut text =
         "dimension,nu_squared,distance,planes,marsaglia_bound,mu,merit,vector,modulus\n".to_owned();
     for figure in figures {
-        let LatticeQuality { dimension, nu_squared, planes, .. } = figure;
+        let LatticeFigures { dimension, nu_squared, planes, modulus, .. } = figure;
         let [distance, bound, mu] = [figure.distance, figure.marsaglia_bound, figure.mu].map(full);
         let merit = figure.merit.map(full).unwrap_or_default();
         let vector = joined(&figure.vector, " ");

@@ -21,5 +21,7 @@ pub use generator::{Generator, GeneratorKind};
 pub use period::{Period, Walk};
 pub use registry::REGISTRY;
 pub use seed::Seed;
-pub use spec::{DEFAULT_SEED, Spec, build, jumpers};
+#[cfg(test)]
+pub use spec::build;
+pub use spec::{DEFAULT_SEED, Spec, jumpers};
 use step::SteppedState;

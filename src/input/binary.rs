@@ -5,8 +5,8 @@ use super::hints;
 use super::options::{Options, Word};
 use super::values::{FloatSample, Floats, Integers};
 use crate::error::{Error, Result};
+use crate::platform::simd::kernel;
 use crate::spec::human::counted;
-use crate::stream::simd::kernel;
 use crate::stream::{Bits, Notice, Range, Reading, Stream, read_batches};
 
 /// The number of floats that show their grid.

@@ -137,6 +137,18 @@ fn an_archive_gives_its_only_file() {
 }
 
 #[test]
+fn a_tar_archive_s_long_names_are_read_whole() {
+    let (words, folder) = (words(), "f".repeat(200));
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, content) in [("._x.txt", "7".into()), ("x.txt", lines(&words))] {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(content.len() as u64);
+        archive.append_data(&mut header, format!("{folder}/{name}"), content.as_bytes()).unwrap();
+    }
+    gives(archive.into_inner().unwrap(), "", 1 << 32, &words);
+}
+
+#[test]
 fn a_program_s_own_values_are_not_unpacked() {
     let packed = gzip(b"1 2 3");
     let mut stream = open_values(Box::new(&packed[..]), None, &options("format=u8")).unwrap();

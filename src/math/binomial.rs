@@ -2,7 +2,7 @@
 
 use super::real::{ln, ln_1p, ln_add, ln_complement, ln_sub};
 use super::saddle_point::{deviance, stirling_error};
-use super::{Tails, fraction};
+use super::{Tails, beta};
 use std::f64::consts::{LN_2, TAU};
 
 /// ln P(X = k).
@@ -60,20 +60,10 @@ pub fn imbalance_tails(ones: u64, n: u64) -> Tails {
 }
 
 /// P(X > k) / P(X = k) for k = `successes`, which lies `excess` ≥ 0 above the mean.
-///
-/// This is DiDonato and Morris's continued fraction for the incomplete beta function (1992).
-/// It takes the excess as given, so nothing cancels when p is close to 1.
 fn tail_over_mass(successes: u64, failures: u64, p: f64, excess: f64) -> f64 {
     if failures == 0 {
         return 0.0;
     }
     let (a, b) = (successes as f64 + 1.0, failures as f64);
-    let offset = excess + 2.0 - p;
-    let value = fraction::evaluate(a * offset / (a + 1.0), |m| {
-        let width = a + 2.0 * m - 1.0;
-        let shared = m * (b - m) * p / width;
-        let numerator = (a + m - 1.0) * (a + b + m - 1.0) * shared * p / width;
-        (numerator, m + shared + (a + m) * (offset + m * (2.0 - p)) / (width + 2.0))
-    });
-    b * p / value
+    b * p / beta::continued_fraction(a, b, p, excess + 2.0 - p)
 }

@@ -2,8 +2,8 @@
 //!
 //! Both are linear for keys that are spread evenly, and O(n log n) for any.
 
-use crate::stream::pages::zeroed_table;
-use crate::stream::simd::{kernel, prefetch};
+use crate::platform::pages::zeroed_table;
+use crate::platform::simd::{kernel, prefetch};
 
 /// log₂ of the keys that a bucket should hold at least: with its scratch it then fits the L2 cache.
 const BUCKET_BITS: u32 = 14;

@@ -3,8 +3,9 @@
 //! With d(n) = x(n) − x(n − stride), such a sum repeats its value whenever
 //! d(n) ± d(n − a) ± d(n − b) = 0 mod M. For each a, all b are tried at once by comparing bytes.
 
+use crate::math::StableSort;
+use crate::platform::simd::wide_kernel;
 use crate::stream::Range;
-use crate::stream::simd::wide_kernel;
 
 /// The lags whose counts share vector registers.
 const TILE: usize = 128;
@@ -105,7 +106,7 @@ fn shortlist(outputs: &[u64], range: Range, reach: usize) -> Vec<LagPattern> {
             }
         }
     }
-    found.sort_by_key(|&(excess, _)| std::cmp::Reverse(excess));
+    found.order_by_key(|&(excess, _)| std::cmp::Reverse(excess));
     found.into_iter().take(SHORTLIST).map(|(_, pattern)| pattern).collect()
 }
 

@@ -1,6 +1,7 @@
 //! Null distributions and vector kernels. Nothing here knows a source or a test.
 
 pub mod anderson_darling;
+pub mod beta;
 pub mod binomial;
 pub mod buckets;
 pub mod circle;
@@ -14,6 +15,7 @@ pub mod kolmogorov;
 pub mod lag_search;
 pub mod near_pairs;
 pub mod normal;
+pub mod normal_quantile;
 pub mod occupancy;
 pub mod orders;
 pub mod pearson;
@@ -28,6 +30,7 @@ mod reference_tests;
 pub mod relation;
 mod saddle_point;
 pub mod skewed;
+mod sorting;
 pub mod spectral;
 pub mod spectrum;
 pub mod spectrum_null;
@@ -38,4 +41,5 @@ pub mod wald_wolfowitz;
 pub mod walk;
 pub mod windows;
 
+pub use sorting::StableSort;
 pub use tails::{PValue, Tails};

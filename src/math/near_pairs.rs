@@ -4,7 +4,7 @@
 //! Points are filed in a grid over their first coordinates, and each looks only into the cells that
 //! its neighbourhood touches.
 
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 /// The leading 16 bits of a point's last coordinates, which rule out most pairs at one glance.
 type Sketch = [u16; 8];

@@ -1,6 +1,6 @@
 //! Numbers the orders in which a few values can come.
 
-use crate::stream::simd::wide_kernel;
+use crate::platform::simd::wide_kernel;
 
 /// 20! is the largest factorial below 2⁶⁴.
 pub const MOST_VALUES: usize = 20;

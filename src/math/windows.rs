@@ -1,7 +1,7 @@
 //! Counts the overlapping m-bit patterns of a bit sequence.
 
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::ops::Range;
 
 /// Wider windows are counted when their table stays within this many bits, which fit the cache.

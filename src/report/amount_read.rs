@@ -1,5 +1,6 @@
 //! How much of an open-ended run's stream each test read.
 
+use crate::math::StableSort;
 use crate::spec::human::{self, counted};
 use serde::{Deserialize, Serialize};
 
@@ -38,7 +39,7 @@ impl AmountRead {
     /// A sentence on how much of `all` outputs the tests read.
     pub fn summary(amounts: &[Self], all: u64) -> String {
         let mut partial: Vec<&Self> = amounts.iter().filter(|it| it.share(all) < 1.0).collect();
-        partial.sort_by_key(|it| it.outputs);
+        partial.order_by_key(|it| it.outputs);
         let (Some(least), Some(most)) = (partial.first(), partial.last()) else {
             return "Every test read all of it.".into();
         };

@@ -22,4 +22,4 @@ pub use run_report::MOST_SAMPLES;
 pub use run_report::{BatteryRecord, Criteria, Rerun, RunReport, Status};
 pub use series::{Block, Series};
 pub use source_report::{Report, Timings};
-pub use spectral::SpectralReport;
+pub use spectral::{LatticeFigures, SpectralReport};

@@ -5,6 +5,7 @@ use super::flaw::Harm;
 use super::source_report::Report;
 use crate::battery::Battery;
 use crate::catalog::Mode;
+use crate::math::StableSort;
 use crate::verdict::{Row, Verdict};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
@@ -180,8 +181,9 @@ impl RunReport {
     }
 
     fn drop_surplus_samples(&mut self) {
-        let mut worst_first: Vec<_> = self.reports.iter_mut().collect();
-        worst_first.sort_by_cached_key(|report| Reverse(report.verdict()));
-        worst_first.into_iter().skip(MOST_SAMPLES).for_each(|report| report.sample = None);
+        let mut worst_first: Vec<_> =
+            self.reports.iter_mut().map(|it| (it.verdict(), it)).collect();
+        worst_first.order_by_key(|&(verdict, _)| Reverse(verdict));
+        worst_first.into_iter().skip(MOST_SAMPLES).for_each(|(_, report)| report.sample = None);
     }
 }

@@ -5,6 +5,7 @@ use super::comparison::Comparison;
 use super::flaw::{Flaw, Harm, Look};
 use super::sample::Sample;
 use super::series::Series;
+use crate::math::StableSort;
 use crate::source::Origin;
 use crate::stream::{Notice, Range};
 use crate::verdict::{Row, Verdict};
@@ -142,7 +143,7 @@ impl Report {
     #[cfg(feature = "html")]
     pub(crate) fn worst_first(&self) -> Vec<&Row> {
         let mut rows: Vec<_> = self.rows.iter().collect();
-        rows.sort_by(|a, b| a.cmp_evidence(b));
+        rows.order_by(|a, b| a.cmp_evidence(b));
         rows
     }
 }

@@ -8,6 +8,7 @@ use crate::catalog::Mode;
 use crate::error::Result;
 use crate::export::ReportFiles;
 use crate::source::{Source, SourceOptions};
+use crate::spec::setters;
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
@@ -100,40 +101,40 @@ impl<'a> Run<'a> {
 
     setters! {
         /// Options for every source that they can apply to. They override a source's own.
-        source_options: SourceOptions => source_options;
+        source_options: SourceOptions => options.source_options;
         /// True null distributions, or the textbook's.
-        mode: impl Into<Option<Mode>> => mode;
+        mode: impl Into<Option<Mode>> => options.mode;
         /// How often a good source may FAIL.
-        alpha: impl Into<Option<f64>> => alpha;
+        alpha: impl Into<Option<f64>> => options.alpha;
         /// Whether each test starts at the first output, or where the one before it stopped.
-        layout: impl Into<Option<Layout>> => layout;
+        layout: impl Into<Option<Layout>> => options.layout;
         /// Runs the battery on the high and the low 32 bits of each output, and on both reversed.
-        halves: bool => halves;
+        halves: bool => options.halves;
         /// The number of blocks, for a battery with `r = "all"` such as `nist`.
-        blocks: impl Into<Option<u64>> => blocks;
+        blocks: impl Into<Option<u64>> => options.blocks;
         /// Tests at doubling lengths, until the first FAIL or this limit.
-        until: impl Into<Option<Limit>> => until;
+        until: impl Into<Option<Limit>> => options.until;
         /// The bytes of memory up to which the tests grow with [`until`](Self::until); 1 GiB by default.
-        memory: impl Into<Option<u64>> => memory;
+        memory: impl Into<Option<u64>> => options.memory;
         /// Settles SUSPECT rows by running them again on fresh, larger data.
-        retest: bool => retest;
+        retest: bool => options.retest;
         /// Stops once a test has failed, and skips those that need more data.
-        fail_fast: bool => fail_fast;
+        fail_fast: bool => options.fail_fast;
         /// How many threads to use. By default the run uses the current rayon pool.
-        threads: impl Into<Option<usize>> => threads;
+        threads: impl Into<Option<usize>> => options.threads;
         /// Repeats each built-in generator with these seeds, and gives one verdict across them.
-        seeds: impl Into<Option<RangeInclusive<u64>>> => seeds;
+        seeds: impl Into<Option<RangeInclusive<u64>>> => options.seeds;
         /// Saves each finished source, seed or consecutive test, and keeps those that an interrupted run saved.
         /// With [`until`](Self::until), goes on from the state that such a run saved.
-        resume: bool => resume;
+        resume: bool => options.resume;
         /// Makes a skipped row count against the status.
-        strict: bool => criteria.strict;
+        strict: bool => options.criteria.strict;
         /// Makes a stream that is not the baseline's count against the status.
-        expect_same_stream: bool => criteria.expect_same_stream;
+        expect_same_stream: bool => options.criteria.expect_same_stream;
         /// Keeps a source that fails only by [`Harm::Structure`](crate::Harm::Structure) from counting against the status.
-        ignore_structure: bool => criteria.ignore_structure;
+        ignore_structure: bool => options.criteria.ignore_structure;
         /// Saves the report. The places are checked before the tests start, so no work is lost.
-        save_to: ReportFiles => files;
+        save_to: ReportFiles => options.files;
     }
 
     /// Calls `observer`, on the calling thread, as the run goes on.

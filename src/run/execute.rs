@@ -5,9 +5,9 @@ use super::campaign::{self, Store};
 use super::{doubling, parts, rerun};
 use crate::battery::Battery;
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 use crate::report::{Report, RunReport};
 use crate::source::Source;
-use std::time::Instant;
 
 impl Run<'_> {
     /// Tests the sources. A source that fails is a verdict in the report, not an error.

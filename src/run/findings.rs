@@ -5,12 +5,12 @@ use crate::battery::Plan;
 use crate::diagnosis::{self, Failure, Reach, fails_from};
 use crate::engine::{self, Measured, Threads};
 use crate::error::Result;
+use crate::platform::Instant;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
 use crate::source::{Opened, Origin, Replay};
 use crate::stream::{OnProgress, Reading};
 use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
-use std::time::Instant;
 
 const P_VALUE_BINS: usize = 10;
 

@@ -2,10 +2,11 @@
 
 use crate::distribution::Distribution;
 use crate::error::{Error, Result};
-use crate::export::values::Encoder;
+use crate::export::values::{Encoder, Numbers};
 use crate::input::Format;
 use crate::source::Source;
 use crate::spec::number::Size;
+use crate::spec::setters;
 use std::io::Write;
 
 /// A source's outputs in a format: what `rngauge generate` writes.
@@ -41,9 +42,9 @@ impl<'a> Generation<'a> {
 
     setters! {
         /// Drops so many outputs first.
-        skip: u64 => skip;
+        skip: u64 => options.skip;
         /// Draws from a distribution.
-        distribution: impl Into<Option<Distribution>> => distribution;
+        distribution: impl Into<Option<Distribution>> => options.distribution;
     }
 
     /// Stops after so many values.
@@ -63,6 +64,14 @@ impl<'a> Generation<'a> {
             out.write_all(&chunk).map_err(Error::io("write the outputs"))?;
         }
         Ok(())
+    }
+
+    /// The values as numbers, in batches. A format of floats makes them floats.
+    pub fn numbers(self) -> Result<impl Iterator<Item = Result<Numbers>> + 'a> {
+        let mut encoder = Some(self.encoder()?);
+        Ok(std::iter::from_fn(move || {
+            encoder.as_mut()?.next_numbers().inspect_err(|_| encoder = None).transpose()
+        }))
     }
 
     pub(crate) fn encoder(self) -> Result<Encoder<'a>> {

@@ -1,8 +1,5 @@
 //! Everything that decides what to run: configs, doubling, retests, seeds, shards and baselines.
 
-#[macro_use]
-mod setters;
-
 mod baseline;
 mod builder;
 mod calibration;

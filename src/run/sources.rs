@@ -5,6 +5,7 @@ use crate::battery::SourceInfo;
 use crate::engine::Threads;
 use crate::engine::memory::{self, KeptBytes};
 use crate::error::{Error, Result};
+use crate::platform::process::is_out_of_files;
 use crate::source::{Opened, Origin, Source, SourceOptions, Supply};
 use std::collections::{HashMap, HashSet};
 
@@ -122,13 +123,10 @@ fn check_room_to_read_ahead(held: u64, threads: &Threads) -> Result<()> {
 /// Programs and pipes stay open until their turn, so very many of them can reach the limit.
 fn explain_file_limit(error: Error) -> Error {
     match &error {
-        #[cfg(unix)]
-        Error::Io { cause, .. } if cause.raw_os_error() == Some(libc::EMFILE) => {
-            Error::bad_source(format!(
-                "{error}; each program or pipe stays open until it is tested, so give fewer of \
+        Error::Io { cause, .. } if is_out_of_files(cause) => Error::bad_source(format!(
+            "{error}; each program or pipe stays open until it is tested, so give fewer of \
                  them, or raise `ulimit -n`"
-            ))
-        }
+        )),
         _ => error,
     }
 }

@@ -23,8 +23,6 @@ pub use origin::Origin;
 pub use origin::Supplier;
 pub use parallel::{Parallel, Split};
 pub use perfect::Perfect;
-#[cfg(all(unix, feature = "cli"))]
-pub use program::end_all_programs;
 pub use recipe::{Source, Supply};
 pub use replay::Replay;
 pub use seeds::Seeds;

@@ -157,8 +157,8 @@ impl<'a> Source<'a> {
     /// The standard output of a program, such as `python3 my_rng.py`, which is started for the run
     /// and ended after it. The line is split into words as by a shell, but no shell runs it.
     ///
-    /// On Unix its whole process group is ended, even if this process is killed. That group cannot
-    /// read from the terminal.
+    /// On Windows a backslash is an ordinary character. All that the program has started is ended
+    /// with it, even if this process is killed. On Unix it cannot read from the terminal.
     pub fn from_command(line: &str) -> Self {
         Self::new(line, Supply::Command { line: line.to_owned(), folder: PathBuf::new() })
     }

@@ -7,7 +7,7 @@ use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::generators::Seed;
 use crate::input::{self, BitOrder, Column, Format};
-use crate::spec::{Bounds, FromValue, Value, unknown_name};
+use crate::spec::{Bounds, FromValue, Value, setters, unknown_name};
 
 /// How a generator is seeded, how data are read, and which part of the stream is tested.
 ///
@@ -31,17 +31,6 @@ pub struct SourceOptions {
     pub(crate) length: Option<Length>,
 }
 
-/// Declares the methods that set one optional value each.
-macro_rules! setters {
-    ($($(#[$doc:meta])* $name:ident: $type:ty => $($field:ident).+;)*) => {$(
-        $(#[$doc])*
-        pub fn $name(mut self, $name: impl Into<Option<$type>>) -> Self {
-            self.$($field).+ = $name.into();
-            self
-        }
-    )*};
-}
-
 impl SourceOptions {
     pub(crate) const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
     pub(crate) const OTHER_KEYS: [&str; 9] = [
@@ -63,25 +52,25 @@ impl SourceOptions {
 
     setters! {
         /// Interleaves so many instances of a built-in generator.
-        streams: usize => parallel.streams;
+        streams: impl Into<Option<usize>> => parallel.streams;
         /// How those instances differ.
-        split: Split => parallel.split;
+        split: impl Into<Option<Split>> => parallel.split;
         /// The option of a SmokeRand plug-in.
-        param: String => param;
+        param: impl Into<Option<String>> => param;
         /// Tests only this much, counted after the views. It makes an endless source finite.
-        length: Length => length;
+        length: impl Into<Option<Length>> => length;
         /// How the data are stored.
-        format: Format => input.format;
+        format: impl Into<Option<Format>> => input.format;
         /// The outputs have this many bits.
-        bits: u32 => input.bits;
+        bits: impl Into<Option<u32>> => input.bits;
         /// The integers that the data may hold.
-        range: Bounds => input.range;
+        range: impl Into<Option<Bounds>> => input.range;
         /// Which bit of an output comes first.
-        bit_order: BitOrder => input.bit_order;
+        bit_order: impl Into<Option<BitOrder>> => input.bit_order;
         /// The part of a table to read.
-        column: Column => input.column;
+        column: impl Into<Option<Column>> => input.column;
         /// The distribution that the floats follow.
-        distribution: Distribution => input.distribution;
+        distribution: impl Into<Option<Distribution>> => input.distribution;
     }
 
     /// The seed of a built-in generator. [`set`](Self::set) also takes a negative one.

@@ -1,8 +1,8 @@
 //! Views: a part of each output, or a part of the outputs.
 
 use crate::error::{Error, Result};
+use crate::platform::simd::wide_kernel;
 use crate::spec::{FromValue, Value, number, parse_as_value, quoted, unknown_name};
-use crate::stream::simd::wide_kernel;
 use crate::stream::{Notice, Range, Reading, Stream, Subfield};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;

@@ -27,7 +27,10 @@ pub fn unknown_name<'a>(
     name: &str,
     valid: impl IntoIterator<Item = &'a str>,
 ) -> String {
-    let valid: Vec<&str> = valid.into_iter().collect();
+    among(what, name, &Vec::from_iter(valid))
+}
+
+fn among(what: &str, name: &str, valid: &[&str]) -> String {
     let typed: String = name.chars().take(MOST_QUOTED).flat_map(char::to_lowercase).collect();
     let likeness = |candidate: &&&str| {
         let score = strsim::normalized_damerau_levenshtein(&typed, candidate)

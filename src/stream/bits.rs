@@ -1,6 +1,6 @@
 //! A packed sequence of bits.
 
-use crate::stream::simd::{claim_for_writing, kernel, wide_kernel};
+use crate::platform::simd::{claim_for_writing, kernel, wide_kernel};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 

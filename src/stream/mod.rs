@@ -1,12 +1,10 @@
-//! What every later folder shares: streams, bits, ranges, notices, and vector instructions.
+//! What every later folder shares: streams, bits, ranges and notices.
 
 mod bits;
 mod notice;
-pub mod pages;
 mod range;
 mod reader;
 mod recurrence;
-pub mod simd;
 
 pub use bits::{Bits, Subfield};
 pub use notice::Notice;

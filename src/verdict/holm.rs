@@ -1,12 +1,13 @@
 //! Holm's correction for many tests, which holds however they depend on each other.
 
 use super::grade::{SUSPECT_LEVEL, Verdict};
+use crate::math::StableSort;
 use crate::math::real::ln;
 
 /// The verdict of each p-value, given as its logarithm, when FAIL has the error rate `alpha`.
 pub fn verdicts(ln_p_values: &[f64], alpha: f64) -> Vec<Verdict> {
     let mut order: Vec<usize> = (0..ln_p_values.len()).collect();
-    order.sort_by(|&a, &b| ln_p_values[a].total_cmp(&ln_p_values[b]));
+    order.order_by(|&a, &b| ln_p_values[a].total_cmp(&ln_p_values[b]));
     let mut verdicts = vec![Verdict::Pass; order.len()];
     let mut ln_corrected = f64::NEG_INFINITY;
     for (rank, &index) in order.iter().enumerate() {

@@ -3,9 +3,9 @@ use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, 
 use crate::math::binomial::imbalance_tails;
 use crate::math::real::{ln_add, ln_complement};
 use crate::math::{PValue, Tails, normal, wald_wolfowitz};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Do the bits change between 0 and 1 as often as they should?

@@ -1,8 +1,8 @@
 use crate::catalog::clue::CountSeen;
 use crate::catalog::{Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does each bit differ from the bit `lag` places later half of the time?

@@ -1,9 +1,9 @@
 use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::pearson::Pearson;
 use crate::math::{PValue, Tails, binomial, gamma, normal};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Are the runs of zeros and of ones as long as they should be?

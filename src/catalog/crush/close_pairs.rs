@@ -186,7 +186,7 @@ impl ClosePairs {
         let (pairs, t) = (self.points as f64 * (self.points - 1) as f64 / 2.0, self.t as f64);
         let (mut times, mut early_count, kept) = (Vec::new(), 0, 8 * self.m);
         let keep_first = |times: &mut Vec<f64>| {
-            times.sort_by(f64::total_cmp);
+            times.sort_unstable_by(f64::total_cmp);
             times.truncate(kept);
         };
         self.grid.for_each_within(libm::pow(reach / pairs, 1.0 / t) / 2.0, filed, |distance| {
@@ -203,7 +203,7 @@ impl ClosePairs {
 }
 
 fn a_squared(mut uniforms: Vec<f64>) -> f64 {
-    uniforms.sort_by(f64::total_cmp);
+    uniforms.sort_unstable_by(f64::total_cmp);
     anderson_darling::statistic(uniforms.iter().map(|u| PValue::new(u.clamp(MARGIN, 1.0 - MARGIN))))
 }
 
@@ -211,9 +211,9 @@ fn a_squared(mut uniforms: Vec<f64>) -> f64 {
 fn durbin_transform(mut uniforms: Vec<f64>) -> Vec<f64> {
     let count = uniforms.len();
     uniforms.extend([0.0, 1.0]);
-    uniforms.sort_by(f64::total_cmp);
+    uniforms.sort_unstable_by(f64::total_cmp);
     let mut spacings: Vec<f64> = uniforms.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    spacings.sort_by(f64::total_cmp);
+    spacings.sort_unstable_by(f64::total_cmp);
     let (mut sum, mut before) = (0.0, 0.0);
     let next = |(rank, &spacing): (usize, &f64)| {
         (sum, before) = (sum + (count + 1 - rank) as f64 * (spacing - before), spacing);

@@ -2,8 +2,8 @@ use super::field::digit_bits;
 use super::segment_lengths::{LengthCounts, SEGMENTS, SegmentLengths};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::occupancy::Occupancy;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does it take as long as it should to see every digit?

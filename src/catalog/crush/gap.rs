@@ -2,8 +2,8 @@ use super::field::WordInterval;
 use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, binomial};
+use crate::platform::simd::{for_each_chosen, wide_kernel};
 use crate::spec::Param;
-use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Are the gaps between outputs that fall into an interval as long as they should be?

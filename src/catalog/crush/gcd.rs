@@ -1,8 +1,8 @@
 use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, binomial};
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
-use crate::stream::simd::wide_kernel;
 use std::f64::consts::PI;
 
 explained! {

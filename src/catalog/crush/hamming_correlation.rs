@@ -2,9 +2,9 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
 };
 use crate::math::normal;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Is the number of ones in each stretch uncorrelated with that in the next?

@@ -2,9 +2,9 @@ use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Are the numbers of ones in neighbouring stretches independent?

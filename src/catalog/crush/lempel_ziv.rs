@@ -2,8 +2,8 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
 };
 use crate::math::{PValue, Tails, normal};
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
 

@@ -4,8 +4,8 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
 };
 use crate::math::{anderson_darling, buckets};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does the largest of t uniforms have the right distribution?

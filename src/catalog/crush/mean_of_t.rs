@@ -3,8 +3,8 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
 };
 use crate::math::{buckets, irwin_hall};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does the mean of t uniforms have the right distribution?

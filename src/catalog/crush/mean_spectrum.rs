@@ -140,6 +140,6 @@ impl MeanSpectrum {
 
 fn a_squared(normals: impl Iterator<Item = f64>) -> f64 {
     let mut sorted: Vec<f64> = normals.collect();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     anderson_darling::statistic(sorted.into_iter().map(|z| normal::upper(-z)))
 }

@@ -2,8 +2,8 @@
 
 use crate::catalog::{Setup, Unfit};
 use crate::math::orders;
+use crate::platform::simd::kernel;
 use crate::spec::{Param, human};
-use crate::stream::simd::kernel;
 
 pub const DIMENSIONS: Param =
     Param::with_default("t", "2", "the dimensions (words) of a point, up to 64");

@@ -2,8 +2,8 @@ use super::field::digit_bits;
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::occupancy::Occupancy;
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
-use crate::stream::simd::wide_kernel;
 
 explained! {
     /// Does a hand of k digits hold as many different digits as it should?

@@ -4,8 +4,8 @@ use crate::catalog::{
 };
 use crate::math::buckets;
 use crate::math::real::ln;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does the product of t uniforms have the right distribution?

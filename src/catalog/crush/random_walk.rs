@@ -4,9 +4,9 @@ use crate::catalog::{
 };
 use crate::math::binomial;
 use crate::math::real::exp;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Do short walks, with a step up for each 1 and down for each 0, look like random walks?

@@ -1,8 +1,8 @@
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::gamma::ln_factorial;
 use crate::math::real::{exp, ln};
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
-use crate::stream::simd::wide_kernel;
 use std::f64::consts::PI;
 
 explained! {

@@ -1,8 +1,8 @@
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::ln;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does a number shrink as it should when it is repeatedly redrawn between 1 and itself?

@@ -2,8 +2,8 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained, testu01,
 };
 use crate::math::normal;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Is each uniform uncorrelated with the one `lag` places later?

@@ -1,6 +1,6 @@
 use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::stream::simd::wide_kernel;
+use crate::platform::simd::wide_kernel;
 use std::collections::BTreeMap;
 
 explained! {

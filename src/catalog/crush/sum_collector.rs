@@ -1,8 +1,8 @@
 use super::segment_lengths::{LengthCounts, SEGMENTS, SegmentLengths};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::irwin_hall;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does it take as many uniforms as it should for their sum to pass a goal?

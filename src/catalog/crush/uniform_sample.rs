@@ -2,7 +2,7 @@
 
 use crate::math::buckets::Sorter;
 use crate::math::real::ln;
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 /// Groups become uniforms this many at a time.
 pub const BATCH: usize = 256;

@@ -3,8 +3,8 @@ use crate::catalog::classes::Classes;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::math::real::exp;
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
-use crate::stream::simd::wide_kernel;
 
 explained! {
     /// In each group of k words, is the number that fall into an interval binomially distributed?

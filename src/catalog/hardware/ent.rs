@@ -4,8 +4,8 @@ use crate::catalog::{
 };
 use crate::math::real::{exp, ln};
 use crate::math::{binomial, gamma};
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::f64::consts::{FRAC_PI_4, LN_2};
 
 explained! {

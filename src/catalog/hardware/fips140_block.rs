@@ -1,7 +1,7 @@
 //! The five tests of FIPS 140-2 on one block, with the results of Debian's `rngtest`.
 
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::ops::RangeInclusive;
 
 pub const BLOCK_BITS: usize = 20_000;

@@ -2,9 +2,9 @@ use crate::catalog::{
     Approximation, Family, Mode, Outcome, PITCH, Setup, Test, Traits, Unfit, explained,
 };
 use crate::math::skewed::Skewed;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Is each stretch of m bits about half ones?

@@ -1,7 +1,7 @@
 use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{Tails, walk};
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does the running sum of the bits, as ±1, stray too far or too little?

@@ -1,8 +1,8 @@
 //! The walk of the bits as ±1, cut into cycles at its returns to 0: what both excursion tests read.
 
 use crate::catalog::{Approximation, Outcome, Setup, Unfit};
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 /// The farthest state whose visits are counted in all, and cycle by cycle.
 pub const FARTHEST: i64 = 9;

@@ -1,9 +1,9 @@
 use super::long_stretches::LongStretches;
 use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Is the longest run of ones in each stretch as long as it should be?

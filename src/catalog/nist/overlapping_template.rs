@@ -2,9 +2,9 @@ use crate::catalog::cells::CellDistribution;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::gamma::{ln_choose, ln_factorial};
 use crate::math::real::{exp, ln};
+use crate::platform::simd::kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::f64::consts::LN_2;
 
 explained! {

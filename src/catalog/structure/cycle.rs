@@ -2,7 +2,7 @@ use crate::catalog::clue::Clue;
 use crate::catalog::{Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained};
 use crate::math::Tails;
 use crate::math::real::ln;
-use crate::stream::simd::{marked, marks, wide_kernel};
+use crate::platform::simd::{marked, marks, wide_kernel};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;

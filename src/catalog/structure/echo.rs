@@ -4,8 +4,8 @@ use crate::catalog::{
     Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
 };
 use crate::math::binomial;
+use crate::platform::simd::{for_each_chosen, wide_kernel};
 use crate::spec::Param;
-use crate::stream::simd::{for_each_chosen, wide_kernel};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

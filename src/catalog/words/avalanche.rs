@@ -5,8 +5,8 @@ use crate::math::binomial;
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::transpose::{LANES, Slice, transpose};
 use crate::math::real::exp;
+use crate::platform::simd::kernel;
 use crate::spec::Param;
-use crate::stream::simd::kernel;
 
 explained! {
     /// Does the XOR of two outputs that are `lag` apart look like random bits?

@@ -1,7 +1,7 @@
 use crate::catalog::clue::Clue;
 use crate::catalog::{Family, Measure, Outcome, Setup, Sight, Test, Traits, Unfit, explained};
 use crate::math::binomial::imbalance_tails;
-use crate::stream::simd::wide_kernel;
+use crate::platform::simd::wide_kernel;
 use std::array::from_fn;
 
 explained! {

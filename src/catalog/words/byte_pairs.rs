@@ -1,9 +1,9 @@
 use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
+use crate::platform::simd::wide_kernel;
 use crate::spec::human;
 use crate::stream::Bits;
-use crate::stream::simd::wide_kernel;
 use serde::{Deserialize, Serialize};
 
 explained! {

@@ -4,9 +4,9 @@ use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::walsh;
 use crate::math::rare_events::{self, EventCount};
 use crate::math::real::exp;
+use crate::platform::simd::{kernel, prefetch};
 use crate::spec::{Param, human};
 use crate::stream::Bits;
-use crate::stream::simd::{kernel, prefetch};
 use serde::{Deserialize, Serialize};
 
 explained! {

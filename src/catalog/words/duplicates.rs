@@ -4,10 +4,10 @@ use crate::catalog::{
     Approximation, Family, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
 };
 use crate::math::poisson;
+use crate::platform::pages::Pages;
+use crate::platform::simd::{for_each_chosen, prefetch, wide_kernel};
 use crate::spec::number::Size;
 use crate::spec::{Param, human};
-use crate::stream::simd::{for_each_chosen, prefetch, wide_kernel};
-use memmap2::MmapMut;
 
 explained! {
     /// Do 64-bit words repeat as often as they should, over a very long stream?
@@ -82,7 +82,7 @@ struct LookupCounts {
 #[derive(Default)]
 pub struct SeenWords {
     /// The buckets, in which 0 is an empty place.
-    table: Option<MmapMut>,
+    table: Option<Pages>,
     /// The chunk's words, if they had to be joined.
     joined: Vec<u64>,
     queues: Vec<RegionQueue>,
@@ -124,11 +124,8 @@ impl Test for Duplicates {
     fn reset(&self, seen: &mut SeenWords) {
         // The old table goes first, as two may not fit.
         *seen = SeenWords::default();
-        let table = MmapMut::map_anon(4 * BUCKET * self.shape.buckets as usize)
-            .expect("the memory was checked");
-        // Large pages make random access several times faster, and it works without them.
-        #[cfg(target_os = "linux")]
-        let _ = table.advise(memmap2::Advice::HugePage);
+        let table =
+            Pages::new(4 * BUCKET * self.shape.buckets as usize).expect("the memory was checked");
         seen.table = Some(table);
         // The queues first fall due one after another, so that the source never waits for them all.
         let (regions, len) = (self.shape.regions(), self.shape.queue_len());
@@ -145,7 +142,7 @@ impl Test for Duplicates {
 
     fn finish(&self, seen: &mut SeenWords) -> Vec<Outcome> {
         let SeenWords { table, queues, counts, .. } = seen;
-        let table = table.as_deref_mut().unwrap_or_default();
+        let table = table.as_mut().map(Pages::bytes).unwrap_or_default();
         queues.iter_mut().for_each(|queue| look_up(queue, self.shape, table, counts));
         let mean = counts.comparisons as f64 / ((1u64 << self.shape.stored_bits) - 1) as f64;
         if counts.comparisons == 0 {
@@ -187,7 +184,7 @@ impl Test for Duplicates {
 wide_kernel! {
     fn enqueue(outputs: &[u64], joined_width: Option<u32>, shape: TableShape, seen: &mut SeenWords) {
         let SeenWords { table, joined, queues, counts } = seen;
-        let table = table.as_deref_mut().unwrap_or_default();
+        let table = table.as_mut().map(Pages::bytes).unwrap_or_default();
         if let Some(width) = joined_width {
             joined.clear();
             push_joined(outputs, width, joined);

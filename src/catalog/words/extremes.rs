@@ -1,8 +1,8 @@
 use crate::catalog::clue::CountSeen;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::rare_events::{self, EventCount};
+use crate::platform::simd::{for_each_chosen, wide_kernel};
 use crate::spec::human;
-use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Do very small, very large and very round values occur as often as they should?

@@ -2,8 +2,8 @@ use crate::catalog::clue::SpikesSeen;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::real::exp;
 use crate::math::{Tails, binomial, normal};
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
-use crate::stream::simd::wide_kernel;
 
 explained! {
     /// Does a word's number of ones depend on those of the words before it?

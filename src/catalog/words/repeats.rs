@@ -4,8 +4,8 @@ use crate::catalog::{
     Family, Measure, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
 };
 use crate::math::binomial;
+use crate::platform::simd::{for_each_chosen, wide_kernel};
 use crate::spec::{Args, Param, human};
-use crate::stream::simd::{for_each_chosen, wide_kernel};
 
 explained! {
     /// Do outputs repeat as often as they should?

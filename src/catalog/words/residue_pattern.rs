@@ -2,9 +2,9 @@ use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::{PValue, ternary};
+use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
-use crate::stream::simd::wide_kernel;
 use realfft::num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 

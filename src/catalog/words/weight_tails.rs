@@ -4,8 +4,8 @@ use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit,
 use crate::math::binomial;
 use crate::math::rare_events::{self, EventCount};
 use crate::math::real::exp;
+use crate::platform::simd::wide_kernel;
 use crate::spec::{Param, human};
-use crate::stream::simd::wide_kernel;
 use serde::{Deserialize, Serialize};
 
 explained! {

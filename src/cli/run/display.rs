@@ -5,10 +5,10 @@ use crate::cli::progress::Progress;
 use crate::cli::{print, tell};
 use crate::export::numbers::short_evidence;
 use crate::export::text::fit;
+use crate::platform::Instant;
 use crate::spec::human::{self, counted};
 use crate::{Event, Report, Row, TextStyle, Verdict};
 use std::ops::ControlFlow;
-use std::time::Instant;
 
 pub struct RunDisplay {
     /// `None` keeps standard output free of text.

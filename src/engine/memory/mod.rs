@@ -1,7 +1,6 @@
 //! How much memory a plan needs, checked before any work starts.
 
 mod ceiling;
-mod cgroup;
 
 use super::batch::{self, chunk_len};
 use super::measured::BlockScore;

@@ -2,7 +2,7 @@
 
 use crate::entropy::check::{Check, IID_LEVEL};
 use crate::entropy::samples::{Sequence, histogram};
-use crate::math::gamma;
+use crate::math::{StableSort, gamma};
 use crate::spec::human::two_digits;
 
 const LEAST_EXPECTED: f64 = 5.0;
@@ -73,7 +73,7 @@ struct PooledCells(Vec<(Vec<usize>, f64)>);
 impl PooledCells {
     /// Fills bins with the cells that expect least first. A last bin that expects too little joins the one before.
     fn new(mut cells: Vec<(usize, f64)>) -> Self {
-        cells.sort_by(|a, b| a.1.total_cmp(&b.1));
+        cells.order_by(|a, b| a.1.total_cmp(&b.1));
         let mut bins: Vec<(Vec<usize>, f64)> = Vec::new();
         for (cell, expected) in cells {
             match bins.last_mut().filter(|bin| bin.1 < LEAST_EXPECTED) {

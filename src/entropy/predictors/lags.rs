@@ -4,7 +4,7 @@ use super::guesses::Guesses;
 use super::scoreboard::Scoreboard;
 use crate::entropy::appraisal::Appraisal;
 use crate::entropy::samples::Sequence;
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 const LAGS: usize = 128;
 

@@ -5,7 +5,7 @@ use crate::entropy::appraisal::{Appraisal, Record, Sighting};
 use crate::entropy::bounds::{bisect, upper_bound};
 use crate::entropy::samples::Sequence;
 use crate::math::real::{ln, ln_1p};
-use crate::stream::simd::marked;
+use crate::platform::simd::marked;
 
 const CONFIDENCE: f64 = 0.99;
 

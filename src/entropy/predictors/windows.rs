@@ -4,7 +4,7 @@ use super::guesses::{Guesses, guess_each};
 use super::scoreboard::Scoreboard;
 use crate::entropy::appraisal::Appraisal;
 use crate::entropy::samples::Sequence;
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 const WINDOWS: [usize; 4] = [63, 255, 1023, 4095];
 

@@ -7,6 +7,7 @@ use super::templates::fill;
 use crate::entropy::{Assessment, EntropyReport};
 use crate::export::entropy::words;
 use crate::export::text::printable;
+use crate::math::StableSort;
 use crate::report::{Report, RunReport};
 use minijinja::{Value, context};
 use std::cmp::Reverse;
@@ -19,7 +20,7 @@ impl RunReport {
     /// The verdicts and the chief figures as HTML without a script, to put into another page.
     pub fn to_html_fragment(&self) -> String {
         let mut worst_first = Vec::from_iter(&self.reports);
-        worst_first.sort_by_key(|source| Reverse(source.verdict()));
+        worst_first.order_by_key(|source| Reverse(source.verdict()));
         let entry = |(place, source): (usize, &Report)| {
             let figures = || plots::most_telling_first(source);
             context! {

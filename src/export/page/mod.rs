@@ -15,6 +15,7 @@ use super::numbers::short_evidence;
 use super::ranking::{self, Level, Place, Ranking};
 use super::terminal::tally;
 use super::text::printable;
+use crate::math::StableSort;
 use crate::report::{AmountRead, Flaw, MOST_SAMPLES, Report, RunReport};
 use crate::source::Supplier;
 use crate::spec::human::{bytes, counted};
@@ -42,7 +43,7 @@ const MOST_COLUMNS: usize = 8;
 pub fn render(run: &RunReport) -> String {
     let ranking = Ranking::new(run);
     let mut listed: Vec<&Place> = ranking.places.iter().collect();
-    listed.sort_by_key(|place| (Reverse(place.source.verdict()), place.number));
+    listed.order_by_key(|place| (Reverse(place.source.verdict()), place.number));
     listed.truncate(MOST_LISTED);
     let is_listed = |place: &&Place| listed.iter().any(|other| other.number == place.number);
     let ranked: Vec<&Place> = ranking.places.iter().filter(is_listed).collect();

@@ -1,5 +1,7 @@
 //! The command that runs one test on one source again.
 
+use crate::math::StableSort;
+use crate::platform::command_line::quote;
 use crate::report::Rerun;
 use crate::source::Origin;
 
@@ -9,13 +11,13 @@ pub fn of(rerun: &Rerun, origin: &Origin, test: &str) -> Option<String> {
     let mut words = vec!["rngauge".to_owned(), "run".to_owned()];
     words.extend(rerun.battery.iter().cloned());
     let mut keys = Vec::from_iter(origin.keys());
-    keys.sort_by_key(|(key, _)| key != supplier);
+    keys.order_by_key(|(key, _)| key != supplier);
     for (key, value) in &keys {
         let flag = format!("--{}", key.replace('_', "-"));
         match (key.as_str(), value, &rerun.command_folder) {
             ("first_outputs", ..) => words.push(flag),
             ("command", line, Some(folder)) => {
-                let folder = shlex::try_quote(folder).ok()?;
+                let folder = quote(folder);
                 words.extend([flag, format!("env -C {folder} {line}")]);
             }
             (_, value, _) if value.starts_with('-') && value != "-" => {
@@ -27,9 +29,7 @@ pub fn of(rerun: &Rerun, origin: &Origin, test: &str) -> Option<String> {
     if !rerun.is_consecutive {
         words.extend(["--only".to_owned(), test.to_owned()]);
     }
-    let line = shlex::try_join(words.iter().map(String::as_str)).ok()?;
-    // shlex opens new quotes before each `^`, which bash needs only at the start of a line.
-    Some(if line.contains('\n') { line } else { line.replace("''^", "^") })
+    Some(Vec::from_iter(words.iter().map(|word| quote(word))).join(" "))
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use super::style::TextStyle;
 use crate::export::advice;
 use crate::export::numbers::{short_evidence, short_p_of};
 use crate::export::text::{hanging, paragraph};
+use crate::math::StableSort;
 use crate::report::Report;
 use crate::spec::human::{bytes, counted};
 use crate::stream::Notice;
@@ -33,7 +34,7 @@ pub fn details(report: &Report, style: TextStyle) -> String {
     for verdict in [Verdict::Fail, Verdict::Suspect, Verdict::Pass, Verdict::Skipped] {
         let mut rows: Vec<&Row> = report.rows.iter().filter(|row| row.verdict == verdict).collect();
         if verdict > Verdict::Pass {
-            rows.sort_by(|a, b| a.ln_evidence().total_cmp(&b.ln_evidence()));
+            rows.order_by(|a, b| a.ln_evidence().total_cmp(&b.ln_evidence()));
         }
         let count = rows.len();
         if verdict == Verdict::Skipped && !style.verbose {

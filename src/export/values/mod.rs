@@ -16,6 +16,16 @@ const BATCH: usize = 8192;
 /// The midpoints of this many bits' cells are doubles strictly between 0 and 1.
 const DRAW_BITS: u32 = 52;
 
+/// Some of a source's values, in their order.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Numbers {
+    /// Outputs, or draws from a distribution of integers.
+    Integers(Vec<i128>),
+    /// Outputs as fractions of their range, or draws from a continuous distribution.
+    Floats(Vec<f64>),
+}
+
 /// Encodes a stream, piece by piece.
 pub struct Encoder<'a> {
     stream: Box<dyn Stream + 'a>,
@@ -160,6 +170,30 @@ impl<'a> Encoder<'a> {
     pub fn next(&mut self, out: &mut Vec<u8>) -> Result<bool> {
         out.clear();
         out.append(&mut self.header);
+        if !self.advance()? {
+            return Ok(!out.is_empty());
+        }
+        match self.word {
+            Some(word) => self.encode_words(word, out),
+            None => self.encode_text(out).map_err(Error::io("format the outputs"))?,
+        }
+        Ok(true)
+    }
+
+    /// The values of the next piece.
+    pub fn next_numbers(&mut self) -> Result<Option<Numbers>> {
+        let mantissa = if self.word.is_some_and(|word| word.bytes == 4) { 24 } else { 53 };
+        let is_float = self.format == Format::Float || self.word.is_some_and(|word| word.float);
+        Ok(self.advance()?.then(|| match (is_float, self.values.iter()) {
+            (true, values) => Numbers::Floats(values.map(|&it| self.real(it, mantissa)).collect()),
+            (false, values) => {
+                Numbers::Integers(values.map(|&it| self.bounds.low + i128::from(it)).collect())
+            }
+        }))
+    }
+
+    /// Reads the next piece's values, and says whether there was one.
+    fn advance(&mut self) -> Result<bool> {
         if let Some(left @ 1..) = self.left.filter(|_| self.ran_short) {
             return Err(Error::bad_source(format!(
                 "the generator ended {left} values short; lower <<count>> or <<skip>>"
@@ -167,15 +201,11 @@ impl<'a> Encoder<'a> {
         }
         let wanted = self.left.unwrap_or(u64::MAX).min(BATCH as u64) as usize;
         if wanted == 0 || self.ran_short {
-            return Ok(!out.is_empty());
+            return Ok(false);
         }
         self.fetch(wanted)?;
         self.ran_short = self.values.len() < wanted;
         self.left = self.left.map(|left| left - self.values.len() as u64);
-        match self.word {
-            Some(word) => self.encode_words(word, out),
-            None => self.encode_text(out).map_err(Error::io("format the outputs"))?,
-        }
         Ok(true)
     }
 

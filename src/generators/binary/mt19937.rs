@@ -3,8 +3,8 @@
 use crate::generators::modulus::Modulus;
 use crate::generators::seeding::{dead_state, given_state, narrow};
 use crate::generators::{Generator, GeneratorKind, Period};
+use crate::platform::simd::wide_kernel;
 use crate::spec::{ArgError, Args, Param};
-use crate::stream::simd::wide_kernel;
 use crate::stream::{Bits, Range};
 use rand_mt::{Mt, Mt64};
 

@@ -2,8 +2,8 @@
 
 use crate::generators::seeding::narrow;
 use crate::generators::{GeneratorKind, Period, SteppedState};
+use crate::platform::simd::wide_kernel;
 use crate::stream::Range;
-use crate::stream::simd::wide_kernel;
 
 pub static KIND: GeneratorKind = GeneratorKind {
     name: "wyrand",

@@ -1,11 +1,16 @@
-//! The entries of a tar archive.
+//! The entries of a tar archive. The crate `tar` reads the headers; its own entries would borrow
+//! the archive, and so could not be kept beside it.
 
 use super::member::Archive;
 use crate::input::feed::Feed;
 use std::io::{self, Read, Take};
+use tar::{EntryType, Header, PaxExtensions};
 
 /// The size of a header, and the unit to which contents are padded.
 pub const BLOCK: usize = 512;
+
+/// A long name, or the extended header of one file, takes far fewer bytes.
+const LONGEST_DESCRIPTION: u64 = 1 << 20;
 
 pub fn starts(head: &[u8]) -> bool {
     matches!(head.get(257..263), Some(b"ustar\0" | b"ustar ")) && head.contains(&0)
@@ -22,30 +27,66 @@ impl<'a> TarArchive<'a> {
     }
 }
 
-impl Archive for TarArchive<'_> {
-    fn next_entry(&mut self) -> io::Result<Option<String>> {
-        let (feed, mut header) = (self.content.get_mut(), [0; BLOCK]);
-        feed.read_exact(&mut header[..self.padding])?;
-        feed.read_exact(&mut header)?;
-        if header == [0; BLOCK] {
+impl TarArchive<'_> {
+    /// Moves to the next header's content. It is `None` at the archive's end.
+    fn next_header(&mut self) -> io::Result<Option<Header>> {
+        let (feed, mut header) = (self.content.get_mut(), Header::new_old());
+        feed.read_exact(&mut header.as_mut_bytes()[..self.padding])?;
+        feed.read_exact(header.as_mut_bytes())?;
+        if header.as_bytes() == &[0; BLOCK] {
             // A compressor around the archive checks its data only at their end.
             return io::copy(&mut feed.take(1 << 20), &mut io::sink()).map(|_| None);
         }
-        let text = |field: &[u8]| {
-            String::from_utf8_lossy(field.split(|&byte| byte == 0).next().unwrap_or(field))
-                .into_owned()
-        };
-        // A size is in octal, or from 8 GiB on in binary.
-        let size = match header[124] {
-            0x80 => header[128..].first_chunk().copied().map(u64::from_be_bytes),
-            _ => u64::from_str_radix(text(&header[124..136]).trim(), 8).ok(),
-        };
-        let size = size.filter(|_| starts(&header) && header[156] != b'S');
-        let size = size.ok_or_else(|| io::Error::other("an entry's header cannot be read"))?;
+        let is_readable = starts(header.as_bytes()) && !header.entry_type().is_gnu_sparse();
+        let size = header.entry_size().ok().filter(|_| is_readable);
+        self.expect(size.ok_or_else(|| io::Error::other("an entry's header cannot be read"))?);
+        Ok(Some(header))
+    }
+
+    fn expect(&mut self, size: u64) {
         self.content.set_limit(size);
         self.padding = (size.wrapping_neg() % BLOCK as u64) as usize;
-        let is_file = matches!(header[156], 0 | b'0' | b'7');
-        Ok(Some(text(&header[..100]) + if is_file { "" } else { "/" }))
+    }
+
+    /// The content of an entry that only describes the next one.
+    fn description(&mut self) -> io::Result<Vec<u8>> {
+        if self.content.limit() > LONGEST_DESCRIPTION {
+            return Err(io::Error::other("an entry's header is too long"));
+        }
+        let mut text = Vec::new();
+        self.read_to_end(&mut text).map(|_| text)
+    }
+}
+
+impl Archive for TarArchive<'_> {
+    fn next_entry(&mut self) -> io::Result<Option<String>> {
+        let (mut long_path, mut long_size) = (None, None);
+        while let Some(header) = self.next_header()? {
+            match header.entry_type() {
+                EntryType::GNULongName => long_path = Some(self.description()?),
+                EntryType::GNULongLink => drop(self.description()?),
+                EntryType::XHeader => {
+                    for field in PaxExtensions::new(&self.description()?).map_while(Result::ok) {
+                        match field.key_bytes() {
+                            b"path" => long_path = Some(field.value_bytes().to_vec()),
+                            b"size" => {
+                                long_size = field.value().ok().and_then(|it| it.parse().ok())
+                            }
+                            _ => {}
+                        }
+                    }
+                }
+                kind => {
+                    long_size.into_iter().for_each(|size| self.expect(size));
+                    let path = long_path.unwrap_or_else(|| header.path_bytes().into());
+                    let end = if kind.is_file() || kind.is_contiguous() { "" } else { "/" };
+                    return Ok(Some(
+                        String::from_utf8_lossy(&path).trim_end_matches('\0').to_owned() + end,
+                    ));
+                }
+            }
+        }
+        Ok(None)
     }
 }
 

@@ -1,4 +1,6 @@
 //! The entries of a zip archive, read from their local headers so that a pipe will do.
+//!
+//! The crate `zip` needs to seek for an entry whose size follows its content, as macOS writes them.
 
 use super::member::Archive;
 use crate::input::feed::{Feed, bad_data};

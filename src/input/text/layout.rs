@@ -11,6 +11,7 @@ use super::words::{float, is_filled, is_prose, shown, words};
 use crate::error::{Error, Result};
 use crate::input::column::{Column, Selection};
 use crate::input::options::{Format, Options};
+use crate::math::StableSort;
 use crate::spec::human::counted;
 use crate::stream::Notice;
 
@@ -104,7 +105,7 @@ fn select(
     let mut lines: Vec<Vec<String>> =
         header.iter().map(|line| fields(uncommented(line), delimiter)).collect();
     // The first line that is as wide as the rows holds the names. Units may follow it.
-    lines.sort_by_key(|names| names.len().abs_diff(width));
+    lines.order_by_key(|names| names.len().abs_diff(width));
     let named = lines.iter().find(|names| column.select(names).is_ok());
     let names = named.or(lines.first()).map_or(&[][..], Vec::as_slice);
     let selection = column.select(names)?;

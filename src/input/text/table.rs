@@ -121,7 +121,7 @@ impl<'a> TableSample<'a> {
         };
         let mut steps: Vec<f64> =
             left.iter().zip(&right).map(|(left, right)| right - left).collect();
-        steps.sort_by(f64::total_cmp);
+        steps.sort_unstable_by(f64::total_cmp);
         let [least, .., most] = steps[..] else { return false };
         // A counter has one step, and a stuck generator one value.
         let varies = |values: &[f64]| values.iter().any(|&value| value != values[0]);

@@ -55,11 +55,11 @@ pub fn find(values: &[f64], tolerance: f64, most_bits: u32) -> Option<u64> {
 /// whole numbers of cells too, and each sharpens the guess.
 fn guesses(values: &[f64], tolerance: f64) -> impl Iterator<Item = u64> {
     let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let neighbours = sorted.windows(2).map(|pair| pair[1] - pair[0]);
     let mut distances: Vec<f64> = neighbours.chain(sorted.iter().map(|x| x - sorted[0])).collect();
     distances.retain(|&distance| distance > 2.0 * tolerance);
-    distances.sort_by(f64::total_cmp);
+    distances.sort_unstable_by(f64::total_cmp);
     distances.dedup_by(|next, kept| *next < 1.5 * *kept);
     (1..=MOST_CELLS_APART)
         .map_while(move |cells| {

@@ -1,8 +1,8 @@
 //! Linear complexity: the length of the shortest LFSR that gives a sequence (Massey 1969).
 
 use super::transpose::{LANES, Slice, each, transpose};
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 /// Enough bits for the signed counter of sequences shorter than 2^15.
 const PLANES: usize = 16;

@@ -1,7 +1,7 @@
 //! The linear complexity of one long sequence: Berlekamp–Massey on packed words.
 
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 
 /// The length of the shortest LFSR that gives `sequence`.
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The rank of one large binary matrix, by the method of the four Russians.
 
+use crate::platform::simd::wide_kernel;
 use crate::stream::Bits;
-use crate::stream::simd::wide_kernel;
 
 /// The rows whose 2^this sums are tabulated, so that one addition does the work of as many.
 const TABLE_ROWS: usize = 7;

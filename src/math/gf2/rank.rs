@@ -1,8 +1,8 @@
 //! The rank of binary matrices, and its distribution.
 
 use crate::math::real::ln_1p;
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use std::f64::consts::LN_2;
 
 /// Matrices that are eliminated side by side.

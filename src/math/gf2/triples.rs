@@ -4,8 +4,8 @@
 //! one count of a pair serves all the triples that it forms with them.
 
 use super::transpose::{LANES, Slice, transpose};
+use crate::platform::simd::wide_kernel;
 use crate::stream::Bits;
-use crate::stream::simd::wide_kernel;
 
 /// The bits that choose a word's class.
 const CLASS_BITS: usize = 4;

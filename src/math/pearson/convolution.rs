@@ -5,7 +5,7 @@ use super::multinomial::Multinomial;
 use super::score::{IntegerScore, convolution_order};
 use crate::math::poisson;
 use crate::math::real::exp;
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 /// One count that a cell can take.
 struct Choice {

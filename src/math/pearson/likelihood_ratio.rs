@@ -20,7 +20,7 @@ pub struct LikelihoodRatio {
 impl LikelihoodRatio {
     pub fn new(model: &Multinomial) -> Self {
         let mut expected = model.expected.clone();
-        expected.sort_by(f64::total_cmp);
+        expected.sort_unstable_by(f64::total_cmp);
         let n = model.n as f64;
         let groups =
             || expected.chunk_by(|a, b| a == b).map(|group| (group.len() as f64, group[0]));

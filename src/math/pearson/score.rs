@@ -1,6 +1,7 @@
 //! X² as a sum of whole numbers, one per cell, so that its distribution can be tabulated.
 
 use super::multinomial::{Multinomial, term};
+use crate::math::StableSort;
 use crate::math::saddle_point::deviance;
 use std::ops::RangeInclusive;
 
@@ -135,7 +136,7 @@ impl IntegerScore {
 /// The cells in the order that costs least: the first two and the last are nearly free.
 pub fn convolution_order(model: &Multinomial) -> Vec<usize> {
     let mut order: Vec<_> = (0..model.expected.len()).collect();
-    order.sort_by(|&a, &b| model.expected[b].total_cmp(&model.expected[a]));
+    order.order_by(|&a, &b| model.expected[b].total_cmp(&model.expected[a]));
     order.rotate_left(1);
     order
 }

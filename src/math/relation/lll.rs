@@ -4,7 +4,7 @@
 //! is accurate only for a basis that is nearly reduced already, so callers scale theirs up a few
 //! bits at a time. Nothing here needs to be exact: what it finds is tested on fresh data.
 
-use crate::stream::simd::kernel;
+use crate::platform::simd::kernel;
 
 /// Lovász's constant. Nearer 1 gives shorter vectors for more swaps.
 const DELTA: f64 = 0.9;

@@ -38,7 +38,7 @@ pub trait VectorJob {
 /// Runs `job` with the best instructions that are allowed.
 pub fn run_fastest<J: VectorJob>(job: J) -> J::Output {
     #[cfg(target_arch = "x86_64")]
-    if crate::stream::simd::use_avx2() {
+    if crate::platform::simd::use_avx2() {
         #[allow(unsafe_code)]
         // SAFETY: `use_avx2` found every feature that `avx2::run` enables.
         return unsafe { avx2::run(job) };

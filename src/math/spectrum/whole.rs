@@ -1,7 +1,7 @@
 //! The count from a whole `f64` transform, for any length.
 
+use crate::platform::simd::kernel;
 use crate::stream::Bits;
-use crate::stream::simd::kernel;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::{Arc, OnceLock};

@@ -4,7 +4,8 @@ use super::Calibration;
 use crate::battery::Plan;
 use crate::engine::Threads;
 use crate::error::Result;
-use std::time::{Duration, Instant};
+use crate::platform::Instant;
+use std::time::Duration;
 
 const USUAL_TIME: Duration = Duration::from_secs(20);
 const LEAST_RUNS: u64 = 20;

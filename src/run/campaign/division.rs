@@ -2,6 +2,7 @@
 
 use crate::battery::{Plan, Planned, Share};
 use crate::engine::STRETCH;
+use crate::math::StableSort;
 use dashu_base::Gcd;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -82,7 +83,7 @@ fn split(plan: &Plan, count: usize) -> Vec<(Option<Share>, u128)> {
             ..ends.max().unwrap_or(0).next_multiple_of(stretch).min(plan.outputs())
     };
     groups.retain(|tests| !tests.is_empty());
-    groups.sort_by_key(|tests| extent(tests).start);
+    groups.order_by_key(|tests| extent(tests).start);
     // Each stretch goes into the fingerprint once: with the first share that reaches it.
     let mut hashed = 0;
     let share = |tests: &Vec<(usize, &Planned, std::ops::Range<u64>)>| {
@@ -130,7 +131,7 @@ fn split_chains(
 /// Gives each cost, the largest first, to the hand that holds the least so far.
 fn deal(costs: &[u128], hands: usize) -> Vec<usize> {
     let mut order: Vec<usize> = (0..costs.len()).collect();
-    order.sort_by_key(|&index| Reverse(costs[index]));
+    order.order_by_key(|&index| Reverse(costs[index]));
     let mut loads: BinaryHeap<_> = (0..hands).map(|hand| Reverse((0, hand))).collect();
     let mut dealt = vec![0; costs.len()];
     for index in order {

@@ -4,6 +4,7 @@ use super::description::Campaign;
 use super::part::Part;
 use crate::engine::Scores;
 use crate::error::{Error, Result};
+use crate::math::StableSort;
 use crate::report::Rerun;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -150,7 +151,7 @@ impl Store {
     pub fn remove(self) -> Result<()> {
         let remove = || {
             let mut files = self.files()?;
-            files.sort_by_key(|path| path.ends_with(MANIFEST));
+            files.order_by_key(|path| path.ends_with(MANIFEST));
             files.iter().filter(|path| is_ours(path)).try_for_each(fs::remove_file)?;
             fs::remove_dir(&self.folder)
         };

@@ -8,11 +8,11 @@ use super::store::Store;
 use crate::battery::{Battery, Plan, Skip};
 use crate::engine::{self, Scores, Threads};
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 use crate::report::{Rerun, RunReport};
 use crate::run::observer::{Event, Observer};
 use crate::source::Source;
 use std::cell::RefCell;
-use std::time::Instant;
 
 type SaveTests<'a> = &'a dyn Fn(&[(usize, Scores)]) -> Result<()>;
 

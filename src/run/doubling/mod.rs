@@ -20,11 +20,12 @@ use super::sources::CheckedSource;
 use crate::battery::Battery;
 use crate::engine::Carried;
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 use crate::report::{Report, RunReport};
 use crate::source::Source;
 use checkpoint::{Checkpoint, RunIdentity};
 use course::Course;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use walker::{Pace, Walker};
 
 pub fn run(runner: &mut Runner, sources: Vec<Source>, limit: Limit) -> Result<RunReport> {

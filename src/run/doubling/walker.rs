@@ -9,6 +9,7 @@ use crate::diagnosis::Reach;
 use crate::engine::memory::{self, KeptBytes};
 use crate::engine::{Carried, RunningCounts, STRETCH, Threads};
 use crate::error::{Error, Result};
+use crate::platform::Instant;
 use crate::report::Report;
 use crate::run::findings::Findings;
 use crate::run::observer::{Event, Observer};
@@ -16,7 +17,7 @@ use crate::source::Opened;
 use crate::spec::human;
 use crate::stream::Notice;
 use crate::verdict::{PearsonCache, Verdict};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const FIRST_BYTES: u64 = 1 << 20;
 /// Enough doublings for 512 PiB.

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::export::EntropyFolder;
 use crate::generators::Seed;
 use crate::source::{Source, SourceOptions};
+use crate::spec::setters;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -72,20 +73,20 @@ impl<'a> EntropyRun<'a> {
 
     setters! {
         /// Options for every source that they can apply to. A seed also seeds the shuffles of [`iid`](Self::iid).
-        source_options: SourceOptions => source_options;
+        source_options: SourceOptions => options.source_options;
         /// Cuts the stream's bits into samples of this many bits, from 1 to 8.
-        sample_bits: impl Into<Option<u32>> => sample_bits;
+        sample_bits: impl Into<Option<u32>> => options.sample_bits;
         /// Tests whether the samples are independent and identically distributed. If they are, only
         /// the most common value counts.
-        iid: bool => track.iid;
+        iid: bool => options.track.iid;
         /// Takes the samples as the first 1,000 of each of 1,000 restarts, and runs the restart test.
-        restart: bool => track.restart;
+        restart: bool => options.track.restart;
         /// The min-entropy that the [`restart`](Self::restart) test checks; by default the samples' own.
-        claimed: impl Into<Option<f64>> => track.claimed;
+        claimed: impl Into<Option<f64>> => options.track.claimed;
         /// Makes less min-entropy than this count against the [status](EntropyReport::status).
-        at_least: impl Into<Option<f64>> => at_least;
+        at_least: impl Into<Option<f64>> => options.at_least;
         /// How many threads to use. By default the current rayon pool is used.
-        threads: impl Into<Option<usize>> => threads;
+        threads: impl Into<Option<usize>> => options.threads;
     }
 
     /// Saves entropy.csv and the page in this folder, or with `None` in a new one under `reports/`.

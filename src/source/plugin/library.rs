@@ -1,7 +1,7 @@
 //! Loads a shared library with variables of its own.
 
 use crate::error::{Error, Result};
-use libloading::Library;
+use crate::platform::library::{CFunctions, HOW_TO_BUILD, Library};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -28,10 +28,9 @@ impl PluginLibrary {
             std::fs::copy(std::mem::replace(&mut file, target), &file).map_err(failure())?;
         }
         // SAFETY: the user has named this library in order to run its code.
-        let library = unsafe { open(&file) }.map_err(|error| {
-            let reason = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        let library = unsafe { Library::open(&file) }.map_err(|reason| {
             Error::bad_source(format!(
-                "it cannot be loaded ({reason}); build a plug-in with `cc -O2 -shared -fPIC my_rng.c -o my_rng.so`"
+                "it cannot be loaded ({reason}); build a plug-in with `{HOW_TO_BUILD}`"
             ))
         })?;
         Ok(Self { library, _copy: copy })
@@ -46,20 +45,10 @@ impl PluginLibrary {
     /// `F` must be the function's type, and it must not be called once `self` is dropped.
     pub unsafe fn function<F: Copy>(&self, name: &str) -> Option<F> {
         // SAFETY: the caller vouches for the type.
-        unsafe { self.library.get::<F>(name.as_bytes()) }.ok().map(|symbol| *symbol)
+        unsafe { self.library.function(name) }
     }
-}
 
-/// Binds every symbol at once, so that a missing one is an error now and no crash later.
-#[cfg(unix)]
-unsafe fn open(file: &Path) -> Result<Library, libloading::Error> {
-    use libloading::os::unix;
-    // SAFETY: as for the caller.
-    unsafe { unix::Library::open(Some(file), unix::RTLD_NOW | unix::RTLD_LOCAL) }.map(Library::from)
-}
-
-#[cfg(not(unix))]
-unsafe fn open(file: &Path) -> Result<Library, libloading::Error> {
-    // SAFETY: as for the caller.
-    unsafe { Library::new(file) }
+    pub fn c_functions(&self) -> CFunctions {
+        self.library.c_functions()
+    }
 }

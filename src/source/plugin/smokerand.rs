@@ -3,6 +3,7 @@
 use super::calls::{PluginCalls, PluginSettings};
 use super::library::PluginLibrary;
 use crate::error::{Error, Result};
+use crate::platform::library::CFunctions;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 use std::cell::{Cell, RefCell};
@@ -67,29 +68,28 @@ extern "C" fn unknown_memory(_: *mut c_void) -> c_int {
     0
 }
 
-/// Zeroed, so that a field which a plug-in forgets to set cannot change its stream between runs.
-unsafe extern "C" fn allocate(bytes: usize) -> *mut c_void {
-    // SAFETY: any size may be asked for.
-    unsafe { libc::calloc(1, bytes) }
+impl HostServices {
+    fn new(CFunctions { malloc, free, snprintf, strcmp }: CFunctions) -> Self {
+        Self {
+            seed_32,
+            seed_64,
+            param,
+            allocate: malloc,
+            release: free,
+            print: print_nothing,
+            format: snprintf,
+            compare: strcmp,
+            describe_memory: unknown_memory,
+        }
+    }
 }
-
-static SERVICES: HostServices = HostServices {
-    seed_32,
-    seed_64,
-    param,
-    allocate,
-    release: libc::free,
-    print: print_nothing,
-    format: libc::snprintf,
-    compare: libc::strcmp,
-    describe_memory: unknown_memory,
-};
 
 pub struct SmokeRandPlugin {
     draw: Draw,
     state: *mut c_void,
-    /// The plug-in may keep the addresses of these two.
+    /// The plug-in may keep the addresses of these three.
     description: Box<PluginDescription>,
+    services: Box<HostServices>,
     _param: CString,
     _library: PluginLibrary,
 }
@@ -108,21 +108,22 @@ impl SmokeRandPlugin {
         };
         let param = CString::new(settings.param.unwrap_or_default()).map_err(|_| refusal())?;
         let mut description = Box::<PluginDescription>::default();
+        let services = Box::new(HostServices::new(library.c_functions()));
         SEEDS.set(SplitMix64::seed_from_u64(settings.seed.unwrap_or(1)));
         PARAM.set(param.as_ptr());
         // SAFETY: the types are those of the interface, and all that is passed outlives the state.
         let state = unsafe {
             let describe = library.function::<Describe>(ENTRY);
             let is_described =
-                describe.is_some_and(|describe| describe(&mut *description, &SERVICES) != 0);
+                describe.is_some_and(|describe| describe(&mut *description, &*services) != 0);
             let is_usable =
                 is_described && description.draw.is_some() && [32, 64].contains(&description.width);
-            description.create.filter(|_| is_usable).map(|create| create(&*description, &SERVICES))
+            description.create.filter(|_| is_usable).map(|create| create(&*description, &*services))
         };
         PARAM.set(c"".as_ptr());
         let (state, draw) =
             state.filter(|state| !state.is_null()).zip(description.draw).ok_or_else(refusal)?;
-        Ok(Self { draw, state, description, _param: param, _library: library })
+        Ok(Self { draw, state, description, services, _param: param, _library: library })
     }
 }
 
@@ -146,7 +147,7 @@ impl Drop for SmokeRandPlugin {
     fn drop(&mut self) {
         if let Some(destroy) = self.description.destroy {
             // SAFETY: the state is not used again, and the library is dropped after this.
-            unsafe { destroy(self.state, &*self.description, &SERVICES) };
+            unsafe { destroy(self.state, &*self.description, &*self.services) };
         }
     }
 }

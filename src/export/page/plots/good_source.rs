@@ -1,10 +1,9 @@
 //! Draws what a good source would give, the same in every report.
 
+use crate::math::normal_quantile::quantile;
 use crate::math::real::{exp, ln};
 use rand_chacha::ChaCha8Rng;
 use rand_core::{Rng, SeedableRng};
-use statrs::function::erf::erfc_inv;
-use std::f64::consts::SQRT_2;
 
 pub struct GoodSource(ChaCha8Rng);
 
@@ -22,7 +21,7 @@ impl GoodSource {
     }
 
     pub fn normal(&mut self) -> f64 {
-        SQRT_2 * erfc_inv(2.0 * self.uniform())
+        -quantile(self.uniform())
     }
 
     /// The largest size among so many standard normal variables.
@@ -32,6 +31,6 @@ impl GoodSource {
 
     /// The size that all of so many standard normal variables stay below with this `chance`.
     pub fn largest_with_chance(count: f64, chance: f64) -> f64 {
-        SQRT_2 * erfc_inv(1.0 - exp(ln(chance) / count))
+        -quantile((1.0 - exp(ln(chance) / count)) / 2.0)
     }
 }

@@ -1,26 +1,16 @@
 //! Another program, whose standard output is the source.
 
-#[cfg(not(unix))]
-mod alone;
-#[cfg(unix)]
-mod group;
-
-#[cfg(all(unix, feature = "cli"))]
-pub use group::end_all_programs;
-
-#[cfg(not(unix))]
-use alone::LoneProcess as ProcessGroup;
-#[cfg(unix)]
-use group::ProcessGroup;
-
 use crate::error::{Error, Result};
+use crate::platform::Instant;
+use crate::platform::command_line::{self, IN_A_SHELL};
+use crate::platform::process::{self, Processes};
 use crate::spec::quoted;
 use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::{ChildStdout, Command, ExitStatus, Stdio};
+use std::process::{ChildStdout, ExitStatus};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// How long a program that has closed its output may take to exit with a status.
 const EXIT_GRACE: Duration = Duration::from_secs(5);
@@ -32,14 +22,14 @@ pub struct Program(Rc<RefCell<Process>>);
 
 struct Process {
     // Dropped before the pipe closes, so that the program has no broken pipe to complain of.
-    group: ProcessGroup,
+    group: Processes,
     output: ChildStdout,
 }
 
 impl Program {
     /// Starts `command_line` in `folder`. It is split into words as by a shell, but none runs it.
     pub fn start(command_line: &str, folder: &Path) -> Result<Self> {
-        let words = shlex::split(command_line).unwrap_or_default();
+        let words = command_line::split(command_line).unwrap_or_default();
         let Some((program, arguments)) = words.split_first() else {
             return Err(Error::bad_source("the command is empty or has an unclosed quote"));
         };
@@ -47,15 +37,10 @@ impl Program {
             SHELL_OPERATORS.contains(word) && arguments.iter().any(|argument| argument == word)
         }) {
             return Err(Error::bad_source(format!(
-                "no shell runs the command, so `{operator}` has no meaning; write it as sh -c '…'"
+                "no shell runs the command, so `{operator}` has no meaning; write it as {IN_A_SHELL}"
             )));
         }
-        let mut command = Command::new(program);
-        command.args(arguments).stdin(Stdio::null()).stdout(Stdio::piped());
-        if !folder.as_os_str().is_empty() {
-            command.current_dir(folder);
-        }
-        let (group, output) = ProcessGroup::start(&mut command)
+        let (group, output) = process::start(program, arguments, folder)
             .map_err(Error::io(format!("start {}", quoted(program))))?;
         Ok(Self(Rc::new(RefCell::new(Process { group, output }))))
     }

@@ -49,6 +49,14 @@ impl ProcessGroup {
         Ok((Self { program, warden }, output))
     }
 
+    /// Ends every program. Until the result is dropped, none starts and none is seen to have died.
+    #[cfg(feature = "cli")]
+    pub fn end_all() -> impl Sized {
+        let live = live_groups();
+        live.iter().copied().for_each(end_group);
+        live
+    }
+
     /// The program's status, if it has exited.
     pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         let mut live = live_groups();
@@ -68,14 +76,6 @@ impl Drop for ProcessGroup {
         drop(live);
         self.warden.iter_mut().chain([&mut self.program]).for_each(end_process);
     }
-}
-
-/// Ends every program. Until the result is dropped, none starts and none is seen to have died.
-#[cfg(feature = "cli")]
-pub fn end_all_programs() -> impl Sized {
-    let live = live_groups();
-    live.iter().copied().for_each(end_group);
-    live
 }
 
 fn live_groups() -> MutexGuard<'static, HashSet<Pid>> {

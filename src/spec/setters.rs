@@ -5,8 +5,9 @@ macro_rules! setters {
     ($($(#[$doc:meta])* $name:ident: $type:ty => $($field:ident).+;)*) => {$(
         $(#[$doc])*
         pub fn $name(mut self, $name: $type) -> Self {
-            self.options.$($field).+ = $name.into();
+            self.$($field).+ = $name.into();
             self
         }
     )*};
 }
+pub(crate) use setters;

@@ -39,14 +39,14 @@ macro_rules! dispatched {
             #[inline(always)]
             fn portable($($arg: $type),*) $(-> $result)? $body
 
-            $crate::stream::simd::dispatched!(@try [$($check: $features),*] ($($arg: $type),*) $(-> $result)?);
+            $crate::platform::simd::dispatched!(@try [$($check: $features),*] ($($arg: $type),*) $(-> $result)?);
             portable($($arg),*)
         }
     };
     (@try [] $($signature:tt)*) => {};
     (@try [$check:ident: $features:literal $(, $($others:tt)*)?] ($($arg:ident: $type:ty),*) $(-> $result:ty)?) => {
         #[cfg(target_arch = "x86_64")]
-        if $crate::stream::simd::$check() {
+        if $crate::platform::simd::$check() {
             #[target_feature(enable = $features)]
             fn $check($($arg: $type),*) $(-> $result)? {
                 portable($($arg),*)
@@ -54,7 +54,7 @@ macro_rules! dispatched {
             // SAFETY: the check has found every feature that this version enables.
             return unsafe { $check($($arg),*) };
         }
-        $crate::stream::simd::dispatched!(@try [$($($others)*)?] ($($arg: $type),*) $(-> $result)?);
+        $crate::platform::simd::dispatched!(@try [$($($others)*)?] ($($arg: $type),*) $(-> $result)?);
     };
 }
 pub(crate) use dispatched;
@@ -64,7 +64,7 @@ pub(crate) use dispatched;
 /// Only code inlined into the body gains, so mark its helpers `#[inline(always)]`.
 macro_rules! kernel {
     ($($function:tt)*) => {
-        $crate::stream::simd::dispatched! { [use_avx2: "avx2,bmi1,bmi2,fma,lzcnt,popcnt"] $($function)* }
+        $crate::platform::simd::dispatched! { [use_avx2: "avx2,bmi1,bmi2,fma,lzcnt,popcnt"] $($function)* }
     };
 }
 pub(crate) use kernel;
@@ -72,7 +72,7 @@ pub(crate) use kernel;
 /// As [`kernel`], with a third version for AVX-512. It is for loops that count or move bits.
 macro_rules! wide_kernel {
     ($($function:tt)*) => {
-        $crate::stream::simd::dispatched! {
+        $crate::platform::simd::dispatched! {
             [
                 use_avx512: "avx512bw,avx512dq,avx512vl,avx512vpopcntdq,bmi1,bmi2,lzcnt,popcnt",
                 use_avx2: "avx2,bmi1,bmi2,fma,lzcnt,popcnt"

@@ -14,6 +14,10 @@ impl LoneProcess {
         Ok((Self(program), output))
     }
 
+    /// No signal can ask for it here.
+    #[cfg(feature = "cli")]
+    pub fn end_all() -> impl Sized {}
+
     /// The program's status, if it has exited.
     pub fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.0.try_wait()

@@ -1,0 +1,24 @@
+//! All that differs between Linux, macOS, Windows and a browser, and between processors.
+
+pub mod command_line;
+pub mod library;
+pub mod memory;
+pub mod pages;
+pub mod process;
+#[cfg(feature = "cli")]
+pub mod signals;
+pub mod simd;
+
+#[cfg(not(target_family = "wasm"))]
+pub use std::time::Instant;
+// The standard library's clock panics in a browser.
+#[cfg(target_family = "wasm")]
+pub use web_time::Instant;
+
+/// `words`, each with its lowest byte first in memory.
+pub fn little_endian(words: &[u64]) -> std::borrow::Cow<'_, [u64]> {
+    match cfg!(target_endian = "little") {
+        true => words.into(),
+        false => words.iter().map(|word| word.to_le()).collect(),
+    }
+}
