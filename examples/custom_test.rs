@@ -1,6 +1,6 @@
 //! A test of your own, named in a battery: `cargo run --release --example custom_test`.
 
-use rngauge::{Catalog, Outcome, Param, Setup, Source, Test, Unfit};
+use rngauge::{Catalog, Family, Outcome, Param, Setup, Source, Test, Traits, Unfit};
 
 /// Monte Carlo integration: how many points fall inside the unit ball's corner?
 struct Ball {
@@ -11,6 +11,7 @@ struct Ball {
 impl Test for Ball {
     const NAME: &str = "ball";
     const PARAMS: &[Param] = &[Param::with_default("dimensions", "2", "2 or 3")];
+    const TRAITS: Traits = Traits::new(Family::Points, "the points inside a ball");
     type Input = [f64];
     type State = usize;
 

@@ -1,14 +1,15 @@
 //! What a user should know about a source, beside its rows.
 
 use crate::error::{Problem, as_flag};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 use std::fmt::{self, Display};
 
 /// A saved report tells a warning by this label, so it must stay.
 const WARNING: &str = "Warning: ";
 
 /// A sentence or two on how a source was read, or a warning about it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "SavedNotice", into = "SavedNotice")]
 pub struct Notice {
     marked: Problem,
     /// With the options written as flags.
@@ -59,33 +60,21 @@ impl Display for Notice {
     }
 }
 
-/// A notice in a format with keys. A binary format has the marked text and `is_warning` alone.
 #[derive(Serialize, Deserialize)]
-struct NoticeRecord {
+struct SavedNotice {
+    /// With its options marked.
     text: String,
     is_warning: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    marked: Option<String>,
 }
 
-impl Serialize for Notice {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (marked, is_warning) = (self.marked.marked(), self.is_warning);
-        if !serializer.is_human_readable() {
-            return (marked, is_warning).serialize(serializer);
-        }
-        let marked = (marked != self.text).then(|| marked.into());
-        NoticeRecord { text: self.text.clone(), is_warning, marked }.serialize(serializer)
+impl From<Notice> for SavedNotice {
+    fn from(notice: Notice) -> Self {
+        Self { text: notice.marked.marked().into(), is_warning: notice.is_warning }
     }
 }
 
-impl<'de> Deserialize<'de> for Notice {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (marked, is_warning): (String, bool) = match deserializer.is_human_readable() {
-            true => NoticeRecord::deserialize(deserializer)
-                .map(|record| (record.marked.unwrap_or(record.text), record.is_warning))?,
-            false => Deserialize::deserialize(deserializer)?,
-        };
-        Ok(Self { is_warning, ..Self::info(marked) })
+impl From<SavedNotice> for Notice {
+    fn from(SavedNotice { text, is_warning }: SavedNotice) -> Self {
+        Self { is_warning, ..Self::info(text) }
     }
 }

@@ -1,6 +1,6 @@
 //! The built-in batteries, `--until` and `--fail-fast`.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, interrupt};
 
 #[test]
 fn quick_is_the_default_and_passes_a_good_generator() {
@@ -78,7 +78,6 @@ fn until_doubles_and_stops_at_the_limit_or_the_first_failure() {
     sandbox.run("run -g sfc64 --until 100").refuses("is no size such as 1TiB");
 }
 
-#[cfg(unix)]
 #[test]
 fn ctrl_c_during_until_writes_what_is_finished() {
     use std::io::{BufRead, BufReader};
@@ -88,10 +87,35 @@ fn ctrl_c_during_until_writes_what_is_finished() {
     let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert!(lines.any(|line| line.contains("4 MiB")));
-    sandbox.shell(&format!("kill -INT {}", child.id())).exits(0);
+    interrupt(&child);
     assert!(lines.collect::<Vec<_>>().join(" ").contains("Interrupted"));
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(sandbox.csv("out/summary.csv").len() >= 3);
+}
+
+#[test]
+fn ctrl_c_and_a_kill_end_a_program_that_a_shell_has_started() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+    let sandbox = Sandbox::new();
+    let inner = "rngauge generate sfc64 --format u8";
+    let line =
+        if cfg!(windows) { format!("cmd /c {inner}") } else { format!("sh -c \"{inner}; :\"") };
+    let call = format!("run -b b.toml --command '{line}' --format u8 --until 1h -o out");
+    for is_killed in [false, true] {
+        let mut command = sandbox.write("b.toml", GROWING).command(&call);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(child.stdout.as_mut().unwrap()).lines();
+        assert!(lines.any(|line| line.unwrap().contains("4 MiB")));
+        if is_killed {
+            child.kill().unwrap()
+        } else {
+            interrupt(&child)
+        }
+        // The programs share standard error, so this returns only once all have ended.
+        let status = child.wait_with_output().unwrap().status;
+        assert!(is_killed || status.code() == Some(130), "{status}");
+    }
 }
 
 #[cfg(unix)]

@@ -92,14 +92,13 @@ fn a_retest_decides_a_suspect_from_fresh_data_alone() {
         .prints("too little fresh data");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_retest_takes_what_a_pipe_has_left() {
     let sandbox = Sandbox::new();
     sandbox.write("b.toml", "[[test]]\nkind = 'monobit'\nn = '2^15'");
     biased(&sandbox, usize::MAX, 7 << 14);
-    let call = "cat data | rngauge run -b b.toml -i - --format u8 --retest";
-    sandbox.shell(call).exits(1).prints("n=65536 after=32768");
+    let call = "run -b b.toml -i - --format u8 --retest";
+    sandbox.pipe("data", call).exits(1).prints("n=65536 after=32768");
 }
 
 #[test]

@@ -200,12 +200,11 @@ fn a_far_tail_that_is_cautious_by_design_does_not_fail_a_good_generator() {
     sandbox.run("run -b b.toml -g chacha20 --seeds 1..400").exits(0);
 }
 
-#[cfg(unix)]
 #[test]
 fn a_text_that_is_too_short_for_one_test_can_be_resumed() {
     let sandbox = Sandbox::new();
     sandbox.write("b.toml", "test = [{ kind = 'ks', n = 50 }, { kind = 'ks', n = 5000 }]");
-    sandbox.shell("rngauge generate chacha20 --format dec --count 100 > t.txt").exits(0);
+    sandbox.save("t.txt", "generate chacha20 --format dec --count 100");
     sandbox.run("run -b b.toml -i t.txt --resume").exits(0).prints("1 SKIPPED");
 }
 

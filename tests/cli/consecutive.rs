@@ -144,14 +144,13 @@ fn a_constant_stream_fails_every_test_and_never_hangs() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn length_cuts_a_generator_a_file_and_a_pipe_alike() {
     let sandbox = Sandbox::new();
     sandbox.run("run -g pcg64 --length 40KiB -o generator").exits(0).prints("Battery auto");
-    sandbox.shell("rngauge generate pcg64 --format u64le --count 1MiB > data").exits(0);
+    sandbox.save("data", "generate pcg64 --format u64le --count 1MiB");
     sandbox.run("run -i data --format u64le --length 5120 -o file").exits(0);
-    sandbox.shell("cat data | rngauge run -i - --format u64le --length 40KiB -o pipe").exits(0);
+    sandbox.pipe("data", "run -i - --format u64le --length 40KiB -o pipe").exits(0);
     for folder in ["file", "pipe"] {
         assert_eq!(
             source(&sandbox, folder)["fingerprint"],

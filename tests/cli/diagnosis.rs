@@ -32,7 +32,10 @@ fn the_source_fails_within_the_size_given_and_not_within_half() {
     let sandbox = Sandbox::new();
     // The second has a bias of 2^-9 in its highest bit, which shows only beyond the data that are held.
     sandbox.write("bias.toml", "test = [{ kind = 'bit-frequency', n = '16..2^26' }]");
-    sandbox.shell("rngauge generate chacha20 --distribution 'uniform-int(0,4278190079)' --format u32le --count 64MiB > biased.bin").exits(0);
+    sandbox.save(
+        "biased.bin",
+        "generate chacha20 --distribution 'uniform-int(0,4278190079)' --format u32le --count 64MiB",
+    );
     for call in
         ["-g mt19937 -b auto --only coin-complexity", "-i biased.bin --format u32le -b bias.toml"]
     {

@@ -1,12 +1,8 @@
 //! Files, pipes and programs as sources.
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, binary};
 
 const BATTERY: &str = "[[test]]\nkind='chi2'\nn=500\nr=8\n[[test]]\nkind='ks'\nn=4000\n[[test]]\nkind='runs'\nn=4000\n";
-
-fn generate(sandbox: &Sandbox, file: &str, arguments: &str) {
-    sandbox.write(file, sandbox.command(&format!("generate {arguments}")).output().unwrap().stdout);
-}
 
 /// The CSVs of a report, without the `source` column.
 fn results(sandbox: &Sandbox) -> Vec<String> {
@@ -27,7 +23,7 @@ fn one_stream_in_every_form_gives_the_same_csvs() {
         assert_eq!(results(&sandbox), expected, "{flags}");
     };
     for format in ["u32le", "u32be", "f64le", "hex", "float", "dieharder", "npy", "dec"] {
-        generate(&sandbox, "data", &format!("mt19937 --count 4000 --format {format}"));
+        sandbox.save("data", &format!("generate mt19937 --count 4000 --format {format}"));
         check(&format!("--format {format}"));
         if !format.ends_with('e') {
             check("");
@@ -79,7 +75,7 @@ fn tests_of_bits_do_not_mind_how_the_bits_are_grouped() {
     sandbox.run("run -b b.toml -g mt19937 -o out").exits(0);
     let expected = results(&sandbox);
     for format in ["bits", "u32be"] {
-        generate(&sandbox, "data", &format!("mt19937 --count 4000 --format {format}"));
+        sandbox.save("data", &format!("generate mt19937 --count 4000 --format {format}"));
         sandbox.run("run -b b.toml -i data -o out").exits(0);
         assert_eq!(results(&sandbox), expected, "{format}");
     }
@@ -94,7 +90,7 @@ fn tests_of_bits_do_not_mind_how_the_bits_are_grouped() {
 #[test]
 fn auto_fits_a_small_file_and_strict_minds_the_skips() {
     let sandbox = Sandbox::new();
-    generate(&sandbox, "small", "chacha20 --count 1KiB --format u8");
+    sandbox.save("small", "generate chacha20 --count 1KiB --format u8");
     sandbox
         .run("run -i small -v")
         .exits(0)
@@ -140,7 +136,7 @@ fn a_view_shows_the_weak_low_bits_of_an_lcg() {
 #[test]
 fn a_sampler_is_tested_against_its_law() {
     let sandbox = Sandbox::new();
-    generate(&sandbox, "data", "chacha20 --count 20000 --distribution 'normal(0,1)'");
+    sandbox.save("data", "generate chacha20 --count 20000 --distribution 'normal(0,1)'");
     sandbox.run("run -i data --distribution 'normal(0,1)'").exits(0);
     sandbox.run("run -i data --distribution 'normal(0,1.1)'").exits(1);
     sandbox.run("run -i data").refuses("--distribution");
@@ -156,15 +152,39 @@ fn a_dry_run_states_the_needs_and_writes_nothing() {
     assert!(sandbox.list(".").is_empty());
 }
 
-#[cfg(unix)]
 #[test]
 fn a_pipe_equals_a_file() {
     let sandbox = Sandbox::new();
-    generate(&sandbox, "data", "chacha20 --count 3MiB --format u32le");
+    sandbox.save("data", "generate chacha20 --count 3MiB --format u32le");
     sandbox.run("run -i data -o out").exits(0);
     let expected = results(&sandbox);
-    sandbox.shell("cat data | rngauge run -i - -o out").exits(0);
+    sandbox.pipe("data", "run -i - -o out").exits(0);
     assert_eq!(results(&sandbox), expected);
+}
+
+#[test]
+fn a_program_is_found_by_its_path_as_this_system_writes_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("b.toml", BATTERY).run("run -b b.toml -g mt19937 -o out").exits(0);
+    let expected = results(&sandbox);
+    let copy =
+        std::path::Path::new("my tools").join(format!("rng{}", std::env::consts::EXE_SUFFIX));
+    let config = "battery = '../b.toml'\n[[source]]\ncommand = './rng generate mt19937'";
+    sandbox.write("my tools/c.toml", config);
+    std::fs::hard_link(binary(), sandbox.path(".").join(&copy))
+        .or_else(|_| std::fs::copy(binary(), sandbox.path(".").join(&copy)).map(drop))
+        .unwrap();
+    for program in [binary(), format!("\"{}\"", copy.display())] {
+        sandbox
+            .run(&format!("run -b b.toml --command '{program} generate mt19937' -o out"))
+            .exits(0);
+        assert_eq!(results(&sandbox), expected, "{program}");
+    }
+    sandbox.run("run 'my tools/c.toml' -o out").exits(0);
+    assert_eq!(results(&sandbox), expected);
+    sandbox.run("run --command 'rngauge generate nothing'").refuses("the program died");
+    sandbox.run("run --command 'no-such-program -x'").refuses("cannot start `no-such-program`");
+    sandbox.run("run --command 'a | b'").refuses(if cfg!(windows) { "cmd /c" } else { "sh -c" });
 }
 
 #[cfg(unix)]
@@ -192,8 +212,6 @@ fn a_program_that_dies_gives_an_error_and_no_verdict() {
             .refuses(status);
         assert_eq!(finished.stdout, "");
     }
-    sandbox.run("run --command 'no-such-program -x'").refuses("cannot start `no-such-program`");
-    sandbox.run("run --command 'a | b'").refuses("sh -c");
 }
 
 #[test]
@@ -232,7 +250,7 @@ fn a_damaged_first_or_last_row_is_not_taken_for_a_title() {
 #[test]
 fn short_lines_of_base64_and_a_few_sorted_rows_are_recognised() {
     let sandbox = Sandbox::new();
-    generate(&sandbox, "data", "mt19937 --count 4000 --format u32le");
+    sandbox.save("data", "generate mt19937 --count 4000 --format u32le");
     sandbox.run("run -i data -o out").exits(0);
     let (expected, bytes) = (results(&sandbox), std::fs::read(sandbox.path("data")).unwrap());
     let keys: String =

@@ -20,7 +20,6 @@ mod nist;
 mod open_ended;
 mod page;
 mod perfect_sources;
-#[cfg(unix)]
 mod plugins;
 #[cfg(unix)]
 mod processes;

@@ -50,7 +50,6 @@ fn a_capped_test_grows_with_the_stretches_up_to_the_memory() {
     sandbox.run("run -g sfc64 --memory 1GiB").refuses("with --until");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_killed_run_resumes_to_the_same_report_and_only_as_itself() {
     use std::io::{BufRead, BufReader};
@@ -94,14 +93,12 @@ fn a_killed_run_resumes_to_the_same_report_and_only_as_itself() {
     assert_eq!(sandbox.list("."), ["b.toml", "out", "whole"]);
 }
 
-#[cfg(unix)]
 #[test]
 fn a_pipe_cannot_be_resumed() {
-    let call = "run --command 'cat /dev/zero' --format u8 --until 1GiB --resume";
+    let call = "run --command 'rngauge generate sfc64' --format u8 --until 1GiB --resume";
     Sandbox::new().run(call).refuses("can be read only once");
 }
 
-#[cfg(unix)]
 #[test]
 fn counts_are_scored_up_to_the_unforeseen_end_of_a_pipe() {
     let sandbox = Sandbox::new();

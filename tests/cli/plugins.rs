@@ -9,7 +9,7 @@ const PLAIN: &str = "static uint32_t x = 1;
 /// The same generator, which takes its seed from `param`, and refuses to start without one.
 const OF_SMOKERAND: &str = r#"
     struct host { uint32_t (*seed32)(void); uint64_t (*seed64)(void); const char *(*param)(void);
-        void *(*malloc)(unsigned long); void (*free)(void *); int (*printf)(const char *, ...); };
+        void *(*malloc)(uintptr_t); void (*free)(void *); int (*printf)(const char *, ...); };
     struct info { const char *name, *about; unsigned bits; void *create, *destroy, *draw; };
     static void *create(struct info *info, struct host *host) {
         uint32_t *x = host->malloc(4);
@@ -27,7 +27,8 @@ const OF_SMOKERAND: &str = r#"
 fn with_plugin(code: &str) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.write("b.toml", BATTERY).write("rng.c", format!("#include <stdint.h>\n{code}"));
-    sandbox.shell("cc -O1 -shared -fPIC rng.c -o rng.so").exits(0);
+    let compiler = if cfg!(windows) { "gcc" } else { "cc -fPIC" };
+    sandbox.shell(&format!("{compiler} -O1 -shared rng.c -o rng.so")).exits(0);
     sandbox
 }
 
@@ -66,9 +67,10 @@ fn a_config_says_what_it_loads_and_a_dry_run_loads_nothing() {
     let sandbox = with_plugin(PLAIN);
     sandbox.write("sub/c.toml", format!("{BATTERY}\n[[source]]\nplugin = '../rng.so'\nseed = 3"));
     let finished = sandbox.run("run sub/c.toml -o out").concludes();
-    assert!(finished.stderr.contains("c.toml:3 runs: sub/../rng.so"), "{finished:?}");
+    let path = format!("sub{}../rng.so", std::path::MAIN_SEPARATOR);
+    assert!(finished.stderr.contains(&format!("c.toml:3 runs: {path}")), "{finished:?}");
     let config = &sandbox.json("out/run.json")["sources"][0]["config"];
-    assert_eq!([&config["plugin"], &config["seed"]], ["sub/../rng.so", "3"]);
+    assert_eq!([&config["plugin"], &config["seed"]], [&path, "3"]);
     assert_eq!(sandbox.run("run sub/c.toml --dry-run").exits(0).stderr, "");
 }
 

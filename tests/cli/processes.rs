@@ -1,6 +1,6 @@
 //! Signals, and the end of the programs that a run starts.
 
-use crate::support::{BINARY, Finished, Sandbox};
+use crate::support::{Finished, Sandbox, binary};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
@@ -60,13 +60,13 @@ fn no_signal_leaves_a_program_behind() {
 #[test]
 fn an_ignored_signal_stays_ignored() {
     let sandbox = Sandbox::new();
-    let script = format!("echo ready >&2; cat gate; exec '{BINARY}' generate mt19937");
+    let script = "echo ready >&2; cat gate; exec rngauge generate mt19937";
     sandbox.write("b.toml", SMALL).write("rng.sh", script).shell("mkfifo gate").exits(0);
     for name in ["HUP", "INT", "TERM"] {
         let call =
             format!("trap '' {name}; exec \"$0\" run -b b.toml --command 'sh rng.sh' -o {name}");
         let mut shell = Command::new("sh");
-        shell.args(["-c", &call, BINARY]).current_dir(sandbox.path("."));
+        sandbox.enter(shell.args(["-c", &call, &binary()]));
         let child = start_until_ready(shell);
         signal(&sandbox, &child, name);
         // In a thread, since this blocks for ever if the run has died.
@@ -81,7 +81,7 @@ fn an_ignored_signal_stays_ignored() {
 fn ctrl_c_during_until_gives_a_report_though_the_program_is_silent() {
     let sandbox = Sandbox::new();
     // A pipe holds far less than 2 MiB, so by the end the run is well into its fourth stretch.
-    let data = format!("'{BINARY}' generate chacha20 --format u8 --count 7MiB");
+    let data = "rngauge generate chacha20 --format u8 --count 7MiB";
     sandbox
         .write("b.toml", GROWING)
         .write("rng.sh", format!("{HELPER}{data}; echo ready >&2; wait"));

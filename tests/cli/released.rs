@@ -1,21 +1,27 @@
-//! Files saved with a release open whole in every later one. Those under tests/data/format-1
+//! Files saved with a release open whole in every later one. Those under tests/data/format-1*
 //! are never regenerated: a new format gets a folder and a migration of its own.
 
 use crate::support::{Sandbox, project_path};
+use std::path::Path;
 
-fn saved_in_format_1() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for file in ["battery.toml", "config.toml", "dice.txt", "report/run.json", "report/summary.csv"]
-    {
-        let path = project_path(&format!("tests/data/format-1/{file}"));
-        sandbox.write(file, std::fs::read(path).unwrap());
+fn saved_in(release: &str) -> Sandbox {
+    fn copy(from: &Path, name: &str, sandbox: &Sandbox) {
+        let Ok(entries) = std::fs::read_dir(from) else {
+            sandbox.write(name, std::fs::read(from).unwrap());
+            return;
+        };
+        for entry in entries.map(Result::unwrap) {
+            copy(&entry.path(), &format!("{name}/{}", entry.file_name().display()), sandbox);
+        }
     }
+    let sandbox = Sandbox::new();
+    copy(project_path(&format!("tests/data/{release}")).as_ref(), ".", &sandbox);
     sandbox
 }
 
 #[test]
 fn a_saved_report_gives_its_page_and_tables() {
-    let sandbox = saved_in_format_1();
+    let sandbox = saved_in("format-1");
     sandbox.run("report report --tables csv --plots").exits(0);
     let ranking = sandbox.csv("report/comparison.csv");
     let verdict = |name| &ranking.iter().find(|row| row["source"] == name).unwrap()["verdict"];
@@ -25,7 +31,7 @@ fn a_saved_report_gives_its_page_and_tables() {
 
 #[test]
 fn a_saved_config_gives_the_same_rows_from_the_same_streams() {
-    let sandbox = saved_in_format_1();
+    let sandbox = saved_in("format-1");
     sandbox.run("run config.toml --baseline report --expect-same-stream -o out").exits(0);
     let rows = |folder: &str| {
         let columns = ["source", "test", "params", "statistic", "level", "n", "r", "verdict"];
@@ -33,4 +39,42 @@ fn a_saved_config_gives_the_same_rows_from_the_same_streams() {
         rows.iter().map(|row| columns.map(|column| row[column].clone())).collect::<Vec<_>>()
     };
     assert_eq!(rows("out"), rows("report"));
+}
+
+/// The release that added the diagnosis, whose rows have no facts beside their columns.
+const WITH_DIAGNOSIS: &str = "format-1-diagnosed";
+
+#[test]
+fn a_report_without_facts_reads_as_a_new_one_does() {
+    let sandbox = saved_in(WITH_DIAGNOSIS);
+    sandbox.run("run config.toml -o out").exits(1);
+    let [old, new] = ["report", "out"].map(|folder| {
+        let run = rngauge::RunReport::load(sandbox.path(folder)).unwrap();
+        let files = rngauge::ReportFiles::in_folder(sandbox.path("again")).plots(true);
+        files.testu01_report(sandbox.path("list")).write(&run).unwrap();
+        let told = run.to_string() + &run.reports()[1].to_string() + &sandbox.read("list");
+        let timeless =
+            told.lines().filter(|line| !line.starts_with("Battery") && !line.contains("Time:"));
+        (Vec::from_iter(timeless.map(String::from)), sandbox.list("again/plots"))
+    });
+    assert_eq!(old, new);
+    assert!(old.1.contains(&"01-randu-spectral.svg".into()));
+    for words in
+        ["Congruential:", "Counter:", "7   Frequencies", "Not tested in those that pass: linearity"]
+    {
+        assert!(old.0.iter().any(|line| line.contains(words)), "{words}: {old:#?}");
+    }
+    assert_eq!(sandbox.read("out/summary.csv"), sandbox.read("report/summary.csv"));
+}
+
+#[test]
+fn a_saved_state_and_saved_shards_give_the_report_of_a_whole_run() {
+    let sandbox = saved_in(WITH_DIAGNOSIS);
+    let until = "run -b growing.toml -g randu -g sfc64 --until 2GiB";
+    let resumed = sandbox.run(&format!("{until} -o until --resume")).exits(1);
+    assert!(resumed.stderr.contains("sfc64 goes on after"), "{resumed:?}");
+    sandbox.run(&format!("{until} -o whole")).exits(1);
+    assert_eq!(sandbox.read("until/summary.csv"), sandbox.read("whole/summary.csv"));
+    sandbox.run("merge shard-1 shard-2 -o merged").exits(1);
+    assert_eq!(sandbox.read("merged/summary.csv"), sandbox.read("report/summary.csv"));
 }

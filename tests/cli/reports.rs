@@ -1,6 +1,6 @@
 //! The report folder.
 
-use crate::support::{Sandbox, number};
+use crate::support::{Sandbox, interrupt, number};
 
 const SMALL: &str = "[[test]]\nkind = 'monobit'\nn = 100\nr = 3\nsecond_level = ['ks']\n";
 
@@ -77,14 +77,13 @@ fn a_write_that_fails_leaves_no_report() {
     assert_eq!(sandbox.list("."), ["b.toml"]);
 }
 
-#[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_no_report() {
     let sandbox = Sandbox::new();
     sandbox.write("b.toml", "[[test]]\nkind = 'monobit'\nn = 1e15");
     let mut child = sandbox.command("run -b b.toml -g mt19937 -o out").spawn().unwrap();
     std::thread::sleep(std::time::Duration::from_millis(300));
-    sandbox.shell(&format!("kill -INT {}", child.id())).exits(0);
+    interrupt(&child);
     assert!(!child.wait().unwrap().success());
     assert_eq!(sandbox.list("."), ["b.toml"]);
 }

@@ -3,10 +3,14 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
 use tempfile::TempDir;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_rngauge");
+/// The variable names a script that starts a build for another processor. Programs beside it, such
+/// as a `cc`, come first on the path.
+pub fn binary() -> String {
+    std::env::var("RNGAUGE_UNDER_TEST").unwrap_or(env!("CARGO_BIN_EXE_rngauge").into())
+}
 
 pub type Record = HashMap<String, String>;
 
@@ -66,10 +70,10 @@ impl Sandbox {
 
     /// The binary with `arguments`, which are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(BINARY);
-        #[cfg(unix)]
+        let mut command = Command::new(binary());
         hear_signals(&mut command);
-        command.args(shlex::split(arguments).unwrap()).current_dir(self.0.path());
+        command.args(shlex::split(arguments).unwrap());
+        self.enter(&mut command);
         command
     }
 
@@ -77,18 +81,38 @@ impl Sandbox {
         self.command(arguments).output().unwrap().into()
     }
 
-    /// Runs a shell script with the binary on its path.
-    #[cfg(unix)]
+    /// Saves what the binary prints with these `arguments` as the file `name`.
+    pub fn save(&self, name: &str, arguments: &str) -> &Self {
+        let output = self.command(arguments).output().unwrap();
+        assert!(
+            output.status.success(),
+            "{arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        self.write(name, output.stdout)
+    }
+
+    /// Runs the binary with the file `name` coming through a pipe.
+    pub fn pipe(&self, name: &str, arguments: &str) -> Finished {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        let mut file = fs::File::open(self.path(name)).unwrap();
+        // The run may not want all of it.
+        std::thread::spawn(move || std::io::copy(&mut file, &mut writer));
+        self.command(arguments).stdin(reader).output().unwrap().into()
+    }
+
+    /// Runs a script in the system's shell.
     pub fn shell(&self, script: &str) -> Finished {
-        let folder = Path::new(BINARY).parent().unwrap().display();
-        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
-        Command::new("sh")
-            .args(["-c", script])
-            .env("PATH", path)
-            .current_dir(self.0.path())
-            .output()
-            .unwrap()
-            .into()
+        let (shell, flag) = if cfg!(windows) { ("cmd", "/c") } else { ("sh", "-c") };
+        self.enter(Command::new(shell).args([flag, script])).output().unwrap().into()
+    }
+
+    /// Makes `command` start here, with the binary on its path.
+    pub fn enter<'c>(&self, command: &'c mut Command) -> &'c mut Command {
+        let (binary, path) = (binary(), std::env::var_os("PATH").unwrap());
+        let folders = Path::new(&binary).parent().map(Path::to_owned).into_iter();
+        let path = std::env::join_paths(folders.chain(std::env::split_paths(&path))).unwrap();
+        command.env("PATH", path).current_dir(self.0.path())
     }
 }
 
@@ -106,6 +130,27 @@ fn hear_signals(command: &mut Command) {
     };
     // SAFETY: `signal` may be called between fork and exec.
     unsafe { command.pre_exec(restore) };
+}
+
+/// Only a process in a group of its own can be sent a signal alone.
+#[cfg(windows)]
+fn hear_signals(command: &mut Command) {
+    use std::os::windows::process::CommandExt;
+    command.creation_flags(windows_sys::Win32::System::Threading::CREATE_NEW_PROCESS_GROUP);
+}
+
+/// Does what Ctrl-C does. Windows can send only Ctrl-Break, which is heard alike.
+#[allow(unsafe_code, reason = "no safe interface sends a signal")]
+pub fn interrupt(child: &Child) {
+    #[cfg(unix)]
+    // SAFETY: the child has not been waited for, so the number is still its own.
+    assert_eq!(unsafe { libc::kill(child.id().cast_signed(), libc::SIGINT) }, 0);
+    #[cfg(windows)]
+    {
+        use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, GenerateConsoleCtrlEvent};
+        // SAFETY: it takes only numbers.
+        assert_ne!(unsafe { GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()) }, 0);
+    }
 }
 
 #[derive(Debug)]
