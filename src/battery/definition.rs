@@ -8,8 +8,8 @@ use super::size_limits::SizeLimits;
 use super::words::Words;
 use crate::catalog::{Mode, TestKind};
 use crate::error::{Error, Result};
+use crate::math::distinct;
 use crate::spec::{keywords, unknown_name};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_ALPHA: f64 = 1e-6;
@@ -98,7 +98,7 @@ impl Battery {
         let is_absent = |name: &&String| !tests().any(|(place, test)| is_meant(name, place, test));
         if let Some(absent) = named.iter().find(is_absent) {
             let last = tests().filter_map(|(place, test)| number(place, test)).max().unwrap_or(0);
-            let kinds = BTreeSet::from_iter(self.tests.iter().map(|test| test.kind.name));
+            let kinds = distinct(self.tests.iter().map(|test| test.kind.name));
             let problem = match absent.parse::<u32>() {
                 Ok(_) => format!("there is no test {absent}; the numbers go from 1 to {last}"),
                 Err(_) => unknown_name("test", absent, kinds),

@@ -1,6 +1,7 @@
 //! A TOML file whose mistakes are reported by file and line.
 
 use crate::error::{Error, Result};
+use crate::input::Encoding;
 use crate::spec::{ArgError, FromValue, Value, unknown_name};
 use std::fmt::Display;
 use std::fs::File;
@@ -39,8 +40,8 @@ impl Document {
                  if it is data to test, give it with <<input>>"
             )));
         }
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
-        let document = Self::new(&label, text.into_owned());
+        let (text, malformed) = Encoding::decode(&bytes);
+        let document = Self::new(&label, text);
         if malformed {
             let place = document.place(document.text.find('\u{fffd}').unwrap_or(0));
             let problem = "this is not UTF-8 text; save it as UTF-8, or if it is data to test, \

@@ -1,11 +1,11 @@
 //! The result for scripts.
 
 use super::saved::FORMAT_VERSION;
+use crate::math::distinct;
 use crate::report::{Comparison, Flaw, Report, RunReport, StreamChange};
 use crate::stream::Notice;
 use crate::verdict::{Row, Verdict};
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
 
 impl RunReport {
     /// The status, verdicts and rows as one JSON object. A number that JSON cannot hold is `null`.
@@ -44,8 +44,7 @@ fn source(report: &Report) -> Value {
 }
 
 fn flaw(report: &Report, flaw: &Flaw) -> Value {
-    let tests =
-        BTreeSet::from_iter(flaw.rows.iter().filter_map(|&row| Some(report.rows.get(row)?.test())));
+    let tests = distinct(flaw.rows.iter().filter_map(|&row| Some(report.rows.get(row)?.test())));
     json!({ "cause": flaw.cause, "text": flaw.text, "harm": flaw.harm, "tests": tests, "rows": flaw.rows })
 }
 

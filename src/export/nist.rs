@@ -3,10 +3,10 @@
 use super::text::{paragraph, printable};
 use crate::catalog::{NistLine, built_in};
 use crate::math::real::exp;
-use crate::math::{binomial, gamma, pearson};
+use crate::math::{binomial, distinct, gamma, pearson};
 use crate::report::{Report, RunReport, Series};
 use crate::verdict::histogram;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
 /// A block passes at this p-value or more.
@@ -110,12 +110,12 @@ fn write_pass_rates(lines: &[NistRow], out: &mut dyn Write) -> io::Result<()> {
     const EXCURSIONS: &str = "The minimum pass rate for the random excursion (variant) test";
     for (subject, is_excursion) in [(GENERAL, false), (EXCURSIONS, true)] {
         let meant = lines.iter().filter(|line| line.is_of_excursions == is_excursion);
-        let sizes: BTreeSet<u64> = meant.map(|line| line.blocks).collect();
+        let sizes = distinct(meant.map(|line| line.blocks));
         if sizes.last() == Some(&0) {
             writeln!(out, "{subject} is undefined.\n")?;
         }
         let (before_rate, before_size) = if is_excursion { ('\n', ' ') } else { (' ', '\n') };
-        for &blocks in sizes.range(1..).rev() {
+        for &blocks in sizes.iter().rev().filter(|&&blocks| blocks > 0) {
             let least = passing_range(blocks).0;
             writeln!(
                 out,

@@ -88,12 +88,6 @@ impl<'a> Feed<'a> {
         }
         Ok(self.end - self.start >= count)
     }
-
-    /// The same text in UTF-8.
-    pub fn decoded(self, encoding: &'static encoding_rs::Encoding) -> Self {
-        let decoder = Some(encoding.new_decoder_with_bom_removal());
-        Self::new(Box::new(Decoded { feed: self, decoder }))
-    }
 }
 
 /// The crate's error that a reader has passed on, or else the system's.
@@ -136,28 +130,5 @@ impl BufRead for Feed<'_> {
 
     fn consume(&mut self, count: usize) {
         Feed::consume(self, count);
-    }
-}
-
-struct Decoded<'a> {
-    feed: Feed<'a>,
-    decoder: Option<encoding_rs::Decoder>,
-}
-
-impl Read for Decoded<'_> {
-    /// Only a `Feed` calls this, and always with room for many characters.
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        while let Some(decoder) = &mut self.decoder {
-            let last = !self.feed.try_fill(1)?;
-            let (_, read, written, _) = decoder.decode_to_utf8(self.feed.data(), out, last);
-            self.feed.consume(read);
-            if last {
-                self.decoder = None;
-            }
-            if written > 0 {
-                return Ok(written);
-            }
-        }
-        Ok(0)
     }
 }

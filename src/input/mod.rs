@@ -8,6 +8,7 @@ mod banner;
 mod binary;
 mod bit_order;
 mod column;
+mod encoding;
 mod feed;
 mod forms;
 mod hints;
@@ -24,6 +25,7 @@ mod text;
 mod values;
 
 pub use column::Column;
+pub use encoding::Encoding;
 pub use hints::UnusedBits;
 pub use noted::NoticeLog;
 pub(crate) use options::Word;
@@ -32,6 +34,7 @@ pub use options::{BitOrder, Format, Options};
 use crate::error::{Error, Result};
 use crate::stream::{Notice, Reading, Stream};
 use binary::{Array, Binary};
+use encoding::FromUtf16;
 use feed::Feed;
 use std::io::Read;
 
@@ -115,9 +118,9 @@ fn detect<'a>(
             ));
             open_words(feed, byte_len, options)
         }
-        Some(encoding) if encoding != encoding_rs::UTF_8 => {
+        Some(encoding) if encoding != Encoding::Utf8 => {
             log.info(format!("The text is in {}.", encoding.name()));
-            open_text(feed.decoded(encoding), options, log)
+            open_text(Feed::new(Box::new(FromUtf16(feed, encoding))), options, log)
         }
         _ => open_text(feed, options, log),
     }

@@ -1,24 +1,17 @@
 //! Tells text from binary data.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use super::encoding::Encoding;
 
 /// The number of bytes that tell text from binary data.
 pub const SNIFF: usize = 1024;
 
 /// The encoding of `head`, if it is text.
-pub fn encoding(head: &[u8]) -> Option<&'static Encoding> {
-    let units = |decode: fn([u8; 2]) -> u16| -> Vec<u16> {
-        head.as_chunks().0.iter().map(|&pair| decode(pair)).collect()
-    };
-    let bytes: Vec<u16> = head.iter().map(|&byte| byte.into()).collect();
-    let forms = [
-        (UTF_8, bytes),
-        (UTF_16LE, units(u16::from_le_bytes)),
-        (UTF_16BE, units(u16::from_be_bytes)),
-    ];
+pub fn encoding(head: &[u8]) -> Option<Encoding> {
+    let forms =
+        [Encoding::Utf8, Encoding::Utf16Le, Encoding::Utf16Be].map(|it| (it, it.units(head)));
     let mostly_ascii = forms.iter().find(|(_, units)| is_text(units));
     // Any two bytes are a character of UTF-16, so only its mark is evidence of that encoding.
-    let marked = Encoding::for_bom(head).map_or(UTF_8, |(encoding, _)| encoding);
+    let marked = Encoding::marked_in(head).unwrap_or(Encoding::Utf8);
     let other_script =
         || forms.iter().find(|(encoding, units)| *encoding == marked && has_lines(units, head));
     mostly_ascii.or_else(other_script).map(|(encoding, _)| *encoding)
@@ -46,7 +39,7 @@ pub fn may_be_text(start: &[u8]) -> bool {
     let is_plain = |byte: &u8| matches!(byte, 0 | 9 | 10 | 13 | 27 | 32..127);
     let is_utf8 = str::from_utf8(start).err().is_none_or(|error| error.error_len().is_none());
     start.iter().any(|&byte| byte != 0)
-        && (Encoding::for_bom(start).is_some()
+        && (Encoding::marked_in(start).is_some()
             || is_utf8 && start.iter().all(|byte| is_plain(byte) || !byte.is_ascii()))
 }
 

@@ -41,5 +41,5 @@ pub mod wald_wolfowitz;
 pub mod walk;
 pub mod windows;
 
-pub use sorting::StableSort;
+pub use sorting::{StableSort, distinct};
 pub use tails::{PValue, Tails};

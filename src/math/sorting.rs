@@ -33,6 +33,14 @@ fn swaps_that_sort(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Ve
     swaps
 }
 
+/// The different `items`, in order.
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.order_by(T::cmp);
+    items.dedup();
+    items
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -119,9 +119,12 @@ impl Imports {
                 _ if self.0.contains_key(&child) => child,
                 _ if place == 0 => return None,
                 _ => {
-                    let imports = self.0[&at].split(';').filter(|item| item.contains("use "));
+                    let items = self.0[&at].split(';').map(str::trim_start);
+                    let imports = items
+                        .filter(|item| item.split_whitespace().take(5).any(|word| word == "use"));
                     let mut paths = imports.flat_map(|item| Self::paths(&format!("{item};")));
                     let import = paths.find(|path| path.ends_with(&format!("::{name}")));
+
                     return import.map_or(Some(at.clone()), |path| self.home(&at, &path));
                 }
             };

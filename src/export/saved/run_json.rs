@@ -136,7 +136,7 @@ pub fn read(json: &[u8]) -> Result<(RunReport, Vec<RowDetails>), Box<dyn Error>>
     }
     let record: RunRecord = serde_json::from_slice(json)?;
     let definition = record.battery.get().replace("\n  ", "\n");
-    let BatteryHeading { name, mode, alpha } = serde_json::from_str(&definition)?;
+    let BatteryHeading { name, mode, alpha } = serde_json::from_slice(definition.as_bytes())?;
     let RerunRecord { battery, command_folder, is_consecutive } = record.rerun;
     let (reports, details) =
         record.sources.into_iter().map(SourceRecord::into_report).collect::<Result<_, _>>()?;

@@ -15,10 +15,10 @@ pub use style::TextStyle;
 use super::text::paragraph;
 use super::{advice, nist};
 use crate::battery::Role;
+use crate::math::distinct;
 use crate::report::{Report, RunReport, Status};
 use crate::spec::human::counted;
 use crate::verdict::{Row, Verdict};
-use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 /// Of more failing sources, only the table is shown.
@@ -117,7 +117,7 @@ fn footer(run: &RunReport) -> String {
     let battery = &run.battery;
     let mut text =
         format!("Battery {}, {} mode, alpha {:?}", battery.name, battery.mode, battery.alpha);
-    let seeds = BTreeSet::from_iter(run.reports.iter().filter_map(|report| report.origin.seed));
+    let seeds = distinct(run.reports.iter().filter_map(|report| report.origin.seed));
     if run.reports.len() > 1 && !seeds.is_empty() {
         let plural = if seeds.len() > 1 { "s" } else { "" };
         let seeds: Vec<_> = seeds.iter().map(ToString::to_string).collect();

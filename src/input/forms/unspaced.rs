@@ -6,7 +6,7 @@ use crate::input::options::{Format, Options};
 use crate::input::text::head::Head;
 use crate::input::text::notation::LONGEST_DECIMAL;
 use crate::input::text::words::{shown, words};
-use std::collections::BTreeSet;
+use crate::math::distinct;
 
 /// So many digits of decimal numbers lack both 0 and 9 with a chance below 10^-18.
 const FEWEST_DIGITS: usize = 200;
@@ -24,8 +24,8 @@ pub fn detect(head: &Head, options: &Options) -> Result<Option<Rewriting>> {
     let groups: Vec<&[u8]> = body.rows.iter().flat_map(|row| words(row, false)).collect();
     let whole = &groups[..(groups.len() - 1).max(1)];
     let length = whole[0].len();
-    let digits: BTreeSet<u8> = groups.concat().into_iter().collect();
-    let leading: BTreeSet<u8> = groups.iter().map(|group| group[0]).collect();
+    let digits = distinct(groups.concat());
+    let leading = distinct(groups.iter().map(|group| group[0]));
     let is_bits = digits.last() <= Some(&b'1')
         || 100 * groups.concat().iter().filter(|&&digit| digit > b'1').count()
             < length * groups.len();

@@ -3,7 +3,7 @@
 use super::Search;
 use crate::math::circle::Resultant;
 use crate::stream::Range;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// Planes that are closer than this part of the cube's edge melt into each other in a plot.
 const LEAST_DISTANCE: f64 = 1.0 / 70.0;
@@ -35,7 +35,7 @@ impl Planes {
             ((place - place.round()).abs() < MOST_STRAY)
                 .then(|| sum.div_euclid(size) + place.round() as i128)
         };
-        let planes: BTreeSet<i128> = sums.iter().map(plane).collect::<Option<_>>()?;
+        let planes: HashSet<i128> = sums.iter().map(plane).collect::<Option<_>>()?;
         let first = sums.first()?.rem_euclid(size);
         let is_exact = sums.iter().all(|sum| sum.rem_euclid(size) == first);
         Some(Self { count: planes.len(), residue: is_exact.then_some(first as u128) })
