@@ -13,6 +13,7 @@ mod iid;
 mod predictors;
 mod restart;
 mod samples;
+mod suffixes;
 mod tuples;
 
 pub use assessment::{Assessment, EntropyReport, Track};

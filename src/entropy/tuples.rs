@@ -1,11 +1,10 @@
 //! The tuples that occur more than once: SP 800-90B §6.3.5 and §6.3.6. A suffix array finds those of
-//! all lengths in nearly linear time, whatever the data.
+//! all lengths in linear time, whatever the data.
 
 use super::appraisal::{Appraisal, Sighting};
 use super::bounds::upper_bound;
+use super::suffixes::shared_prefixes;
 use crate::math::real::{exp, ln};
-use crate::platform::pages::zeroed_table;
-use crate::platform::simd::prefetch;
 
 /// A tuple is common if it occurs this often.
 const COMMON: u32 = 35;
@@ -86,49 +85,6 @@ impl TupleCounts {
         let largest = exp(lengths.map(per_symbol).reduce(f64::max)?);
         Some(Appraisal::of_probability(upper_bound(largest.min(1.0), self.len), note))
     }
-}
-
-/// With the suffixes in order, how many symbols each shares with the one before it.
-fn shared_prefixes(symbols: &[u8]) -> Vec<i32> {
-    const NONE: i32 = -1;
-    /// Scattered places are asked for so many steps before they are needed.
-    const AHEAD: usize = 32;
-    let len = symbols.len();
-    let (mut suffixes, mut by_place) = (zeroed_table(len), zeroed_table(len));
-    divsufsort::sort_in_place(symbols, &mut suffixes);
-    // First each suffix's predecessor, as in the method of Kärkkäinen, Manzini and Puglisi (2009).
-    let mut before = NONE;
-    for &suffix in &suffixes {
-        by_place[suffix as usize] = std::mem::replace(&mut before, suffix);
-    }
-    // A suffix shares at most one symbol less than the one that starts a place earlier.
-    let mut shared = 0;
-    for place in 0..len {
-        if let Some(&later) = by_place.get(place + AHEAD) {
-            prefetch(symbols.as_ptr().wrapping_offset(later as isize).wrapping_add(shared));
-        }
-        shared = match by_place[place] {
-            NONE => 0,
-            before => {
-                shared
-                    + common_start(&symbols[place + shared..], &symbols[before as usize + shared..])
-            }
-        };
-        by_place[place] = shared as i32;
-        shared = shared.saturating_sub(1);
-    }
-    suffixes.iter_mut().for_each(|suffix| *suffix = by_place[*suffix as usize]);
-    suffixes
-}
-
-fn common_start(a: &[u8], b: &[u8]) -> usize {
-    let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
-    let differences = words.map(|(a, b)| u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b));
-    if let Some((word, difference)) = differences.enumerate().find(|(_, it)| *it != 0) {
-        return 8 * word + difference.trailing_zeros() as usize / 8;
-    }
-    let equal = a.len().min(b.len()) / 8 * 8;
-    equal + a[equal..].iter().zip(&b[equal..]).take_while(|(a, b)| a == b).count()
 }
 
 #[cfg(test)]
