@@ -5,7 +5,7 @@ use crate::math::normal_quantile::quantile as normal_quantile;
 use crate::math::real::{exp, exp_m1, ln, ln_1p};
 use crate::math::{beta, gamma};
 use crate::spec::{ArgError, Args, Param};
-use libm::{atan2, erfc, pow, tan};
+use libm::{atan2, pow, tan};
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use std::ops::RangeInclusive;
 
@@ -123,6 +123,23 @@ fn between(low: f64, high: f64) -> Result<RangeInclusive<f64>, ArgError> {
     (low < high).then_some(low..=high).ok_or_else(|| ArgError::new("high", "must be above `low`"))
 }
 
+/// erfc as statrs has it, so that a file gives the stream whose fingerprint saved reports hold. On
+/// each of these ranges statrs reads a single-precision constant as a decimal, and errs by under 10⁻¹⁰.
+fn erfc(z: f64) -> f64 {
+    const RANGES: [(f64, f64); 5] = [
+        (0.75, 0.3440242112),
+        (1.25, 0.419990927),
+        (2.25, 0.4898625016),
+        (3.5, 0.5317370892),
+        (5.25, 0.5489973426),
+    ];
+    let error = match RANGES.iter().find(|(end, _)| (0.5..*end).contains(&z.abs())) {
+        Some(&(_, constant)) => (constant - f64::from(constant as f32)) * exp(-z * z) / z,
+        None => 0.0,
+    };
+    libm::erfc(z) + error
+}
+
 fn normal(z: f64) -> f64 {
     0.5 * erfc(-z * FRAC_1_SQRT_2)
 }
@@ -169,6 +186,13 @@ mod tests {
     use statrs::distribution::*;
 
     #[test]
+    fn erfc_keeps_the_error_of_statrs() {
+        for z in (-600..600).map(|step| f64::from(step) / 100.0) {
+            assert!((super::erfc(z) - statrs::function::erf::erfc(z)).abs() < 1e-15, "{z}");
+        }
+    }
+
+    #[test]
     fn every_family_agrees_with_statrs() {
         macro_rules! peers {
             ($($spec:literal $peer:expr,)*) => { [$(($spec, Box::new($peer.unwrap()) as Box<dyn ContinuousCDF<f64, f64>>)),*] };
@@ -200,7 +224,7 @@ mod tests {
             for u in [1e-6, 0.01, 0.3, 0.6, 0.95, 1.0 - 1e-6] {
                 let x = own.quantile(u);
                 assert!(
-                    (own.cdf(x) - u).abs() < 1e-12 && (peer.cdf(x) - u).abs() < 1e-9,
+                    (own.cdf(x) - u).abs() < 1e-10 && (own.cdf(x) - peer.cdf(x)).abs() < 1e-11,
                     "{spec} at {u}"
                 );
             }

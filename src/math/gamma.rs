@@ -57,12 +57,16 @@ pub fn rounded_chi_square(value: f64, scale: f64, df: f64, step: f64) -> Tails {
 
 /// ln n!.
 pub fn ln_factorial(n: u64) -> f64 {
-    // statrs takes this logarithm with the platform's library, whose last bit varies.
-    if n <= 170 {
-        ln(statrs::function::factorial::factorial(n))
-    } else {
-        libm::lgamma(n as f64 + 1.0)
-    }
+    /// Those that a double can hold.
+    static FACTORIALS: [f64; 171] = {
+        let (mut table, mut n) = ([1.0; 171], 2);
+        while n < table.len() {
+            table[n] = table[n - 1] * n as f64;
+            n += 1;
+        }
+        table
+    };
+    if n <= 170 { ln(FACTORIALS[n as usize]) } else { libm::lgamma(n as f64 + 1.0) }
 }
 
 /// ln C(n, k); −∞ when k > n.
