@@ -49,7 +49,7 @@ impl Encoding {
     pub fn units(self, bytes: &[u8]) -> Vec<u16> {
         let pairs = bytes.as_chunks().0.iter().copied();
         match self {
-            Self::Utf8 => bytes.iter().map(|&byte| byte.into()).collect(),
+            Self::Utf8 => bytes.iter().map(|&byte| u16::from(byte)).collect(),
             Self::Utf16Le => pairs.map(u16::from_le_bytes).collect(),
             Self::Utf16Be => pairs.map(u16::from_be_bytes).collect(),
         }
