@@ -99,8 +99,10 @@ fn ctrl_c_and_a_kill_end_a_program_that_a_shell_has_started() {
     use std::process::Stdio;
     let sandbox = Sandbox::new();
     let inner = "rngauge generate sfc64 --format u8";
-    let line =
-        if cfg!(windows) { format!("cmd /c {inner}") } else { format!("sh -c \"{inner}; :\"") };
+    let line = match crate::support::binary().ends_with(".exe") {
+        true => format!("cmd /c {inner}"),
+        false => format!("sh -c \"{inner}; :\""),
+    };
     let call = format!("run -b b.toml --command '{line}' --format u8 --until 1h -o out");
     for is_killed in [false, true] {
         let mut command = sandbox.write("b.toml", GROWING).command(&call);

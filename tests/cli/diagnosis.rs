@@ -19,7 +19,9 @@ fn a_pipe_gets_the_diagnosis_of_its_generator() {
         let reading = format!("-i - -b quick --format u32le --bits {bits} {ALGEBRA}");
         let piped = source(
             &sandbox,
-            &format!("rngauge generate {spec} --format u32le | rngauge run {reading}"),
+            &format!(
+                "rngauge generate {spec} --format u32le --count 64MiB | rngauge run {reading}"
+            ),
         );
         for key in ["diagnosis", "fails_from_bytes", "harm"] {
             assert!(direct[key] == piped[key] && !direct[key].is_null(), "{spec}: {key}");

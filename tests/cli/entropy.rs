@@ -172,6 +172,7 @@ fn the_same_samples_in_any_form_give_the_same_figure() {
     }
 }
 
+#[cfg_attr(windows, ignore = "a name cannot hold < there")]
 #[test]
 fn several_sources_get_one_table_and_a_limit_sets_the_status() {
     let sandbox = with_data(&["bell"]);

@@ -183,6 +183,11 @@ fn a_program_is_found_by_its_path_as_this_system_writes_it() {
     sandbox.run("run 'my tools/c.toml' -o out").exits(0);
     assert_eq!(results(&sandbox), expected);
     sandbox.run("run --command 'rngauge generate nothing'").refuses("the program died");
+}
+
+#[test]
+fn a_missing_program_is_named() {
+    let sandbox = Sandbox::new();
     sandbox.run("run --command 'no-such-program -x'").refuses("cannot start `no-such-program`");
     sandbox.run("run --command 'a | b'").refuses(if cfg!(windows) { "cmd /c" } else { "sh -c" });
 }

@@ -188,20 +188,33 @@ impl Finished {
     /// Asserts that standard output holds `text`, however it was wrapped.
     #[track_caller]
     pub fn prints(self, text: &str) -> Self {
-        assert!(unwrapped(&self.stdout).contains(text), "no `{text}` in:\n{}", self.stdout);
+        assert!(
+            unwrapped(&self.stdout).contains(&as_on_unix(text)),
+            "no `{text}` in:\n{}",
+            self.stdout
+        );
         self
     }
 
     /// Asserts status 2, with `text` in the message.
     #[track_caller]
     pub fn refuses(self, text: &str) -> Self {
-        assert!(unwrapped(&self.stderr).contains(text), "no `{text}` in: {}", self.stderr);
+        assert!(
+            unwrapped(&self.stderr).contains(&as_on_unix(text)),
+            "no `{text}` in: {}",
+            self.stderr
+        );
         self.exits(2)
     }
 }
 
 fn unwrapped(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    as_on_unix(&text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
+/// With the separators of its paths as on Unix.
+fn as_on_unix(text: &str) -> String {
+    if cfg!(windows) { text.replace('\\', "/") } else { text.into() }
 }
 
 /// The first outputs of SplitMix64 from the state 0, for data that a peer was run on.
