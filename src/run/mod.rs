@@ -24,7 +24,7 @@ mod spectral;
 pub use builder::Run;
 pub use calibration::Calibration;
 #[cfg(feature = "cli")]
-pub use calibration::CalibrationSize;
+pub use calibration::size::CalibrationSize;
 pub use campaign::Shard;
 pub use doubling::Limit;
 pub use entropy::EntropyRun;

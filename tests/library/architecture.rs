@@ -116,6 +116,7 @@ impl Imports {
                 "crate" => name.into(),
                 "self" => at,
                 "super" => at.rsplit_once("::")?.0.into(),
+                _ if NOT_FOLDERS.contains(&name) => return None,
                 _ if self.0.contains_key(&child) => child,
                 _ if place == 0 => return None,
                 _ => {
@@ -124,7 +125,6 @@ impl Imports {
                         .filter(|item| item.split_whitespace().take(5).any(|word| word == "use"));
                     let mut paths = imports.flat_map(|item| Self::paths(&format!("{item};")));
                     let import = paths.find(|path| path.ends_with(&format!("::{name}")));
-
                     return import.map_or(Some(at.clone()), |path| self.home(&at, &path));
                 }
             };

@@ -5,12 +5,9 @@ mod csv;
 #[cfg(test)]
 mod far_tail;
 #[cfg(feature = "cli")]
-mod size;
+pub mod size;
 mod tally;
 mod text;
-
-#[cfg(feature = "cli")]
-pub use size::CalibrationSize;
 
 use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;
