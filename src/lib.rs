@@ -56,7 +56,7 @@ pub use entropy::{Assessment, EntropyReport, Estimate};
 pub use error::{Error, Problem};
 pub use export::values::Numbers;
 pub use export::{ReportFiles, TableFormat, TextStyle};
-pub use input::{BitOrder, Column, Format};
+pub use input::{Alphabet, BitOrder, Column, Format};
 pub use rand_core;
 pub use report::{
     Block, Comparison, Flaw, Harm, LatticeFigures, Needs, Report, RunReport, Series,

@@ -63,7 +63,8 @@ def run(
         progress: Whether to show progress; by default only in a terminal or a notebook.
             A function is called with the source's name, the bytes read and their total or None.
         **source_options: `range`, `bits`, `distribution`, `view`, `length`, `format`, `column`,
-            `bit_order`, `seed`, `streams`, `split` and `first_outputs`, as the flags of those
+            `alphabet`, `bit_order`, `seed`, `streams`, `split` and `first_outputs`, as the
+            flags of those
             names. A die is `range=(1, 6)` or `range=range(1, 7)`.
 
     Raises:
@@ -96,7 +97,7 @@ def run(
     supplies, settings["config"] = _sources.supplies_of(source)
     settings["keys"] = _source_options.distribute(keys, supplies)
     is_endless = supplies and all(it.is_endless for it in supplies) and "length" not in dict(keys)
-    if is_endless and battery is None and until is None:
+    if is_endless and battery is None and until is None and "distribution" not in dict(keys):
         # This spares the search for the end of a pipe.
         settings["battery"] = "quick"
     with ExitStack() as stack:

@@ -8,7 +8,7 @@ from . import _arguments
 from ._supply import Supply
 
 _OF_GENERATORS = ("seed", "streams", "split", "first_outputs")
-_OF_RAW_DATA = ("format", "column")
+_OF_RAW_DATA = ("format", "column", "alphabet")
 
 
 class SourceOptions(TypedDict, total=False):
@@ -17,6 +17,7 @@ class SourceOptions(TypedDict, total=False):
     range: int | str | tuple[int, int] | builtins.range | None
     bits: int | None
     distribution: str | None
+    alphabet: str | None
     view: str | Iterable[str] | None
     length: int | float | str | None
     format: str | None
@@ -65,6 +66,6 @@ def _spell(name: str, value: object) -> str:
         return ",".join(_arguments.names(name, value))
     if name == "first_outputs":
         return "true" if value else "false"
-    if name in ("distribution", "format", "bit_order", "split"):
+    if name in ("distribution", "alphabet", "format", "bit_order", "split"):
         return _arguments.text(name, value)
     return _arguments.number_or_text(name, value)

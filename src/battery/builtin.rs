@@ -31,6 +31,9 @@ macro_rules! embed {
 
 pub static BUILT_IN: &[BuiltIn] = embed![
     "auto": Fitted,
+    "continuous": Fitted,
+    "discrete": Fitted,
+    "rows": Fitted,
     "quick": Quick,
     "standard": Standard,
     "deep": Deep,

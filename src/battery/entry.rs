@@ -7,6 +7,7 @@ use super::size_limits::SizeLimits;
 use super::test_label::TestLabel;
 use super::words::Words;
 use crate::catalog::{Mode, Setup, TestKind, Unfit};
+use crate::distribution::Model;
 use crate::error::Result;
 use crate::source::view::{self, View};
 use crate::spec::{Args, FromValue, unknown_name};
@@ -130,6 +131,7 @@ impl TestEntry {
         }
         // A wrong parameter is wrong for every source, so any source shows it.
         let setup = Setup {
+            model: &Model::of_outputs(Range::BIT.into()).into(),
             args: &self.args,
             unit: "",
             len: self.len.least,

@@ -13,6 +13,8 @@ const WIDEST_JOINED: u32 = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StepKind {
     Output,
+    /// The key of a sampler's value, or else an output.
+    Value,
     /// One of the bits that the outputs give. They are `fair` unless they are the plain binary
     /// digits of an odd range, which `reference` mode reads.
     Bit {
@@ -85,7 +87,7 @@ impl ItemLayout {
         let (step, stride) = if input_form == InputForm::Bits {
             (StepKind::Bit { fair }, 1)
         } else {
-            (StepKind::Output, output_bits)
+            (if kind.takes_values { StepKind::Value } else { StepKind::Output }, output_bits)
         };
         Ok(Self { input_form, step, range, output_bits, stride })
     }
@@ -93,7 +95,7 @@ impl ItemLayout {
     /// The bits that one step gives to the test.
     fn step_bits(self) -> u64 {
         match self.step {
-            StepKind::Output => self.output_bits,
+            StepKind::Output | StepKind::Value => self.output_bits,
             StepKind::Bit { .. } => 1,
             StepKind::Word { field, .. } => field.width.into(),
         }
@@ -162,6 +164,7 @@ impl ItemLayout {
         match self.input_form {
             InputForm::Bits => "bits",
             _ if self.joins() => "32-bit words",
+            _ if self.step == StepKind::Value => "values",
             _ => "outputs",
         }
     }

@@ -5,12 +5,15 @@ use super::definition::Battery;
 use super::planned::Planned;
 use super::skip::Skip;
 use super::slot::{Slot, SourceInfo};
+use crate::distribution::Model;
 use crate::error::Result;
 use crate::stream::Range;
+use std::sync::Arc;
 
 pub struct Plan<'b> {
     pub battery: &'b Battery,
     pub range: Range,
+    pub model: Arc<Model>,
     /// One for each of the battery's tests.
     pub slots: Vec<Slot<'b>>,
     /// Stop once a test has failed.
@@ -21,6 +24,8 @@ pub struct Plan<'b> {
     pub share: Option<Share>,
     /// The fingerprint of this many outputs is wanted too, even if no test reads so far.
     pub fingerprint_at: Option<u64>,
+    /// It is wanted of the cells of this range, as an early baseline of a sampler has it.
+    pub baseline_cells: Option<Range>,
 }
 
 /// A share of one source's work. Positions count outputs, at the ends of the fingerprint's stretches.
@@ -42,24 +47,26 @@ impl<'b> Plan<'b> {
             true => battery.tests.iter().map(slot).collect::<Result<_>>()?,
             false => chain::lay_out(battery, source)?,
         };
-        Ok(Self::of_slots(battery, source.range, slots))
+        Ok(Self::of_slots(battery, source, slots))
     }
 
     /// In the shared layout, without the tests whose parameters do not go with so little data.
     pub fn of_those_that_fit(battery: &'b Battery, source: &SourceInfo) -> Self {
         let slot = |entry| Slot::fitted(battery, entry, source, source.len).ok();
-        Self::of_slots(battery, source.range, battery.tests.iter().filter_map(slot).collect())
+        Self::of_slots(battery, source, battery.tests.iter().filter_map(slot).collect())
     }
 
-    pub fn of_slots(battery: &'b Battery, range: Range, slots: Vec<Slot<'b>>) -> Self {
+    pub fn of_slots(battery: &'b Battery, source: &SourceInfo, slots: Vec<Slot<'b>>) -> Self {
         Self {
             battery,
-            range,
+            range: source.range,
+            model: source.model.clone(),
             slots,
             fail_fast: false,
             alpha_shares: 1,
             share: None,
             fingerprint_at: None,
+            baseline_cells: None,
         }
     }
 

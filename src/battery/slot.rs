@@ -2,15 +2,17 @@
 
 use super::definition::Battery;
 use super::entry::{Sizes, TestEntry};
-use super::layout::ItemLayout;
+use super::layout::{ItemLayout, StepKind};
 use super::planned::Planned;
 use super::size_limits::{self, SizeLimits};
 use super::skip::Skip;
 use crate::catalog::{Setup, Unfit};
+use crate::distribution::Model;
 use crate::error::{Error, Result};
 use crate::source::{LOOKAHEAD_BYTES, Opened};
 use crate::spec::unknown_name;
 use crate::stream::{Range, Recurrence};
+use std::sync::Arc;
 use twox_hash::XxHash3_64;
 
 pub(super) const MOST_BITS: u64 = 1 << 63;
@@ -21,6 +23,7 @@ pub struct SourceInfo {
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
     pub recurrence: Option<Recurrence>,
+    pub model: Arc<Model>,
 }
 
 impl SourceInfo {
@@ -29,11 +32,21 @@ impl SourceInfo {
             range: source.stream.range(),
             len: source.len,
             recurrence: source.stream.recurrence(),
+            model: source.model.clone(),
         }
     }
 
     pub fn endless(range: Range) -> Self {
-        Self { range, len: None, recurrence: None }
+        Self { range, len: None, recurrence: None, model: Model::of_outputs(range.into()).into() }
+    }
+
+    /// The bits that an endless source counts as: what is held to find out whether a pipe ends.
+    fn endless_bits(&self) -> u64 {
+        if self.model.is_plain() {
+            8 * LOOKAHEAD_BYTES
+        } else {
+            LOOKAHEAD_BYTES / 8 * u64::from(self.range.fair_bits())
+        }
     }
 }
 
@@ -53,7 +66,7 @@ impl<'b> Slot<'b> {
         available: Option<u64>,
     ) -> Result<Self> {
         let bits = available.map(|outputs| outputs.saturating_mul(source.range.fair_bits().into()));
-        let entry = entry.for_bits(bits.unwrap_or(8 * LOOKAHEAD_BYTES));
+        let entry = entry.for_bits(bits.unwrap_or(source.endless_bits()));
         Self::new(battery, entry, source, available, entry.len, entry.blocks)
     }
 
@@ -68,9 +81,9 @@ impl<'b> Slot<'b> {
     ) -> Result<Self> {
         let (words, is_shared) = (battery.words_of(entry), battery.layout.is_shared());
         let layout = ItemLayout::new(&entry.kind, words, &entry.views, source.range, battery.mode);
-        let sizes = layout
-            .as_ref()
-            .map_or(entry.least_sizes(), |&layout| fit(entry, len, blocks, layout, available));
+        let sizes = layout.as_ref().map_or(entry.least_sizes(), |&layout| {
+            fit(entry, len, blocks, layout, available, source)
+        });
         let planned = match layout
             .map_err(Unfit::Skip)
             .and_then(|layout| build(battery, entry, source, layout, sizes))
@@ -96,6 +109,7 @@ fn fit(
     blocks: SizeLimits,
     layout: ItemLayout,
     available: Option<u64>,
+    source: &SourceInfo,
 ) -> Sizes {
     let least = Sizes { len: len.least, blocks: blocks.least, after: 0 };
     let bits = match available {
@@ -104,7 +118,7 @@ fn fit(
         None if len.is_fixed() => {
             return Sizes { blocks: size_limits::endless_blocks(blocks), ..least };
         }
-        None => 8 * LOOKAHEAD_BYTES + layout.start(entry.offset),
+        None => source.endless_bits() + layout.start(entry.offset),
     };
     let bits = bits - bits % layout.group_bits();
     let steps = bits.saturating_sub(layout.start(entry.offset)) / layout.stride;
@@ -121,7 +135,17 @@ fn build(
 ) -> Result<Planned, Unfit> {
     let (start, block_len) = (layout.start(entry.offset), layout.steps(sizes.len, entry.in_bits));
     let len = block_len * layout.items_per_step();
+    if let Some(rows) = source.model.distribution.rows().filter(|_| entry.kind.takes_values) {
+        let (row, first) = (rows.len as u64, start / layout.output_bits + sizes.after);
+        if !first.is_multiple_of(row) || sizes.blocks > 1 && !len.is_multiple_of(row) {
+            return Err(Unfit::skip(format!("needs blocks that start with a row of {row} values")));
+        }
+    }
+    // A part of a word is its own value.
+    let of_words = matches!(layout.step, StepKind::Word { .. })
+        .then(|| Model::of_outputs(layout.range.into()).into());
     let setup = Setup {
+        model: of_words.as_ref().unwrap_or(&source.model),
         args: &entry.args,
         unit: layout.unit(),
         len,

@@ -42,6 +42,45 @@ pub enum Clue {
         width: u32,
         words: Vec<u64>,
     },
+    Values(ValuesSeen),
+}
+
+/// What a test of values found, in the user's own units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ValuesSeen {
+    pub fault: ValueFault,
+    /// A clause.
+    pub finding: String,
+    pub figure: Box<Clue>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ValueFault {
+    Frequencies,
+    Mean,
+    Variance,
+    Tail,
+    LowDigits,
+    ScaledWord,
+    FewValues,
+    Rows,
+    TooRegular,
+}
+
+impl ValuesSeen {
+    pub fn new(fault: ValueFault, finding: String, figure: Clue) -> Self {
+        Self { fault, finding, figure: figure.into() }
+    }
+
+    /// The `finding` is about the cell that fits worst, and gives way if even that fits well.
+    pub fn of_count(fault: ValueFault, finding: String, cells: CellsSeen) -> Self {
+        let (_, found, expected) = cells.worst();
+        let is_even = misfit(found, expected) < 1.0;
+        let even = (ValueFault::TooRegular, "the counts are more even than chance allows".into());
+        let (fault, finding) = if is_even { even } else { (fault, finding) };
+        Self::new(fault, finding, cells.into())
+    }
 }
 
 /// One count against its mean.
@@ -226,7 +265,7 @@ macro_rules! into_clue {
     )*};
 }
 
-into_clue!(CountSeen => Count, CellsSeen => Cells, SpikesSeen => Spikes, RelationSeen => Relation, RecurrenceSeen => Recurrence);
+into_clue!(ValuesSeen => Values, CountSeen => Count, CellsSeen => Cells, SpikesSeen => Spikes, RelationSeen => Relation, RecurrenceSeen => Recurrence);
 
 #[cfg(test)]
 mod tests {

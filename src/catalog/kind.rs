@@ -20,6 +20,7 @@ pub struct TestKind {
     pub is_own: bool,
     pub input_form: InputForm,
     pub takes_words: bool,
+    pub takes_values: bool,
     pub usual_n: Option<u64>,
     pub build: fn(&Setup) -> Result<Box<dyn AnyTest>, Unfit>,
     /// `Some` if the test can keep its counts over a whole open-ended run.
@@ -40,6 +41,7 @@ impl TestKind {
             is_own: false,
             input_form: T::Input::FORM,
             takes_words: T::WORDS,
+            takes_values: T::VALUES,
             usual_n: T::USUAL_N,
             build: |setup| Ok(Box::new(Erased(T::new(setup)?, None))),
             counts: None,

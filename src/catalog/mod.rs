@@ -9,6 +9,7 @@ pub mod clue;
 mod cost;
 mod counts;
 mod crush;
+mod decks;
 mod erased;
 #[cfg(test)]
 mod far_tail;
@@ -26,6 +27,7 @@ pub mod testu01;
 mod traits;
 #[cfg(test)]
 pub mod trial;
+mod values;
 mod whole_block;
 mod words;
 
@@ -120,6 +122,12 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<WholeBlock<structure::lagged_carry::LaggedCarry>>().costing(Cost::Fixed),
     TestKind::of::<WholeBlock<structure::lattice::Lattice>>().costing(Cost::Fixed),
     TestKind::of::<structure::spectral::Spectral>(),
+    TestKind::of::<values::frequencies::Frequencies>(),
+    TestKind::of::<values::moments::Moments>(),
+    TestKind::of::<values::tails::TailCounts>(),
+    TestKind::of::<values::low_digits::LowDigits>(),
+    TestKind::of::<WholeBlock<values::distinct_values::DistinctValues>>(),
+    TestKind::of::<decks::Decks>(),
 ];
 
 pub fn built_in(name: &str) -> Option<&'static TestKind> {

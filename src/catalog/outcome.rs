@@ -125,6 +125,11 @@ impl Outcome {
         }
     }
 
+    /// Widens its step so that neither tail is smaller than in `other`.
+    pub(crate) fn widened_to(self, other: Tails) -> Self {
+        Self { tails: self.tails.map(|own| own.joined(other)), ..self }
+    }
+
     /// Reports `p` as the p-value. The tails still decide the verdict.
     pub(crate) fn printed_as(self, p: PValue) -> Self {
         Self { printed: Some(p), ..self }

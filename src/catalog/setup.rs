@@ -1,11 +1,13 @@
 //! What a test is told before the run, and what it may answer.
 
+use crate::distribution::Model;
 use crate::math::anderson_darling;
 use crate::spec::{ArgError, Args, FromValue, Param, Value, unknown_name};
 use crate::stream::{Range, Recurrence};
 use std::fmt::{self, Display};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::sync::Arc;
 
 /// Which null distributions the tests use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -59,6 +61,7 @@ pub struct Setup<'a> {
     pub(crate) range: Range,
     pub(crate) mode: Mode,
     pub(crate) recurrence: Option<&'a Recurrence>,
+    pub(crate) model: &'a Arc<Model>,
     /// The bits that each word gives to a test of bits; 1 if the items do not come in words.
     pub(crate) items_per_word: u64,
     pub(crate) is_consecutive: bool,
@@ -144,6 +147,12 @@ impl Setup<'_> {
         Ok(self.optional_within("pitch", len..=len + 64)?.unwrap_or(len))
     }
 
+    /// What the values should follow, if they are independent.
+    pub(crate) fn values(&self) -> Result<&Arc<Model>, Unfit> {
+        let model = Some(self.model).filter(|model| model.distribution.rows().is_none());
+        model.ok_or_else(|| Unfit::skip("needs independent values, which those of a row are not"))
+    }
+
     pub(crate) fn is_exact(&self) -> bool {
         self.mode == Mode::Exact
     }
@@ -207,6 +216,11 @@ impl Approximation {
     pub fn of_count(deviation: f64) -> Self {
         // Derived as half of the largest atom of |X|, which is 2/(σ√(2π)).
         Self::off_by(0.4 / deviation, "the statistic takes few values at this block length")
+    }
+
+    /// A test allows for a sampler's rounding errors, which moves its p-values by this much.
+    pub(crate) fn of_rounding(error: f64) -> Self {
+        Self::off_by(error, "rounding errors are allowed for")
     }
 
     /// The distribution of A² for a sample of `n`.

@@ -25,6 +25,10 @@ pub trait Test: Sized + Send + Sync + 'static {
     /// 8 bits or fewer are joined into 32 bits.
     const WORDS: bool = false;
 
+    /// Asks for the keys of the values in place of the outputs, if the source is a sampler.
+    #[doc(hidden)]
+    const VALUES: bool = false;
+
     /// The block length for a battery that gives none. 0 means that the test reads no outputs.
     const USUAL_N: Option<u64> = None;
 

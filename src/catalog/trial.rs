@@ -1,6 +1,7 @@
 //! Runs one test on one block, for the unit tests of the catalog.
 
 use super::{Mode, Score, Setup, Test, Unfit};
+use crate::distribution::Model;
 use crate::spec::Call;
 use crate::stream::{Bits, Range};
 use rand_core::{Rng, SeedableRng};
@@ -9,6 +10,7 @@ use rand_core::{Rng, SeedableRng};
 pub fn build<T: Test>(args: &str, mode: Mode, range: Range, len: usize) -> Result<T, Unfit> {
     let args = Call::parse(&format!("test({args})")).unwrap().bind(T::PARAMS)?;
     T::new(&Setup {
+        model: &Model::of_outputs(range.into()).into(),
         args: &args,
         unit: "items",
         len: len as u64,

@@ -14,6 +14,7 @@ pub trait WholeBlockTest: Sized + Send + Sync + 'static {
     const PARAMS: &'static [Param] = &[];
     const TRAITS: Traits;
     const WORDS: bool = false;
+    const VALUES: bool = false;
     const USUAL_N: Option<u64> = None;
 
     type Input: Input + ?Sized;
@@ -49,6 +50,7 @@ impl<T: WholeBlockTest> Test for WholeBlock<T> {
     const PARAMS: &[Param] = T::PARAMS;
     const TRAITS: Traits = T::TRAITS;
     const WORDS: bool = T::WORDS;
+    const VALUES: bool = T::VALUES;
     const USUAL_N: Option<u64> = T::USUAL_N;
     type Input = T::Input;
     type State = (T::Scratch, Vec<Outcome>);

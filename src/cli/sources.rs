@@ -3,7 +3,9 @@
 use super::parallel::ParallelFlags;
 use super::values::parse;
 use crate::generators::Seed;
-use crate::{BitOrder, Bounds, Column, Distribution, Format, Length, Source, SourceOptions, View};
+use crate::{
+    Alphabet, BitOrder, Bounds, Column, Distribution, Format, Length, Source, SourceOptions, View,
+};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -53,15 +55,19 @@ pub struct ReadingFlags {
     /// The columns of a table, by number (from 1) or by name, such as 2, value, 2..11 or 2,4; `all` reads every one; for JSON, a key
     #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
     column: Option<Column>,
-    /// The floats follow this distribution, such as "normal(0,1)"
+    /// The values should follow this distribution, such as "normal(0,1)", "poisson(4)" or "shuffle(52)"
     #[arg(long, value_name = "SPEC", value_parser = parse::<Distribution>)]
     distribution: Option<Distribution>,
+    /// The text is passwords or codes of these signs, such as 0-9A-Za-z
+    #[arg(long, value_name = "SIGNS", allow_hyphen_values = true, value_parser = parse::<Alphabet>)]
+    alphabet: Option<Alphabet>,
 }
 
 impl SourceFlags {
     /// What the flags say about every source.
     pub fn options(&self, reading: &ReadingFlags) -> SourceOptions {
-        let ReadingFlags { format, bits, range, bit_order, column, distribution } = reading;
+        let ReadingFlags { format, bits, range, bit_order, column, distribution, alphabet } =
+            reading;
         (self.parallel.source_options())
             .signed_seed(self.seed)
             .param(self.param.clone())
@@ -72,6 +78,7 @@ impl SourceFlags {
             .bit_order(*bit_order)
             .column(column.clone())
             .distribution(distribution.clone())
+            .alphabet(alphabet.clone())
             .views(self.view.clone())
     }
 

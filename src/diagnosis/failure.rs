@@ -6,6 +6,7 @@ use crate::battery::{Plan, Planned, Slot, StepKind};
 use crate::catalog::clue::Clue;
 use crate::catalog::{Measure, Sight};
 use crate::source::view::Projection;
+use crate::spec::human::grouped;
 use crate::verdict::{ScoredRow, Verdict};
 
 /// A FAIL takes evidence of about e to the minus this.
@@ -52,6 +53,17 @@ impl<'p> Failure<'p> {
         match self.planned.layout.step {
             StepKind::Word { field, width, .. } => Some((field, width)),
             _ => None,
+        }
+    }
+
+    /// What opens a finding. The clue of a second-level row is that of one block.
+    pub(super) fn lead(&self, has_clue: bool) -> String {
+        let (row, parts) =
+            (&self.scored.row, if self.scored.is_over_seeds { "seeds" } else { "blocks" });
+        match has_clue {
+            _ if row.is_first_level() => String::new(),
+            true => format!("in the worst of {} {parts}, ", grouped(row.r())),
+            false => format!("over {} {parts}, ", grouped(row.r())),
         }
     }
 

@@ -13,24 +13,48 @@ mod linearity;
 mod periods;
 mod relations;
 mod seen;
+mod signs;
 mod soonest;
 mod stuck_bits;
+mod values;
 mod whereabouts;
 mod wording;
 
 pub use failure::Failure;
 pub use soonest::{Reach, fails_from};
 
-use crate::catalog::Sight;
+use crate::catalog::{Family, Sight};
+use crate::distribution::Model;
+use crate::input::Alphabet;
 use crate::report::{Cause, Flaw, Harm};
 use crate::source::Replay;
+use crate::stream::ImpossibleValues;
 use head::StreamHead;
 use inquiry::Inquiry;
 
 /// Each of the `failures` belongs to one of the flaws, of which the most telling comes first.
-pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> Vec<Flaw> {
+pub fn flaws(
+    failures: &[Failure],
+    replay: &Replay,
+    fails_from: Option<u64>,
+    model: &Model,
+    alphabet: Option<&Alphabet>,
+) -> Vec<Flaw> {
     let (head, mut inquiry) =
         (StreamHead::new(replay), Inquiry { flaws: Vec::new(), open: failures.iter().collect() });
+    // A sampler's outputs are ours, so what is wrong with its values says all about them.
+    if !model.is_plain() {
+        values::describe(&mut inquiry);
+    }
+    let is_uneven = |it: &Failure| it.scored.traits.family == Some(Family::Uneven);
+    inquiry.add(
+        alphabet.filter(|_| failures.iter().any(is_uneven)).and_then(|it| signs::find(&head, it)),
+        is_uneven,
+    );
+    if !inquiry.flaws.is_empty() {
+        inquiry.add(seen::rest(&inquiry.open), |_| true);
+        return inquiry.flaws;
+    }
     let start = bad_start::find(&head, failures);
     if let Some(start) = &start {
         inquiry.add(Some(start.flaw(failures)), |it| start.explains(it));
@@ -38,6 +62,12 @@ pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> 
     let of_start = inquiry.flaws.pop();
     if !inquiry.open.is_empty() {
         find_causes(&mut inquiry, &head);
+        if inquiry.flaws.is_empty()
+            && !head.range.is_power_of_two()
+            && values::show_soon(&inquiry.open)
+        {
+            values::describe(&mut inquiry);
+        }
         seen::describe_rest(&mut inquiry, &head, fails_from.filter(|_| of_start.is_none()));
     }
     let mut flaws = inquiry.flaws;
@@ -45,6 +75,18 @@ pub fn flaws(failures: &[Failure], replay: &Replay, fails_from: Option<u64>) -> 
         flaws.iter().position(|flaw| flaw.cause == Cause::Other).unwrap_or(flaws.len());
     flaws.splice(before_rest..before_rest, of_start);
     flaws
+}
+
+/// The flaws of a sampler whose impossible `values` have the row at this `place`. The tests got
+/// other values instead of those, so their counts are not told.
+pub fn of_impossible(values: &ImpossibleValues, place: usize, failures: &[Failure]) -> Vec<Flaw> {
+    let flaw = Flaw::new(Cause::ImpossibleValue, &values.to_string(), Harm::Bias, None);
+    let mut inquiry = Inquiry {
+        flaws: vec![Flaw { rows: vec![place], ..flaw }],
+        open: failures.iter().collect(),
+    };
+    inquiry.add(seen::rest(&inquiry.open), |_| true);
+    inquiry.flaws
 }
 
 fn find_causes(inquiry: &mut Inquiry, head: &StreamHead) {

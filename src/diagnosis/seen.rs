@@ -5,12 +5,12 @@ use super::head::StreamHead;
 use super::inquiry::Inquiry;
 use super::lag_repeats;
 use super::whereabouts::Whereabouts;
-use super::wording::{against, bit_list, count, listed};
+use super::wording::{bit_list, count, listed};
 use crate::catalog::clue::{Clue, CountSeen};
 use crate::catalog::{Family, Measure};
 use crate::math::StableSort;
 use crate::report::{Cause, Flaw, Harm};
-use crate::spec::human::{approximately, counted, grouped};
+use crate::spec::human::{against, approximately, counted, grouped};
 
 /// Counts that go wrong within this many bytes are unfit for any use.
 const GROSS_BYTES: u64 = 16 << 10;
@@ -99,7 +99,7 @@ fn harm_of(failures: &[&Failure]) -> Harm {
     if failures.iter().all(|it| it.is_linear_mod_2()) { Harm::Structure } else { Harm::Bias }
 }
 
-fn rest(failures: &[&Failure]) -> Option<Flaw> {
+pub fn rest(failures: &[&Failure]) -> Option<Flaw> {
     let mut by_need = failures.to_vec();
     by_need.order_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut tests: Vec<String> = Vec::new();
@@ -126,7 +126,9 @@ fn clue_of(failure: &Failure) -> Option<Clue> {
         }
         _ => failure
             .clue()
-            .filter(|clue| !matches!(clue, Clue::Recurrence(_) | Clue::Periods(_)))
+            .filter(|clue| {
+                !matches!(clue, Clue::Recurrence(_) | Clue::Periods(_) | Clue::Values(_))
+            })
             .cloned(),
     }
 }
@@ -168,16 +170,8 @@ fn is_too_even(failure: &Failure) -> bool {
     }
 }
 
-/// The clue of a second-level row is that of one block.
 fn finding(failure: &Failure, clue: Option<&Clue>) -> String {
-    let row = &failure.scored.row;
-    let parts = if failure.scored.is_over_seeds { "seeds" } else { "blocks" };
-    let lead = match clue {
-        _ if row.is_first_level() => String::new(),
-        Some(_) => format!("in the worst of {} {parts}, ", grouped(row.r())),
-        None => format!("over {} {parts}, ", grouped(row.r())),
-    };
-    lead + &what_was_seen(failure, clue)
+    failure.lead(clue.is_some()) + &what_was_seen(failure, clue)
 }
 
 fn what_was_seen(failure: &Failure, clue: Option<&Clue>) -> String {

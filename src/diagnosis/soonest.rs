@@ -58,6 +58,13 @@ pub fn fails_from(
     );
     // A user's own test may count on the size that its battery gives.
     tests.retain(|it| !it.slot.entry.kind.is_own);
+    // The values behind a sampler's outputs cannot always be had again.
+    tests.retain(|it| {
+        !it.slot.entry.kind.takes_values
+            || plan.model.is_plain()
+            || plan.model.distribution.rows().is_some()
+            || replay.keys.is_some()
+    });
     tests.order_by(|a, b| a.outputs_needed().total_cmp(&b.outputs_needed()));
     let mut seen = std::collections::HashSet::new();
     tests.retain(|it| seen.insert(it.scored.entry));
@@ -106,7 +113,12 @@ impl StartSearch<'_, '_> {
     fn fails(&mut self, bytes: u64) -> Result<bool> {
         let range = self.replay.range;
         let outputs = range.outputs_in(bytes);
-        let source = SourceInfo { len: Some(outputs), ..SourceInfo::endless(range) };
+        let source = SourceInfo {
+            range,
+            len: Some(outputs),
+            recurrence: None,
+            model: self.plan.model.clone(),
+        };
         // A test that had all its data at half this size would only give the same result again.
         let growing = self.tests.iter().filter(|it| it.span() > outputs / 2);
         let battery = Battery {

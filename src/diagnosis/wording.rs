@@ -2,7 +2,7 @@
 
 use super::whereabouts::Whereabouts;
 use crate::catalog::clue::CountSeen;
-use crate::spec::human::{approximately, grouped};
+use crate::spec::human::{against, grouped};
 
 /// `a`, `a and b`, `a, b and c`.
 pub fn listed(items: &[String]) -> String {
@@ -21,15 +21,6 @@ pub fn bit_list(mask: u64) -> String {
     };
     let runs = Vec::from_iter(bits.chunk_by(|a, b| a + 1 == *b).flat_map(spell));
     format!("bit{} {}", if bits.len() == 1 { "" } else { "s" }, listed(&runs))
-}
-
-/// `where 4.0 are expected`.
-pub fn against(expected: f64) -> String {
-    match expected {
-        ..0.001 => "where none is expected".into(),
-        ..10.0 => format!("where {} are expected", approximately(expected)),
-        _ => format!("where {} are expected", grouped(expected.round() as u64)),
-    }
 }
 
 /// `1,812 equal spacings in bit 0, where 4.0 are expected`.

@@ -1,180 +1,185 @@
 //! The continuous families. Their functions give the same bits on every machine, as those of
 //! statrs do not.
 
+use super::family::{DistributionFamily, Member, families, parameter, positive, real, require};
+use super::sides::Sides;
 use crate::math::normal_quantile::quantile as normal_quantile;
-use crate::math::real::{exp, exp_m1, ln, ln_1p};
+use crate::math::real::{exp, ln, ln_1p};
 use crate::math::{beta, gamma};
-use crate::spec::{ArgError, Args, Param};
-use libm::{atan2, pow, tan};
-use std::f64::consts::{FRAC_1_SQRT_2, PI};
+use crate::spec::{ArgError, Args};
+use libm::{atan2, erf, erfc, pow, tan};
+use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
 /// The shapes and degrees of freedom that are allowed.
-const SHAPES: RangeInclusive<f64> = 0.01..=1e4;
+const SHAPES: RangeInclusive<f64> = 1e-3..=1e6;
 const ALL: RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 const POSITIVE: RangeInclusive<f64> = 0.0..=f64::INFINITY;
+/// Below this argument, the gamma and the beta distribution functions are powers of it.
+const NEAR_ZERO: f64 = 1e-100;
+const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
-type Function = Box<dyn Fn(f64) -> f64 + Send + Sync>;
+const TAKES_A_SCALE: &str = "takes a scale, where rngauge takes a rate";
+const TAKES_A_RATE: &str = "takes a rate, where rngauge takes a scale";
+const TAKES_A_VARIANCE: &str = "takes a variance, where rngauge takes a standard deviation";
 
-/// One member of a family.
 pub struct Curve {
     pub support: RangeInclusive<f64>,
-    /// P(X ≤ x), for x within the support.
-    pub cdf: Function,
-    /// Its inverse, if that has a closed form.
-    pub quantile: Option<Function>,
+    /// For a point strictly within the support.
+    sides: Box<dyn Fn(f64) -> Sides + Send + Sync>,
+    /// The inverse of the distribution function, if that has a closed form.
+    pub quantile: Option<Box<dyn Fn(f64) -> f64 + Send + Sync>>,
+    /// A sampler has nothing to compute, and so loses none of its random bits.
+    pub is_flat: bool,
 }
 
 impl Curve {
-    fn new(support: RangeInclusive<f64>, cdf: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { support, cdf: Box::new(cdf), quantile: None }
+    #[inline]
+    pub fn sides(&self, x: f64) -> Sides {
+        if x <= *self.support.start() {
+            Sides::NONE_BELOW
+        } else if x >= *self.support.end() {
+            Sides::ALL_BELOW
+        } else {
+            (self.sides)(x)
+        }
     }
+}
 
-    fn inverted_by(self, quantile: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
-        Self { quantile: Some(Box::new(quantile)), ..self }
+fn curve(
+    support: RangeInclusive<f64>,
+    sides: impl Fn(f64) -> Sides + Send + Sync + 'static,
+) -> Member<Curve> {
+    Member::of(Curve { support, sides: Box::new(sides), quantile: None, is_flat: false })
+}
+
+impl Member<Curve> {
+    fn inverted_by(mut self, quantile: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
+        self.function.quantile = Some(Box::new(quantile));
+        self
     }
 }
 
-pub struct ContinuousFamily {
-    pub name: &'static str,
-    pub params: &'static [Param],
-    pub build: fn(&Args) -> Result<Curve, ArgError>,
-}
-
-pub const fn needs(name: &'static str) -> Param {
-    Param::required(name, "a parameter of the distribution")
-}
-
-const fn or(name: &'static str, default: &'static str) -> Param {
-    Param::with_default(name, default, "a parameter of the distribution")
-}
-
-/// Each parameter has a function that reads it, and perhaps a default.
-macro_rules! families {
-    ($($name:literal ($($param:ident: $read:ident $(= $default:literal)?),*) => $curve:expr;)*) => {
-        &[$(ContinuousFamily {
-            name: $name,
-            params: &[$(families!(@param $param $($default)?)),*],
-            build: |args| {
-                $(let $param = $read(args, stringify!($param))?;)*
-                Ok($curve)
-            },
-        }),*]
-    };
-    (@param $param:ident) => { needs(stringify!($param)) };
-    (@param $param:ident $default:literal) => { or(stringify!($param), $default) };
-}
-
-pub const FAMILIES: &[ContinuousFamily] = families! {
-    "uniform" (low: real = "0", high: real = "1") => Curve::new(between(low, high)?, move |x| (x - low) / (high - low))
-        .inverted_by(move |u| (high - low) * u + low);
-    "normal" (mean: real = "0", sd: positive = "1") => Curve::new(ALL, move |x| normal((x - mean) / sd))
-        .inverted_by(move |u| mean + sd * normal_quantile(u));
-    "lognormal" (mu: real = "0", sigma: positive = "1") => Curve::new(POSITIVE, move |x| normal((ln(x) - mu) / sigma))
-        .inverted_by(move |u| exp(mu + sigma * normal_quantile(u)));
-    "exponential" (rate: positive = "1") => Curve::new(POSITIVE, move |x| -exp_m1(-rate * x))
-        .inverted_by(move |u| -ln_1p(-u) / rate);
-    "cauchy" (location: real = "0", scale: positive = "1") => Curve::new(ALL, move |x| atan2(scale, location - x) / PI)
-        .inverted_by(move |u| location + scale * tan(PI * (u - 0.5)));
-    "laplace" (location: real = "0", scale: positive = "1") => laplace(location, scale);
-    "gumbel" (location: real = "0", scale: positive = "1") => Curve::new(ALL, move |x| exp(-exp((location - x) / scale)));
-    "levy" (location: real = "0", scale: positive = "1") =>
-        Curve::new(location..=f64::INFINITY, move |x| erfc((0.5 * scale / (x - location)).sqrt()));
-    "weibull" (shape: a_shape, scale: positive = "1") => Curve::new(POSITIVE, move |x| -exp_m1(-pow(x / scale, shape)))
-        .inverted_by(move |u| scale * pow(-ln_1p(-u), 1.0 / shape));
-    "pareto" (shape: a_shape, scale: positive = "1") => Curve::new(scale..=f64::INFINITY, move |x| 1.0 - pow(scale / x, shape))
-        .inverted_by(move |u| scale * pow(1.0 - u, -1.0 / shape));
+pub const FAMILIES: &[DistributionFamily<Curve>] = families! {
+    "uniform" (low: real = "0", high: real = "1") => uniform(low, high)?;
+    "normal" (mean: real = "0", sd: positive = "1") => curve(ALL, move |x| Sides::of_normal((x - mean) / sd))
+        .inverted_by(move |u| mean + sd * normal_quantile(u))
+        .with_moments(mean, sd * sd)
+        .or_as(format!("normal({mean},{})", sd.sqrt()), TAKES_A_VARIANCE);
+    "lognormal" (mu: real = "0", sigma: positive = "1") => curve(POSITIVE, move |x| Sides::of_normal((ln(x) - mu) / sigma))
+        .inverted_by(move |u| exp(mu + sigma * normal_quantile(u)))
+        .or_as(format!("lognormal({mu},{})", sigma.sqrt()), TAKES_A_VARIANCE);
+    "exponential" (rate: positive = "1") => curve(POSITIVE, move |x| Sides::of_ln_above(-rate * x))
+        .inverted_by(move |u| -ln_1p(-u) / rate)
+        .with_moments(1.0 / rate, 1.0 / (rate * rate))
+        .or_as(format!("exponential({})", 1.0 / rate), TAKES_A_SCALE);
+    "cauchy" (location: real = "0", scale: positive = "1") =>
+        curve(ALL, move |x| Sides::mirrored(x - location, atan2(scale, (x - location).abs()) / PI))
+            .inverted_by(move |u| location + scale * tan(PI * (u - 0.5)));
+    "laplace" (location: real = "0", scale: positive = "1") =>
+        curve(ALL, move |x| Sides::mirrored(x - location, exp(-(x - location).abs() / scale) / 2.0))
+            .inverted_by(move |u| location + scale * ln(2.0 * u.min(1.0 - u)).copysign(u - 0.5))
+            .with_moments(location, 2.0 * scale * scale);
+    "gumbel" (location: real = "0", scale: positive = "1") =>
+        curve(ALL, move |x| Sides::of_ln_above(-exp((location - x) / scale)).flipped())
+            .with_moments(location + EULER_GAMMA * scale, PI * PI / 6.0 * scale * scale);
+    "levy" (location: real = "0", scale: positive = "1") => curve(location..=f64::INFINITY, move |x| {
+        let root = (0.5 * scale / (x - location)).sqrt();
+        if root < 0.5 { Sides::of_above(erf(root)) } else { Sides::of_below(erfc(root)) }
+    });
+    "weibull" (shape: a_shape, scale: positive = "1") =>
+        curve(POSITIVE, move |x| Sides::of_ln_above(-exp(shape * ln_ratio(x, scale))))
+            .inverted_by(move |u| scale * pow(-ln_1p(-u), 1.0 / shape))
+            .or_as(format!("weibull({shape},{})", 1.0 / scale), TAKES_A_RATE);
+    "pareto" (shape: a_shape, scale: positive = "1") =>
+        curve(scale..=f64::INFINITY, move |x| Sides::of_ln_above(-shape * ln_ratio(x, scale)))
+            .inverted_by(move |u| scale * pow(1.0 - u, -1.0 / shape))
+            .or_shifted(scale, "starts at 0, where rngauge starts at the scale");
     "triangular" (low: real, high: real, mode: real) => triangular(low, high, mode)?;
-    "gamma" (shape: a_shape, rate: positive = "1") => Curve::new(POSITIVE, move |x| gamma_below(shape, rate * x));
-    "erlang" (shape: a_shape, rate: positive = "1") => Curve::new(POSITIVE, move |x| gamma_below(shape, rate * x));
-    "inverse-gamma" (shape: a_shape, scale: positive = "1") => Curve::new(POSITIVE, move |x| gamma::upper(shape, scale / x).p());
-    "beta" (a: a_shape, b: a_shape) => Curve::new(0.0..=1.0, move |x| beta_below(a, b, x, 1.0 - x));
-    "chi" (df: whole_shape) => Curve::new(POSITIVE, move |x| gamma_below(df / 2.0, x * x / 2.0));
-    "chi2" (df: a_shape) => Curve::new(POSITIVE, move |x| gamma_below(df / 2.0, x / 2.0));
-    "student-t" (df: a_shape) => Curve::new(ALL, move |x| mirrored(x, beta_below(df / 2.0, 0.5, df, x * x) / 2.0));
-    "f" (df1: a_shape, df2: a_shape) => Curve::new(POSITIVE, move |x| beta_below(df1 / 2.0, df2 / 2.0, df1 * x, df2));
+    "gamma" (shape: a_shape, rate: positive = "1") => gamma_member(shape, rate);
+    "erlang" (shape: a_shape, rate: positive = "1") => gamma_member(shape, rate);
+    "inverse-gamma" (shape: a_shape, scale: positive = "1") =>
+        curve(POSITIVE, move |x| gamma_sides(shape, scale / x, || ln_ratio(scale, x)).flipped())
+            .or_as(format!("inverse-gamma({shape},{})", 1.0 / scale), TAKES_A_RATE);
+    "beta" (a: a_shape, b: a_shape) => curve(0.0..=1.0, move |x| beta_sides(a, b, x / (1.0 - x), || ln(x)))
+        .with_moments(a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1.0)));
+    "chi" (df: whole_shape) => curve(POSITIVE, move |x| gamma_sides(df / 2.0, x * x / 2.0, || ln(x) + ln(x / 2.0)));
+    "chi2" (df: a_shape) => Member { conventions: Vec::new(), ..gamma_member(df / 2.0, 0.5) };
+    "student-t" (df: a_shape) => curve(ALL, move |x| {
+        let outside = beta_sides(df / 2.0, 0.5, df / (x * x), || ln(df) - 2.0 * ln(x.abs()));
+        Sides::mirrored(x, outside.below / 2.0)
+    });
+    "f" (df1: a_shape, df2: a_shape) =>
+        curve(POSITIVE, move |x| beta_sides(df1 / 2.0, df2 / 2.0, df1 / df2 * x, || ln(df1 / df2) + ln(x)));
 };
-
-fn real(args: &Args, name: &str) -> Result<f64, ArgError> {
-    let value: f64 = args.get(name)?;
-    match value == 0.0 || (1e-100..=1e100).contains(&value.abs()) {
-        true => Ok(value),
-        false => Err(ArgError::new(name, "its size must be 0, or from 1e-100 to 1e100")),
-    }
-}
-
-fn positive(args: &Args, name: &str) -> Result<f64, ArgError> {
-    Some(real(args, name)?)
-        .filter(|&value| value > 0.0)
-        .ok_or_else(|| ArgError::new(name, "must be above 0"))
-}
 
 fn a_shape(args: &Args, name: &str) -> Result<f64, ArgError> {
     args.within(name, SHAPES)
 }
 
 fn whole_shape(args: &Args, name: &str) -> Result<f64, ArgError> {
-    Some(a_shape(args, name)?)
-        .filter(|value| value.fract() == 0.0)
-        .ok_or_else(|| ArgError::new(name, "must be a whole number"))
+    let value = a_shape(args, name)?;
+    require(value, value.fract() == 0.0, name, "must be a whole number")
+}
+
+/// ln(a/b), also where the ratio is no ordinary float.
+fn ln_ratio(a: f64, b: f64) -> f64 {
+    if (a / b).is_normal() { ln(a / b) } else { ln(a) - ln(b) }
+}
+
+/// At x, whose logarithm is asked for only if x may have lost its digits.
+fn gamma_sides(shape: f64, x: f64, ln_x: impl Fn() -> f64) -> Sides {
+    match x {
+        ..NEAR_ZERO => Sides::of_ln_above(shape * ln_x() - libm::lgamma(shape + 1.0)).flipped(),
+        _ => gamma::upper(shape, x).into(),
+    }
+}
+
+/// At the x with these `odds` x/(1 − x). Their logarithm is asked for only if they are extreme.
+fn beta_sides(a: f64, b: f64, odds: f64, ln_odds: impl Fn() -> f64) -> Sides {
+    let near_an_end = |own: f64, other: f64, ln_odds: f64| {
+        let at_the_limit = beta::upper(own, other, NEAR_ZERO, 1.0).ln_q;
+        Sides::of_ln_above(at_the_limit + own * (ln_odds - ln(NEAR_ZERO)))
+    };
+    if odds < NEAR_ZERO {
+        near_an_end(a, b, ln_odds()).flipped()
+    } else if odds > 1.0 / NEAR_ZERO {
+        near_an_end(b, a, -ln_odds())
+    } else {
+        beta::upper(a, b, odds / (1.0 + odds), 1.0 / (1.0 + odds)).into()
+    }
+}
+
+fn gamma_member(shape: f64, rate: f64) -> Member<Curve> {
+    curve(POSITIVE, move |x| gamma_sides(shape, rate * x, || ln(rate) + ln(x)))
+        .with_moments(shape / rate, shape / (rate * rate))
+        .or_as(format!("gamma({shape},{})", 1.0 / rate), TAKES_A_SCALE)
 }
 
 fn between(low: f64, high: f64) -> Result<RangeInclusive<f64>, ArgError> {
-    (low < high).then_some(low..=high).ok_or_else(|| ArgError::new("high", "must be above `low`"))
+    require(low..=high, low < high, "high", "must be above `low`")
 }
 
-/// erfc as statrs has it, so that a file gives the stream whose fingerprint saved reports hold. On
-/// each of these ranges statrs reads a single-precision constant as a decimal, and errs by under 10⁻¹⁰.
-fn erfc(z: f64) -> f64 {
-    const RANGES: [(f64, f64); 5] = [
-        (0.75, 0.3440242112),
-        (1.25, 0.419990927),
-        (2.25, 0.4898625016),
-        (3.5, 0.5317370892),
-        (5.25, 0.5489973426),
-    ];
-    let error = match RANGES.iter().find(|(end, _)| (0.5..*end).contains(&z.abs())) {
-        Some(&(_, constant)) => (constant - f64::from(constant as f32)) * exp(-z * z) / z,
-        None => 0.0,
-    };
-    libm::erfc(z) + error
+fn uniform(low: f64, high: f64) -> Result<Member<Curve>, ArgError> {
+    let width = high - low;
+    let sides = move |x| Sides { below: (x - low) / width, above: (high - x) / width };
+    let mut member = curve(between(low, high)?, sides).inverted_by(move |u| width * u + low);
+    member.function.is_flat = true;
+    let habit = "takes a width, where rngauge takes the upper end";
+    Ok(member
+        .with_moments(low.midpoint(high), width * width / 12.0)
+        .or_as(format!("uniform({low},{})", low + high), habit))
 }
 
-fn normal(z: f64) -> f64 {
-    0.5 * erfc(-z * FRAC_1_SQRT_2)
-}
-
-fn gamma_below(shape: f64, x: f64) -> f64 {
-    gamma::upper(shape, x).flipped().p()
-}
-
-/// At the point that divides the unit interval as `left` to `right`.
-fn beta_below(a: f64, b: f64, left: f64, right: f64) -> f64 {
-    beta::upper(a, b, left / (left + right), right / (left + right)).flipped().p()
-}
-
-/// The distribution function at an `offset` from the centre of symmetry, from the `tail` beyond it.
-fn mirrored(offset: f64, tail: f64) -> f64 {
-    if offset < 0.0 { tail } else { 1.0 - tail }
-}
-
-fn laplace(location: f64, scale: f64) -> Curve {
-    let cdf = move |x: f64| mirrored(x - location, exp(-(x - location).abs() / scale) / 2.0);
-    Curve::new(ALL, cdf)
-        .inverted_by(move |u| location + scale * ln(2.0 * u.min(1.0 - u)).copysign(u - 0.5))
-}
-
-fn triangular(low: f64, high: f64, mode: f64) -> Result<Curve, ArgError> {
+fn triangular(low: f64, high: f64, mode: f64) -> Result<Member<Curve>, ArgError> {
     let support = between(low, high)?;
-    if !support.contains(&mode) {
-        return Err(ArgError::new("mode", "must lie from `low` to `high`"));
-    }
+    require((), support.contains(&mode), "mode", "must lie from `low` to `high`")?;
     let (left, right) = ((high - low) * (mode - low), (high - low) * (high - mode));
-    let cdf = move |x: f64| match x <= mode {
-        true => (x - low) * (x - low) / left,
-        false => 1.0 - (high - x) * (high - x) / right,
+    let sides = move |x: f64| match x <= mode {
+        true => Sides::of_below((x - low) * (x - low) / left),
+        false => Sides::of_above((high - x) * (high - x) / right),
     };
-    Ok(Curve::new(support, cdf).inverted_by(move |u| match u < (mode - low) / (high - low) {
+    Ok(curve(support, sides).inverted_by(move |u| match u < (mode - low) / (high - low) {
         true => low + (left * u).sqrt(),
         false => high - (right * (1.0 - u)).sqrt(),
     }))
@@ -184,13 +189,6 @@ fn triangular(low: f64, high: f64, mode: f64) -> Result<Curve, ArgError> {
 mod tests {
     use crate::distribution::Distribution;
     use statrs::distribution::*;
-
-    #[test]
-    fn erfc_keeps_the_error_of_statrs() {
-        for z in (-600..600).map(|step| f64::from(step) / 100.0) {
-            assert!((super::erfc(z) - statrs::function::erf::erfc(z)).abs() < 1e-15, "{z}");
-        }
-    }
 
     #[test]
     fn every_family_agrees_with_statrs() {
@@ -224,7 +222,7 @@ mod tests {
             for u in [1e-6, 0.01, 0.3, 0.6, 0.95, 1.0 - 1e-6] {
                 let x = own.quantile(u);
                 assert!(
-                    (own.cdf(x) - u).abs() < 1e-10 && (own.cdf(x) - peer.cdf(x)).abs() < 1e-11,
+                    (own.sides(x).below - u).abs() < 1e-12 && (peer.cdf(x) - u).abs() < 1e-9,
                     "{spec} at {u}"
                 );
             }

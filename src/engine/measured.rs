@@ -19,9 +19,9 @@ pub struct Measured {
     pub sample: Vec<u64>,
     /// A hash of the outputs read, the same whatever form they came in.
     pub fingerprint: Fingerprint,
-    /// The same at the plan's `fingerprint_at`, if the stream was that long.
+    /// The same at the plan's `fingerprint_at`, finished, if the stream was that long.
     #[serde(skip)]
-    pub other_fingerprint: Option<Fingerprint>,
+    pub other_fingerprint: Option<u64>,
     /// The time spent in generating or reading.
     pub source_time: Duration,
 }

@@ -71,7 +71,12 @@ pub fn measure(
         tests: tests.collect(),
         outputs_read,
         fingerprint: segmenter.fingerprint_at(outputs_read).unwrap_or(segmenter.fingerprint),
-        other_fingerprint: plan.fingerprint_at.and_then(|at| segmenter.fingerprint_at(at)),
+        other_fingerprint: match &segmenter.released {
+            Some(released) => released.finish(),
+            None => plan
+                .fingerprint_at
+                .and_then(|at| Some(segmenter.fingerprint_at(at)?.finish(plan.range, at))),
+        },
         source_time: segmenter.source_time(),
         sample: segmenter.sample,
     })

@@ -32,6 +32,8 @@ pub struct Buffers {
     pub outputs: Vec<u64>,
     pub fair: Bits,
     pub digits: Bits,
+    /// Those of a sampler's values.
+    pub keys: Option<Vec<u64>>,
 }
 
 impl Segment {
@@ -55,9 +57,12 @@ impl Segment {
                 let bits = if fair { &self.data.fair } else { &self.data.digits };
                 return chunk.bits.push_range(bits, bit..bit + count);
             }
-            StepKind::Output => {
+            StepKind::Output | StepKind::Value => {
                 let first = bit / layout.output_bits as usize;
-                self.append_outputs(first..first + count, &mut chunk.outputs);
+                match self.data.keys.as_ref().filter(|_| layout.step == StepKind::Value) {
+                    Some(keys) => chunk.outputs.extend_from_slice(&keys[first..first + count]),
+                    None => self.append_outputs(first..first + count, &mut chunk.outputs),
+                }
             }
             StepKind::Word { width, joining, field } => {
                 let first = bit / width as usize;
@@ -85,7 +90,11 @@ impl Segment {
     pub fn lend(&self, layout: ItemLayout, position: u64, count: usize) -> Option<&[u64]> {
         let is_plain = match layout.step {
             StepKind::Bit { .. } => false,
-            StepKind::Output => true,
+            StepKind::Value if self.data.keys.is_some() => {
+                let first = (position / layout.output_bits - self.start) as usize;
+                return self.data.keys.as_ref().map(|keys| &keys[first..first + count]);
+            }
+            StepKind::Output | StepKind::Value => true,
             StepKind::Word { width, field, .. } => {
                 width == 64 && field.every == 1 && field.is_whole(64)
             }

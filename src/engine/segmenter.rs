@@ -1,6 +1,6 @@
 //! Reads a stream into segments.
 
-use super::fingerprint::{Fingerprint, STRETCH};
+use super::fingerprint::{CellFingerprint, Fingerprint, STRETCH};
 use super::segment::{Buffers, Segment};
 use super::tie_breaker::TieBreaker;
 use crate::battery::{Plan, Planned, StepKind};
@@ -38,6 +38,7 @@ pub struct Segmenter<'s> {
     skip_to: u64,
     hash_from: u64,
     source_time: Duration,
+    pub released: Option<CellFingerprint>,
 }
 
 impl<'s> Segmenter<'s> {
@@ -51,6 +52,10 @@ impl<'s> Segmenter<'s> {
             skip_to: share.map_or(0, |share| share.read.start),
             hash_from: share.map_or(0, |share| share.hash_from),
             marks: marks.map(|mark| (mark, None)).collect(),
+            released: plan
+                .baseline_cells
+                .zip(plan.fingerprint_at)
+                .map(|(range, len)| CellFingerprint::new(&plan.model.distribution, range, len)),
             ..Self::over(plan.battery.mode, plan.tests(), stream, 0..end)
         }
     }
@@ -69,7 +74,7 @@ impl<'s> Segmenter<'s> {
                     fair_end = test.outputs().max(fair_end)
                 }
                 StepKind::Bit { fair: false } => digits_end = test.outputs().max(digits_end),
-                StepKind::Output => {}
+                StepKind::Output | StepKind::Value => {}
             }
         }
         let started = Instant::now();
@@ -90,6 +95,7 @@ impl<'s> Segmenter<'s> {
             origin: 0,
             marks: Vec::new(),
             source_time: started.elapsed(),
+            released: None,
         }
     }
 
@@ -175,6 +181,10 @@ impl<'s> Segmenter<'s> {
             data.outputs.truncate(count);
             count
         };
+        if let Some(keys) = self.stream.keys() {
+            keys.clone_into(data.keys.get_or_insert_default());
+            self.released.iter_mut().for_each(|released| released.add(keys));
+        }
         self.source_time += started.elapsed();
         for index in 0..self.marks.len() {
             let outputs = self.position..self.marks[index].0;
@@ -192,14 +202,20 @@ impl<'s> Segmenter<'s> {
         Ok(count)
     }
 
-    /// The bits of memory that an output takes in a segment.
+    /// The bits that an output, or a sampler's value, takes in a segment and in the fingerprint.
     fn held_bits(&self) -> usize {
         let range = self.stream.range();
-        if range.is_power_of_two() { range.width() as usize } else { 64 }
+        if range.is_power_of_two() && self.stream.keys().is_none() {
+            range.width() as usize
+        } else {
+            64
+        }
     }
 
     fn held_words<'d>(&self, data: &'d Buffers) -> &'d [u64] {
-        if self.stream.range().is_power_of_two() { data.fair.words() } else { &data.outputs }
+        let outputs =
+            if self.stream.range().is_power_of_two() { data.fair.words() } else { &data.outputs };
+        data.keys.as_deref().unwrap_or(outputs)
     }
 
     /// The fingerprint's stretches in `words`, which begin with the output `start`.

@@ -3,7 +3,7 @@
 use super::feed::{Feed, HEAD};
 use super::hints;
 use super::options::{Options, Word};
-use super::values::{FloatSample, Floats, Integers};
+use super::values::{FloatSample, Floats, Integers, refuse_rows};
 use crate::error::{Error, Result};
 use crate::platform::simd::kernel;
 use crate::spec::human::counted;
@@ -24,6 +24,15 @@ enum WordMeaning {
     Whole(Range),
     Integers(Integers),
     Floats(Floats),
+}
+
+impl WordMeaning {
+    fn is_of_sampler(&self) -> bool {
+        matches!(
+            self,
+            Self::Floats(Floats::Sampled) | Self::Integers(Integers { takes_any: true, .. })
+        )
+    }
 }
 
 pub struct Binary<'a> {
@@ -50,6 +59,11 @@ impl<'a> Binary<'a> {
         if options.column.is_some() {
             return Err(Error::bad_source("<<column>> is for text, and this input is binary"));
         }
+        if word.float && word.bytes == 2 && options.sampled().is_none() {
+            return Err(Error::bad_source(
+                "float16 values need a <<distribution>>, such as \"uniform(0,1)\"",
+            ));
+        }
         let mut head = |count: usize| -> Result<Vec<u64>> {
             let count = array.count.unwrap_or(u64::MAX).min(count as u64) as usize;
             let bytes = feed.peek(count * word.bytes)?;
@@ -65,6 +79,9 @@ impl<'a> Binary<'a> {
             return Err(Error::bad_source(
                 "<<distribution>> needs floats; give <<format f64le>> or f32le",
             ));
+        } else if let Some(distribution) = options.sampled() {
+            array.signed |= array.count.is_none() && distribution.sides(-1.0).below > 0.0;
+            WordMeaning::Integers(Integers::ANY)
         } else if let Some(bounds) = given.filter(|bounds| bounds.range.width() > word.bits()) {
             return Err(Error::bad_source(format!(
                 "the range {bounds} does not fit words of {} bits; give a wider <<format>>, such as u32le or u64le",
@@ -74,12 +91,20 @@ impl<'a> Binary<'a> {
             let whole = Range::of_bits(word.bits()).unwrap_or(Range::U64);
             array.signed |= given.is_some_and(|bounds| bounds.low < 0);
             let given = given.or(array.count.is_none().then(|| whole.into()));
-            let words = if given.is_none() { head(HEAD / word.bytes)? } else { Vec::new() };
+            let words = if array.count.is_some() { head(HEAD / word.bytes)? } else { Vec::new() };
             let values: Vec<i128> = words.into_iter().map(|raw| array.integer(raw)).collect();
+            if options.distribution.is_none() {
+                refuse_rows(&values)?;
+            }
             match Integers::choose(given, &values, Some(word.bits()), &mut reading.notices)? {
                 integers if integers.bounds == whole.into() => WordMeaning::Whole(whole),
                 integers => WordMeaning::Integers(integers),
             }
+        };
+        reading.lowest = match meaning {
+            WordMeaning::Integers(integers) => Some(integers.bounds.low),
+            WordMeaning::Whole(_) => Some(0),
+            WordMeaning::Floats(_) => None,
         };
         Ok(Self {
             start: feed.offset,
@@ -130,7 +155,7 @@ impl<'a> Binary<'a> {
             }),
             WordMeaning::Floats(floats) => words.try_for_each(|(index, raw)| {
                 let x = float(*raw, word);
-                *raw = floats.output(x).ok_or_else(|| refuse(index, floats.refusal(x)))?;
+                *raw = floats.output(x).ok_or_else(|| refuse(index, Floats::refusal(x)))?;
                 Ok(())
             }),
         }
@@ -145,7 +170,22 @@ impl Array {
 }
 
 fn float(raw: u64, word: Word) -> f64 {
-    if word.bytes == 4 { f32::from_bits(raw as u32).into() } else { f64::from_bits(raw) }
+    match word.bytes {
+        2 => half_float(raw as u16),
+        4 => f32::from_bits(raw as u32).into(),
+        _ => f64::from_bits(raw),
+    }
+}
+
+/// A float16: a sign, 5 bits of exponent and 10 of fraction.
+fn half_float(bits: u16) -> f64 {
+    let size = match (i32::from(bits >> 10 & 31), f64::from(bits & 1023)) {
+        (0, fraction) => libm::scalbn(fraction, -24),
+        (31, 0.0) => f64::INFINITY,
+        (31, _) => f64::NAN,
+        (exponent, fraction) => libm::scalbn(1024.0 + fraction, exponent - 25),
+    };
+    if bits >> 15 == 1 { -size } else { size }
 }
 
 impl Stream for Binary<'_> {
@@ -203,7 +243,7 @@ impl Stream for Binary<'_> {
 
     fn reading(&self) -> Reading {
         let mut reading = self.reading.clone();
-        if self.array.count.is_none() {
+        if self.array.count.is_none() && !self.meaning.is_of_sampler() {
             reading.notices.extend(hints::damage(&self.first_bytes));
             if self.array.word.bytes == 1 && matches!(self.meaning, WordMeaning::Whole(_)) {
                 reading.notices.extend(hints::wider_format(&self.first_bytes));

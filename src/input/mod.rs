@@ -4,6 +4,7 @@
 //! logger's lines, `forms` rewrites a special text as plain numbers or bytes, and `text` or
 //! `binary` reads those. `values` turns their integers and floats into outputs.
 
+mod alphabet;
 mod banner;
 mod binary;
 mod bit_order;
@@ -24,6 +25,8 @@ mod tests;
 mod text;
 mod values;
 
+pub use alphabet::Alphabet;
+pub use bit_order::ordered;
 pub use column::Column;
 pub use encoding::Encoding;
 pub use hints::UnusedBits;
@@ -74,7 +77,7 @@ fn open_feed<'a>(
     }
     let log = NoticeLog::default();
     let stream = read(feed, &log)?;
-    bit_order::ordered(log.attach(stream), options.bit_order)
+    Ok(log.attach(stream))
 }
 
 fn binary_format(options: &Options) -> Option<Format> {
@@ -93,13 +96,13 @@ fn detect<'a>(
     let start = feed.peek(GLANCE)?;
     if options.format.map_or(start.starts_with(npy::MAGIC), |format| format == Format::Npy) {
         let array = npy::header(&mut feed)?;
-        let reading = Reading { format: Some(Format::Npy.to_string()), notices: Vec::new() };
+        let reading = Reading::new(Some(Format::Npy.to_string()), Vec::new());
         return Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?));
     }
     if given.is_some() && !sniff::may_be_text(start) {
         return open_words(feed, byte_len, options);
     }
-    let may_be_binary = given.is_some() || options.format.is_none();
+    let may_be_binary = given.is_some() || options.format.is_none() && options.alphabet.is_none();
     let has_banner = may_be_binary && banner::skip(&mut feed, log)?;
     match sniff::encoding(feed.peek(sniff::SNIFF)?).filter(|_| !has_banner) {
         None if may_be_binary => {
@@ -134,6 +137,9 @@ fn open_text<'a>(
     if feed.peek(3)? == "\u{feff}".as_bytes() {
         feed.consume(3);
     }
+    if let Some(alphabet) = &options.alphabet {
+        return Ok(Box::new(text::Signs::new(feed, alphabet)));
+    }
     let (feed, options) = forms::rewrite(feed, options.clone(), log)?;
     match binary_format(&options) {
         Some(_) => open_words(feed, None, &options),
@@ -150,6 +156,6 @@ fn open_words<'a>(
     let format = binary_format(options).unwrap_or(Format::U8);
     let word = format.word().expect("a binary format has a word");
     let array = Array { word, signed: false, count: None };
-    let reading = Reading { format: Some(format.to_string()), notices: Vec::new() };
+    let reading = Reading::new(Some(format.to_string()), Vec::new());
     Ok(Box::new(Binary::open(feed, array, byte_len, options, reading)?))
 }

@@ -42,6 +42,10 @@ impl Stream for Noted<'_> {
         self.stream.read_packed(count, bits)
     }
 
+    fn keys(&self) -> Option<&[u64]> {
+        self.stream.keys()
+    }
+
     fn skip(&mut self, count: u64) -> Result<u64> {
         self.stream.skip(count)
     }
@@ -57,6 +61,6 @@ impl Stream for Noted<'_> {
     fn reading(&self) -> Reading {
         let (own, logged) = (self.stream.reading(), self.log.0.borrow());
         let new = own.notices.into_iter().filter(|notice| !logged.contains(notice));
-        Reading { format: own.format, notices: logged.iter().cloned().chain(new).collect() }
+        Reading { notices: logged.iter().cloned().chain(new).collect(), ..own }
     }
 }

@@ -34,8 +34,12 @@ pub fn header(feed: &mut Feed) -> Result<Array> {
     let count = shape.into_iter().try_fold(1, u64::checked_mul).ok_or_else(broken)?;
     let (order, kind, size) = match *between("'descr':'", '\'').unwrap_or("").as_bytes() {
         [order, kind @ (b'u' | b'i' | b'b'), size @ (b'1' | b'2' | b'4' | b'8')]
-        | [order, kind @ b'f', size @ (b'4' | b'8')] => (order, kind, size - b'0'),
-        _ => return Err(Error::bad_source("save the array as integers, float32 or float64")),
+        | [order, kind @ b'f', size @ (b'2' | b'4' | b'8')] => (order, kind, size - b'0'),
+        _ => {
+            return Err(Error::bad_source(
+                "save the array as integers, float16, float32 or float64",
+            ));
+        }
     };
     let word = Word { bytes: size.into(), big_endian: order == b'>', float: kind == b'f' };
     Ok(Array { word, signed: kind == b'i', count: Some(count) })

@@ -1,5 +1,6 @@
 //! What a user can say about an input.
 
+use super::alphabet::Alphabet;
 use super::column::Column;
 use crate::distribution::Distribution;
 use crate::error::{Error, Result};
@@ -57,12 +58,13 @@ pub struct Options {
     pub bit_order: Option<BitOrder>,
     pub column: Option<Column>,
     pub distribution: Option<Distribution>,
+    pub alphabet: Option<Alphabet>,
 }
 
 impl Options {
     /// The options that are given, by their keys in a config.
     pub fn keys(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let Self { format, bits, range, bit_order, column, distribution } = self;
+        let Self { format, bits, range, bit_order, column, distribution, alphabet } = self;
         let keys = [
             ("format", format.as_ref().map(ToString::to_string)),
             ("bits", bits.as_ref().map(ToString::to_string)),
@@ -70,13 +72,41 @@ impl Options {
             ("bit_order", bit_order.as_ref().map(ToString::to_string)),
             ("column", column.as_ref().map(ToString::to_string)),
             ("distribution", distribution.as_ref().map(ToString::to_string)),
+            ("alphabet", alphabet.as_ref().map(ToString::to_string)),
         ];
         keys.into_iter().filter_map(|(key, value)| Some((key, value?)))
     }
 
+    /// The distribution, unless it only gives a range.
+    pub fn sampled(&self) -> Option<&Distribution> {
+        self.distribution.as_ref().filter(|distribution| distribution.integers().is_none())
+    }
+
+    pub(super) fn continuous(&self) -> Option<&Distribution> {
+        self.sampled().filter(|distribution| distribution.is_continuous())
+    }
+
     /// The bounds that `--bits`, `--range` or `uniform-int` give.
-    pub(super) fn bounds(&self) -> Result<Option<Bounds>> {
+    pub fn bounds(&self) -> Result<Option<Bounds>> {
+        if self.alphabet.is_some()
+            && let Some((other, _)) = self.keys().find(|(key, _)| *key != "alphabet")
+        {
+            return Err(Error::bad_source(format!(
+                "<<alphabet>> says how to read the text; drop <<{other}>>"
+            )));
+        }
         let dice = self.distribution.as_ref().and_then(Distribution::integers);
+        if let Some(discrete) = self.sampled().filter(|it| !it.is_continuous())
+            && (self.bits.is_some() || self.range.is_some())
+        {
+            // Truth values come as single bits.
+            let mistake = || {
+                Error::bad_source(format!(
+                    "{discrete} gives the values; drop <<bits>> and <<range>>"
+                ))
+            };
+            return (self.bits == Some(1)).then_some(None).ok_or_else(mistake);
+        }
         match (self.bits, self.range, dice) {
             (None, bounds, None) | (None, None, bounds) => Ok(bounds),
             (Some(bits), None, None) => match Range::of_bits(bits) {
@@ -90,10 +120,5 @@ impl Options {
             }
             _ => Err(Error::bad_source("uniform-int gives the range; drop <<bits>> and <<range>>")),
         }
-    }
-
-    /// The distribution, if it is one of real numbers.
-    pub(super) fn continuous(&self) -> Option<&Distribution> {
-        self.distribution.as_ref().filter(|distribution| distribution.integers().is_none())
     }
 }

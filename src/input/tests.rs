@@ -27,6 +27,7 @@ pub(super) fn options(flags: &str) -> Options {
         bit_order: flag("order").map(parse),
         column: flag("column").map(parse),
         distribution: flag("law").map(parse),
+        alphabet: flag("signs").map(parse),
     }
 }
 
@@ -46,7 +47,9 @@ pub(super) fn read_in_steps(
     step: usize,
 ) -> Result<(u128, Vec<u64>), String> {
     let read = || -> Result<_> {
-        let mut stream = open(Box::new(Trickle(bytes, step)), &options(flags))?;
+        let options = options(flags);
+        let mut stream =
+            ordered(open(Box::new(Trickle(bytes, step)), &options)?, options.bit_order)?;
         let mut outputs = vec![0; bytes.len() + 1];
         let count = stream.read(&mut outputs)?;
         outputs.truncate(count);
@@ -205,15 +208,6 @@ fn floats_of_any_grid_give_back_their_integers() {
 }
 
 #[test]
-fn rounding_before_storage_coarsens_a_distribution() {
-    let rounded = |word: u64| ((word % 4000) as f64 - 2000.0) / 1e3;
-    let values = outputs("mt19937", 500).into_iter().map(rounded);
-    let bytes: Vec<u8> = values.flat_map(f64::to_le_bytes).collect();
-    // The greatest density, 0.4, times 10^-3 is 2^-11.3; 8 bits are the margin.
-    assert_eq!(read(bytes, "format=f64le law=normal").unwrap().0, 1 << 3);
-}
-
-#[test]
 fn text_that_has_lost_its_meaning_is_refused() {
     let words = outputs("mt19937", 500);
     let cases: [(&str, &str, Form<u64>, &str); 5] = [
@@ -329,7 +323,10 @@ fn distribution_functions_match_their_closed_forms() {
         ("student-t(1)", 1.0, 0.75),
         ("uniform(2,6)", 3.0, 0.25),
     ] {
-        assert!((parse::<Distribution>(distribution).cdf(x) - p).abs() < 1e-10, "{distribution}");
+        assert!(
+            (parse::<Distribution>(distribution).sides(x).below - p).abs() < 1e-10,
+            "{distribution}"
+        );
     }
 }
 
@@ -340,14 +337,14 @@ fn draws_map_back_to_the_generator_s_top_bits() {
         triangular(0,3,1) gamma(0.5) erlang(3) inverse-gamma(2) beta(2,3) chi(3) chi2(4) student-t(5) f(3,7)";
     for distribution in distributions.split(' ') {
         let saved = written("mt19937", "dec", 200, Some(distribution)).unwrap();
-        let (size, outputs) = read(saved, &format!("law={distribution}")).unwrap();
-        assert_eq!(size, 1 << 24, "{distribution}");
+        let source = Source::from_reader(io::Cursor::new(saved));
+        let mut stream = source.with_distribution(distribution).open().unwrap().stream;
+        let mut outputs = [0; 200];
+        assert_eq!((stream.read(&mut outputs).unwrap(), stream.range().size()), (200, 1 << 24));
         let agree =
             outputs.iter().zip(words.chunks(2)).all(|(x, pair)| x.abs_diff(pair[0] >> 8) <= 1);
         assert!(agree, "{distribution}");
     }
-    // The greatest density, 0.4, times 10^-6 is 2^-21.3; 8 bits are the margin.
-    assert_eq!(read("0.012345 -1.234567", "law=normal").unwrap().0, 1 << 13);
 }
 
 #[test]
@@ -413,7 +410,7 @@ proptest! {
             "([01]{1,30}|[0-9]{1,21}|0[.,][0-9]{1,18}|1e-?[0-9]{1,5}|0x|nan|[-a-f#\"\\[\\]]|[ ,;\t\r\n]|\n){0,40}".prop_map(String::into_bytes),
         ],
         format in prop::option::of(prop::sample::select(&FORMATS[..])),
-        flag in prop::sample::select(&["", "bits=64", "range=-3..9", "column=2", "law=normal", "law=beta(2,3)", "law=f(2,3)", "law=gamma(2)", "order=lsb"][..]),
+        flag in prop::sample::select(&["", "bits=64", "range=-3..9", "column=2", "law=normal", "law=beta(2,3)", "law=f(2,3)", "law=gamma(2)", "order=lsb", "signs=0-9a-f"][..]),
         step in 1..9usize,
     ) {
         let flags = format.map_or(flag.into(), |format| format!("format={format} {flag}"));

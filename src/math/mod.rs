@@ -20,6 +20,7 @@ pub mod occupancy;
 pub mod orders;
 pub mod pearson;
 pub mod period;
+pub mod permutations;
 pub mod poisson;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "for `spectral`, which factors"))]
 pub mod primes;
@@ -29,6 +30,7 @@ pub mod real;
 mod reference_tests;
 pub mod relation;
 mod saddle_point;
+pub mod score_sum;
 pub mod skewed;
 mod sorting;
 pub mod spectral;

@@ -87,6 +87,20 @@ impl Tails {
         }
     }
 
+    /// The least step that covers this one and the `other`.
+    pub fn joined(self, other: Self) -> Self {
+        let low = if other.ln_at_least() > self.ln_at_least() || other.ln_below < self.ln_below {
+            other
+        } else {
+            self
+        };
+        let high = if other.ln_above < self.ln_above { other } else { self };
+        Self::between(
+            PValue { ln_p: low.ln_at_least(), ln_q: low.ln_below },
+            PValue { ln_p: high.ln_above, ln_q: high.ln_at_most() },
+        )
+    }
+
     /// ln P(X ≥ x).
     pub fn ln_at_least(self) -> f64 {
         ln_add(self.ln_above, self.ln_at)

@@ -49,6 +49,15 @@ causes! {
     UnevenPoints "uneven-points" "Uneven points",
     RankAndComplexity "rank-and-complexity" "Rank and complexity",
     OwnTest "own-test" "Own test",
+    ImpossibleValue "impossible-value" "Impossible value",
+    WrongFrequencies "wrong-frequencies" "Wrong frequencies",
+    WrongMean "wrong-mean" "Wrong mean",
+    WrongVariance "wrong-variance" "Wrong variance",
+    WrongTail "wrong-tail" "Wrong tail",
+    LowDigits "low-digits" "Low digits",
+    ScaledWord "scaled-word" "Scaled word",
+    FewValues "few-values" "Few values",
+    UnfairRows "unfair-rows" "Unfair rows",
     Other "other" "Also fails",
 }
 

@@ -23,8 +23,16 @@ impl Report {
     pub(crate) fn is_open_ended(&self) -> bool {
         let is_ending =
             |notice: &Notice| ENDINGS.iter().any(|ending| notice.text().starts_with(ending));
-        let is_early = self.rows.iter().all(|row| row.facts.0.is_none());
-        !self.looks.is_empty() || is_early && self.notices.iter().any(is_ending)
+        !self.looks.is_empty() || self.is_early() && self.notices.iter().any(is_ending)
+    }
+
+    /// Whether it is of a sampler, and its fingerprint is not yet that of the values themselves.
+    pub(crate) fn has_fingerprint_of_cells(&self) -> bool {
+        self.is_early() && self.origin.is_of_sampler()
+    }
+
+    fn is_early(&self) -> bool {
+        self.rows.iter().all(|row| row.facts.0.is_none())
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::battery::TestEntry;
 use crate::report::{Comparison, Report, RunReport, StreamChange};
 use crate::source::Seeds;
+use crate::stream::Range;
 use crate::verdict::{Row, Verdict};
 use std::collections::HashMap;
 
@@ -28,6 +29,13 @@ impl RunReport {
         Some(earlier.outputs_read).filter(|&length| is_alike && length > 0)
     }
 
+    /// The range of the cells that the fingerprint of the source `name` was made of, if it was.
+    pub(super) fn cells_to_match(&self, name: &str, sources: usize) -> Option<Range> {
+        self.namesake(name, sources)
+            .filter(|earlier| earlier.has_fingerprint_of_cells())
+            .map(Report::range)
+    }
+
     fn namesake(&self, name: &str, sources: usize) -> Option<&Report> {
         match &self.reports[..] {
             [lone] if sources == 1 => Some(lone),
@@ -40,7 +48,8 @@ impl RunReport {
 fn stream_change(report: &Report, earlier: &Report) -> StreamChange {
     let same_if = |is_same| if is_same { StreamChange::Same } else { StreamChange::Changed };
     let lengths = [report.outputs_read, earlier.outputs_read];
-    if lengths[0] == lengths[1] {
+    let is_alike = report.has_fingerprint_of_cells() == earlier.has_fingerprint_of_cells();
+    if lengths[0] == lengths[1] && is_alike {
         return same_if(report.fingerprint == earlier.fingerprint);
     }
     if let Some((_, fingerprint)) =
@@ -48,13 +57,16 @@ fn stream_change(report: &Report, earlier: &Report) -> StreamChange {
     {
         return same_if(*fingerprint == earlier.fingerprint);
     }
+    if !is_alike {
+        return StreamChange::OtherLength(earlier.outputs_read);
+    }
     // The first outputs, which are kept for the figures, may still show a change, or be all there is.
     let first = |report: &Report| report.sample.as_ref().map_or(Vec::new(), |it| it.first.clone());
     let (now, before) = (first(report), first(earlier));
     let compared = now.len().min(before.len()) as u64;
     if report.range != earlier.range || now.iter().zip(&before).any(|(now, before)| now != before) {
         StreamChange::Changed
-    } else if compared > 0 && lengths.contains(&compared) {
+    } else if compared > 0 && lengths.contains(&compared) && !report.origin.is_of_sampler() {
         StreamChange::Same
     } else {
         StreamChange::OtherLength(earlier.outputs_read)

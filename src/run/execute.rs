@@ -36,7 +36,14 @@ impl Run<'_> {
             let reads_on = runner.options.criteria.expect_same_stream;
             for (plan, source) in plans.iter_mut().zip(&sources) {
                 let length = baseline.length_to_match(&source.name, sources.len(), 1);
-                plan.fingerprint_at = length.filter(|&length| length < plan.outputs() || reads_on);
+                plan.baseline_cells = baseline
+                    .cells_to_match(&source.name, sources.len())
+                    .filter(|_| !plan.model.is_plain());
+                let is_near = |length| {
+                    length < plan.outputs()
+                        || plan.baseline_cells.is_some() && length == plan.outputs()
+                };
+                plan.fingerprint_at = length.filter(|&length| is_near(length) || reads_on);
             }
         }
         let reports = runner.measure_all(plans, sources)?;

@@ -9,8 +9,8 @@ use crate::platform::Instant;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
 use crate::source::{Opened, Origin, Replay};
-use crate::stream::{OnProgress, Reading};
-use crate::verdict::{self, PearsonCache, ScoredRow, Verdict};
+use crate::stream::{ImpossibleValues, OnProgress, Reading};
+use crate::verdict::{self, PearsonCache, Row, ScoredRow, Verdict};
 
 const P_VALUE_BINS: usize = 10;
 
@@ -18,6 +18,9 @@ pub struct Findings {
     /// All but the rows.
     pub report: Report,
     pub rows: Vec<ScoredRow>,
+    /// They FAIL the source whatever its battery, in a row after the others.
+    impossible: Option<ImpossibleValues>,
+    convention: Option<String>,
 }
 
 impl Findings {
@@ -47,7 +50,7 @@ impl Findings {
         plan: &Plan,
         name: &str,
         origin: &Origin,
-        Reading { format, mut notices }: Reading,
+        Reading { format, mut notices, impossible, convention, .. }: Reading,
         measured: Measured,
         cache: &PearsonCache,
     ) -> Self {
@@ -77,7 +80,7 @@ impl Findings {
             bytes_read: plan.bytes(measured.outputs_read),
             fingerprint: format!("{fingerprint:016x}"),
             other_fingerprint: (plan.fingerprint_at.zip(measured.other_fingerprint))
-                .map(|(at, other)| (at, format!("{:016x}", other.finish(plan.range, at)))),
+                .map(|(at, other)| (at, format!("{other:016x}"))),
             tests_read: Vec::new(),
             rows: Vec::new(),
             series,
@@ -90,7 +93,7 @@ impl Findings {
             fails_from_bytes: None,
             looks: Vec::new(),
         };
-        Self { report, rows }
+        Self { report, rows, impossible, convention }
     }
 
     /// Says what is wrong and how soon it shows, if the source FAILs. `replay` is given the
@@ -109,14 +112,35 @@ impl Findings {
         let (started, report) = (Instant::now(), &mut self.report);
         let replay = replay(report.sample.as_ref().map_or(&[], |sample| &sample.first));
         let failures = Failure::all(plan, &self.rows);
-        report.fails_from_bytes = fails_from(plan, &failures, &replay, reach, threads, progress)?;
-        report.diagnosis = diagnosis::flaws(&failures, &replay, report.fails_from_bytes);
+        if let Some(values) = &self.impossible {
+            report.fails_from_bytes = Some(plan.bytes(values.first_place + 1).next_power_of_two());
+            report.diagnosis = diagnosis::of_impossible(values, self.rows.len(), &failures);
+        } else {
+            report.fails_from_bytes =
+                fails_from(plan, &failures, &replay, reach, threads, progress)?;
+            report.diagnosis = diagnosis::flaws(
+                &failures,
+                &replay,
+                report.fails_from_bytes,
+                &plan.model,
+                report.origin.alphabet().as_ref(),
+            );
+        }
+        if let (Some(flaw), Some(convention)) = (report.diagnosis.first_mut(), &self.convention) {
+            flaw.text += &format!(" {convention}.");
+        }
         report.timings.total += started.elapsed().as_secs_f64();
         Ok(())
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.rows.iter().map(|scored| scored.row.verdict).max().unwrap_or(Verdict::Skipped)
+        let of_values = self.impossible.as_ref().map(|_| Verdict::Fail);
+        self.rows
+            .iter()
+            .map(|scored| scored.row.verdict)
+            .chain(of_values)
+            .max()
+            .unwrap_or(Verdict::Skipped)
     }
 
     pub fn into_report(self) -> Report {
@@ -125,9 +149,11 @@ impl Findings {
             let p_values = series.p_values().filter(|p| !p.is_nan());
             (series.name(), verdict::histogram(p_values, P_VALUE_BINS))
         };
+        let impossible =
+            self.impossible.map(|values| Row::of_impossible(&values, self.report.outputs_read));
         Report {
             p_histograms: repeated.map(histogram).collect(),
-            rows: self.rows.into_iter().map(|scored| scored.row).collect(),
+            rows: self.rows.into_iter().map(|scored| scored.row).chain(impossible).collect(),
             ..self.report
         }
     }

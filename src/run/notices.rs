@@ -6,10 +6,17 @@ use crate::stream::Notice;
 
 /// Notices on how `plan` saw the source whose first outputs are `sample`.
 pub fn about(plan: &Plan, sample: &[u64]) -> Vec<Notice> {
-    let stuck = UnusedBits::find(sample, plan.range).map(|bits| bits.to_string());
+    let stuck = UnusedBits::find(sample, plan.range)
+        .filter(|_| plan.model.is_plain())
+        .map(|bits| bits.to_string());
     // A later stretch of the stream does not start with its first outputs.
     let is_start = plan.slots.iter().all(|slot| slot.sizes.after == 0);
-    about_words(plan).into_iter().chain(stuck.filter(|_| is_start)).map(Notice::info).collect()
+    about_words(plan)
+        .filter(|_| plan.model.is_plain())
+        .into_iter()
+        .chain(stuck.filter(|_| is_start))
+        .map(Notice::info)
+        .collect()
 }
 
 /// Which bits the tests of words saw, unless those are the whole outputs.

@@ -1,7 +1,7 @@
 //! What a run was asked to do, and which requests exclude each other.
 
 use super::doubling::Limit;
-use crate::battery::{Battery, Layout};
+use crate::battery::{Battery, Layout, SourceInfo};
 use crate::catalog::Mode;
 use crate::error::{Error, Result};
 use crate::export::ReportFiles;
@@ -100,13 +100,25 @@ impl RunOptions {
     }
 
     /// The battery that was named, or else the usual one for such sources, with the changes asked for.
-    pub fn choose_battery(&self, is_finite: bool) -> Result<Battery> {
-        let usual = || match self.until {
-            // A test that is asked for by name may be one that only `auto` has.
-            Some(_) => {
-                Battery::load("open-ended")?.only(&self.only).or_else(|_| Battery::load("auto"))
-            }
-            None => Battery::load(if is_finite { "auto" } else { "quick" }),
+    pub fn choose_battery(&self, sources: &[&SourceInfo]) -> Result<Battery> {
+        let of_outputs = if sources.iter().any(|it| it.len.is_some()) { "auto" } else { "quick" };
+        let of_sampler = |source: &&SourceInfo| match &source.model.distribution {
+            _ if source.model.is_plain() => None,
+            distribution if distribution.rows().is_some() => Some("rows"),
+            distribution if distribution.is_continuous() => Some("continuous"),
+            _ => Some("discrete"),
+        };
+        // One battery serves all, so it follows a distribution only if every source has one.
+        let of_samplers: Option<Vec<_>> = sources.iter().map(of_sampler).collect();
+        let (first, second) = match (of_samplers.and_then(|all| all.first().copied()), self.until) {
+            (Some(name), _) => (name, of_outputs),
+            (None, Some(_)) => ("open-ended", "auto"),
+            (None, None) => (of_outputs, of_outputs),
+        };
+        // A test that is asked for by name may be one that only the second has.
+        let usual = || {
+            let battery = Battery::load(first)?;
+            battery.clone().only(&self.only).map_or_else(|_| Battery::load(second), |_| Ok(battery))
         };
         let battery = self.battery.clone().map_or_else(usual, Ok)?;
         let battery = self.blocks.into_iter().try_fold(battery, Battery::with_blocks)?;

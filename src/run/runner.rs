@@ -66,8 +66,9 @@ impl Runner<'_> {
             ));
         }
         let sources = sources::check_all(sources, needs_length, &self.threads, &mut self.observer)?;
-        let is_finite = sources.iter().any(|source| source.info.len.is_some());
-        Ok((self.options.choose_battery(is_finite)?, sources))
+        let battery =
+            self.options.choose_battery(&Vec::from_iter(sources.iter().map(|it| &it.info)))?;
+        Ok((battery, sources))
     }
 
     /// A plan for each source, if all fit in memory with their results over `seeds`.

@@ -1,5 +1,6 @@
 //! Opens, seeds, interleaves and views what outputs come from. Nothing here knows a test.
 
+mod dealt;
 mod lookahead;
 mod opened;
 mod origin;
@@ -10,6 +11,7 @@ mod program;
 mod recipe;
 mod replay;
 mod running;
+mod sampled;
 mod seeds;
 mod source_options;
 mod truncated;

@@ -1,25 +1,32 @@
 //! Opens a source: starts its generator or program, or finds out how to read its data.
 
+use super::dealt::Dealt;
 use super::lookahead::Lookahead;
 use super::origin::Origin;
 use super::program::Program;
 use super::recipe::{Source, Supply};
 use super::replay::{Recording, Replay};
+use super::sampled::{Sampled, SamplerHead};
 use super::source_options::SourceOptions;
 use super::truncated::Truncated;
 use super::{Parallel, plugin, view};
+use crate::distribution::{Distribution, Model, Rounding};
 use crate::error::{Error, Result};
 use crate::input;
-use crate::stream::{OnProgress, Stream};
+use crate::spec::Bounds;
+use crate::stream::{OnProgress, Reading, Stream};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A source that is ready to be read.
 pub struct Opened<'a> {
     pub name: String,
     pub origin: Origin,
     pub stream: Box<dyn Stream + 'a>,
+    /// What the values should follow.
+    pub model: Arc<Model>,
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
     length_search: LengthSearch,
@@ -59,7 +66,7 @@ impl<'a> Source<'a> {
         let read = |reader: Box<dyn Read + 'a>| {
             input::open(reader, &options.input).map_err(|error| error.in_source(&name))
         };
-        let (stream, length_search): (Box<dyn Stream>, _) = match self.supply {
+        let (mut stream, length_search): (Box<dyn Stream>, _) = match self.supply {
             Supply::Generator(spec) => {
                 if let Some((key, _)) = options.input.keys().next() {
                     return Err(Error::bad_source(format!(
@@ -106,17 +113,48 @@ impl<'a> Source<'a> {
                 if is_endless { LengthSearch::Endless } else { LengthSearch::LookAhead },
             ),
         };
+        let in_source = |error: Error| error.in_source(&name);
+        let is_whole = options.views.is_empty() && options.input.bit_order.is_none();
+        let given = options.input.bounds()?.map(|bounds| bounds.range);
+        let sampler = options.input.sampled().map(|it| SamplerHead::read(&mut *stream, it, given));
+        let mut sampler = sampler.transpose().map_err(in_source)?;
+        // A view is of the uniform outputs. Without one the values stay as they are until the last layer.
+        if let Some(head) = sampler.take_if(|_| !is_whole) {
+            stream = as_outputs(head, stream);
+        }
+        let stream = input::ordered(stream, options.input.bit_order).map_err(in_source)?;
         let mut stream = options.views.iter().copied().try_fold(stream, view::over)?;
+        let range = sampler.as_ref().map_or(stream.range(), |head| head.range);
         let is_endless = matches!(length_search, LengthSearch::Endless);
-        let limit = options.length.map(|length| length.outputs(stream.range()));
-        if let Some(left) = limit {
-            stream = Box::new(Truncated { inner: stream, left, is_inner_endless: is_endless });
+        let limit = options.length.map(|length| length.outputs(range));
+        if let Some(limit) = limit {
+            let held = sampler.as_mut().map_or(0, |head| head.keep_at_most(limit));
+            stream = Box::new(Truncated {
+                inner: stream,
+                left: limit - held,
+                is_inner_endless: is_endless,
+            });
+        }
+        if stream.remaining().is_none() && !is_endless {
+            stream = Box::new(Lookahead::new(stream));
+        }
+        let model = sampler.as_ref().map(|head| head.model.clone()).unwrap_or_else(|| {
+            let Reading { lowest, format, .. } = stream.reading();
+            let bounds = Bounds { low: lowest.filter(|_| is_whole).unwrap_or(0), range };
+            let were_floats =
+                lowest.is_none() && format.is_some() && range.width() <= f64::MANTISSA_DIGITS;
+            Model::new(
+                Distribution::uniform(bounds),
+                if were_floats { Rounding::DOUBLE } else { Rounding::None },
+            )
+            .into()
+        });
+        if let Some(head) = sampler {
+            stream = as_outputs(head, stream);
         }
         let len = stream.remaining();
-        let may_end = len.is_none() && !is_endless;
-        let stream = if may_end { Box::new(Lookahead::new(stream)) } else { stream };
         let stream = recording.iter().fold(stream, |stream, recording| recording.attach(stream));
-        Ok(Opened { name, origin, len, stream, length_search, limit, program, recording })
+        Ok(Opened { name, origin, model, len, stream, length_search, limit, program, recording })
     }
 }
 
@@ -170,6 +208,14 @@ impl Opened<'_> {
     pub fn check_program(&self) -> Result<()> {
         let checked = self.program.as_ref().map_or(Ok(()), Program::check);
         checked.map_err(Error::io(format!("read {}", self.name)))
+    }
+}
+
+/// A sampler's values, of which the `reader` holds those after the `head`, as uniform outputs.
+fn as_outputs<'a>(head: SamplerHead, reader: Box<dyn Stream + 'a>) -> Box<dyn Stream + 'a> {
+    match head.model.distribution.rows() {
+        Some(shape) => Box::new(Dealt::new(head, shape, reader)),
+        None => Box::new(Sampled::new(head, reader)),
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::parallel::Split;
 use super::seeds::Seeds;
+use crate::distribution::Distribution;
 use crate::generators::Seed;
+use crate::input::Alphabet;
 use crate::spec::{FromValue, Value};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -49,6 +51,27 @@ impl Origin {
     /// The SPEC of a built-in generator.
     pub fn generator(&self) -> Option<&str> {
         if let Some(Supplier::Generator(spec)) = &self.supplier { Some(spec) } else { None }
+    }
+
+    /// The distribution that the values should follow, unless it only gives a range.
+    pub fn distribution(&self) -> Option<Distribution> {
+        self.reading
+            .get("distribution")?
+            .parse()
+            .ok()
+            .filter(|it: &Distribution| it.integers().is_none())
+    }
+
+    /// That of a text whose signs are the outputs.
+    pub fn alphabet(&self) -> Option<Alphabet> {
+        self.reading.get("alphabet").filter(|_| self.view.is_none())?.parse().ok()
+    }
+
+    /// Whether the tests could see a sampler's values, and not only a view of their outputs.
+    pub fn is_of_sampler(&self) -> bool {
+        self.view.is_none()
+            && !self.reading.contains_key("bit_order")
+            && self.distribution().is_some()
     }
 
     /// The keys of the `[[source]]` table.

@@ -215,7 +215,7 @@ impl Stream for FirstOutputs {
                 counted(refused, "seed")
             ))
         });
-        Reading { format: None, notices: notice.into_iter().collect() }
+        Reading::new(None, notice.into_iter().collect())
     }
 }
 

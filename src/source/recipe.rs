@@ -202,7 +202,7 @@ impl<'a> Source<'a> {
         self
     }
 
-    /// Says that the floats follow a distribution: `"normal(0,1)"`.
+    /// Says that the values follow a distribution: `"normal(0,1)"`.
     pub fn with_distribution(mut self, distribution: &str) -> Self {
         self.options.input.distribution = self.parse(distribution);
         self

@@ -12,17 +12,28 @@ use std::rc::Rc;
 /// So much is kept of a source that can be read only once.
 const KEPT_BYTES: u64 = 4 << 20;
 
-fn kept_outputs(range: Range) -> usize {
-    (8 * KEPT_BYTES / u64::from(range.width())) as usize
+fn kept_outputs(range: Range, has_keys: bool) -> usize {
+    (8 * KEPT_BYTES / u64::from(if has_keys { u64::BITS } else { range.width() })) as usize
 }
 
-/// The binary digits of a stream's first outputs, which grow as it is read.
+/// The binary digits of a stream's first outputs, and a sampler's keys for them.
 #[derive(Clone, Default)]
-pub struct Recording(Rc<RefCell<Bits>>);
+struct StreamStart {
+    digits: Bits,
+    keys: Option<Vec<u64>>,
+}
+
+/// A stream's start, which grows as it is read.
+#[derive(Clone, Default)]
+pub struct Recording(Rc<RefCell<StreamStart>>);
 
 impl Recording {
     pub fn attach<'a>(&self, inner: Box<dyn Stream + 'a>) -> Box<dyn Stream + 'a> {
-        Box::new(Recorded { room: kept_outputs(inner.range()), inner, recording: self.clone() })
+        Box::new(Recorded {
+            room: kept_outputs(inner.range(), inner.keys().is_some()),
+            inner,
+            recording: self.clone(),
+        })
     }
 }
 
@@ -34,9 +45,12 @@ struct Recorded<'a> {
 }
 
 impl Recorded<'_> {
-    /// How many of `count` new outputs are kept.
+    /// How many of `count` new outputs are kept. It keeps their keys.
     fn claim(&mut self, count: usize) -> usize {
         let kept = count.min(self.room);
+        if let Some(keys) = self.inner.keys() {
+            self.recording.0.borrow_mut().keys.get_or_insert_default().extend(&keys[..kept]);
+        }
         self.room -= kept;
         kept
     }
@@ -50,7 +64,7 @@ impl Stream for Recorded<'_> {
     fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
         let count = self.inner.read(outputs)?;
         if let kept @ 1.. = self.claim(count) {
-            self.recording.0.borrow_mut().push_all(&outputs[..kept], self.range().width());
+            self.recording.0.borrow_mut().digits.push_all(&outputs[..kept], self.range().width());
         }
         Ok(count)
     }
@@ -59,9 +73,13 @@ impl Stream for Recorded<'_> {
         let (start, count) = (bits.len(), self.inner.read_packed(count, bits)?);
         if let kept @ 1.. = self.claim(count) {
             let end = start + kept * self.range().width() as usize;
-            self.recording.0.borrow_mut().push_range(bits, start..end);
+            self.recording.0.borrow_mut().digits.push_range(bits, start..end);
         }
         Ok(count)
+    }
+
+    fn keys(&self) -> Option<&[u64]> {
+        self.inner.keys()
     }
 
     fn skip(&mut self, count: u64) -> Result<u64> {
@@ -95,6 +113,8 @@ pub struct Replay {
     pub range: Range,
     /// The binary digits of the first outputs.
     pub start: Bits,
+    /// Those of a sampler's first values, if they can be had.
+    pub keys: Option<Vec<u64>>,
     /// How to open the source again, if that gives the same stream.
     origin: Option<Origin>,
 }
@@ -112,25 +132,32 @@ impl Replay {
             Some(Supplier::Plugin(_)) => recording.is_some(),
             _ => recording.is_none(),
         };
-        let (wanted, width) = (read.min(kept_outputs(range) as u64) as usize, range.width());
+        let (wanted, width) =
+            (|has_keys| read.min(kept_outputs(range, has_keys) as u64) as usize, range.width());
         let read_again = |mut stream: Box<dyn Stream>| {
-            let (mut start, mut again) = (Bits::default(), Vec::new());
+            let (mut digits, mut again, wanted) =
+                (Bits::default(), Vec::new(), wanted(stream.keys().is_some()));
             stream.reserve(wanted as u64);
-            let count = stream.read_packed(wanted, &mut start).ok()?;
-            start.unpack(0..count.min(first.len()), width, &mut again);
-            (stream.range() == range && count == wanted && again == first).then_some(start)
+            let count = stream.read_packed(wanted, &mut digits).ok()?;
+            digits.unpack(0..count.min(first.len()), width, &mut again);
+            let is_same = stream.range() == range && count == wanted && again == first;
+            is_same.then(|| StreamStart { digits, keys: stream.keys().map(Vec::from) })
         };
         let reread = may_reopen.then(|| reopen(origin)).flatten().and_then(read_again);
         let origin = reread.is_some().then(|| origin.clone());
-        let start = reread.unwrap_or_else(|| {
-            let mut start = Bits::default();
+        let StreamStart { digits, keys } = reread.unwrap_or_else(|| {
+            let mut start = StreamStart::default();
             match recording.map(|recording| recording.0.borrow()) {
-                Some(kept) => start.push_range(&kept, 0..kept.len().min(wanted * width as usize)),
-                None => start.push_all(first, width),
+                Some(kept) => {
+                    let bits = kept.digits.len().min(wanted(kept.keys.is_some()) * width as usize);
+                    start.digits.push_range(&kept.digits, 0..bits);
+                    start.keys.clone_from(&kept.keys);
+                }
+                None => start.digits.push_all(first, width),
             }
             start
         });
-        Self { range, start, origin }
+        Self { range, start: digits, keys, origin }
     }
 
     /// The outputs in `start`.
@@ -141,7 +168,7 @@ impl Replay {
     /// The stream from its start, if so many `outputs` can be had.
     pub fn open(&self, outputs: u64) -> Option<Box<dyn Stream + '_>> {
         if outputs <= self.held() {
-            return Some(Box::new(Playback { replay: self, position: 0 }));
+            return Some(Box::new(Playback { replay: self, last: 0..0 }));
         }
         reopen(self.origin.as_ref()?)
     }
@@ -164,15 +191,16 @@ fn reopen(origin: &Origin) -> Option<Box<dyn Stream>> {
 
 struct Playback<'r> {
     replay: &'r Replay,
-    position: usize,
+    /// The numbers of the outputs of the last read.
+    last: std::ops::Range<usize>,
 }
 
 impl Playback<'_> {
     /// The numbers of the next outputs, of which there are at most `wanted`.
     fn advance(&mut self, wanted: usize) -> std::ops::Range<usize> {
-        let start = self.position;
-        self.position += wanted.min(self.replay.held() as usize - start);
-        start..self.position
+        let start = self.last.end;
+        self.last = start..start + wanted.min(self.replay.held() as usize - start);
+        self.last.clone()
     }
 }
 
@@ -192,5 +220,9 @@ impl Stream for Playback<'_> {
         let (next, width) = (self.advance(count), self.range().width() as usize);
         bits.push_range(&self.replay.start, next.start * width..next.end * width);
         Ok(next.len())
+    }
+
+    fn keys(&self) -> Option<&[u64]> {
+        self.replay.keys.as_ref().map(|keys| &keys[self.last.clone()])
     }
 }

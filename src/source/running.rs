@@ -54,6 +54,6 @@ impl Stream for RunningGenerator {
 
     fn reading(&self) -> Reading {
         let notices = self.warning().map(|warning| Notice::warning(warning + "."));
-        Reading { format: None, notices: notices.into_iter().collect() }
+        Reading::new(None, notices.into_iter().collect())
     }
 }

@@ -6,7 +6,7 @@ use super::view::View;
 use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::generators::Seed;
-use crate::input::{self, BitOrder, Column, Format};
+use crate::input::{self, Alphabet, BitOrder, Column, Format};
 use crate::spec::{Bounds, FromValue, Value, setters, unknown_name};
 
 /// How a generator is seeded, how data are read, and which part of the stream is tested.
@@ -33,13 +33,14 @@ pub struct SourceOptions {
 
 impl SourceOptions {
     pub(crate) const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
-    pub(crate) const OTHER_KEYS: [&str; 9] = [
+    pub(crate) const OTHER_KEYS: [&str; 10] = [
         "format",
         "bits",
         "range",
         "bit_order",
         "column",
         "distribution",
+        "alphabet",
         "view",
         "param",
         "length",
@@ -69,8 +70,10 @@ impl SourceOptions {
         bit_order: impl Into<Option<BitOrder>> => input.bit_order;
         /// The part of a table to read.
         column: impl Into<Option<Column>> => input.column;
-        /// The distribution that the floats follow.
+        /// The distribution that the values should follow.
         distribution: impl Into<Option<Distribution>> => input.distribution;
+        /// The signs of a text of passwords or codes.
+        alphabet: impl Into<Option<Alphabet>> => input.alphabet;
     }
 
     /// The seed of a built-in generator. [`set`](Self::set) also takes a negative one.
@@ -117,6 +120,7 @@ impl SourceOptions {
             "bit_order" => self.bit_order(BitOrder::from_value(value)?),
             "column" => self.column(Column::from_value(value)?),
             "distribution" => self.distribution(Distribution::from_value(value)?),
+            "alphabet" => self.alphabet(Alphabet::from_value(value)?),
             "view" => self.views(Vec::<View>::from_value(value)?),
             _ => {
                 let keys = Self::GENERATOR_KEYS.into_iter().chain(Self::OTHER_KEYS);
@@ -143,6 +147,7 @@ impl SourceOptions {
                 bit_order: own.bit_order.or(other.bit_order),
                 column: own.column.or(other.column),
                 distribution: own.distribution.or(other.distribution),
+                alphabet: own.alphabet.or(other.alphabet),
             },
             views: if self.views.is_empty() { fallback.views } else { self.views },
         }

@@ -44,6 +44,33 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `where 4.0 are expected`.
+pub fn against(expected: f64) -> String {
+    match expected {
+        ..0.001 => "where none is expected".into(),
+        ..10.0 => format!("where {} are expected", approximately(expected)),
+        _ => format!("where {} are expected", grouped(expected.round() as u64)),
+    }
+}
+
+/// Two numbers, with enough digits to show two or more of their difference.
+pub fn precisely(a: f64, b: f64) -> [String; 2] {
+    let lead = |x: f64| libm::log10(x.abs().max(f64::MIN_POSITIVE)).floor() as i32;
+    let last = (lead(a - b) - 1).max(lead(a.abs().max(b.abs())) - 15);
+    [a, b].map(|x| {
+        let text = match x.abs() {
+            1e-4..1e9 | 0.0 => format!("{x:.0$}", (-last).clamp(0, 19) as usize),
+            _ => format!("{x:.0$e}", (lead(x) - last).max(1) as usize),
+        };
+        let is_padded = text.contains('.') && !text.contains('e');
+        (if is_padded { text.trim_end_matches('0').trim_end_matches('.') } else { &text }).replacen(
+            '-',
+            "−",
+            usize::from(x < 0.0),
+        )
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,5 +9,5 @@ mod recurrence;
 pub use bits::{Bits, Subfield};
 pub use notice::Notice;
 pub use range::Range;
-pub use reader::{BATCH, OnProgress, Reading, Stream, read_batches};
+pub use reader::{BATCH, ImpossibleValues, OnProgress, Reading, Stream, read_batches};
 pub use recurrence::Recurrence;

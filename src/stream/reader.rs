@@ -13,6 +13,46 @@ pub struct Reading {
     pub format: Option<String>,
     /// Each decision with its reason, and anything left over.
     pub notices: Vec<Notice>,
+    /// The integer that the output 0 stands for, if the data are integers.
+    #[serde(skip)]
+    pub lowest: Option<i128>,
+    #[serde(skip)]
+    pub impossible: Option<ImpossibleValues>,
+    /// A sentence on another reading of the distribution's parameters, if the values fit that.
+    #[serde(skip)]
+    pub convention: Option<String>,
+}
+
+/// Values that their distribution cannot give.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ImpossibleValues {
+    pub count: u64,
+    /// It counts from 0.
+    pub first_place: u64,
+    /// A clause on the first: `the value at index 7 is NaN`.
+    first: String,
+}
+
+impl ImpossibleValues {
+    /// Counts one more among those `seen`, at this `place`.
+    #[cold]
+    pub fn note(seen: &mut Option<Self>, tell: impl FnOnce() -> String, place: u64) {
+        seen.get_or_insert_with(|| Self { count: 0, first_place: place, first: tell() }).count += 1;
+    }
+}
+
+impl std::fmt::Display for ImpossibleValues {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { count, first, .. } = self;
+        write!(f, "{first}, which the distribution cannot give")?;
+        if *count > 1 { write!(f, "; {count} values are impossible in all") } else { Ok(()) }
+    }
+}
+
+impl Reading {
+    pub fn new(format: Option<String>, notices: Vec<Notice>) -> Self {
+        Self { format, notices, ..Self::default() }
+    }
 }
 
 /// A sequence of outputs, read once and in bulk.
@@ -27,6 +67,11 @@ pub trait Stream {
     fn read_packed(&mut self, count: usize, bits: &mut Bits) -> Result<usize> {
         let width = self.range().width();
         read_batches(self, count as u64, |batch| bits.push_all(batch, width)).map(|n| n as usize)
+    }
+
+    /// The keys of the values behind the outputs of the last read, if the source is a sampler.
+    fn keys(&self) -> Option<&[u64]> {
+        None
     }
 
     /// Drops `count` outputs and returns how many there were.

@@ -3,6 +3,8 @@
 use super::grade::Verdict;
 use super::numbers::{Probability, Real};
 use super::row_facts::{KeptFacts, RowFacts};
+use crate::math::PValue;
+use crate::stream::ImpossibleValues;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::f64::consts::LN_10;
@@ -90,6 +92,25 @@ impl Row {
     /// Why the row was skipped, where the flaw is, or what limits the p-value; often empty.
     pub fn note(&self) -> &str {
         &self.note
+    }
+
+    /// The row of a sampler that gave impossible `values` among its first `n`.
+    pub(crate) fn of_impossible(values: &ImpossibleValues, n: u64) -> Self {
+        Self {
+            test: "support".into(),
+            params: format!("n={n}"),
+            statistic: String::new(),
+            level: FIRST_LEVEL.into(),
+            n,
+            r: 1,
+            value: Some(Real(values.count as f64)),
+            p: Some(PValue::new(0.0).into()),
+            log10_complement: Real(0.0),
+            log10_evidence: Real(f64::NEG_INFINITY),
+            verdict: Verdict::Fail,
+            note: values.to_string(),
+            facts: KeptFacts(Some(RowFacts::default())),
+        }
     }
 
     pub(crate) fn ln_evidence(&self) -> f64 {

@@ -38,6 +38,11 @@ fn running_a_battery() {
 }
 
 #[test]
+fn testing_a_sampler() {
+    follow("docs/samplers.md");
+}
+
+#[test]
 fn comparing_generators() {
     follow("docs/coursework.md");
 }

@@ -26,6 +26,7 @@ mod processes;
 mod regression;
 mod released;
 mod reports;
+mod samplers;
 mod smallcrush;
 mod spectral;
 mod support;

@@ -182,16 +182,9 @@ impl Collision {
         self.mean_of(self.grid.points, 1.0)
     }
 
-    /// m − k + k(1 − 1/k)^m for each replication, by the binomial series, in which nothing cancels.
-    /// If its factors `fall` by 0 and not 1, the power becomes e^(−m/k).
     fn mean_of(&self, points: u64, fall: f64) -> f64 {
-        let (m, k) = (points as f64, self.grid.cells());
-        let (mut term, mut sum) = (-m, 0.0);
-        for j in (2..24).map(f64::from) {
-            term *= -(m - fall * (j - 1.0)) / (j * k);
-            sum += term;
-        }
-        self.grid.replications as f64 * sum
+        self.grid.replications as f64
+            * poisson::mean_repeats(points as f64, self.grid.cells(), fall)
     }
 }
 

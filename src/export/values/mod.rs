@@ -8,7 +8,7 @@ use crate::input::{Format, Word};
 use crate::spec::Bounds;
 use crate::spec::number::Size;
 use crate::stream::{Bits, Range, Stream};
-use draws::Draws;
+use draws::{Draws, Inverted};
 use std::io::Write;
 
 /// Values are encoded this many at a time; a multiple of 64, so that packed bits fill words.
@@ -50,10 +50,14 @@ impl<'a> Encoder<'a> {
         count: Option<Size>,
         distribution: Option<Distribution>,
     ) -> Result<Self> {
-        let dice = distribution.as_ref().and_then(Distribution::integers);
-        if distribution.is_some() {
+        let mut dice = distribution.as_ref().and_then(Distribution::integers);
+        if let Some(distribution) = &distribution {
             let range = dice.map(|bounds| bounds.range).or(Range::of_bits(DRAW_BITS));
             stream = Box::new(Draws { stream, range: range.unwrap_or(Range::U64) });
+            if dice.is_none() && !distribution.is_continuous() {
+                let inverted = Inverted::new(stream, distribution.clone());
+                (dice, stream) = (Some(inverted.bounds), Box::new(inverted));
+            }
         }
         let (distribution, range) = (distribution.filter(|_| dice.is_none()), stream.range());
         let bounds = dice.unwrap_or(range.into());

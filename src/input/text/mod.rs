@@ -8,16 +8,19 @@ mod layout;
 pub mod notation;
 mod numbers;
 mod records;
+mod signs;
 mod table;
 mod titles;
 pub mod tokens;
 mod unreadable;
 pub mod words;
 
+pub use signs::Signs;
+
 use super::feed::Feed;
 use super::noted::NoticeLog;
 use super::options::{Format, Options};
-use super::values::{Digits, FloatSample, Floats, Integers};
+use super::values::{Digits, FloatSample, Floats, Integers, refuse_rows};
 use crate::error::{Error, Result};
 use crate::spec::Bounds;
 use crate::stream::{Notice, Range, Reading, Stream};
@@ -39,7 +42,8 @@ pub fn open<'a>(
     let layout = TextLayout::find(&head, options, &mut notices)?;
     let sample = first_tokens(&head.text[layout.body.clone()], &layout)?;
     let given = options.bounds()?;
-    let declared = DeclaredRange::find(&layout)?.filter(|_| given.is_none());
+    let declared =
+        DeclaredRange::find(&layout)?.filter(|_| given.is_none() && options.sampled().is_none());
     let bounds = given.or(declared.map(DeclaredRange::bounds));
     let is_dieharder = options
         .format
@@ -69,7 +73,12 @@ pub fn open<'a>(
             notation::refuse_unpadded(&sample)?;
             notices.push(Notice::info("The hex digits are a dump of bytes; to test wider words, pipe it through `xxd -r -p` and give <<format>>."));
         }
-        let stream = DigitStream::new(feed, is_dump, first_line, Reading { format, notices });
+        let stream = DigitStream::new(
+            feed,
+            is_dump,
+            first_line,
+            Reading { lowest: Some(0), ..Reading::new(format, notices) },
+        );
         if let Some(bounds) = given.filter(|&bounds| bounds != stream.range().into()) {
             let range = stream.range();
             return Err(Error::bad_source(format!(
@@ -98,16 +107,30 @@ pub fn open<'a>(
         if notation == Notation::Decimal {
             notation::refuse_rounded(&sample)?;
         }
+        if options.distribution.is_none() {
+            refuse_rows(&values)?;
+        }
         let width = sample.iter().filter_map(|token| notation.width(token)).max();
         let of_bits = (is_bits || notation == Notation::Coin).then(|| Range::BIT.into());
         let integers = match declared {
             Some(declared) => declared.settle(&values, &mut notices)?,
+            None if options.sampled().is_some() && of_bits.is_none() => Integers::ANY,
             None => Integers::choose(given.or(of_bits), &values, width, &mut notices)?,
         };
         TokenMeaning::Integers(notation, integers)
     };
+    let lowest = if let TokenMeaning::Integers(_, integers) = meaning {
+        Some(integers.bounds.low)
+    } else {
+        None
+    };
     let tokens = Tokens::new(feed, syntax, first_line);
-    Ok(Box::new(NumberStream::new(tokens, meaning, promised, Reading { format, notices })))
+    Ok(Box::new(NumberStream::new(
+        tokens,
+        meaning,
+        promised,
+        Reading { lowest, ..Reading::new(format, notices) },
+    )))
 }
 
 /// The numbers of the head, up to the first flaw. There is at least one.
@@ -141,13 +164,18 @@ fn choose_format(
     options: &Options,
     notices: &mut Vec<Notice>,
 ) -> Result<(Format, Notation)> {
-    let given = options.format.or(options.continuous().map(|_| Format::Float));
+    let of_sampler = options.sampled().map(|distribution| {
+        let are_whole = sample.iter().all(|token| Notation::Decimal.parse(token).is_some());
+        if are_whole && !distribution.is_continuous() { Format::Dec } else { Format::Float }
+    });
+    let are_coins = sample.iter().all(|token| words::coin(token).is_some());
+    let given = options.format.or(of_sampler.filter(|_| !are_coins));
     let may_be_bits = given.is_none_or(|format| format == Format::Bits);
     if may_be_bits && notation::is_base_two(sample, bounds, layout.syntax.columns.is_some()) {
         notices.push(Notice::info("Each group of zeros and ones is read as one number in base 2."));
         return Ok((Format::Bits, Notation::BaseTwo));
     }
-    if may_be_bits && sample.iter().all(|token| words::coin(token).is_some()) {
+    if may_be_bits && are_coins {
         notices.push(Notice::info("Heads or true is read as 1, and tails or false as 0."));
         return Ok((Format::Bits, Notation::Coin));
     }

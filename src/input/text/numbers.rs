@@ -24,13 +24,21 @@ impl TokenMeaning {
     fn output(&self, token: &[u8]) -> Result<u64, String> {
         match self {
             Self::Integers(notation, integers) => {
-                let value =
-                    notation.parse(token).ok_or_else(|| not_a(token, "an integer below 2^64"))?;
+                // A sampler's NaN or fraction is a finding, and no mistake in the input.
+                let odd = || {
+                    float(token)
+                        .filter(|_| integers.takes_any)
+                        .map(|x| if x.fract() == 0.0 { x as i128 } else { i128::MAX })
+                };
+                let value = notation
+                    .parse(token)
+                    .or_else(odd)
+                    .ok_or_else(|| not_a(token, "an integer below 2^64"))?;
                 integers.output(value).ok_or_else(|| integers.refusal(value))
             }
             Self::Floats(floats) => {
                 let x = float(token).ok_or_else(|| not_a(token, "a number"))?;
-                floats.output(x).ok_or_else(|| floats.refusal(x))
+                floats.output(x).ok_or_else(|| Floats::refusal(x))
             }
         }
     }

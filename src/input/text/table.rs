@@ -2,6 +2,7 @@
 
 use super::records::quoted_fields;
 use super::words::{float, hexadecimal, is_hex, shown, words};
+use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::input::column::{Column, Selection};
 use crate::input::options::Options;
@@ -144,8 +145,11 @@ impl<'a> TableSample<'a> {
         // A few rows are evidence enough if they are long and sorted throughout.
         let evidence =
             if sorted_pairs + 1 == others.len() { sorted_pairs } else { sorted_pairs.min(1) };
-        let is_sorted =
-            evidence * self.rows.len() >= FEWEST_SORTED && self.rows.len() >= FEWEST_DRAWS;
+        let row_len =
+            options.distribution.as_ref().and_then(Distribution::rows).map(|rows| rows.len);
+        let is_sorted = row_len.is_none()
+            && evidence * self.rows.len() >= FEWEST_SORTED
+            && self.rows.len() >= FEWEST_DRAWS;
         let pointed = |column: usize| self.rows.iter().any(|row| row[column].contains(&b'.'));
         let are_alike = |columns: &[usize]| {
             columns.iter().all(|&column| pointed(column) == pointed(columns[0]))
@@ -153,7 +157,9 @@ impl<'a> TableSample<'a> {
         let sorted = "the rows are sorted, as lottery draws are, and sorted values fail even from a good generator";
         let problem = match (&options.column, &counters[..], &others[..]) {
             (None, ..) if is_sorted && self.rows[0].len() > 2 && are_alike(&others) => {
-                format!("{sorted}; save the values in the order in which they were drawn")
+                format!(
+                    "{sorted}; for k of n items give <<distribution \"draw(n,k)\">>, or else save them as they were drawn"
+                )
             }
             (None | Some(Column::All), [counter, ..], [first, ..]) => {
                 let last = others[others.len() - 1];
@@ -174,7 +180,7 @@ impl<'a> TableSample<'a> {
                 )
             }
             (Some(_), ..) => return Ok(is_sorted.then(|| Notice::warning(format!("{sorted}.")))),
-            _ if !self.is_regular => return Ok(None),
+            _ if !self.is_regular || row_len == Some(width) => return Ok(None),
             _ if !are_alike(&others) || is_sorted => {
                 format!(
                     "the text has {width} columns of different kinds; choose one with <<column N>>"

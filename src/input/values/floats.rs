@@ -1,25 +1,25 @@
-//! From floats to outputs: by their grid, or through a distribution function.
+//! From floats to outputs: by their grid, or as they are if they are a sampler's.
 
 use super::float_sample::FloatSample;
 use super::grid::FloatGrid;
-use crate::distribution::Distribution;
+use crate::distribution::key::key_of;
 use crate::error::{Error, Result};
 use crate::input::options::Options;
 use crate::stream::{Notice, Range};
 
-/// A cell of the distribution function spans at least 2^8 steps of the stored precision.
-const MARGIN_BITS: f64 = 8.0;
-/// The same margin for a sampler that is driven by 32-bit uniforms.
-const MOST_BITS: f64 = 24.0;
+/// With 2^this values for each cell, one more or less does not show.
+const MARGIN_BITS: u32 = 8;
+
 /// Whether some of the `cells` get noticeably more of the `values` than others.
 fn fills_unevenly(values: Range, cells: Range) -> bool {
     let (values, cells) = (values.size(), cells.size());
-    values > cells && values % cells != 0 && values < cells << MARGIN_BITS as u32
+    values > cells && values % cells != 0 && values < cells << MARGIN_BITS
 }
 
 pub enum Floats {
     Uniform(FloatGrid),
-    Through(Distribution, Range),
+    /// Each output is the key of its float.
+    Sampled,
 }
 
 impl Floats {
@@ -36,17 +36,15 @@ impl Floats {
             }
             bounds => bounds.map(|bounds| bounds.range),
         };
-        let distribution = options.continuous();
+        if options.sampled().is_some() {
+            return Ok(Self::Sampled);
+        }
         // A bad value is reported when it is reached, and says nothing about the others.
-        let good = |x: &f64| {
-            distribution.map_or((0.0..=1.0).contains(x), |distribution| distribution.supports(*x))
-        };
-        let count = sample.values.iter().take_while(|x| good(x)).count();
+        let count = sample.values.iter().take_while(|x| (0.0..=1.0).contains(*x)).count();
         sample.values.truncate(count);
         sample.digits.truncate(count);
-        let Some(distribution) = distribution else {
-            let (found, reason) = FloatGrid::find(&sample);
-            match given {
+        let (found, reason) = FloatGrid::find(&sample);
+        match given {
                 None => notices.push(Notice::info(format!(
                     "The first {count} floats {reason}; <<bits>> or <<range>> overrides that."
                 ))),
@@ -60,25 +58,13 @@ impl Floats {
                 ))),
                 Some(_) => {}
             }
-            return Ok(Self::Uniform(given.map_or(found, |range| found.given(range, &sample))));
-        };
-        let bits =
-            (-libm::log2(sample.coarsest_step(distribution)) - MARGIN_BITS).min(MOST_BITS) as u32;
-        let range = given.or(Range::of_bits(bits)).ok_or_else(|| {
-            Error::bad_source(format!(
-                "the values have too few digits to test against {distribution}; print more, or give <<range>>"
-            ))
-        })?;
-        notices.push(Notice::info(format!(
-            "Values are mapped through the distribution function of {distribution}, of which their precision supports {bits} bits."
-        )));
-        Ok(Self::Through(distribution.clone(), range))
+        Ok(Self::Uniform(given.map_or(found, |range| found.given(range, &sample))))
     }
 
     pub fn range(&self) -> Range {
         match self {
             Self::Uniform(grid) => grid.range,
-            Self::Through(_, range) => *range,
+            Self::Sampled => Range::U64,
         }
     }
 
@@ -86,23 +72,16 @@ impl Floats {
     pub fn output(&self, x: f64) -> Option<u64> {
         match self {
             Self::Uniform(grid) => (0.0..=1.0).contains(&x).then(|| grid.output(x)),
-            Self::Through(distribution, range) => distribution
-                .supports(x)
-                .then(|| ((distribution.cdf(x) * range.size() as f64) as u64).min(range.max())),
+            Self::Sampled => Some(key_of(x + 0.0)),
         }
     }
 
-    pub fn refusal(&self, x: f64) -> String {
-        match self {
-            _ if !x.is_finite() => {
-                format!("{x} is not a finite number; check the generator and <<format>>")
-            }
-            Self::Uniform(_) => format!(
+    pub fn refusal(x: f64) -> String {
+        match x.is_finite() {
+            true => format!(
                 "{x:?} is outside [0, 1]; name its distribution, as in <<distribution \"normal(0,1)\">>"
             ),
-            Self::Through(distribution, _) => {
-                format!("{distribution} never gives {x:?}; check <<distribution>>")
-            }
+            false => format!("{x} is not a finite number; check the generator and <<format>>"),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! From stored integers to outputs, and the range where the data leave no doubt.
 
+use crate::distribution::key::LOWEST_INTEGER;
 use crate::error::{Error, Result};
 use crate::spec::Bounds;
 use crate::stream::{Notice, Range};
@@ -18,16 +19,31 @@ pub struct Integers {
     pub bounds: Bounds,
     /// Whether negative values are in two's complement.
     pub signed: bool,
+    /// The values are a sampler's. One that is no signed 64-bit word becomes the output 0.
+    pub takes_any: bool,
 }
 
 impl Integers {
+    pub const ANY: Self = Self {
+        bounds: Bounds { low: LOWEST_INTEGER, range: Range::U64 },
+        signed: false,
+        takes_any: true,
+    };
+
+    pub fn new(bounds: Bounds, signed: bool) -> Self {
+        Self { bounds, signed, takes_any: false }
+    }
+
     #[inline]
     pub fn output(self, value: i128) -> Option<u64> {
         let range = self.bounds.range;
         if self.signed && value < 0 {
             return (value.unsigned_abs() <= range.size() / 2).then(|| value as u64 & range.max());
         }
-        u64::try_from(value - self.bounds.low).ok().filter(|&output| output <= range.max())
+        let output = u64::try_from(value.saturating_sub(self.bounds.low))
+            .ok()
+            .filter(|&output| output <= range.max());
+        output.or(self.takes_any.then_some(0))
     }
 
     pub fn refusal(self, value: i128) -> String {
@@ -43,12 +59,10 @@ impl Integers {
         notices: &mut Vec<Notice>,
     ) -> Result<Self> {
         if let Some(bounds) = given {
-            return Ok(Self {
+            return Ok(Self::new(
                 bounds,
-                signed: bounds.low == 0
-                    && bounds.range.width() >= 8
-                    && bounds.range.is_power_of_two(),
-            });
+                bounds.low == 0 && bounds.range.width() >= 8 && bounds.range.is_power_of_two(),
+            ));
         }
         refuse_numeric_title(head)?;
         let (low, high) = ends(head);
@@ -58,7 +72,7 @@ impl Integers {
             let reaches_top = head.len() < FEWEST || is_near(size - 1 - high, size, head);
             low >= 0 && high >= size / 2 && reaches_top
         });
-        let full = full.map(|range| Self { bounds: range.into(), signed: false });
+        let full = full.map(|range| Self::new(range.into(), false));
         let chosen = infer(head, low, high).or(full).ok_or_else(|| {
             Error::bad_source(format!(
                 "{seen}, which leaves their range in doubt; give <<bits W>>, <<range M>> for 0 to M-1, or <<range LOW..HIGH>>"
@@ -107,10 +121,10 @@ fn infer(head: &[i128], low: i128, high: i128) -> Option<Integers> {
         let natural = low == 0 || low == 1 || low == -high || low == -high - 1;
         let signed = (low, high) == (-128, 127);
         let bounds = if signed { Bounds::new(0, 255)? } else { bounds };
-        return (natural && !seen.contains(&false)).then_some(Integers { bounds, signed });
+        return (natural && !seen.contains(&false)).then_some(Integers::new(bounds, signed));
     }
     if (low, high) == (0, 255) {
-        return Some(Integers { bounds, signed: false });
+        return Some(Integers::new(bounds, false));
     }
     let signed = low < 0;
     let fills = |&width: &u32| {
@@ -123,5 +137,5 @@ fn infer(head: &[i128], low: i128, high: i128) -> Option<Integers> {
         near(low - first) && near(end - 1 - high) && beyond_round && (!signed || width % 16 == 0)
     };
     let range = Range::of_bits(USUAL_WIDTHS.into_iter().find(fills)?)?;
-    Some(Integers { bounds: range.into(), signed })
+    Some(Integers::new(range.into(), signed))
 }

@@ -5,7 +5,9 @@ mod float_sample;
 mod floats;
 mod grid;
 mod integers;
+mod rows;
 
 pub use float_sample::{Digits, FloatSample};
 pub use floats::Floats;
 pub use integers::Integers;
+pub use rows::refuse_rows;

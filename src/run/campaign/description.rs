@@ -1,9 +1,11 @@
 //! What a campaign is: its battery, sources, seeds and number of shards.
 
 use crate::battery::{Battery, Plan, SourceInfo};
+use crate::distribution::{Distribution, Model, Rounding};
 use crate::error::{Error, Result};
 use crate::run::sources::CheckedSource;
 use crate::source::{Origin, Seeds, Source, SourceOptions};
+use crate::spec::Bounds;
 use crate::stream::Range;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -33,6 +35,17 @@ pub struct SourceSummary {
     is_congruential: bool,
     /// A hash of a file's bytes.
     content: Option<u64>,
+    /// A released campaign has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    values: Option<StoredValues>,
+}
+
+/// What the model of a source is made of, beside its origin.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct StoredValues {
+    rounding: Rounding,
+    /// The value of the output 0, or of the first item of a row.
+    lowest: i128,
 }
 
 impl Campaign {
@@ -52,6 +65,16 @@ impl Campaign {
                 largest_output: info.range.max(),
                 len: info.len,
                 is_congruential: info.recurrence.is_some(),
+                values: battery.tests.iter().any(|test| test.kind.takes_values).then(|| {
+                    StoredValues {
+                        rounding: info.model.rounding,
+                        lowest: info
+                            .model
+                            .distribution
+                            .integers()
+                            .map_or(info.model.first_item.into(), |bounds| bounds.low),
+                    }
+                }),
                 content: source.supply.file().map(hash_of_file).transpose()?,
             })
         };
@@ -111,7 +134,17 @@ impl SourceSummary {
             }
             None => None,
         };
-        Ok(SourceInfo { range, len: self.len, recurrence })
+        let StoredValues { rounding, lowest } =
+            self.values.unwrap_or(StoredValues { rounding: Rounding::None, lowest: 0 });
+        let model = match self
+            .origin
+            .distribution()
+            .filter(|_| self.values.is_some() && self.origin.is_of_sampler())
+        {
+            Some(distribution) => Model::new(distribution, rounding).counted_from(lowest as u8),
+            None => Model::new(Distribution::uniform(Bounds { low: lowest, range }), rounding),
+        };
+        Ok(SourceInfo { range, len: self.len, recurrence, model: model.into() })
     }
 }
 

@@ -77,7 +77,8 @@ impl Course {
         let earlier = self.entries.drain(..).zip(whole.rows.drain(..));
         let mut rows: Vec<_> = earlier.filter(|(_, row)| row.verdict != Verdict::Skipped).collect();
         let have_run: HashSet<usize> = rows.iter().map(|&(entry, _)| entry).collect();
-        let new = entries.into_iter().zip(next.rows.iter().cloned());
+        // A row of impossible values belongs to no test.
+        let new = entries.into_iter().chain([usize::MAX]).zip(next.rows.iter().cloned());
         rows.extend(
             new.filter(|(entry, row)| row.verdict != Verdict::Skipped || !have_run.contains(entry)),
         );

@@ -49,7 +49,7 @@ pub fn plan<'b>(
             human::bytes(total(&slots)),
             human::bytes(limit)
         )))),
-        _ => Ok(Plan::of_slots(stretch.battery, stretch.source.range, slots)),
+        _ => Ok(Plan::of_slots(stretch.battery, stretch.source, slots)),
     }
 }
 

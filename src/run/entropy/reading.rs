@@ -23,6 +23,13 @@ pub fn read(
     progress: OnProgress,
 ) -> Result<(Samples, Reading)> {
     let range = source.stream.range();
+    if source.origin.distribution().is_some()
+        && (source.model.is_plain() || !source.model.decides(range.size()))
+    {
+        return Err(Error::bad_source(
+            "with this <<distribution>> a part of each output would be rngauge's own noise; leave it out, and give the values as integers",
+        ));
+    }
     if sample_bits.is_some() && !range.is_power_of_two() {
         return Err(Error::bad_source(format!(
             "<<sample_bits>> needs outputs of whole bits, and these lie in [0, {range}); leave it out"
@@ -51,6 +58,10 @@ pub fn read(
     let possible =
         if step == output_bits { range.size().min(1 << width) as u32 } else { 1 << width };
     let (mut samples, mut reading) = (Samples { values, width, possible }, source.stream.reading());
+    if let Some(values) = &reading.impossible {
+        return Err(Error::bad_source(format!("{values}; check <<distribution>>")));
+    }
+    reading = Reading::new(reading.format, reading.notices);
     let keys = source.origin.keys();
     if step > width {
         reading.notices.push(Notice::warning(format!(

@@ -96,6 +96,6 @@ impl<P: PluginCalls> Stream for PluginStream<P> {
     }
 
     fn reading(&self) -> Reading {
-        Reading { format: None, notices: self.notice.iter().cloned().collect() }
+        Reading::new(None, self.notice.iter().cloned().collect())
     }
 }

@@ -77,6 +77,7 @@ fn draw(clue: &Clue) -> Vec<Figure> {
             )
         }
         Clue::Words { width, words } => first_words(words, (*width).clamp(1, 64), good),
+        Clue::Values(seen) => draw(&seen.figure),
         Clue::Periods(_) => Vec::new(),
     }
 }

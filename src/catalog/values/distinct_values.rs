@@ -1,0 +1,112 @@
+use crate::catalog::clue::{CountSeen, ValueFault, ValuesSeen};
+use crate::catalog::{Family, Outcome, Setup, Traits, Unfit, WholeBlockTest, explained};
+use crate::distribution::{Model, ValueClass};
+use crate::math::{PValue, Tails, poisson};
+use crate::spec::human::{counted, grouped};
+use std::ops::RangeInclusive;
+
+explained! {
+    /// Does the sampler have enough different values?
+    ///
+    /// Finds: a sampler that draws too few random bits, or loses some. One with 31 bits or more
+    /// passes, and its note gives their number. For float32 or a short text 22 bits are enough,
+    /// but a uniform float32 needs all 24.
+    ///
+    /// Statistic: the values that came before in the block. Only those values count whose format
+    /// is at least four times as fine as such a sampler.
+    ///
+    /// Null: the Poisson distribution, with the mean for half a bit less than is asked for. Only
+    /// too many repeats count as evidence.
+    ///
+    /// Restrictions: from 2 to 2^24 values.
+    ///
+    /// Source: the collision test of Knuth's §3.3.2, as Doornik (2005) uses it on normal samplers.
+    pub struct DistinctValues {
+        /// The keys that count, each run with the largest probability of one of them.
+        counted: Vec<(RangeInclusive<u64>, f64)>,
+        /// The bits that a sampler needs.
+        bits: f64,
+        n: u64,
+    }
+}
+
+/// The number of bits is told once it rests on so many repeats.
+const TELLING: u64 = 20;
+
+impl WholeBlockTest for DistinctValues {
+    const NAME: &str = "distinct-values";
+    const ABOUT: &str = Self::DOC;
+    const TRAITS: Traits = Traits::new(Family::Repeats, "the repeated values").with_figures();
+    const VALUES: bool = true;
+    type Input = [u64];
+    type Scratch = Vec<u64>;
+
+    fn new(setup: &Setup) -> Result<Self, Unfit> {
+        setup.require_len(2)?;
+        setup.require_at_most(1 << 24)?;
+        let bits = needed_bits(setup.values()?);
+        let (model, most) = (setup.model, libm::exp2(-bits - 1.5));
+        let run = |class: ValueClass| {
+            let (first, last) = (class.after?.last + 1, class.through?.value);
+            let mass = model.mass(model.next_value(first - 1)).max(model.mass(last));
+            (mass <= most && !model.is_irregular()).then_some((first..=last, mass))
+        };
+        Ok(Self {
+            counted: ValueClass::between(model.cuts()).filter_map(run).collect(),
+            bits,
+            n: setup.len,
+        })
+    }
+
+    fn outcome(&self, keys: &[u64], sorted: &mut Vec<u64>) -> Outcome {
+        sorted.clear();
+        sorted.extend(keys.iter().filter(|_| !self.counted.is_empty()));
+        sorted.sort_unstable();
+        let (mut repeats, mut pairs, mut ideal) = (0, 0.0, 0.0);
+        for (keys, mass) in &self.counted {
+            let run = &sorted[sorted.partition_point(|key| key < keys.start())
+                ..sorted.partition_point(|key| key <= keys.end())];
+            let own_pairs = run.len() as f64 * (self.n - 1) as f64 / 2.0;
+            repeats += run.windows(2).filter(|pair| pair[0] == pair[1]).count() as u64;
+            (pairs, ideal) = (pairs + own_pairs, ideal + own_pairs * mass);
+        }
+        let allowed = pairs * libm::exp2(0.5 - self.bits);
+        let ln_p = if repeats == 0 { 0.0 } else { poisson::tails(repeats, allowed).ln_at_least() };
+        let outcome =
+            Outcome::new(repeats as f64, Tails::between(PValue::from_ln_p(ln_p), PValue::new(0.0)));
+        if repeats < TELLING && ln_p > -1.0 || (repeats as f64) < 2.0 * ideal {
+            return outcome;
+        }
+        // Once most values are repeats, their number only bounds the bits.
+        let is_saturated = 8.0 * repeats as f64 * (self.n - 1) as f64 > 2.0 * pairs;
+        let bits = libm::log2(pairs / repeats as f64).round() as u32;
+        let amount = format!(
+            "{} {}",
+            if is_saturated { "at most" } else { "about" },
+            counted(bits, "random bit")
+        );
+        outcome.with_note(format!("the values repeat as if each had {amount}")).with_clue(|| {
+            let finding = format!(
+                "a block of {} values repeats as if each value had {amount}, where at least {} are expected",
+                grouped(self.n),
+                self.bits
+            );
+            ValuesSeen::new(ValueFault::FewValues, finding, CountSeen::rare(repeats, allowed, "repeats").into())
+        })
+    }
+
+    fn memory(&self) -> u64 {
+        8 * self.n
+    }
+}
+
+fn needed_bits(model: &Model) -> f64 {
+    match (
+        model.rounding.is_fine(),
+        model.is_flat() && model.rounding == model.rounding.arithmetic(),
+    ) {
+        (true, _) => 31.0,
+        (false, true) => 24.0,
+        (false, false) => 22.0,
+    }
+}

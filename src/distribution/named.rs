@@ -1,0 +1,171 @@
+//! A distribution by its name and parameters.
+
+use super::continuous::{self, Curve};
+use super::discrete::{self, Steps};
+use super::family::{Convention, DistributionFamily, Member, parameter};
+use super::key::{float_of, key_of, least_key};
+use super::rows::RowShape;
+use super::sides::Sides;
+use crate::spec::{Bounds, Call, FromValue, Value, parse_as_value, unknown_name};
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(super) enum Law {
+    Continuous(Arc<Member<Curve>>),
+    Discrete(Arc<Member<Steps>>),
+    /// Its values are a generator's outputs as they are.
+    Uniform(Bounds, Arc<Member<Steps>>),
+}
+
+/// A distribution with its parameters, such as `normal(0,1)`, `poisson(4)` or `uniform-int(1,6)`.
+#[derive(Clone)]
+pub struct Distribution {
+    spec: String,
+    pub(super) shape: Law,
+    rows: Option<RowShape>,
+}
+
+impl Distribution {
+    pub(crate) fn uniform(bounds: Bounds) -> Self {
+        let (low, size) = (bounds.low, bounds.range.size() as f64);
+        let high = low + i128::from(bounds.range.max());
+        let sides =
+            move |k| Sides { below: (k - low + 1) as f64 / size, above: (high - k) as f64 / size };
+        let member = Member::of(Steps::new(low..=high, sides))
+            .with_moments((low + high) as f64 / 2.0, (size * size - 1.0) / 12.0);
+        Self {
+            spec: format!("uniform-int({low},{high})"),
+            shape: Law::Uniform(bounds, member.into()),
+            rows: None,
+        }
+    }
+
+    /// The bounds of `uniform-int`.
+    pub(crate) fn integers(&self) -> Option<Bounds> {
+        if let Law::Uniform(bounds, _) = self.shape { Some(bounds) } else { None }
+    }
+
+    /// Those of `shuffle` and `draw`, whose values are not independent.
+    pub(crate) fn rows(&self) -> Option<RowShape> {
+        self.rows
+    }
+
+    pub(crate) fn is_continuous(&self) -> bool {
+        matches!(self.shape, Law::Continuous(_))
+    }
+
+    /// The mean and the variance, if they are finite and known.
+    pub(crate) fn moments(&self) -> Option<(f64, f64)> {
+        match &self.shape {
+            Law::Continuous(member) => member.moments,
+            Law::Discrete(member) | Law::Uniform(_, member) => member.moments,
+        }
+    }
+
+    pub(super) fn conventions(&self) -> &[Convention] {
+        match &self.shape {
+            Law::Continuous(member) => &member.conventions,
+            Law::Discrete(member) | Law::Uniform(_, member) => &member.conventions,
+        }
+    }
+
+    pub(crate) fn sides(&self, x: f64) -> Sides {
+        match &self.shape {
+            Law::Continuous(member) => member.function.sides(x),
+            Law::Discrete(member) | Law::Uniform(_, member) => {
+                member.function.sides(x.floor() as i128)
+            }
+        }
+    }
+
+    /// The least finite x with P(X ≤ x) ≥ u, for u in (0, 1).
+    pub(crate) fn quantile(&self, u: f64) -> f64 {
+        if let Law::Continuous(member) = &self.shape
+            && let Some(quantile) = &member.function.quantile
+        {
+            return quantile(u).clamp(f64::MIN, f64::MAX);
+        }
+        float_of(least_key(key_of(f64::MIN)..=key_of(f64::MAX), |key| {
+            reaches(self.sides(float_of(key)), u)
+        }))
+    }
+
+    /// The same as an exact integer, unless the distribution is continuous.
+    pub(crate) fn whole_quantile(&self, u: f64) -> Option<i128> {
+        let (Law::Discrete(member) | Law::Uniform(_, member)) = &self.shape else {
+            return None;
+        };
+        let (low, high) = member.function.support.clone().into_inner();
+        let is_reached = |step: u64| reaches(member.function.sides(low + i128::from(step)), u);
+        Some(low + i128::from(least_key(0..=(high - low) as u64, is_reached)))
+    }
+}
+
+fn reaches(sides: Sides, u: f64) -> bool {
+    if u < 0.5 { sides.below >= u } else { sides.above <= 1.0 - u }
+}
+
+/// The member that `call` names, if its family is among these.
+fn member<T>(
+    families: &[DistributionFamily<T>],
+    call: &Call,
+) -> Result<Option<Arc<Member<T>>>, String> {
+    let family = families.iter().find(|family| family.name == call.name);
+    let built = family.map(|family| (family.build)(&call.bind(family.params)?).map(Arc::new));
+    built.transpose().map_err(|error| error.to_string())
+}
+
+impl FromValue for Distribution {
+    fn from_value(value: &Value) -> Result<Self, String> {
+        const UNIFORM: &str = "uniform-int";
+        let spec = value.scalar()?.trim().to_owned();
+        let call = Call::parse(&spec)?;
+        if call.name == UNIFORM {
+            let args = call.bind(&[parameter("low", None), parameter("high", None)]);
+            let args = args.map_err(|error| error.to_string())?;
+            let ends = Vec::from_iter(args.iter().map(|(_, end)| end.to_string()));
+            return Ok(Self {
+                spec,
+                ..Self::uniform(Bounds::from_value(&Value::Scalar(ends.join("..")))?)
+            });
+        }
+        if let Some(rows) = RowShape::named(&call).map_err(|error| error.to_string())? {
+            let items = Steps::new(0..=rows.items.into(), move |k| {
+                Sides::of_below((k + 1) as f64 / rows.items as f64)
+            });
+            return Ok(Self {
+                spec,
+                shape: Law::Discrete(Member::of(items).into()),
+                rows: Some(rows),
+            });
+        }
+        let continuous = member(continuous::FAMILIES, &call)?.map(Law::Continuous);
+        let shape = continuous
+            .or(member(discrete::FAMILIES, &call)?.map(Law::Discrete))
+            .ok_or_else(|| {
+                let names = continuous::FAMILIES.iter().map(|family| family.name);
+                let names = names.chain(discrete::FAMILIES.iter().map(|family| family.name));
+                unknown_name(
+                    "distribution",
+                    &call.name,
+                    names.chain([UNIFORM]).chain(RowShape::NAMES),
+                )
+            })?;
+        Ok(Self { spec, shape, rows: None })
+    }
+}
+
+parse_as_value!(Distribution);
+
+impl Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.spec)
+    }
+}
+
+impl fmt::Debug for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,150 @@
+//! Samplers, shuffles and passwords, against what they should follow.
+
+use crate::support::{Finished, Sandbox, splitmix};
+use std::fmt::Display;
+
+fn uniforms(count: usize) -> impl Iterator<Item = f64> {
+    splitmix(count).map(|word| ((word >> 12) as f64 + 0.5) / (1u64 << 52) as f64)
+}
+
+/// By Box and Muller's method.
+fn normals(count: usize) -> Vec<f64> {
+    let normal =
+        |u: &[f64]| (-2.0 * libm::log(u[0])).sqrt() * libm::cos(std::f64::consts::TAU * u[1]);
+    Vec::from_iter(uniforms(2 * count)).chunks(2).map(normal).collect()
+}
+
+fn lines(values: impl IntoIterator<Item = impl Display>) -> String {
+    values.into_iter().map(|value| format!("{value}\n")).collect()
+}
+
+fn test(values: impl IntoIterator<Item = impl Display>, options: &str) -> Finished {
+    Sandbox::new().write("data", lines(values)).run(&format!("run -i data {options}"))
+}
+
+/// Each place exchanges its card with the place that `partner` picks by a word.
+fn decks(cards: usize, count: usize, partner: fn(usize, usize) -> usize) -> Vec<Vec<usize>> {
+    let shuffled = |words: &[u64]| {
+        let mut deck = Vec::from_iter(0..cards);
+        (0..cards)
+            .for_each(|place| deck.swap(place, partner(place, (words[place] >> 33) as usize)));
+        deck
+    };
+    Vec::from_iter(splitmix(cards * count)).chunks(cards).map(shuffled).collect()
+}
+
+fn rows(rows: &[Vec<usize>]) -> impl Iterator<Item = String> {
+    rows.iter().map(|row| Vec::from_iter(row.iter().map(usize::to_string)).join(","))
+}
+
+#[test]
+fn a_correct_sampler_passes_however_it_is_rounded() {
+    let forms: [fn(f64) -> String; 4] = [
+        |x| x.to_string(),
+        |x| (x as f32).to_string(),
+        |x| format!("{x:.1}"),
+        |x| format!("{x:.2e}"),
+    ];
+    for form in forms {
+        test(normals(50_000).into_iter().map(form), "--distribution normal").exits(0);
+    }
+    // A third of these underflow to 0.
+    test(
+        uniforms(50_000).map(|u| format!("{:e}", libm::pow(u, 700.0))),
+        "--distribution 'beta(0.0014285714285714286,1)'",
+    )
+    .exits(0);
+}
+
+#[test]
+fn what_generate_draws_passes() {
+    let sandbox = Sandbox::new();
+    for spec in ["poisson(1e18)", "zipf(1.1)", "weights([5,0,2])", "shuffle(52)", "draw(49,6)"] {
+        sandbox.save("data", &format!("generate chacha20 --count 15600 --distribution '{spec}'"));
+        sandbox.run(&format!("run -i data --distribution '{spec}'")).exits(0);
+    }
+}
+
+#[test]
+fn a_flaw_is_told_in_the_units_of_the_values() {
+    let normal = "--distribution normal";
+    test(normals(70_000).into_iter().filter(|x| x.abs() < 3.2), normal)
+        .exits(1)
+        .prints("no value is")
+        .prints("3.2");
+    test(normals(9000).into_iter().map(|x| 1.2 * x), normal).exits(1).prints("the variance is 1.4");
+    test(normals(9000).into_iter().chain([1e9]), normal).exits(1).prints("one value is 1e9");
+    let from_zero = uniforms(5000).map(|u| (libm::log(u) / libm::log(0.7)).floor());
+    test(from_zero, "--distribution 'geometric(0.3)'")
+        .exits(1)
+        .prints("counts the failures from 0");
+    let scaled = splitmix(5000).map(|word| ((word >> 32) * 1_717_986_918) >> 32);
+    test(scaled, "--range 1717986918").exits(1).prints("a 32-bit word favours");
+}
+
+#[test]
+fn an_impossible_value_fails_its_source_alone() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("good", lines(normals(500)))
+        .write("bad", lines(normals(500).into_iter().chain([f64::NAN])));
+    let run = sandbox.run("run -i good -i bad --distribution normal -o out").exits(1);
+    run.prints("1 of 2 sources failed").prints("the value at index 500 is NaN");
+    sandbox.run("report out").concludes();
+    test(rows(&[vec![1, 2, 3], vec![3, 1, 3]]), "--distribution 'shuffle(3)'")
+        .exits(1)
+        .prints("row 2 has 3 twice");
+}
+
+#[test]
+fn shuffles_and_draws_are_tested_as_such() {
+    let (fair, shuffle) =
+        (decks(8, 5000, |place, word| word % (place + 1)), "--distribution 'shuffle(8)'");
+    test(rows(&fair), shuffle).exits(0);
+    test(rows(&fair), "").refuses("shuffle(8)");
+    test(rows(&decks(8, 5000, |_, word| word % 8)), shuffle).exits(1).prints("ends in place");
+    test(rows(&decks(8, 300, |place, word| word % place.max(1))), shuffle)
+        .exits(1)
+        .prints("in 100% of decks");
+
+    let mut draws = decks(49, 2000, |place, word| word % (place + 1));
+    for draw in &mut draws {
+        *draw = draw[..6].iter().map(|item| item + 1).collect();
+        draw.sort_unstable();
+    }
+    test(rows(&draws), "--distribution 'draw(49,6)'").exits(0).prints("They are sorted");
+    test(rows(&draws), "--range 1..49 --column all").refuses("draw(49,6)");
+    draws.retain(|draw| !draw.contains(&13));
+    test(rows(&draws), "--distribution 'draw(49,6)'").exits(1).prints("item 13 is in 0% of draws");
+}
+
+#[test]
+fn the_signs_that_a_remainder_favours_are_named() {
+    let signs = Vec::from_iter(('0'..='9').chain('A'..='Z').chain('a'..='z'));
+    let passwords = |mask: u64| {
+        let text =
+            Vec::from_iter(splitmix(64_000).map(|word| signs[((word & mask) % 62) as usize]));
+        Vec::from_iter(text.chunks(16).map(String::from_iter))
+    };
+    test(passwords(u64::MAX), "--alphabet 0-9A-Za-z").exits(0);
+    test(passwords(255), "--alphabet 0-9A-Za-z").exits(1).prints("'6' and '7' are too common");
+    test(["abc", "a!c"], "--alphabet a-z").refuses("line 2: '!' is not in the --alphabet");
+}
+
+#[test]
+fn a_baseline_notices_a_change_of_one_ulp() {
+    let (sandbox, mut values) = (Sandbox::new(), normals(3000));
+    let call = "run -i data --distribution normal";
+    sandbox.write("data", lines(&values)).run(&format!("{call} -o base")).exits(0);
+    let again = format!("{call} --baseline base --expect-same-stream");
+    sandbox.run(&again).exits(0);
+    values[2000] = values[2000].next_up();
+    sandbox.write("data", lines(&values)).run(&again).exits(1);
+}
+
+#[test]
+fn entropy_is_not_measured_on_added_noise() {
+    let sandbox = Sandbox::new();
+    sandbox.write("data", lines(splitmix(5000).map(|word| word % 2)));
+    sandbox.run("entropy -i data --distribution 'bernoulli(0.5)'").refuses("own noise");
+}
