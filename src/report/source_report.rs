@@ -5,6 +5,7 @@ use super::comparison::Comparison;
 use super::flaw::{Flaw, Harm, Look};
 use super::sample::Sample;
 use super::series::Series;
+#[cfg(feature = "html")]
 use crate::math::StableSort;
 use crate::source::Origin;
 use crate::stream::{Notice, Range};
