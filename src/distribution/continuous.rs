@@ -8,7 +8,7 @@ use crate::math::real::{exp, ln, ln_1p};
 use crate::math::{beta, gamma};
 use crate::spec::{ArgError, Args};
 use libm::{atan2, erf, erfc, pow, tan};
-use std::f64::consts::PI;
+use std::f64::consts::{PI, SQRT_2};
 use std::ops::RangeInclusive;
 
 /// The shapes and degrees of freedom that are allowed.
@@ -31,6 +31,8 @@ pub struct Curve {
     pub quantile: Option<Box<dyn Fn(f64) -> f64 + Send + Sync>>,
     /// A sampler has nothing to compute, and so loses none of its random bits.
     pub is_flat: bool,
+    /// By how much the distribution function behind an early report's fingerprint was off.
+    pub released_error: Option<Box<dyn Fn(f64) -> f64 + Send + Sync>>,
 }
 
 impl Curve {
@@ -50,10 +52,39 @@ fn curve(
     support: RangeInclusive<f64>,
     sides: impl Fn(f64) -> Sides + Send + Sync + 'static,
 ) -> Member<Curve> {
-    Member::of(Curve { support, sides: Box::new(sides), quantile: None, is_flat: false })
+    Member::of(Curve {
+        support,
+        sides: Box::new(sides),
+        quantile: None,
+        is_flat: false,
+        released_error: None,
+    })
+}
+
+/// That of statrs, which on each of these ranges reads a single-precision constant as a decimal.
+fn error_of_erfc(z: f64) -> f64 {
+    const RANGES: [(f64, f64); 5] = [
+        (0.75, 0.3440242112),
+        (1.25, 0.419990927),
+        (2.25, 0.4898625016),
+        (3.5, 0.5317370892),
+        (5.25, 0.5489973426),
+    ];
+    let range = RANGES.iter().find(|(end, _)| (0.5..*end).contains(&z.abs()));
+    range.map_or(0.0, |&(_, constant)| (constant - f64::from(constant as f32)) * exp(-z * z) / z)
 }
 
 impl Member<Curve> {
+    /// The distribution function is `factor` times erfc of this `argument`.
+    fn by_erfc(
+        mut self,
+        factor: f64,
+        argument: impl Fn(f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        self.function.released_error = Some(Box::new(move |x| factor * error_of_erfc(argument(x))));
+        self
+    }
+
     fn inverted_by(mut self, quantile: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Self {
         self.function.quantile = Some(Box::new(quantile));
         self
@@ -64,10 +95,12 @@ pub const FAMILIES: &[DistributionFamily<Curve>] = families! {
     "uniform" (low: real = "0", high: real = "1") => uniform(low, high)?;
     "normal" (mean: real = "0", sd: positive = "1") => curve(ALL, move |x| Sides::of_normal((x - mean) / sd))
         .inverted_by(move |u| mean + sd * normal_quantile(u))
+        .by_erfc(0.5, move |x| (mean - x) / (sd * SQRT_2))
         .with_moments(mean, sd * sd)
         .or_as(format!("normal({mean},{})", sd.sqrt()), TAKES_A_VARIANCE);
     "lognormal" (mu: real = "0", sigma: positive = "1") => curve(POSITIVE, move |x| Sides::of_normal((ln(x) - mu) / sigma))
         .inverted_by(move |u| exp(mu + sigma * normal_quantile(u)))
+        .by_erfc(0.5, move |x| (mu - ln(x)) / (sigma * SQRT_2))
         .or_as(format!("lognormal({mu},{})", sigma.sqrt()), TAKES_A_VARIANCE);
     "exponential" (rate: positive = "1") => curve(POSITIVE, move |x| Sides::of_ln_above(-rate * x))
         .inverted_by(move |u| -ln_1p(-u) / rate)
@@ -86,7 +119,7 @@ pub const FAMILIES: &[DistributionFamily<Curve>] = families! {
     "levy" (location: real = "0", scale: positive = "1") => curve(location..=f64::INFINITY, move |x| {
         let root = (0.5 * scale / (x - location)).sqrt();
         if root < 0.5 { Sides::of_above(erf(root)) } else { Sides::of_below(erfc(root)) }
-    });
+    }).by_erfc(1.0, move |x| (0.5 * scale / (x - location)).sqrt());
     "weibull" (shape: a_shape, scale: positive = "1") =>
         curve(POSITIVE, move |x| Sides::of_ln_above(-exp(shape * ln_ratio(x, scale))))
             .inverted_by(move |u| scale * pow(-ln_1p(-u), 1.0 / shape))
@@ -221,8 +254,12 @@ mod tests {
             let own: Distribution = spec.parse().unwrap();
             for u in [1e-6, 0.01, 0.3, 0.6, 0.95, 1.0 - 1e-6] {
                 let x = own.quantile(u);
+                if ["normal", "lognormal", "levy"].iter().any(|name| spec.starts_with(name)) {
+                    assert!((peer.cdf(x) - own.released_cdf(x)).abs() < 1e-15, "{spec} at {u}");
+                }
                 assert!(
-                    (own.sides(x).below - u).abs() < 1e-12 && (peer.cdf(x) - u).abs() < 1e-9,
+                    (own.sides(x).below - u).abs() < 1e-12
+                        && (peer.cdf(x) - own.released_cdf(x)).abs() < 1e-11,
                     "{spec} at {u}"
                 );
             }

@@ -79,6 +79,15 @@ impl Distribution {
         }
     }
 
+    /// P(X ≤ x) as it went into the fingerprint of an early report.
+    pub(crate) fn released_cdf(&self, x: f64) -> f64 {
+        let error = match &self.shape {
+            Law::Continuous(member) => member.function.released_error.as_ref(),
+            _ => None,
+        };
+        self.sides(x).below + error.map_or(0.0, |error| error(x))
+    }
+
     /// The least finite x with P(X ≤ x) ≥ u, for u in (0, 1).
     pub(crate) fn quantile(&self, u: f64) -> f64 {
         if let Law::Continuous(member) = &self.shape

@@ -67,7 +67,7 @@ impl CellFingerprint {
     pub fn add(&mut self, keys: &[u64]) {
         let (range, wanted) = (self.range, (self.len - self.done).min(keys.len() as u64) as usize);
         for stretch in keys[..wanted].chunks(STRETCH) {
-            let below = stretch.iter().map(|&key| self.distribution.sides(float_of(key)).below);
+            let below = stretch.iter().map(|&key| self.distribution.released_cdf(float_of(key)));
             let cells =
                 Vec::from_iter(below.map(|u| ((u * range.size() as f64) as u64).min(range.max())));
             let mut packed = Bits::default();

@@ -1,6 +1,6 @@
 //! Samplers, shuffles and passwords, against what they should follow.
 
-use crate::support::{Finished, Sandbox, splitmix};
+use crate::support::{Finished, Sandbox, project_path, splitmix};
 use std::fmt::Display;
 
 fn uniforms(count: usize) -> impl Iterator<Item = f64> {
@@ -140,6 +140,19 @@ fn a_baseline_notices_a_change_of_one_ulp() {
     sandbox.run(&again).exits(0);
     values[2000] = values[2000].next_up();
     sandbox.write("data", lines(&values)).run(&again).exits(1);
+}
+
+#[test]
+fn a_released_baseline_still_knows_its_stream() {
+    let (sandbox, mut values) =
+        (Sandbox::new(), Vec::from_iter(uniforms(2000).map(|u| 6.0 * u - 3.0)));
+    let baseline = project_path("tests/data/format-1-sampler");
+    let call = format!(
+        "run -i data --distribution normal --only runs-up-down --baseline '{baseline}' --expect-same-stream"
+    );
+    sandbox.write("data", lines(&values)).run(&call).exits(0);
+    values[1500] += 0.01;
+    sandbox.write("data", lines(&values)).run(&call).exits(1).prints("the stream changed");
 }
 
 #[test]
