@@ -73,11 +73,7 @@ impl Test for Decks {
     const ABOUT: &str = Self::DOC;
     const TRAITS: Traits = Traits::new(Family::Uneven, "the decks");
     const PARAMS: &[Param] = &[
-        Param::with_default(
-            "cards",
-            "52",
-            "the cards of a deck, unless the source has rows of its own",
-        ),
+        Param::optional("cards", "the cards of a deck that the test deals itself; without it, 52"),
         Param::optional("drawn", "draw only so many of them"),
     ];
     const VALUES: bool = true;
@@ -85,7 +81,7 @@ impl Test for Decks {
     type State = DeckCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
-        let items: u64 = setup.args.within("cards", 2..=RowShape::LONGEST as u64)?;
+        let items = setup.optional_within("cards", 2..=RowShape::LONGEST as u64)?.unwrap_or(52);
         let len = setup.optional_within("drawn", 1..=items as usize)?.unwrap_or(items as usize);
         let shape = setup.model.distribution.rows().unwrap_or(RowShape { items, len });
         if setup.model.distribution.rows().is_none() && !setup.model.is_plain() {
