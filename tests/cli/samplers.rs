@@ -102,6 +102,7 @@ fn shuffles_and_draws_are_tested_as_such() {
         (decks(8, 5000, |place, word| word % (place + 1)), "--distribution 'shuffle(8)'");
     test(rows(&fair), shuffle).exits(0);
     test(rows(&fair), "").refuses("shuffle(8)");
+    test([1, 2, 9].repeat(900), "--range 1..9").exits(1);
     test(rows(&decks(8, 5000, |_, word| word % 8)), shuffle).exits(1).prints("ends in place");
     test(rows(&decks(8, 300, |place, word| word % place.max(1))), shuffle)
         .exits(1)

@@ -19,6 +19,10 @@ pub fn refuse_rows(head: &[i128]) -> Result<()> {
     let lens = 3..=RowShape::LONGEST.min(head.len() / FEWEST_ROWS);
     let plain = lens.filter_map(|len| Some((ln_chance(head, len, (high - low + 1) as f64)?, len)));
     let Some((..LN_PLAIN, len)) = plain.min_by(|a, b| a.0.total_cmp(&b.0)) else { return Ok(()) };
+    // A short period is a finding, whatever its values look like.
+    if (len..=head.len() / 2).step_by(len).any(|period| head.starts_with(&head[period..])) {
+        return Ok(());
+    }
     let (what, spec) = match len as i128 == items {
         true => ("shuffles", format!("shuffle({len})")),
         false => ("draws without replacement", format!("draw({items},{len})")),
