@@ -64,8 +64,7 @@ def run(
             A function is called with the source's name, the bytes read and their total or None.
         **source_options: `range`, `bits`, `distribution`, `view`, `length`, `format`, `column`,
             `alphabet`, `bit_order`, `seed`, `streams`, `split` and `first_outputs`, as the
-            flags of those
-            names. A die is `range=(1, 6)` or `range=range(1, 7)`.
+            flags of those names. A die is `range=(1, 6)` or `range=range(1, 7)`.
 
     Raises:
         TypeError: An argument is of the wrong kind.

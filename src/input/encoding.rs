@@ -26,10 +26,10 @@ impl Encoding {
         match Self::marked_in(bytes) {
             Some(encoding @ (Self::Utf16Le | Self::Utf16Be)) => {
                 let units = encoding.units(&bytes[2..]);
-                (
-                    String::from_utf16_lossy(&units),
-                    bytes.len() % 2 == 1 || String::from_utf16(&units).is_err(),
-                )
+                match String::from_utf16(&units) {
+                    Ok(text) => (text, bytes.len() % 2 == 1),
+                    Err(_) => (String::from_utf16_lossy(&units), true),
+                }
             }
             mark => {
                 let bytes = &bytes[mark.map_or(0, |_| 3)..];
