@@ -33,7 +33,7 @@ pub fn list(only: Option<Topic>) -> String {
 
 pub fn explain(name: &str) -> Result<String> {
     let mut parts = Vec::new();
-    if let Some(kind) = catalog::REGISTRY.iter().find(|kind| kind.name == name) {
+    if let Some(kind) = catalog::built_in(name) {
         parts.push(format!("{name} (test)\n"));
         parts.extend(kind.paragraphs().map(|text| paragraph("", &text)));
         parts.extend(parameters(kind.params));

@@ -35,6 +35,12 @@ pub fn quote(word: &str) -> String {
     }
 }
 
+/// A line that runs another in a `folder`, if this system has a program for that.
+#[cfg(feature = "html")]
+pub fn in_folder(folder: &str, line: &str) -> Option<String> {
+    cfg!(unix).then(|| format!("env -C {} {line}", quote(folder)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

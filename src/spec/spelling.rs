@@ -18,7 +18,8 @@ pub fn quoted(text: &str) -> String {
             shown.push(character);
         }
     }
-    shown + "`"
+    // Two angle brackets would mark an option.
+    shown.replace("<<", r"<\<") + "`"
 }
 
 /// Says that `name` is no known `what`, and gives the nearest valid spelling.
