@@ -64,7 +64,7 @@ pub use report::{
 };
 pub use run::{Calibration, EntropyRun, Event, Generation, Limit, Run, Shard};
 pub use source::view::View;
-pub use source::{Length, Output, Source, SourceOptions, Split};
+pub use source::{Length, Output, Source, SourceOptions, Split, Sweep};
 pub use spec::{Bounds, Param};
 pub use stream::{Bits, Notice, Range};
 pub use verdict::{Row, Verdict};
@@ -77,6 +77,10 @@ struct OwnRngGuide;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryGuide;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/samplers.md")]
+struct SamplersGuide;
 
 /// The model test compiles in another crate, so it uses nothing private.
 ///

@@ -34,6 +34,7 @@ pub static BUILT_IN: &[BuiltIn] = embed![
     "continuous": Fitted,
     "discrete": Fitted,
     "rows": Fitted,
+    "points": Fitted,
     "quick": Quick,
     "standard": Standard,
     "deep": Deep,

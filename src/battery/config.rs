@@ -3,9 +3,10 @@
 use super::definition::{Battery, KEYS};
 use super::document::{Document, TomlTable};
 use crate::catalog::REGISTRY;
+use crate::distribution::WeightsFile;
 use crate::error::Result;
 use crate::source::{Source, SourceOptions, Supply};
-use crate::spec::ArgError;
+use crate::spec::{ArgError, Value};
 use std::path::Path;
 
 const SUPPLY_KEYS: [&str; 4] = ["generator", "input", "command", "plugin"];
@@ -76,6 +77,12 @@ fn read_source(table: &TomlTable, folder: &Path) -> Result<Source<'static>> {
     source.place = Some(table.place_of(key));
     for key in option_keys() {
         if let Some(value) = table.value(key)? {
+            let file = value
+                .scalar()
+                .ok()
+                .and_then(WeightsFile::named_in)
+                .filter(|_| key == "distribution");
+            let value = file.map_or(value.clone(), |file| Value::Scalar(file.spec_in(folder)));
             let options = source.options.with_value(key, &value);
             source.options =
                 options.map_err(|problem| table.argument_error(&ArgError::new(key, problem)))?;

@@ -60,6 +60,8 @@ pub struct Battery {
 pub struct Provenance {
     /// The name or path that it was loaded by.
     pub loaded_as: Option<PathBuf>,
+    /// A hash of a built-in battery as this release has it.
+    pub edition: Option<u64>,
     pub mode: Option<Mode>,
     pub alpha: Option<f64>,
 }
@@ -169,7 +171,10 @@ impl Battery {
                 return Err(Error::bad_config(format!("{unknown} A TOML file's path works too")));
             }
         };
-        let provenance = Provenance { loaded_as: Some(name_or_path.into()), ..Default::default() };
+        let edition =
+            BuiltIn::find(&name).map(|it| twox_hash::XxHash3_64::oneshot(it.toml.as_bytes()));
+        let provenance =
+            Provenance { loaded_as: Some(name_or_path.into()), edition, ..Default::default() };
         Ok(Self { provenance, ..Self::from_document(&document, kinds)? })
     }
 

@@ -16,7 +16,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 const KEYS: [&str; 8] = ["kind", "n", "bits", "r", "offset", "view", "second_level", "grow_from"];
 /// These yield to a test's own parameter of the same name.
-const YIELDING_KEYS: [&str; 5] = ["words", "statistics", "number", "label", "longer"];
+const YIELDING_KEYS: [&str; 6] = ["words", "statistics", "number", "label", "longer", "optional"];
 /// No test may reach past this many outputs, so that positions in bits fit 64 bits.
 const MOST_OUTPUTS: u64 = 1 << 57;
 
@@ -44,6 +44,8 @@ pub struct TestEntry {
     pub longer: Vec<LongerEntry>,
     /// The file and line of the table.
     pub place: String,
+    /// It has no row where it cannot run, unless it is the only test.
+    pub is_optional: bool,
 }
 
 #[derive(Clone, Debug, serde::Serialize)]
@@ -105,6 +107,7 @@ impl TestEntry {
                 number: unless_param(table, &kind, "number")?,
                 names: unless_param(table, &kind, "label")?.unwrap_or_default(),
             },
+            is_optional: unless_param(table, &kind, "optional")?.unwrap_or(false),
             longer: longer.collect::<Result<_>>()?,
             place: table.place(),
         };
@@ -242,6 +245,9 @@ impl Serialize for TestEntry {
             if !list.is_empty() {
                 table.serialize_entry(key, list)?;
             }
+        }
+        if self.is_optional {
+            table.serialize_entry("optional", &true)?;
         }
         if !self.longer.is_empty() {
             table.serialize_entry("longer", &self.longer)?;

@@ -63,7 +63,7 @@ impl<'b> Plan<'b> {
             model: source.model.clone(),
             slots,
             fail_fast: false,
-            alpha_shares: 1,
+            alpha_shares: source.runs,
             share: None,
             fingerprint_at: None,
             baseline_cells: None,

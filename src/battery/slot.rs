@@ -24,6 +24,8 @@ pub struct SourceInfo {
     pub len: Option<u64>,
     pub recurrence: Option<Recurrence>,
     pub model: Arc<Model>,
+    /// So many runs of a sweep share the battery's `alpha`.
+    pub runs: u32,
 }
 
 impl SourceInfo {
@@ -33,11 +35,18 @@ impl SourceInfo {
             len: source.len,
             recurrence: source.stream.recurrence(),
             model: source.model.clone(),
+            runs: source.origin.runs(),
         }
     }
 
     pub fn endless(range: Range) -> Self {
-        Self { range, len: None, recurrence: None, model: Model::of_outputs(range.into()).into() }
+        Self {
+            range,
+            len: None,
+            recurrence: None,
+            model: Model::of_outputs(range.into()).into(),
+            runs: 1,
+        }
     }
 
     /// The bits that an endless source counts as: what is held to find out whether a pipe ends.
@@ -133,19 +142,18 @@ fn build(
     layout: ItemLayout,
     sizes: Sizes,
 ) -> Result<Planned, Unfit> {
-    let (start, block_len) = (layout.start(entry.offset), layout.steps(sizes.len, entry.in_bits));
-    let len = block_len * layout.items_per_step();
-    if let Some(rows) = source.model.distribution.rows().filter(|_| entry.kind.takes_values) {
-        let (row, first) = (rows.len as u64, start / layout.output_bits + sizes.after);
-        if !first.is_multiple_of(row) || sizes.blocks > 1 && !len.is_multiple_of(row) {
-            return Err(Unfit::skip(format!("needs blocks that start with a row of {row} values")));
-        }
-    }
     // A part of a word is its own value.
     let of_words = matches!(layout.step, StepKind::Word { .. })
         .then(|| Model::of_outputs(layout.range.into()).into());
+    let model: &Arc<Model> = of_words.as_ref().unwrap_or(&source.model);
+    // The blocks of a test of values hold whole decks or points.
+    let row = if entry.kind.takes_values { model.distribution.row_len() as u64 } else { 1 };
+    let start = layout.start(entry.offset);
+    let lead = (row - (start / layout.output_bits + sizes.after) % row) % row;
+    let block_len = layout.steps(sizes.len, entry.in_bits).saturating_sub(lead) / row * row;
+    let (start, len) = (start + lead * layout.output_bits, block_len * layout.items_per_step());
     let setup = Setup {
-        model: of_words.as_ref().unwrap_or(&source.model),
+        model,
         args: &entry.args,
         unit: layout.unit(),
         len,

@@ -1,5 +1,6 @@
 //! What a test saw in a block that it objects to, for the diagnosis to tell and to draw.
 
+use crate::distribution::ValueClass;
 use crate::math::gf2::long_complexity;
 use crate::stream::Bits;
 use serde::{Deserialize, Serialize};
@@ -66,6 +67,26 @@ pub enum ValueFault {
     FewValues,
     Rows,
     TooRegular,
+    /// Runs, cycles and the like.
+    RowCounts,
+}
+
+impl ValueFault {
+    /// That of a wrong count in this `class`.
+    pub fn of_class(class: ValueClass) -> Self {
+        let (before, through) = class.ends();
+        if before.above.min(through.below) < 0.01 { Self::Tail } else { Self::Frequencies }
+    }
+
+    /// Whether it lies in the last digits, and so leaves the shape of the distribution as it is.
+    pub fn is_of_digits(self) -> bool {
+        matches!(self, Self::LowDigits | Self::ScaledWord | Self::FewValues)
+    }
+
+    /// Whether it is told as a mere count, which says less than a mean or a word's width does.
+    pub fn is_count(self) -> bool {
+        matches!(self, Self::Frequencies | Self::Tail | Self::TooRegular | Self::RowCounts)
+    }
 }
 
 impl ValuesSeen {

@@ -128,6 +128,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::of::<values::low_digits::LowDigits>(),
     TestKind::of::<WholeBlock<values::distinct_values::DistinctValues>>(),
     TestKind::of::<decks::Decks>(),
+    TestKind::of::<values::points::PointSpread>(),
 ];
 
 pub fn built_in(name: &str) -> Option<&'static TestKind> {

@@ -149,7 +149,7 @@ impl Setup<'_> {
 
     /// What the values should follow, if they are independent.
     pub(crate) fn values(&self) -> Result<&Arc<Model>, Unfit> {
-        let model = Some(self.model).filter(|model| model.distribution.rows().is_none());
+        let model = Some(self.model).filter(|model| model.distribution.is_independent());
         model.ok_or_else(|| Unfit::skip("needs independent values, which those of a row are not"))
     }
 

@@ -1,6 +1,10 @@
 //! What a test declares of itself, so that no other file has to know it by name.
 
+use crate::spec::Bounds;
 use serde::{Deserialize, Serialize};
+
+/// Names a cell among so many. It is told the bounds of the user's integers, if the test saw those.
+type CellNamer = fn(usize, usize, Option<Bounds>) -> String;
 
 /// The kind of flaw that a test looks for. The tests of one family see a flaw from different sides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +34,7 @@ pub struct Traits {
     pub(crate) sees: Option<Sight>,
     pub(crate) speciality: Option<Speciality>,
     /// Names a cell of the test's counts, from its number and the number of cells.
-    pub(crate) name_of_cell: Option<fn(usize, usize) -> String>,
+    pub(crate) name_of_cell: Option<CellNamer>,
     pub(crate) nist_line: Option<NistLine>,
     /// The test is run for its figures, which its notes give.
     pub(crate) has_figures: bool,
@@ -135,7 +139,7 @@ impl Traits {
         Self { speciality: Some(speciality), ..self }
     }
 
-    pub(crate) const fn naming_cells(self, name: fn(usize, usize) -> String) -> Self {
+    pub(crate) const fn naming_cells(self, name: CellNamer) -> Self {
         Self { name_of_cell: Some(name), ..self }
     }
 

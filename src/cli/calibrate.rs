@@ -5,11 +5,13 @@ use super::values::{self, parse};
 use super::{ExitStatus, interrupt, print};
 use crate::battery::{Battery, Plan, SourceInfo};
 use crate::catalog::Mode;
+use crate::distribution::Distribution;
 use crate::engine::Threads;
 use crate::error::{Error, Result};
 use crate::export::file::OutputFile;
 use crate::export::text::printable;
 use crate::run::CalibrationSize;
+use crate::source::{Drawn, Perfect, SamplerHead};
 use crate::spec::number::Size;
 use crate::stream::Range;
 use std::path::PathBuf;
@@ -31,6 +33,9 @@ pub struct CalibrateArguments {
     /// The outputs are below M
     #[arg(long, value_name = "M", value_parser = parse::<u128>)]
     range: Option<u128>,
+    /// The source is a correct sampler of this distribution
+    #[arg(long, value_name = "SPEC", conflicts_with_all = ["bits", "range"], value_parser = parse::<Distribution>)]
+    distribution: Option<Distribution>,
     /// The source ends after so many outputs, or a size such as 100KiB [default: endless]
     #[arg(long, value_name = "N|SIZE", value_parser = parse::<Size>)]
     count: Option<Size>,
@@ -56,11 +61,13 @@ pub fn execute(arguments: &CalibrateArguments) -> Result<ExitStatus> {
     let range = arguments.range.map_or(Range::of_bits(arguments.bits.unwrap_or(32)), Range::new);
     let range = range
         .ok_or_else(|| Error::invalid("--bits must be from 1 to 64, and --range from 2 to 2^64"))?;
+    let source =
+        arguments.distribution.as_ref().map_or(Ok(SourceInfo::endless(range)), of_sampler)?;
     let len = arguments.count.map(|size| match size {
         Size::Count(count) => count,
-        Size::Bytes(bytes) => bytes.saturating_mul(8) / u64::from(range.width()),
+        Size::Bytes(bytes) => source.range.outputs_in(bytes),
     });
-    let plan = Plan::new(&battery, &SourceInfo { len, ..SourceInfo::endless(range) })?;
+    let plan = Plan::new(&battery, &SourceInfo { len, ..source })?;
     let (rows, verdicts) = (
         OutputFile::new(&arguments.out.join("calibration.csv"))?,
         OutputFile::new(&arguments.out.join("verdicts.csv"))?,
@@ -86,4 +93,13 @@ pub fn execute(arguments: &CalibrateArguments) -> Result<ExitStatus> {
     } else {
         ExitStatus::FAILED
     })
+}
+
+fn of_sampler(distribution: &Distribution) -> Result<SourceInfo> {
+    if let Some(bounds) = distribution.integers() {
+        return Ok(SourceInfo::endless(bounds.range));
+    }
+    let mut drawn = Drawn::new(Box::new(Perfect::new(Drawn::RANGE, 0)), distribution);
+    let SamplerHead { model, range, .. } = SamplerHead::read(&mut drawn, distribution, None)?;
+    Ok(SourceInfo { model, ..SourceInfo::endless(range) })
 }

@@ -55,7 +55,7 @@ pub fn execute(arguments: &EntropyArguments) -> Result<ExitStatus> {
     let run =
         arguments.config.as_ref().map_or_else(|| Ok(EntropyRun::new()), EntropyRun::from_config)?;
     let report = (arguments.sources.sources().fold(run, |run, source| run.source(source)))
-        .source_options(arguments.sources.options(&arguments.reading))
+        .source_options(arguments.sources.options(&arguments.reading)?)
         .sample_bits(arguments.sample_bits)
         .iid(arguments.iid)
         .restart(arguments.restart.is_some())

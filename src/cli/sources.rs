@@ -2,10 +2,11 @@
 
 use super::parallel::ParallelFlags;
 use super::values::parse;
+use crate::error::{Error, Result};
 use crate::generators::Seed;
-use crate::{
-    Alphabet, BitOrder, Bounds, Column, Distribution, Format, Length, Source, SourceOptions, View,
-};
+use crate::source::SweepAxis;
+use crate::spec::Value;
+use crate::{Alphabet, BitOrder, Column, Format, Length, Source, SourceOptions, View};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -36,6 +37,9 @@ pub struct SourceFlags {
     /// Test only this much of each source: a size (4MiB) or a number of outputs
     #[arg(long, value_name = "SIZE", value_parser = parse::<Length>)]
     length: Option<Length>,
+    /// Repeat for each value, such as mean=0.5,10,1e9 or r=1..20, put in wherever {NAME} stands; may be repeated
+    #[arg(long, value_name = "NAME=VALUES", value_parser = parse::<SweepAxis>)]
+    sweep: Vec<SweepAxis>,
 }
 
 #[derive(clap::Args)]
@@ -47,8 +51,8 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "W", conflicts_with = "range", value_parser = parse::<u32>)]
     bits: Option<u32>,
     /// The outputs are below M, or from A to B inclusive
-    #[arg(long, value_name = "M|A..B", allow_hyphen_values = true, value_parser = parse::<Bounds>)]
-    range: Option<Bounds>,
+    #[arg(long, value_name = "M|A..B", allow_hyphen_values = true, value_parser = |text: &str| with_key("range", text))]
+    range: Option<SourceOptions>,
     /// Which bit of a byte comes first [default: msb]
     #[arg(long, value_name = "msb|lsb", value_parser = parse::<BitOrder>)]
     bit_order: Option<BitOrder>,
@@ -56,30 +60,40 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "COLUMN", value_parser = parse::<Column>)]
     column: Option<Column>,
     /// The values should follow this distribution, such as "normal(0,1)", "poisson(4)" or "shuffle(52)"
-    #[arg(long, value_name = "SPEC", value_parser = parse::<Distribution>)]
-    distribution: Option<Distribution>,
+    #[arg(long, value_name = "SPEC", value_parser = |text: &str| with_key("distribution", text))]
+    distribution: Option<SourceOptions>,
     /// The text is passwords or codes of these signs, such as 0-9A-Za-z
     #[arg(long, value_name = "SIGNS", allow_hyphen_values = true, value_parser = parse::<Alphabet>)]
     alphabet: Option<Alphabet>,
 }
 
+/// The one option with this `key`, whose `text` may wait for the values of a sweep.
+fn with_key(key: &str, text: &str) -> Result<SourceOptions, String> {
+    SourceOptions::new().with_value(key, &Value::Scalar(text.into()))
+}
+
 impl SourceFlags {
     /// What the flags say about every source.
-    pub fn options(&self, reading: &ReadingFlags) -> SourceOptions {
+    pub fn options(&self, reading: &ReadingFlags) -> Result<SourceOptions> {
         let ReadingFlags { format, bits, range, bit_order, column, distribution, alphabet } =
             reading;
-        (self.parallel.source_options())
+        let options = range.iter().chain(distribution).cloned();
+        let options = options
+            .fold(self.parallel.source_options(), SourceOptions::or)
             .signed_seed(self.seed)
             .param(self.param.clone())
             .length(self.length)
             .format(*format)
             .bits(*bits)
-            .range(*range)
             .bit_order(*bit_order)
             .column(column.clone())
-            .distribution(distribution.clone())
             .alphabet(alphabet.clone())
-            .views(self.view.clone())
+            .views(self.view.clone());
+        self.sweep
+            .iter()
+            .cloned()
+            .try_fold(options, SourceOptions::with_axis)
+            .map_err(Error::bad_options)
     }
 
     pub fn sources(&self) -> impl Iterator<Item = Source<'static>> {

@@ -5,7 +5,9 @@ use super::wording::bit_list;
 use crate::battery::{Plan, Planned, Slot, StepKind};
 use crate::catalog::clue::Clue;
 use crate::catalog::{Measure, Sight};
+use crate::distribution::{Model, Rounding};
 use crate::source::view::Projection;
+use crate::spec::Bounds;
 use crate::spec::human::grouped;
 use crate::verdict::{ScoredRow, Verdict};
 
@@ -18,6 +20,7 @@ pub struct Failure<'p> {
     pub scored: &'p ScoredRow,
     pub slot: &'p Slot<'p>,
     pub planned: &'p Planned,
+    model: &'p Model,
 }
 
 impl<'p> Failure<'p> {
@@ -25,9 +28,21 @@ impl<'p> Failure<'p> {
         let failing = rows.iter().enumerate().filter(|(_, it)| it.row.verdict == Verdict::Fail);
         let failure = |(place, scored): (usize, &'p ScoredRow)| {
             let slot = &plan.slots[scored.entry];
-            Some(Self { place, scored, slot, planned: slot.planned.as_ref().ok()? })
+            Some(Self {
+                place,
+                scored,
+                slot,
+                planned: slot.planned.as_ref().ok()?,
+                model: &plan.model,
+            })
         };
         failing.filter_map(failure).collect()
+    }
+
+    /// The bounds of the user's integers, if the test saw those. Words of bits do not count.
+    pub(super) fn integers(&self) -> Option<Bounds> {
+        let are_whole = self.field().is_none() && self.model.rounding == Rounding::None;
+        self.model.distribution.integers().filter(|it| are_whole && !it.range.is_power_of_two())
     }
 
     pub(super) fn test(&self) -> &str {

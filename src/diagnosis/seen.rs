@@ -193,7 +193,7 @@ fn what_was_seen(failure: &Failure, clue: Option<&Clue>) -> String {
         Some(Clue::Cells(cells)) => {
             let (cell, found, expected) = cells.worst();
             let came = format!("came {} times, {}", grouped(found), against(expected));
-            match traits.name_of_cell.map(|name| name(cell, cells.all)) {
+            match traits.name_of_cell.map(|name| name(cell, cells.all, failure.integers())) {
                 Some(class) => format!("{class}{whereabouts} {came}"),
                 None => {
                     format!("among {subject}, one of {} classes {came}", grouped(cells.all as u64))

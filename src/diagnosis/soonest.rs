@@ -118,6 +118,7 @@ impl StartSearch<'_, '_> {
             len: Some(outputs),
             recurrence: None,
             model: self.plan.model.clone(),
+            runs: 1,
         };
         // A test that had all its data at half this size would only give the same result again.
         let growing = self.tests.iter().filter(|it| it.span() > outputs / 2);

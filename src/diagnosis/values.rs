@@ -15,11 +15,7 @@ fn seen<'p>(failure: &Failure<'p>) -> Option<&'p ValuesSeen> {
 
 /// The data from which a failure shows, less for one that tells more.
 fn delay(failure: &Failure) -> Option<f64> {
-    let is_count = matches!(
-        seen(failure)?.fault,
-        ValueFault::Frequencies | ValueFault::Tail | ValueFault::TooRegular
-    );
-    Some(failure.outputs_needed() / if is_count { 1.0 } else { HEAD_START })
+    Some(failure.outputs_needed() / if seen(failure)?.fault.is_count() { 1.0 } else { HEAD_START })
 }
 
 /// Whether a test of values has seen a flaw about as soon as any other test.
@@ -28,34 +24,48 @@ pub fn show_soon(failures: &[&Failure]) -> bool {
     failures.iter().filter_map(|it| delay(it)).any(|delay| delay <= soonest)
 }
 
-/// Adds the most telling flaw, which explains every failure of a test of values.
+/// Adds the most telling flaw, and then one of the other kind if the shape and the digits are both
+/// wrong. Together they explain every failure of a test of values.
 pub fn describe(inquiry: &mut Inquiry) {
-    let delays = inquiry.open.iter().filter_map(|it| Some((delay(it)?, *it)));
-    let Some((_, told)) = delays.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    let flaw = seen(told).map(|seen| {
-        let cause = match seen.fault {
-            ValueFault::Frequencies => Cause::WrongFrequencies,
-            ValueFault::Mean => Cause::WrongMean,
-            ValueFault::Variance => Cause::WrongVariance,
-            ValueFault::Tail => Cause::WrongTail,
-            ValueFault::LowDigits => Cause::LowDigits,
-            ValueFault::ScaledWord => Cause::ScaledWord,
-            ValueFault::FewValues => Cause::FewValues,
-            ValueFault::Rows => Cause::UnfairRows,
-            ValueFault::TooRegular => Cause::TooRegular,
-        };
-        Flaw::new(
-            cause,
-            &format!("{}{}", told.lead(true), seen.finding),
-            Harm::Bias,
-            told.clue().cloned(),
-        )
+    let soonest = |is_wanted: &dyn Fn(ValueFault) -> bool| {
+        let wanted =
+            inquiry.open.iter().filter(|it| seen(it).is_some_and(|it| is_wanted(it.fault)));
+        let delays = wanted.filter_map(|it| Some((delay(it)?, *it)));
+        delays.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, failure)| failure)
+    };
+    let Some(first) = soonest(&|_| true) else { return };
+    let is_of_digits = |failure: &Failure| seen(failure).is_some_and(|it| it.fault.is_of_digits());
+    // Wrong digits also upset the counts of narrow classes, so such counts are no second flaw.
+    let second = soonest(&|fault| match is_of_digits(first) {
+        true => matches!(fault, ValueFault::Mean | ValueFault::Variance | ValueFault::Tail),
+        false => fault.is_of_digits(),
     });
-    inquiry.add(flaw, |it| it.slot.entry.kind.takes_values);
-    // The row that the sentence rests on comes first.
-    inquiry
-        .flaws
-        .last_mut()
-        .into_iter()
-        .for_each(|flaw| flaw.rows.sort_unstable_by_key(|&row| (row != told.place, row)));
+    let is_of_second =
+        |it: &Failure| second.is_some_and(|second| is_of_digits(second) == is_of_digits(it));
+    for told in [first].into_iter().chain(second) {
+        inquiry.add(flaw(told), |it| {
+            it.slot.entry.kind.takes_values && is_of_second(it) == is_of_second(told)
+        });
+        // The row that the sentence rests on comes first.
+        let rows = inquiry.flaws.last_mut().map(|flaw| &mut flaw.rows);
+        rows.into_iter()
+            .for_each(|rows| rows.sort_unstable_by_key(|&row| (row != told.place, row)));
+    }
+}
+
+fn flaw(told: &Failure) -> Option<Flaw> {
+    let seen = seen(told)?;
+    let cause = match seen.fault {
+        ValueFault::Frequencies => Cause::WrongFrequencies,
+        ValueFault::Mean => Cause::WrongMean,
+        ValueFault::Variance => Cause::WrongVariance,
+        ValueFault::Tail => Cause::WrongTail,
+        ValueFault::LowDigits => Cause::LowDigits,
+        ValueFault::ScaledWord => Cause::ScaledWord,
+        ValueFault::FewValues => Cause::FewValues,
+        ValueFault::Rows | ValueFault::RowCounts => Cause::UnfairRows,
+        ValueFault::TooRegular => Cause::TooRegular,
+    };
+    let finding = format!("{}{}", told.lead(true), seen.finding);
+    Some(Flaw::new(cause, &finding, Harm::Bias, told.clue().cloned()))
 }

@@ -48,7 +48,7 @@ impl Curve {
     }
 }
 
-fn curve(
+pub fn curve(
     support: RangeInclusive<f64>,
     sides: impl Fn(f64) -> Sides + Send + Sync + 'static,
 ) -> Member<Curve> {
@@ -93,8 +93,7 @@ impl Member<Curve> {
 
 pub const FAMILIES: &[DistributionFamily<Curve>] = families! {
     "uniform" (low: real = "0", high: real = "1") => uniform(low, high)?;
-    "normal" (mean: real = "0", sd: positive = "1") => curve(ALL, move |x| Sides::of_normal((x - mean) / sd))
-        .inverted_by(move |u| mean + sd * normal_quantile(u))
+    "normal" (mean: real = "0", sd: positive = "1") => normal(mean, sd)
         .by_erfc(0.5, move |x| (mean - x) / (sd * SQRT_2))
         .with_moments(mean, sd * sd)
         .or_as(format!("normal({mean},{})", sd.sqrt()), TAKES_A_VARIANCE);
@@ -161,7 +160,7 @@ fn ln_ratio(a: f64, b: f64) -> f64 {
 }
 
 /// At x, whose logarithm is asked for only if x may have lost its digits.
-fn gamma_sides(shape: f64, x: f64, ln_x: impl Fn() -> f64) -> Sides {
+pub fn gamma_sides(shape: f64, x: f64, ln_x: impl Fn() -> f64) -> Sides {
     match x {
         ..NEAR_ZERO => Sides::of_ln_above(shape * ln_x() - libm::lgamma(shape + 1.0)).flipped(),
         _ => gamma::upper(shape, x).into(),
@@ -181,6 +180,11 @@ fn beta_sides(a: f64, b: f64, odds: f64, ln_odds: impl Fn() -> f64) -> Sides {
     } else {
         beta::upper(a, b, odds / (1.0 + odds), 1.0 / (1.0 + odds)).into()
     }
+}
+
+pub fn normal(mean: f64, sd: f64) -> Member<Curve> {
+    curve(ALL, move |x| Sides::of_normal((x - mean) / sd))
+        .inverted_by(move |u| mean + sd * normal_quantile(u))
 }
 
 fn gamma_member(shape: f64, rate: f64) -> Member<Curve> {

@@ -6,11 +6,13 @@ use super::model::Model;
 /// A sample from a distribution passes this distance from it, in units of 1/√n, once in 1,500 times.
 const FITS: f64 = 2.0;
 const MISSES: f64 = 3.0;
+/// Fewer values fit too much.
+const FEWEST: usize = 500;
 
 impl Model {
     /// What the sampler seems to do otherwise, if its `first` values show that.
     pub fn other_convention(&self, first: &[u64]) -> Option<String> {
-        if self.misfit(first, 0.0) < MISSES {
+        if first.len() < FEWEST || self.misfit(first, 0.0) < MISSES {
             return None;
         }
         self.distribution.conventions().iter().find_map(|convention| {

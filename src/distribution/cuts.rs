@@ -168,9 +168,9 @@ impl Model {
                 format!("equal to {last}")
             }
             (_, Some(last), Some(first)) => format!("from {} to {last}", self.spell(first)),
-            (Some(low), Some(high), None) => format!("above {low} and up to {high}"),
+            (Some(low), Some(high), None) => format!("above {low} and at most {high}"),
             (Some(low), None, _) => format!("above {low}"),
-            (None, Some(high), _) => format!("up to {high}"),
+            (None, Some(high), _) => format!("at most {high}"),
             (None, None, _) => "in all".into(),
         }
     }

@@ -14,6 +14,8 @@ pub struct Member<T> {
     /// The mean and the variance, if they are finite and known.
     pub moments: Option<(f64, f64)>,
     pub conventions: Vec<Convention>,
+    /// By how much the probabilities of a table may be off.
+    pub error: f64,
 }
 
 /// Another way in which libraries read the same parameters.
@@ -27,7 +29,7 @@ pub struct Convention {
 
 impl<T> Member<T> {
     pub fn of(function: T) -> Self {
-        Self { function, moments: None, conventions: Vec::new() }
+        Self { function, moments: None, conventions: Vec::new(), error: 0.0 }
     }
 
     pub fn with_moments(self, mean: f64, variance: f64) -> Self {

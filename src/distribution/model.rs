@@ -3,17 +3,16 @@
 use super::continuous::Curve;
 use super::discrete::Steps;
 use super::key::{LOWEST_INTEGER, float_of, key_of};
+use super::measures::{MeasureGroup, PointMeasure};
 use super::named::{Distribution, Law};
 use super::rounding::Rounding;
 use super::sides::Sides;
 use crate::spec::Bounds;
-use crate::spec::human::grouped;
+use crate::spec::human::{grouped, spell_number};
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-/// A correct sampler may be off by so many units in the last place.
-const ULPS: f64 = 4.0;
-/// It may also draw from uniforms of 31 bits, or of 23 if it computes in float32.
+/// A correct sampler may draw from uniforms of 31 bits, or of 23 if it computes in float32.
 const GRAINS: [f64; 2] = [1.0 / (1u64 << 31) as f64, 1.0 / (1 << 23) as f64];
 /// An infinity is a value like another if the distribution overflows this often.
 const OVERFLOWS: f64 = 1e-12;
@@ -34,8 +33,11 @@ pub struct Model {
     pub rounding: Rounding,
     /// The value of the first item of a shuffle or a draw: 0 or 1.
     pub first_item: u8,
+    /// How far a value may be off because it was computed from rounded ones.
+    error: f64,
     /// The cuts that all counts of values are made of.
     pub(super) cuts: OnceLock<Vec<Cut>>,
+    measures: OnceLock<Vec<(Arc<Model>, Vec<PointMeasure>)>>,
 }
 
 pub(super) enum ValueKind<'m> {
@@ -46,7 +48,14 @@ pub(super) enum ValueKind<'m> {
 
 impl Model {
     pub fn new(distribution: Distribution, rounding: Rounding) -> Self {
-        Self { distribution, rounding, first_item: 0, cuts: OnceLock::new() }
+        Self {
+            distribution,
+            rounding,
+            first_item: 0,
+            error: 0.0,
+            cuts: OnceLock::new(),
+            measures: OnceLock::new(),
+        }
     }
 
     pub fn counted_from(self, first_item: u8) -> Self {
@@ -56,6 +65,17 @@ impl Model {
     /// That of a generator's outputs, which are their own keys.
     pub fn of_outputs(bounds: Bounds) -> Self {
         Self::new(Distribution::uniform(bounds), Rounding::None)
+    }
+
+    /// What can be measured of each point, with the model that it follows.
+    pub fn measures(&self) -> &[(Arc<Self>, Vec<PointMeasure>)] {
+        self.measures.get_or_init(|| {
+            let cloud = self.distribution.cloud().into_iter();
+            let modelled = |MeasureGroup { distribution, rounding, error, measures }| {
+                (Arc::new(Self { error, ..Self::new(distribution, rounding) }), measures)
+            };
+            cloud.flat_map(|cloud| MeasureGroup::all(cloud, self.rounding)).map(modelled).collect()
+        })
     }
 
     /// Whether the values are the source's outputs.
@@ -104,15 +124,10 @@ impl Model {
         self.integer(key).map_or(float_of(key), |integer| integer as f64)
     }
 
-    /// How far the probabilities may be off because the sampler has few random bits.
+    /// How far the probabilities may be off because the sampler has few random bits, or their table is rough.
     pub fn grain(&self) -> f64 {
-        if self.is_plain() { 0.0 } else { GRAINS[usize::from(!self.rounding.is_fine())] }
-    }
-
-    /// Whether the values are fine enough to decide nearly all of an output from a range of this `size`.
-    pub fn decides(&self, size: u128) -> bool {
-        let is_fine = |cut: &Cut| self.mass(cut.value) * size as f64 <= 1.0 / 16.0;
-        self.is_plain() || self.cuts().iter().all(is_fine)
+        let of_bits = GRAINS[usize::from(!self.rounding.is_fine())];
+        if self.is_plain() { 0.0 } else { of_bits + self.distribution.error() }
     }
 
     /// Whether a sampler has nothing to compute, and so loses none of its random bits.
@@ -239,8 +254,7 @@ impl Model {
                     u64::try_from(value.unsigned_abs()).map_or(value.abs().to_string(), grouped);
                 if value < 0 { format!("-{size}") } else { size }
             }
-            (None, x) if x == 0.0 || (1e-4..1e9).contains(&x.abs()) => (x + 0.0).to_string(),
-            (None, x) => format!("{x:e}"),
+            (None, x) => spell_number(x),
         };
         text.strip_prefix('-').map_or(text.clone(), |size| format!("−{size}"))
     }
@@ -250,7 +264,7 @@ impl Model {
         match self.rounding.arithmetic().step(x) {
             // Small integers are exact in any format.
             step if !x.is_finite() || step <= 1.0 && !self.distribution.is_continuous() => 0.0,
-            step => ULPS * step,
+            _ => self.rounding.slack(x) + self.error,
         }
     }
 

@@ -4,8 +4,10 @@ use super::continuous::{self, Curve};
 use super::discrete::{self, Steps};
 use super::family::{Convention, DistributionFamily, Member, parameter};
 use super::key::{float_of, key_of, least_key};
+use super::points::Cloud;
 use super::rows::RowShape;
 use super::sides::Sides;
+use super::weights_file::WeightsFile;
 use crate::spec::{Bounds, Call, FromValue, Value, parse_as_value, unknown_name};
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -24,9 +26,30 @@ pub struct Distribution {
     spec: String,
     pub(super) shape: Law,
     rows: Option<RowShape>,
+    /// The `shape` is then that of the first coordinate.
+    cloud: Option<Arc<Cloud>>,
+    /// It was made from a user's function, so its `spec` is only a name.
+    pub(crate) is_own: bool,
 }
 
 impl Distribution {
+    fn new(spec: impl Into<String>, shape: Law) -> Self {
+        Self { spec: spec.into(), shape, rows: None, cloud: None, is_own: false }
+    }
+
+    pub(super) fn of_curve(spec: &str, member: Member<Curve>) -> Self {
+        Self::new(spec, Law::Continuous(member.into()))
+    }
+
+    pub(super) fn of_steps(spec: &str, member: Member<Steps>) -> Self {
+        Self::new(spec, Law::Discrete(member.into()))
+    }
+
+    /// No SPEC starts as its name then does, so it is never read as another distribution.
+    pub(super) fn into_own(self) -> Self {
+        Self { spec: format!("your own {}", self.spec), is_own: true, ..self }
+    }
+
     pub(crate) fn uniform(bounds: Bounds) -> Self {
         let (low, size) = (bounds.low, bounds.range.size() as f64);
         let high = low + i128::from(bounds.range.max());
@@ -34,11 +57,13 @@ impl Distribution {
             move |k| Sides { below: (k - low + 1) as f64 / size, above: (high - k) as f64 / size };
         let member = Member::of(Steps::new(low..=high, sides))
             .with_moments((low + high) as f64 / 2.0, (size * size - 1.0) / 12.0);
-        Self {
-            spec: format!("uniform-int({low},{high})"),
-            shape: Law::Uniform(bounds, member.into()),
-            rows: None,
-        }
+        Self::new(format!("uniform-int({low},{high})"), Law::Uniform(bounds, member.into()))
+    }
+
+    /// Its SPEC for a sentence, which leaves out most of a long list.
+    pub(crate) fn abridged(&self) -> String {
+        let end = self.spec.char_indices().nth(80).map(|(end, _)| &self.spec[..end]);
+        end.map_or(self.spec.clone(), |start| format!("{start}…"))
     }
 
     /// The bounds of `uniform-int`.
@@ -49,6 +74,30 @@ impl Distribution {
     /// Those of `shuffle` and `draw`, whose values are not independent.
     pub(crate) fn rows(&self) -> Option<RowShape> {
         self.rows
+    }
+
+    /// That of `sphere`, `ball` and `multivariate-normal`.
+    pub(crate) fn cloud(&self) -> Option<&Arc<Cloud>> {
+        self.cloud.as_ref()
+    }
+
+    /// How many values belong together, as a deck or a point.
+    pub(crate) fn row_len(&self) -> usize {
+        let of_cloud = self.cloud.as_deref().map(Cloud::dimensions);
+        self.rows.map(|rows| rows.len).or(of_cloud).unwrap_or(1)
+    }
+
+    /// Whether each value follows it, whatever the others are.
+    pub(crate) fn is_independent(&self) -> bool {
+        self.rows.is_none() && self.cloud.is_none()
+    }
+
+    /// By how much its probabilities may be off.
+    pub(super) fn error(&self) -> f64 {
+        match &self.shape {
+            Law::Continuous(member) => member.error,
+            Law::Discrete(member) | Law::Uniform(_, member) => member.error,
+        }
     }
 
     pub(crate) fn is_continuous(&self) -> bool {
@@ -129,6 +178,10 @@ impl FromValue for Distribution {
     fn from_value(value: &Value) -> Result<Self, String> {
         const UNIFORM: &str = "uniform-int";
         let spec = value.scalar()?.trim().to_owned();
+        if let Some(file) = WeightsFile::named_in(&spec) {
+            let member = discrete::weighted(&file.read()?).map_err(|error| error.to_string())?;
+            return Ok(Self::of_steps(&spec, member));
+        }
         let call = Call::parse(&spec)?;
         if call.name == UNIFORM {
             let args = call.bind(&[parameter("low", None), parameter("high", None)]);
@@ -143,11 +196,11 @@ impl FromValue for Distribution {
             let items = Steps::new(0..=rows.items.into(), move |k| {
                 Sides::of_below((k + 1) as f64 / rows.items as f64)
             });
-            return Ok(Self {
-                spec,
-                shape: Law::Discrete(Member::of(items).into()),
-                rows: Some(rows),
-            });
+            return Ok(Self { rows: Some(rows), ..Self::of_steps(&spec, Member::of(items)) });
+        }
+        if let Some(cloud) = Cloud::named(&call).map_err(|error| error.to_string())? {
+            let first = Self::of_curve(&spec, cloud.projection(cloud.moments(&[(0, 1.0)])));
+            return Ok(Self { cloud: Some(cloud.into()), ..first });
         }
         let continuous = member(continuous::FAMILIES, &call)?.map(Law::Continuous);
         let shape = continuous
@@ -158,10 +211,10 @@ impl FromValue for Distribution {
                 unknown_name(
                     "distribution",
                     &call.name,
-                    names.chain([UNIFORM]).chain(RowShape::NAMES),
+                    names.chain([UNIFORM]).chain(RowShape::NAMES).chain(Cloud::NAMES),
                 )
             })?;
-        Ok(Self { spec, shape, rows: None })
+        Ok(Self::new(spec, shape))
     }
 }
 

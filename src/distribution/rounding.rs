@@ -9,6 +9,8 @@ const BINARY_FORMATS: [(i32, i32); 4] = [(8, -126), (11, -14), (24, -126), (53, 
 const ALL_DIGITS: i32 = 15;
 /// A sampler may lose what lies this close to the least normal float.
 const UNDERFLOW_BITS: i32 = 20;
+/// A correct sampler may be off by so many units in the last place.
+const ULPS: f64 = 4.0;
 /// Fewer different values could lie on a coarser grid by chance.
 const FEWEST: usize = 3;
 
@@ -105,6 +107,11 @@ impl Rounding {
             }
             stored => stored,
         }
+    }
+
+    /// How far a sampler's own rounding errors may move a value near `x`.
+    pub fn slack(self, x: f64) -> f64 {
+        ULPS * self.arithmetic().step(x)
     }
 
     /// Whether the values show that they were computed in float64.

@@ -3,7 +3,7 @@
 use crate::battery::Role;
 use crate::catalog::Speciality;
 use crate::report::{Cause, Harm, Report, RunReport};
-use crate::spec::human::bytes;
+use crate::spec::human::{bytes, grouped};
 use crate::stream::Notice;
 use crate::verdict::Verdict;
 
@@ -30,8 +30,19 @@ fn conclusion(report: &Report) -> Option<String> {
         Harm::Bias => "Can bias a simulation.",
         Harm::Unfit => "Unfit for any use.",
     };
-    let soon = report.fails_from_bytes.map(|size| format!("Shows within {}. ", bytes(size)));
+    let soon = fails_from(report).map(|amount| format!("Shows within {amount}. "));
     Some(soon.unwrap_or_default() + meaning)
+}
+
+/// The least data that fails: a sampler's values, or else a size.
+pub fn fails_from(report: &Report) -> Option<String> {
+    let size = report.fails_from_bytes?;
+    let values = report.range.outputs_in(size).min(report.outputs_read);
+    Some(if report.origin.is_of_sampler() {
+        format!("{} values", grouped(values))
+    } else {
+        bytes(size)
+    })
 }
 
 /// As `--until` and `--fail-fast` do.
@@ -66,6 +77,14 @@ pub fn beyond_pass(run: &RunReport) -> Option<String> {
     if let Some(warning) = run.barely_tested(source).filter(|_| source.format.is_some()) {
         return Some(warning.saved());
     }
+    let lead =
+        if run.verdict() == Verdict::Fail { "Not tested in those that pass" } else { "Not tested" };
+    if source.origin.is_of_sampler() && run.role() == Role::Fitted {
+        let values = grouped(source.outputs_read);
+        return Some(format!(
+            "{lead}: the generator behind the sampler; flaws that need more than {values} values. To go further, test more values."
+        ));
+    }
     let rows = run.reports.iter().flat_map(Report::rows);
     let tested = rows.filter(|row| row.verdict != Verdict::Skipped);
     let covered = Vec::from_iter(tested.filter_map(|row| row.facts().speciality));
@@ -87,7 +106,5 @@ pub fn beyond_pass(run: &RunReport) -> Option<String> {
         _ if is_generator => "run it with <<battery standard>>".into(),
         _ => "run it with <<battery auto>>".into(),
     };
-    let lead =
-        if run.verdict() == Verdict::Fail { "Not tested in those that pass" } else { "Not tested" };
     Some(format!("{lead}: {}. To go further, {further}.", gaps.join("; ")))
 }

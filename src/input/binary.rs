@@ -75,6 +75,8 @@ impl<'a> Binary<'a> {
             let values = head(FLOAT_HEAD)?.into_iter().map(|raw| float(raw, word)).collect();
             let sample = FloatSample { values, digits: Vec::new() };
             WordMeaning::Floats(Floats::choose(sample, options, &mut reading.notices)?)
+        } else if options.continuous().is_some() && array.count.is_some() {
+            WordMeaning::Floats(Floats::Sampled)
         } else if options.continuous().is_some() {
             return Err(Error::bad_source(
                 "<<distribution>> needs floats; give <<format f64le>> or f32le",
@@ -93,7 +95,7 @@ impl<'a> Binary<'a> {
             let given = given.or(array.count.is_none().then(|| whole.into()));
             let words = if array.count.is_some() { head(HEAD / word.bytes)? } else { Vec::new() };
             let values: Vec<i128> = words.into_iter().map(|raw| array.integer(raw)).collect();
-            if options.distribution.is_none() {
+            if options.distribution.is_none() && !options.is_raw {
                 refuse_rows(&values)?;
             }
             match Integers::choose(given, &values, Some(word.bits()), &mut reading.notices)? {
@@ -154,7 +156,8 @@ impl<'a> Binary<'a> {
                 Ok(())
             }),
             WordMeaning::Floats(floats) => words.try_for_each(|(index, raw)| {
-                let x = float(*raw, word);
+                let x =
+                    if word.float { float(*raw, word) } else { self.array.integer(*raw) as f64 };
                 *raw = floats.output(x).ok_or_else(|| refuse(index, Floats::refusal(x)))?;
                 Ok(())
             }),

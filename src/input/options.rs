@@ -59,12 +59,15 @@ pub struct Options {
     pub column: Option<Column>,
     pub distribution: Option<Distribution>,
     pub alphabet: Option<Alphabet>,
+    /// Their entropy is wanted, so shuffles are welcome and noise is not.
+    pub is_raw: bool,
 }
 
 impl Options {
     /// The options that are given, by their keys in a config.
     pub fn keys(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let Self { format, bits, range, bit_order, column, distribution, alphabet } = self;
+        let Self { format, bits, range, bit_order, column, distribution, alphabet, is_raw: _ } =
+            self;
         let keys = [
             ("format", format.as_ref().map(ToString::to_string)),
             ("bits", bits.as_ref().map(ToString::to_string)),

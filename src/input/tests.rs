@@ -28,6 +28,7 @@ pub(super) fn options(flags: &str) -> Options {
         column: flag("column").map(parse),
         distribution: flag("law").map(parse),
         alphabet: flag("signs").map(parse),
+        is_raw: false,
     }
 }
 

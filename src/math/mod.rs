@@ -44,4 +44,4 @@ pub mod walk;
 pub mod windows;
 
 pub use sorting::{StableSort, distinct};
-pub use tails::{PValue, Tails};
+pub use tails::{LN_TRUSTED, PValue, Tails};

@@ -28,7 +28,7 @@ impl Report {
 
     /// Whether it is of a sampler, and its fingerprint is not yet that of the values themselves.
     pub(crate) fn has_fingerprint_of_cells(&self) -> bool {
-        self.is_early() && self.origin.is_of_sampler()
+        self.is_of_cells || self.is_early() && self.origin.is_of_sampler()
     }
 
     fn is_early(&self) -> bool {

@@ -8,7 +8,7 @@ use super::series::Series;
 #[cfg(feature = "html")]
 use crate::math::StableSort;
 use crate::source::Origin;
-use crate::stream::{Notice, Range};
+use crate::stream::{Notice, Portrait, Range};
 use crate::verdict::{Row, Verdict};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -25,6 +25,9 @@ pub struct Report {
     pub(crate) outputs_read: u64,
     pub(crate) bytes_read: u64,
     pub(crate) fingerprint: String,
+    /// The fingerprint is of a sampler's cells, since the work was begun by a release that took it so.
+    #[serde(skip)]
+    pub(crate) is_of_cells: bool,
     /// The length that a baseline read, and the fingerprint of this stream at that length.
     #[serde(skip)]
     pub(crate) other_fingerprint: Option<(u64, String)>,
@@ -36,6 +39,9 @@ pub struct Report {
     /// The p-values of each series of several blocks, in equal bins. They outlive blocks.csv.
     pub(crate) p_histograms: BTreeMap<String, Vec<u64>>,
     pub(crate) sample: Option<Sample>,
+    /// A released state has no place for it.
+    #[serde(skip)]
+    pub(crate) portrait: Option<Portrait>,
     pub(crate) timings: Timings,
     pub(crate) failed_seeds: Vec<u64>,
     pub(crate) comparison: Option<Comparison>,

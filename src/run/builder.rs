@@ -46,8 +46,8 @@ impl fmt::Debug for Run<'_> {
 }
 
 impl<'a> Run<'a> {
-    /// A run with no source yet. Unless it is given a battery, it takes `open-ended` with
-    /// [`until`](Self::until), else `auto` if a source is finite, and otherwise `quick`.
+    /// A run with no source yet. Unless it is given a battery, it takes that of the sources'
+    /// distribution, else `open-ended` with [`until`](Self::until), else `auto` if a source is finite, and otherwise `quick`.
     pub fn new() -> Self {
         Self::default()
     }

@@ -2,8 +2,10 @@
 
 use super::builder::Run;
 use super::campaign::{self, Store};
+use super::runner::{Delivery, Runner};
+use super::sources::{self, CheckedSource};
 use super::{doubling, parts, rerun};
-use crate::battery::Battery;
+use crate::battery::{Battery, Plan};
 use crate::error::{Error, Result};
 use crate::platform::Instant;
 use crate::report::{Report, RunReport};
@@ -13,7 +15,7 @@ impl Run<'_> {
     /// Tests the sources. A source that fails is a verdict in the report, not an error.
     pub fn execute(self) -> Result<RunReport> {
         let started = Instant::now();
-        let (mut runner, sources) = self.start(&[])?;
+        let (mut runner, mut sources) = self.start(&[])?;
         if let Some(folders) = &runner.options.shards {
             let stores: Vec<_> =
                 folders.iter().map(|path| Store::open(path)).collect::<Result<_>>()?;
@@ -29,16 +31,49 @@ impl Run<'_> {
             return parts::run_whole(&mut runner, sources);
         }
         let needs_length = runner.options.battery.as_ref().is_none_or(Battery::follows_the_data);
-        let (battery, sources) = runner.check_sources(sources, needs_length)?;
-        let mut plans = runner.plans(&battery, &sources, None)?;
+        // The programs and closures of a sweep are many, and each may hold much. So they take turns.
+        let count = sources.len();
+        let take_turns =
+            sources.iter().any(|it| it.options.swept.is_some() && it.supply.is_consumed());
+        let later = sources.split_off(if take_turns { 1 } else { count });
+        let (battery, first) = runner.check_sources(sources, needs_length)?;
+        let plans = runner.plans(&battery, &first, None)?;
         let delivery = runner.prepare_delivery()?;
+        let mut reports = runner.measure_against(&delivery, plans, first, count)?;
+        for source in later {
+            let next = sources::check_all(
+                vec![source],
+                needs_length,
+                &runner.threads,
+                &mut runner.observer,
+            )?;
+            let plans = runner.plans(&battery, &next, None)?;
+            reports.extend(runner.measure_against(&delivery, plans, next, count)?);
+        }
+        let rerun = rerun::of(&runner.options, &battery, runner.has_config_sources);
+        let seconds = started.elapsed().as_secs_f64();
+        runner.deliver(
+            RunReport::new(&battery, rerun, reports, runner.threads.count(), seconds),
+            delivery,
+        )
+    }
+}
+
+impl Runner<'_> {
+    /// Tests some of the run's `count` sources, and takes the fingerprints that its baseline has.
+    fn measure_against(
+        &mut self,
+        delivery: &Delivery,
+        mut plans: Vec<Plan>,
+        sources: Vec<CheckedSource>,
+        count: usize,
+    ) -> Result<Vec<Report>> {
         if let Some(baseline) = &delivery.baseline {
-            let reads_on = runner.options.criteria.expect_same_stream;
+            let reads_on = self.options.criteria.expect_same_stream;
             for (plan, source) in plans.iter_mut().zip(&sources) {
-                let length = baseline.length_to_match(&source.name, sources.len(), 1);
-                plan.baseline_cells = baseline
-                    .cells_to_match(&source.name, sources.len())
-                    .filter(|_| !plan.model.is_plain());
+                let length = baseline.length_to_match(&source.name, count, 1);
+                plan.baseline_cells =
+                    baseline.cells_to_match(&source.name, count).filter(|_| !plan.model.is_plain());
                 let is_near = |length| {
                     length < plan.outputs()
                         || plan.baseline_cells.is_some() && length == plan.outputs()
@@ -46,13 +81,7 @@ impl Run<'_> {
                 plan.fingerprint_at = length.filter(|&length| is_near(length) || reads_on);
             }
         }
-        let reports = runner.measure_all(plans, sources)?;
-        let rerun = rerun::of(&runner.options, &battery, runner.has_config_sources);
-        let seconds = started.elapsed().as_secs_f64();
-        runner.deliver(
-            RunReport::new(&battery, rerun, reports, runner.threads.count(), seconds),
-            delivery,
-        )
+        self.measure_all(plans, sources)
     }
 }
 

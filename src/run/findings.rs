@@ -9,7 +9,7 @@ use crate::platform::Instant;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
 use crate::source::{Opened, Origin, Replay};
-use crate::stream::{ImpossibleValues, OnProgress, Reading};
+use crate::stream::{ImpossibleValues, OnProgress, Reading, ValueFindings};
 use crate::verdict::{self, PearsonCache, Row, ScoredRow, Verdict};
 
 const P_VALUE_BINS: usize = 10;
@@ -50,10 +50,11 @@ impl Findings {
         plan: &Plan,
         name: &str,
         origin: &Origin,
-        Reading { format, mut notices, impossible, convention, .. }: Reading,
+        Reading { format, mut notices, values, .. }: Reading,
         measured: Measured,
         cache: &PearsonCache,
     ) -> Self {
+        let ValueFindings { impossible, convention, portrait } = values;
         notices.extend(notices::about(plan, &measured.sample));
         let rows = verdict::judge(plan, &measured, cache);
         let (mut series, mut tests) = (Vec::new(), Vec::new());
@@ -81,11 +82,13 @@ impl Findings {
             fingerprint: format!("{fingerprint:016x}"),
             other_fingerprint: (plan.fingerprint_at.zip(measured.other_fingerprint))
                 .map(|(at, other)| (at, format!("{other:016x}"))),
+            is_of_cells: false,
             tests_read: Vec::new(),
             rows: Vec::new(),
             series,
             p_histograms: Default::default(),
             sample: Some(Sample::new(&measured.sample, plan.range)),
+            portrait,
             timings: Timings { total: 0.0, source: measured.source_time.as_secs_f64(), tests },
             failed_seeds: Vec::new(),
             comparison: None,

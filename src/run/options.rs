@@ -105,6 +105,7 @@ impl RunOptions {
         let of_sampler = |source: &&SourceInfo| match &source.model.distribution {
             _ if source.model.is_plain() => None,
             distribution if distribution.rows().is_some() => Some("rows"),
+            distribution if distribution.cloud().is_some() => Some("points"),
             distribution if distribution.is_continuous() => Some("continuous"),
             _ => Some("discrete"),
         };

@@ -19,16 +19,16 @@ impl Run<'_> {
     /// Returns `folder`, or if that is `None` the folder that it chose under `reports/`.
     pub fn execute_shard(self, shard: Shard, folder: Option<&Path>) -> Result<PathBuf> {
         let (mut runner, sources) = self.start(&["shard"])?;
-        let job = Job::new(&mut runner, sources, shard.count())?;
+        let mut job = Job::new(&mut runner, sources, shard.count())?;
         let suffix = format!("-shard-{}-of-{}", shard.number(), shard.count());
-        let folder = folder.map_or_else(|| job.unnamed_folder(&suffix), Path::to_owned);
+        let folder = job.find_folder(&runner, folder.map(Path::to_owned), &suffix);
         job.save_parts(&mut runner, &folder, shard).map(|_| folder)
     }
 }
 
 /// Does all the parts. If the report is to be saved, so are they until it is.
 pub fn run_whole(runner: &mut Runner, sources: Vec<Source>) -> Result<RunReport> {
-    let job = Job::new(runner, sources, 1)?;
+    let mut job = Job::new(runner, sources, 1)?;
     let delivery = runner.prepare_delivery()?;
     let Some(files) = &runner.options.files else {
         let worker = Worker::new(&job.campaign, &job.battery, &job.recipes, &runner.threads)?;
@@ -36,10 +36,8 @@ pub fn run_whole(runner: &mut Runner, sources: Vec<Source>) -> Result<RunReport>
         job.match_baseline(runner, &delivery, &mut report)?;
         return runner.deliver(report, delivery);
     };
-    let folder = files
-        .folder
-        .as_deref()
-        .map_or_else(|| job.unnamed_folder(".partial"), |folder| beside(folder, ".partial"));
+    let named = files.folder.as_deref().map(|folder| beside(folder, ".partial"));
+    let folder = job.find_folder(runner, named, ".partial");
     let store = job.save_parts(runner, &folder, Shard::WHOLE)?;
     let mut report =
         campaign::merge(std::slice::from_ref(&store), Some(&job.battery), &runner.threads)?;
@@ -116,8 +114,20 @@ impl Job {
         Ok(())
     }
 
-    fn unnamed_folder(&self, suffix: &str) -> PathBuf {
-        Path::new(DEFAULT_PARENT).join(plain_name(&self.battery.name) + suffix)
+    /// The `named` folder, or else one whose name ends with `suffix`. If an earlier release has
+    /// saved parts of this job there, the job becomes what it was then.
+    fn find_folder(&mut self, runner: &Runner, named: Option<PathBuf>, suffix: &str) -> PathBuf {
+        for folder in campaign::places_of_saved_work(named.as_deref(), suffix) {
+            let Ok(store) = Store::open(&folder) else { continue };
+            let (saved, own) = (store.campaign(), (&self.campaign, &self.battery));
+            if let Some(battery) = campaign::adopt(saved, own, &runner.options, &mut self.recipes) {
+                (self.campaign, self.battery) = (saved.clone(), battery);
+                return folder;
+            }
+        }
+        named.unwrap_or_else(|| {
+            Path::new(DEFAULT_PARENT).join(plain_name(&self.battery.name) + suffix)
+        })
     }
 
     fn save_parts(&self, runner: &mut Runner, folder: &Path, shard: Shard) -> Result<Store> {

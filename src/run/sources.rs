@@ -6,7 +6,7 @@ use crate::engine::Threads;
 use crate::engine::memory::{self, KeptBytes};
 use crate::error::{Error, Result};
 use crate::platform::process::is_out_of_files;
-use crate::source::{Opened, Origin, Source, SourceOptions, Supply};
+use crate::source::{Opened, Origin, Source, SourceOptions, Supply, expand};
 use std::collections::{HashMap, HashSet};
 
 /// Files after this many sources are closed until their turn, as a process may open only so many.
@@ -20,8 +20,11 @@ pub fn add<'a>(sources: &mut Vec<Source<'a>>, source: Source<'a>) {
     sources.push(source);
 }
 
-/// Applies the run's `options` to the sources, and numbers those that share a name.
-pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> {
+/// Applies the run's `options` to the sources, repeats those of a sweep, and numbers those that share a name.
+pub fn configure<'a>(
+    mut sources: Vec<Source<'a>>,
+    options: &SourceOptions,
+) -> Result<Vec<Source<'a>>> {
     if sources.iter().filter(|source| matches!(source.supply, Supply::Stdin)).count() > 1 {
         return Err(Error::bad_options(
             "standard input can be read only once; give <<input ->> once",
@@ -30,12 +33,11 @@ pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> 
     let generators = sources.iter().filter(|source| source.supply.is_generator()).count();
     let is_mixed = 0 < generators && generators < sources.len();
     let has_plugin = sources.iter().any(|source| source.supply.is_plugin());
-    let (mut names, mut copies) = (HashSet::new(), HashMap::new());
-    for source in sources {
+    for source in &mut sources {
         let mut options = options.clone();
         // Where there are both kinds, each is left alone by the other's options.
         match (is_mixed, source.supply.is_generator()) {
-            (true, true) => options.input = Default::default(),
+            (true, true) => (options.input, options.templates) = Default::default(),
             (true, false) => options.parallel = Default::default(),
             (false, _) => {}
         }
@@ -43,6 +45,9 @@ pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> 
             options.param = None;
         }
         source.options = options.or(std::mem::take(&mut source.options));
+    }
+    let (mut sources, mut names, mut copies) = (expand(sources)?, HashSet::new(), HashMap::new());
+    for source in &mut sources {
         let plain = source.name.clone();
         while !names.insert(source.name.clone()) {
             let number = copies.entry(plain.clone()).or_insert(1_usize);
@@ -50,7 +55,7 @@ pub fn configure(sources: &mut [Source], options: &SourceOptions) -> Result<()> 
             source.name = format!("{plain} #{number}");
         }
     }
-    Ok(())
+    Ok(sources)
 }
 
 /// A source that has been opened once, so that its mistakes have shown and its range is known.

@@ -1,6 +1,6 @@
 //! Opens, seeds, interleaves and views what outputs come from. Nothing here knows a test.
 
-mod dealt;
+mod axis;
 mod lookahead;
 mod opened;
 mod origin;
@@ -11,13 +11,16 @@ mod program;
 mod recipe;
 mod replay;
 mod running;
-mod sampled;
+mod sampler;
 mod seeds;
 mod source_options;
+mod sweep;
 mod truncated;
 mod values;
 pub mod view;
 
+#[cfg(feature = "cli")]
+pub use axis::SweepAxis;
 pub use lookahead::LOOKAHEAD_BYTES;
 pub use opened::Opened;
 pub use origin::Origin;
@@ -27,7 +30,9 @@ pub use parallel::{Parallel, Split};
 pub use perfect::Perfect;
 pub use recipe::{Source, Supply};
 pub use replay::Replay;
+pub use sampler::{Drawn, Sampled, SamplerHead};
 pub use seeds::Seeds;
 pub use source_options::SourceOptions;
+pub use sweep::{Sweep, expand};
 pub use truncated::Length;
 pub use values::Output;

@@ -1,12 +1,11 @@
 //! Opens a source: starts its generator or program, or finds out how to read its data.
 
-use super::dealt::Dealt;
 use super::lookahead::Lookahead;
 use super::origin::Origin;
 use super::program::Program;
 use super::recipe::{Source, Supply};
 use super::replay::{Recording, Replay};
-use super::sampled::{Sampled, SamplerHead};
+use super::sampler::{Sampled, SamplerHead};
 use super::source_options::SourceOptions;
 use super::truncated::Truncated;
 use super::{Parallel, plugin, view};
@@ -27,6 +26,8 @@ pub struct Opened<'a> {
     pub stream: Box<dyn Stream + 'a>,
     /// What the values should follow.
     pub model: Arc<Model>,
+    /// A hash decides a part of each output.
+    pub has_noise: bool,
     /// How many outputs there are, if the source is known to end.
     pub len: Option<u64>,
     length_search: LengthSearch,
@@ -56,7 +57,7 @@ impl<'a> Source<'a> {
         let recording =
             self.again(None).map_or(true, |it| it.supply.is_plugin()).then(Recording::default);
         self.mistake.map_or(Ok(()), Err)?;
-        let options = self.options;
+        let options = self.options.filled()?;
         if options.param.is_some() && !self.supply.is_plugin() {
             return Err(Error::bad_source(format!(
                 "<<param>> is for a plug-in, which {name} is not; leave it out"
@@ -106,7 +107,8 @@ impl<'a> Source<'a> {
                 let started = program.insert(Program::start(&line, &folder)?).clone();
                 (read(Box::new(started))?, LengthSearch::LookAhead)
             }
-            Supply::Reader(reader) => (read(reader)?, LengthSearch::LookAhead),
+            Supply::Reader { reader, is_endless: true } => (read(reader)?, LengthSearch::Endless),
+            Supply::Reader { reader, .. } => (read(reader)?, LengthSearch::LookAhead),
             Supply::Values { reader, byte_len, is_endless } => (
                 input::open_values(reader, byte_len, &options.input)
                     .map_err(|error| error.in_source(&name))?,
@@ -115,12 +117,16 @@ impl<'a> Source<'a> {
         };
         let in_source = |error: Error| error.in_source(&name);
         let is_whole = options.views.is_empty() && options.input.bit_order.is_none();
-        let given = options.input.bounds()?.map(|bounds| bounds.range);
+        let given = options.input.bounds()?.map(|bounds| bounds.range).or(options.sampler_range);
         let sampler = options.input.sampled().map(|it| SamplerHead::read(&mut *stream, it, given));
         let mut sampler = sampler.transpose().map_err(in_source)?;
+        if !is_whole || options.input.is_raw || options.sampler_range.is_some() {
+            sampler.iter_mut().for_each(|head| head.prefer_cells(given));
+        }
+        let has_noise = sampler.as_ref().is_some_and(|head| !head.is_of_cells);
         // A view is of the uniform outputs. Without one the values stay as they are until the last layer.
         if let Some(head) = sampler.take_if(|_| !is_whole) {
-            stream = as_outputs(head, stream);
+            stream = Box::new(Sampled::new(head, stream));
         }
         let stream = input::ordered(stream, options.input.bit_order).map_err(in_source)?;
         let mut stream = options.views.iter().copied().try_fold(stream, view::over)?;
@@ -150,11 +156,22 @@ impl<'a> Source<'a> {
             .into()
         });
         if let Some(head) = sampler {
-            stream = as_outputs(head, stream);
+            stream = Box::new(Sampled::new(head, stream));
         }
         let len = stream.remaining();
         let stream = recording.iter().fold(stream, |stream, recording| recording.attach(stream));
-        Ok(Opened { name, origin, model, len, stream, length_search, limit, program, recording })
+        Ok(Opened {
+            name,
+            origin,
+            model,
+            has_noise,
+            len,
+            stream,
+            length_search,
+            limit,
+            program,
+            recording,
+        })
     }
 }
 
@@ -208,14 +225,6 @@ impl Opened<'_> {
     pub fn check_program(&self) -> Result<()> {
         let checked = self.program.as_ref().map_or(Ok(()), Program::check);
         checked.map_err(Error::io(format!("read {}", self.name)))
-    }
-}
-
-/// A sampler's values, of which the `reader` holds those after the `head`, as uniform outputs.
-fn as_outputs<'a>(head: SamplerHead, reader: Box<dyn Stream + 'a>) -> Box<dyn Stream + 'a> {
-    match head.model.distribution.rows() {
-        Some(shape) => Box::new(Dealt::new(head, shape, reader)),
-        None => Box::new(Sampled::new(head, reader)),
     }
 }
 

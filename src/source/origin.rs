@@ -1,8 +1,10 @@
 //! Where a source's outputs came from, as a report records it.
 
+use super::axis::Swept;
 use super::parallel::Split;
 use super::seeds::Seeds;
 use crate::distribution::Distribution;
+use crate::error::Error;
 use crate::generators::Seed;
 use crate::input::Alphabet;
 use crate::spec::{FromValue, Value};
@@ -17,6 +19,7 @@ pub struct Origin {
     pub supplier: Option<Supplier>,
     pub seed: Option<Seed>,
     pub seeds: Option<Seeds>,
+    pub swept: Option<Swept>,
     pub streams: Option<(usize, Split)>,
     pub first_outputs: bool,
     pub view: Option<String>,
@@ -53,13 +56,14 @@ impl Origin {
         if let Some(Supplier::Generator(spec)) = &self.supplier { Some(spec) } else { None }
     }
 
-    /// The distribution that the values should follow, unless it only gives a range.
-    pub fn distribution(&self) -> Option<Distribution> {
-        self.reading
-            .get("distribution")?
-            .parse()
-            .ok()
-            .filter(|it: &Distribution| it.integers().is_none())
+    /// The distribution that was named. A user's own cannot be had again, nor weights whose file is gone.
+    pub fn distribution(&self) -> Option<Result<Distribution, Error>> {
+        Some(self.reading.get("distribution")?.parse())
+    }
+
+    /// Whether the values follow a distribution that does more than give a range.
+    pub fn has_distribution(&self) -> bool {
+        self.distribution().is_some_and(|it| !it.is_ok_and(|it| it.integers().is_some()))
     }
 
     /// That of a text whose signs are the outputs.
@@ -69,9 +73,12 @@ impl Origin {
 
     /// Whether the tests could see a sampler's values, and not only a view of their outputs.
     pub fn is_of_sampler(&self) -> bool {
-        self.view.is_none()
-            && !self.reading.contains_key("bit_order")
-            && self.distribution().is_some()
+        self.view.is_none() && !self.reading.contains_key("bit_order") && self.has_distribution()
+    }
+
+    /// How many runs share the battery's `alpha` with this one, itself included.
+    pub fn runs(&self) -> u32 {
+        self.swept.as_ref().map_or(1, |swept| swept.runs.max(1))
     }
 
     /// The keys of the `[[source]]` table.
@@ -94,7 +101,10 @@ impl Origin {
 
 impl From<Origin> for BTreeMap<String, String> {
     fn from(origin: Origin) -> Self {
-        origin.keys()
+        let swept = origin.swept.iter().flat_map(|Swept { values, runs }| {
+            [("sweep_values".into(), values.clone()), ("sweep_runs".into(), runs.to_string())]
+        });
+        origin.keys().into_iter().chain(swept).collect()
     }
 }
 
@@ -103,6 +113,7 @@ impl TryFrom<BTreeMap<String, String>> for Origin {
 
     fn try_from(keys: BTreeMap<String, String>) -> Result<Self, String> {
         let (mut origin, mut count, mut split) = (Self::default(), None, Split::Seed);
+        let (mut values, mut runs) = (None, 1);
         for (key, text) in keys {
             let value = Value::Scalar(text.clone());
             match key.as_str() {
@@ -116,11 +127,14 @@ impl TryFrom<BTreeMap<String, String>> for Origin {
                 "streams" => count = Some(FromValue::from_value(&value)?),
                 "split" => split = FromValue::from_value(&value)?,
                 "first_outputs" => origin.first_outputs = FromValue::from_value(&value)?,
+                "sweep_values" => values = Some(text),
+                "sweep_runs" => runs = FromValue::from_value(&value)?,
                 "view" => origin.view = Some(text),
                 "format" => origin.format = Some(text),
                 _ => drop(origin.reading.insert(key, text)),
             }
         }
-        Ok(Self { streams: count.map(|count| (count, split)), ..origin })
+        let swept = values.map(|values| Swept { values, runs });
+        Ok(Self { streams: count.map(|count| (count, split)), swept, ..origin })
     }
 }

@@ -42,7 +42,10 @@ pub enum Supply<'a> {
         line: String,
         folder: PathBuf,
     },
-    Reader(Box<dyn Read + 'a>),
+    Reader {
+        reader: Box<dyn Read + 'a>,
+        is_endless: bool,
+    },
     /// A program's own values as bytes, whose form is never guessed.
     Values {
         reader: Box<dyn Read + 'a>,
@@ -140,7 +143,12 @@ impl<'a> Source<'a> {
 
     /// Binary or text data, whose format is detected unless [`with_format`](Self::with_format) gives it.
     pub fn from_reader(reader: impl Read + 'a) -> Self {
-        Self::new("reader", Supply::Reader(Box::new(reader)))
+        Self::new("reader", Supply::Reader { reader: Box::new(reader), is_endless: false })
+    }
+
+    /// As [`from_reader`](Self::from_reader), for one that never ends. That spares the search for its end.
+    pub fn from_endless_reader(reader: impl Read + 'a) -> Self {
+        Self::new("reader", Supply::Reader { reader: Box::new(reader), is_endless: true })
     }
 
     /// A file, read as by [`from_reader`](Self::from_reader).
@@ -203,8 +211,20 @@ impl<'a> Source<'a> {
     }
 
     /// Says that the values follow a distribution: `"normal(0,1)"`.
-    pub fn with_distribution(mut self, distribution: &str) -> Self {
-        self.options.input.distribution = self.parse(distribution);
+    pub fn with_distribution(self, distribution: &str) -> Self {
+        self.with_key("distribution", distribution)
+    }
+
+    /// Repeats the source for each value, which stands in for `{NAME}`: `"rounds=1..20"`.
+    pub fn with_sweep(self, sweep: &str) -> Self {
+        self.with_key("sweep", sweep)
+    }
+
+    fn with_key(mut self, key: &str, text: &str) -> Self {
+        match self.options.clone().with_value(key, &Value::Scalar(text.into())) {
+            Ok(options) => self.options = options,
+            Err(problem) => self.mistake = self.mistake.or(Some(Error::bad_source(problem))),
+        }
         self
     }
 
@@ -249,6 +269,11 @@ impl<'a> Source<'a> {
 
     /// The same source from its start, with `seed` if one is given.
     pub(crate) fn again(&self, seed: Option<u64>) -> Result<Source<'static>, Error> {
+        if self.options.input.distribution.as_ref().is_some_and(|it| it.is_own) {
+            return Err(Error::bad_source(
+                "a shard or a resumed run cannot save a distribution of your own; run it in one go",
+            ));
+        }
         let supply = match &self.supply {
             _ if self.supply.generator().is_some_and(|spec| !spec.is_reproducible()) => None,
             Supply::Generator(spec) => Some(Supply::Generator(spec.clone())),
@@ -276,15 +301,16 @@ impl<'a> Source<'a> {
             Supply::Plugin(path) => Some(Supplier::Plugin(path.display().to_string())),
             Supply::Stdin => Some(Supplier::Stdin),
             Supply::Command { line, .. } => Some(Supplier::Command(line.clone())),
-            Supply::Reader(_) | Supply::Values { .. } => None,
+            Supply::Reader { .. } | Supply::Values { .. } => None,
         };
         let has_seed = self.supply.generator().is_some_and(|spec| spec.has_seed());
-        let SourceOptions { parallel, input, views, param, length, .. } = &self.options;
+        let SourceOptions { parallel, input, views, param, length, swept, .. } = &self.options;
         let reading = input::Options { format: None, ..input.clone() };
         Origin {
             supplier,
             seed: has_seed.then(|| self.seed()),
             seeds: None,
+            swept: swept.clone(),
             streams: parallel.streams.map(|count| (count, parallel.split.unwrap_or(Split::Seed))),
             first_outputs: parallel.first_outputs,
             view: (!views.is_empty()).then(|| view::spell(views)),

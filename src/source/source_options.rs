@@ -1,5 +1,6 @@
 //! The options of a source: the keys of a `[[source]]` table.
 
+use super::axis::{SweepAxis, Swept, placeholder_in};
 use super::parallel::{Parallel, Split};
 use super::truncated::Length;
 use super::view::View;
@@ -8,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::generators::Seed;
 use crate::input::{self, Alphabet, BitOrder, Column, Format};
 use crate::spec::{Bounds, FromValue, Value, setters, unknown_name};
+use crate::stream::Range;
 
 /// How a generator is seeded, how data are read, and which part of the stream is tested.
 ///
@@ -29,11 +31,17 @@ pub struct SourceOptions {
     pub(crate) views: Vec<View>,
     pub(crate) param: Option<String>,
     pub(crate) length: Option<Length>,
+    pub(crate) sweep: Vec<SweepAxis>,
+    /// The keys whose texts wait for the values of the `sweep`.
+    pub(crate) templates: Vec<(&'static str, String)>,
+    pub(crate) swept: Option<Swept>,
+    /// The range that a sampler's outputs had in the saved work that a run goes on with.
+    pub(crate) sampler_range: Option<Range>,
 }
 
 impl SourceOptions {
     pub(crate) const GENERATOR_KEYS: [&str; 4] = ["seed", "streams", "split", "first_outputs"];
-    pub(crate) const OTHER_KEYS: [&str; 10] = [
+    pub(crate) const OTHER_KEYS: [&str; 11] = [
         "format",
         "bits",
         "range",
@@ -44,7 +52,9 @@ impl SourceOptions {
         "view",
         "param",
         "length",
+        "sweep",
     ];
+    const TEMPLATE_KEYS: [&str; 2] = ["distribution", "range"];
 
     /// No option set.
     pub fn new() -> Self {
@@ -97,6 +107,8 @@ impl SourceOptions {
     }
 
     /// Sets an option by its key in a config, from text. Commas separate views.
+    ///
+    /// `sweep` takes `NAME=VALUES`, and may be set once for each name. `distribution` and `range` may then hold `{NAME}`.
     pub fn set(self, key: &str, text: &str) -> Result<Self> {
         let scalar = |text: &str| Value::Scalar(text.to_owned());
         let value = match key {
@@ -106,7 +118,14 @@ impl SourceOptions {
         self.with_value(key, &value).map_err(Error::bad_options)
     }
 
-    pub(crate) fn with_value(self, key: &str, value: &Value) -> Result<Self, String> {
+    pub(crate) fn with_value(mut self, key: &str, value: &Value) -> Result<Self, String> {
+        self.templates.retain(|(own, _)| *own != key);
+        if let Some(key) = Self::TEMPLATE_KEYS.into_iter().find(|&it| it == key)
+            && let Some(text) = value.scalar().ok().filter(|text| placeholder_in(text).is_some())
+        {
+            self.templates.push((key, text.into()));
+            return Ok(self);
+        }
         Ok(match key {
             "seed" => self.signed_seed(Some(Seed::from_value(value)?)),
             "streams" => self.streams(usize::from_value(value)?),
@@ -121,6 +140,7 @@ impl SourceOptions {
             "column" => self.column(Column::from_value(value)?),
             "distribution" => self.distribution(Distribution::from_value(value)?),
             "alphabet" => self.alphabet(Alphabet::from_value(value)?),
+            "sweep" => Vec::from_value(value)?.into_iter().try_fold(self, Self::with_axis)?,
             "view" => self.views(Vec::<View>::from_value(value)?),
             _ => {
                 let keys = Self::GENERATOR_KEYS.into_iter().chain(Self::OTHER_KEYS);
@@ -129,8 +149,34 @@ impl SourceOptions {
         })
     }
 
+    pub(crate) fn with_axis(mut self, axis: SweepAxis) -> Result<Self, String> {
+        if self.sweep.iter().any(|other| other.name == axis.name) {
+            return Err(format!("`{}` is swept twice; join its values with a comma", axis.name));
+        }
+        self.sweep.push(axis);
+        Ok(self)
+    }
+
+    /// With the templates read, once every name in them has its value.
+    pub(super) fn filled(mut self) -> Result<Self> {
+        std::mem::take(&mut self.templates).into_iter().try_fold(self, |options, (key, text)| {
+            placeholder_in(&text).map_or_else(|| options.set(key, &text), |name| {
+                Err(Error::bad_options(format!(
+                    "<<{key}>> has {{{name}}}, which nothing gives a value; add <<sweep {name}=VALUES>>"
+                )))
+            })
+        })
+    }
+
     /// These options, and `fallback`'s where these say nothing.
-    pub(crate) fn or(self, fallback: Self) -> Self {
+    pub(crate) fn or(mut self, mut fallback: Self) -> Self {
+        let own_keys =
+            self.input.keys().map(|key| key.0).chain(self.templates.iter().map(|it| it.0));
+        let own_keys = Vec::from_iter(own_keys);
+        self.templates
+            .extend(fallback.templates.into_iter().filter(|it| !own_keys.contains(&it.0)));
+        fallback.sweep.retain(|axis| self.sweep.iter().all(|own| own.name != axis.name));
+        self.sweep.extend(fallback.sweep);
         let (own, other) = (self.input, fallback.input);
         let has_range = own.bits.is_some() || own.range.is_some();
         let (bits, range) =
@@ -148,7 +194,12 @@ impl SourceOptions {
                 column: own.column.or(other.column),
                 distribution: own.distribution.or(other.distribution),
                 alphabet: own.alphabet.or(other.alphabet),
+                is_raw: own.is_raw,
             },
+            sweep: self.sweep,
+            templates: self.templates,
+            swept: self.swept.or(fallback.swept),
+            sampler_range: self.sampler_range,
             views: if self.views.is_empty() { fallback.views } else { self.views },
         }
     }

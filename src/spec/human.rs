@@ -30,6 +30,15 @@ pub fn approximately(value: f64) -> String {
     }
 }
 
+/// `0.25`, `1e-17`, `3e9`: a float with all its digits, as a user would type it.
+pub fn spell_number(x: f64) -> String {
+    if x == 0.0 || (1e-4..1e9).contains(&x.abs()) {
+        (x + 0.0).to_string()
+    } else {
+        format!("{x:e}")
+    }
+}
+
 /// `1,812`.
 pub fn grouped(count: u64) -> String {
     match count {

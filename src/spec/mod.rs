@@ -16,4 +16,4 @@ pub use call::Call;
 pub(crate) use setters::setters;
 pub use spelling::{quoted, unknown_name};
 pub(crate) use typed::{keywords, parse_as_value};
-pub use value::Value;
+pub use value::{Value, split_at_commas};

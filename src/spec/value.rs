@@ -31,36 +31,36 @@ impl Display for Value {
 }
 
 pub fn parse_value(text: &str) -> Result<Value, &'static str> {
-    let scalar = |text: &str| match text.trim_matches(['"', '\'']) {
-        "" => Err("has an empty value"),
-        text => Ok(Value::Scalar(text.to_owned())),
-    };
     match text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
         Some(items) => split_at_commas(items)?
             .into_iter()
-            .map(scalar)
+            .map(parse_value)
             .collect::<Result<_, _>>()
             .map(Value::List),
-        None => scalar(text),
+        None => match text.trim_matches(['"', '\'']) {
+            "" => Err("has an empty value"),
+            text => Ok(Value::Scalar(text.to_owned())),
+        },
     }
 }
 
-/// Splits at the commas outside brackets. A trailing comma is allowed.
+/// Splits at the commas outside brackets. A trailing comma is allowed, and so is a list of lists.
 pub fn split_at_commas(text: &str) -> Result<Vec<&str>, &'static str> {
     let mut parts = Vec::new();
-    let (mut start, mut in_list) = (0, false);
+    let (mut start, mut depth) = (0, 0);
     for (index, character) in text.char_indices() {
-        match (character, in_list) {
-            ('[', false) | (']', true) => in_list = !in_list,
+        match (character, depth) {
+            ('[', ..2) => depth += 1,
+            (']', 1..) => depth -= 1,
             ('[' | ']' | '(' | ')', _) => return Err("has a misplaced bracket"),
-            (',', false) => {
+            (',', 0) => {
                 parts.push(text[start..index].trim());
                 start = index + 1;
             }
             _ => {}
         }
     }
-    if in_list {
+    if depth > 0 {
         return Err("lacks a `]`");
     }
     parts.extend(Some(text[start..].trim()).filter(|last| !last.is_empty()));

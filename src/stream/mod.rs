@@ -2,12 +2,16 @@
 
 mod bits;
 mod notice;
+mod portrait;
 mod range;
 mod reader;
 mod recurrence;
 
 pub use bits::{Bits, Subfield};
 pub use notice::Notice;
+pub use portrait::{PlacesPortrait, Portrait, ValueBin, ValuesPortrait};
 pub use range::Range;
-pub use reader::{BATCH, ImpossibleValues, OnProgress, Reading, Stream, read_batches};
+pub use reader::{
+    BATCH, ImpossibleValues, OnProgress, Reading, Stream, ValueFindings, read_batches,
+};
 pub use recurrence::Recurrence;

@@ -14,6 +14,7 @@ fn positive<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u64, D:
 }
 
 impl Range {
+    pub(crate) const U52: Self = Self { max: (1 << 52) - 1 };
     /// Full 32-bit outputs.
     pub const U32: Self = Self { max: u32::MAX as u64 };
     /// Full 64-bit outputs.

@@ -1,5 +1,6 @@
 //! The one interface through which every source is read.
 
+use super::portrait::Portrait;
 use super::{Bits, Notice, Range, Recurrence};
 use crate::error::Result;
 
@@ -16,15 +17,22 @@ pub struct Reading {
     /// The integer that the output 0 stands for, if the data are integers.
     #[serde(skip)]
     pub lowest: Option<i128>,
+    /// A released shard has no place for these, so they are saved after the rest.
     #[serde(skip)]
+    pub values: ValueFindings,
+}
+
+/// What reading a sampler's values has shown, beside what the tests find.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct ValueFindings {
     pub impossible: Option<ImpossibleValues>,
     /// A sentence on another reading of the distribution's parameters, if the values fit that.
-    #[serde(skip)]
     pub convention: Option<String>,
+    pub portrait: Option<Portrait>,
 }
 
 /// Values that their distribution cannot give.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct ImpossibleValues {
     pub count: u64,
     /// It counts from 0.

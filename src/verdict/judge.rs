@@ -77,6 +77,7 @@ fn rows_of(
                 })
                 .collect()
         }
+        (Err(_), _) if slot.entry.is_optional && plan.slots.len() > 1 => Vec::new(),
         (Err(reason), _) | (_, Err(reason)) => {
             let mut blank = ScoredRow::blank(index, slot, (0, ""));
             blank.row.facts_mut().is_called_off = matches!(reason, Skip::CalledOff(_));
@@ -206,15 +207,21 @@ impl Judge<'_> {
             let mut scored = like.scored(level, score.map(guarded));
             scored.is_cautious = level
                 .zip(sample.as_ref().ok())
-                .is_some_and(|(level, sample)| level.is_cautious(sample));
+                .is_some_and(|(level, sample)| level.is_cautious(sample))
+                || self
+                    .limit
+                    .as_ref()
+                    .is_some_and(|limit| limit.most_blocks == 0 && self.mode == Mode::Exact);
             scored
                 .row
                 .add_note(left_out.as_deref().filter(|_| level.is_some()).unwrap_or_default());
             scored
                 .row
                 .add_note(&exceeded.map(|limit| self.warning(limit, level)).unwrap_or_default());
+            let is_sparse =
+                level.zip(sample.as_ref().ok()).is_some_and(|(it, all)| it.is_sparse(all));
             scored.row.facts_mut().needs_its_note |=
-                exceeded.is_some() && self.mode == Mode::Reference;
+                (exceeded.is_some() || is_sparse) && self.mode == Mode::Reference;
             scored
         };
         self.levels.iter().copied().map(row).collect()

@@ -54,6 +54,11 @@ impl SecondLevel {
         }
     }
 
+    /// Whether `sample` has too few blocks for the textbook's distribution.
+    pub fn is_sparse(self, sample: &PValueSample) -> bool {
+        matches!(self, Self::Chi2 { bins } if !uniformity::fills(sample.len(), bins as u64))
+    }
+
     fn test(self, sample: &PValueSample, cache: &PearsonCache) -> Outcome {
         match self {
             Self::Chi2 { bins } => chi2(sample, bins, cache),

@@ -40,12 +40,17 @@ impl PearsonCache {
     pub fn textbook(&self, counts: &[u64]) -> Outcome {
         let (n, bins, value) = (counts.iter().sum::<u64>(), counts.len() as u64, statistic(counts));
         let df = bins as f64 - 1.0;
-        if n >= LEAST_EXPECTED * bins {
+        if fills(n, bins) {
             return Outcome::textbook_chi_square(value, df, 2.0 * bins as f64 / n as f64);
         }
         let note = "the textbook approximation does not hold: a bin expects fewer than 5 blocks";
         self.exact(counts).printed_as(chi_square(value, df)).with_note(note)
     }
+}
+
+/// Whether so many `blocks` are enough for the χ² distribution.
+pub fn fills(blocks: u64, bins: u64) -> bool {
+    blocks >= LEAST_EXPECTED * bins
 }
 
 /// X² for equal bins.

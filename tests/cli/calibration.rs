@@ -12,8 +12,8 @@ fn every_test_is_calibrated_at_its_smallest_size() {
         .prints("CALIBRATED");
     let mut calibrated: BTreeSet<String> =
         sandbox.csv("out/calibration.csv").iter().map(|row| row["test"].clone()).collect();
-    // It has no p-value.
-    calibrated.insert("spectral".into());
+    // The first has no p-value, and the second needs a sampler.
+    calibrated.extend(["spectral".into(), "points".into()]);
     let listing = sandbox.run("list tests").stdout;
     let entries = listing.lines().skip(1).take_while(|line| !line.is_empty());
     let listed = entries
@@ -24,6 +24,19 @@ fn every_test_is_calibrated_at_its_smallest_size() {
         calibrated,
         "add the new test to {battery}"
     );
+}
+
+#[test]
+fn the_batteries_of_samplers_hold_for_correct_ones() {
+    for (battery, spec) in [
+        ("continuous", "exponential(3)"),
+        ("discrete", "poisson(4)"),
+        ("rows", "draw(10,3)"),
+        ("points", "ball(3)"),
+    ] {
+        let call = format!("calibrate -b {battery} --distribution {spec} --count 600 --runs 300");
+        Sandbox::new().run(&call).exits(0).prints("CALIBRATED");
+    }
 }
 
 #[test]

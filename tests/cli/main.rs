@@ -30,4 +30,5 @@ mod samplers;
 mod smallcrush;
 mod spectral;
 mod support;
+mod sweeps;
 mod testu01;

@@ -78,3 +78,35 @@ fn a_saved_state_and_saved_shards_give_the_report_of_a_whole_run() {
     sandbox.run("merge shard-1 shard-2 -o merged").exits(1);
     assert_eq!(sandbox.read("merged/summary.csv"), sandbox.read("report/summary.csv"));
 }
+
+/// Unfinished work of the release whose `auto` had other rows, and whose samplers other outputs.
+const UNFINISHED: &str = "format-1-unfinished";
+
+#[test]
+fn work_goes_on_with_the_battery_that_it_was_begun_with() {
+    let sandbox = saved_in(UNFINISHED);
+    let rows = |folder: &str| {
+        let columns = ["source", "test", "params", "statistic", "level", "verdict"];
+        let rows = sandbox.csv(&format!("{folder}/summary.csv"));
+        rows.iter().map(|row| columns.map(|column| row[column].clone())).collect::<Vec<_>>()
+    };
+    // The folder of the second shard has the name of the battery that was the default then.
+    let call = "run -i a.txt -i b.txt --distribution normal";
+    sandbox
+        .run(&format!("{call} --shard 2/2 --alpha 0.01 --resume -o reports/auto-shard-2-of-2"))
+        .refuses("another battery");
+    sandbox.run(&format!("{call} --shard 2/2 --resume")).exits(0);
+    sandbox.run("merge reports/auto-shard-1-of-2 reports/auto-shard-2-of-2 -o merged").exits(0);
+    assert_eq!(rows("merged"), rows("whole"));
+    let fingerprint = |folder: &str| {
+        sandbox.json(&format!("{folder}/run.json"))["sources"][1]["fingerprint"].clone()
+    };
+    assert_eq!(fingerprint("merged"), fingerprint("whole"));
+    sandbox.run(&format!("{call} --baseline merged --expect-same-stream")).exits(0);
+}
+
+#[test]
+fn a_view_of_a_sampler_is_the_stream_that_it_was() {
+    let call = "run -i a.txt --distribution normal --view low:8 --only chi2";
+    saved_in(UNFINISHED).run(&format!("{call} --baseline viewed --expect-same-stream")).exits(0);
+}

@@ -2,7 +2,7 @@ use crate::catalog::cells::CellDistribution;
 use crate::catalog::{
     Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
 };
-use crate::spec::Param;
+use crate::spec::{Bounds, Param};
 use crate::stream::Range;
 
 explained! {
@@ -37,7 +37,7 @@ impl Test for Chi2 {
     const ABOUT: &str = Self::DOC;
     const TRAITS: Traits = Traits::new(Family::Uneven, "the outputs")
         .measuring(Measure::Frequencies)
-        .naming_cells(|bin, bins| format!("values in bin {} of {bins}", bin + 1));
+        .naming_cells(name_bin);
     const PARAMS: &[Param] = &[Param::with_default("bins", "10", "the number of equal bins")];
     type Input = [u64];
     type State = Vec<u64>;
@@ -97,10 +97,14 @@ impl Bins {
         Self { count, size, multiplier: is_exact.then(|| (u128::from(count) << 64).div_ceil(size)) }
     }
 
+    fn first_output(&self, bin: u64) -> u128 {
+        (u128::from(bin) * self.size).div_ceil(self.count.into())
+    }
+
     /// Each bin's share of the range.
     fn shares(&self) -> Vec<f64> {
-        let first_output = |bin: u64| (u128::from(bin) * self.size).div_ceil(self.count.into());
-        let share = |bin| (first_output(bin + 1) - first_output(bin)) as f64 / self.size as f64;
+        let share =
+            |bin| (self.first_output(bin + 1) - self.first_output(bin)) as f64 / self.size as f64;
         (0..self.count).map(share).collect()
     }
 
@@ -114,6 +118,17 @@ impl Bins {
                 outputs.for_each(|x| counts[(x * u128::from(self.count) / self.size) as usize] += 1)
             }
         }
+    }
+}
+
+fn name_bin(bin: usize, bins: usize, integers: Option<Bounds>) -> String {
+    let ends = integers.map(|Bounds { low, range }| {
+        [bin, bin + 1].map(|it| low + Bins::new(bins as u64, range).first_output(it as u64) as i128)
+    });
+    match ends {
+        Some([first, end]) if end == first + 1 => format!("the value {first}"),
+        Some([first, end]) if end > first => format!("values from {first} to {}", end - 1),
+        _ => format!("values in bin {} of {bins}", bin + 1),
     }
 }
 

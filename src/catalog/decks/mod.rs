@@ -219,7 +219,7 @@ impl Decks {
             cell + more,
             self.noun()
         );
-        ValuesSeen::of_count(ValueFault::Rows, finding, cells)
+        ValuesSeen::of_count(ValueFault::RowCounts, finding, cells)
     }
 
     fn of_wholes(&self, wholes: &mut Vec<u64>) -> Outcome {

@@ -3,8 +3,8 @@
 use crate::catalog::clue::{CellsSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Outcome};
 use crate::distribution::RowShape;
-use crate::math::gamma;
 use crate::math::skewed::Skewed;
+use crate::math::{gamma, pearson};
 use crate::spec::human::precisely;
 
 const MOST_CELLS: u64 = 1 << 20;
@@ -60,10 +60,8 @@ impl RowTally {
     /// The items count from `first_item`.
     pub fn outcome(&self, counts: &[u64], first_item: usize) -> Outcome {
         let share = self.shape.len as f64 / self.cells as f64;
-        let expected = self.rows * share;
-        let squares: f64 =
-            counts.iter().map(|&it| (it as f64 - expected) * (it as f64 - expected)).sum();
-        let value = squares / (expected * (1.0 - share)) * self.degrees / self.cells as f64;
+        let squares = pearson::statistic(counts, &vec![1.0 / self.cells as f64; self.cells]);
+        let value = squares / (1.0 - share) * self.degrees / self.cells as f64;
         // The matched distribution starts above 0, so χ² guards the lower tail.
         let plain = gamma::rounded_chi_square(value, 1.0, self.degrees, self.null.step);
         let outcome = Outcome::new(value, self.null.tails(value));

@@ -45,7 +45,7 @@ impl Test for Serial {
     const NAME: &str = "serial";
     const ABOUT: &str = Self::DOC;
     const TRAITS: Traits = Traits::new(Family::Patterns, "the short patterns of bits")
-        .naming_cells(|cell, cells| {
+        .naming_cells(|cell, cells, _| {
             format!("the pattern {cell:0digits$b}", digits = cells.ilog2() as usize)
         })
         .in_nist_table("Serial");

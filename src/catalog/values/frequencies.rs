@@ -1,8 +1,8 @@
-use super::counter::{ClassCounter, deviations};
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::clue::{ValueFault, ValuesSeen};
+use crate::catalog::classes::LEAST_EXPECTED;
+use crate::catalog::clue::{CellsSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::distribution::{Cut, ValueClass, merged};
+use crate::distribution::{ClassCounter, Cut, ValueClass, merged};
 use crate::math::{Tails, gamma, pearson};
 
 explained! {
@@ -13,8 +13,8 @@ explained! {
     /// Statistic: Pearson's X² over about 4, 16, 64, 256, 1,024 and 4,096 classes of equal
     /// probability, as far as each expects 10 values. A likely value has a class of its own.
     ///
-    /// Null: that of `chi2`. Where rounding errors could move the counts, √X² is first reduced by
-    /// the most that they could add, and the χ² distribution is used.
+    /// Null: that of `chi2`. Where rounding errors could move the counts, each deviation is first
+    /// reduced by the most that they could add to it, and the χ² distribution is used.
     ///
     /// Restrictions: two classes that expect 10 values each.
     ///
@@ -27,7 +27,6 @@ explained! {
 }
 
 const SCALES: [usize; 6] = [4, 16, 64, 256, 1024, 4096];
-const LEAST_EXPECTED: f64 = 10.0;
 /// Rounding errors that add less than this to √X² are left to the declared error.
 const NEGLIGIBLE: f64 = 0.002;
 
@@ -120,6 +119,13 @@ impl Frequencies {
                 finer.through.map(|cut| cut.last) == scale.cuts.get(class).map(|cut| cut.last),
             );
         }
+        // What is left of each class's deviation, in standard deviations.
+        let unexplained = |(class, &found): (ValueClass, &u64)| {
+            let [expected, leeway] = [class.probability(), self.counter.model.leeway(class)]
+                .map(|it| it * self.n as f64);
+            ((found as f64 - expected).abs() - leeway).max(0.0) / (expected + leeway).sqrt()
+        };
+        let misfits = || ValueClass::between(&scale.cuts).zip(&counts).map(unexplained);
         let outcome = if scale.leeway < NEGLIGIBLE {
             scale.null.outcome(&counts)
         } else {
@@ -129,30 +135,23 @@ impl Frequencies {
             let step = 2.0 * counts.len() as f64 / self.n as f64;
             let at = |root: f64| gamma::chi_square(root.max(0.0) * root, degrees);
             let blurred = Tails::between(
-                at(value.sqrt() - scale.leeway),
+                at(misfits().map(|it| it * it).sum::<f64>().sqrt()),
                 at((value + step).sqrt() + scale.leeway),
             );
             scale.null.outcome(&counts).widened_to(blurred)
         };
         outcome.with_clue(|| {
             let classes = ValueClass::between(&scale.cuts).zip(counts.iter().copied());
-            let misfit = |&(class, found): &(ValueClass, u64)| deviations(class, found, self.n);
-            let (class, found) = classes
-                .max_by(|a, b| misfit(a).total_cmp(&misfit(b)))
+            let ((class, found), _) = classes
+                .zip(misfits())
+                .max_by(|a, b| a.1.total_cmp(&b.1))
                 .expect("there are two classes");
-            let figure = ClassCounter::drawn(&scale.cuts, &counts);
-            match misfit(&(class, found)) < 1.0 {
-                true => ValuesSeen::new(
-                    ValueFault::TooRegular,
-                    "the values are spread more evenly than chance allows".into(),
-                    figure,
-                ),
-                false => ValuesSeen::new(
-                    ValueFault::Frequencies,
-                    self.counter.tell(class, found, self.n),
-                    figure,
-                ),
-            }
+            let cells = CellsSeen::new(&counts, |class| scale.chances[class]);
+            ValuesSeen::of_count(
+                ValueFault::of_class(class),
+                self.counter.tell(class, found, self.n),
+                cells,
+            )
         })
     }
 }

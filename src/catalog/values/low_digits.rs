@@ -1,9 +1,8 @@
-use super::counter::ClassCounter;
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::classes::Classes;
+use crate::catalog::classes::{Classes, LEAST_EXPECTED};
 use crate::catalog::clue::{CellsSeen, CountSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::distribution::{ValueClass, merged};
+use crate::distribution::{ClassCounter, ValueClass, merged};
 use crate::math::binomial;
 use crate::spec::human::{against, grouped, precisely};
 
@@ -83,7 +82,8 @@ impl Test for LowDigits {
         let (model, n) = (setup.values()?, setup.len);
         let origin = model.integer(0).filter(|_| model.has_exact_integers());
         let origin = origin.ok_or_else(|| Unfit::skip("needs integers that are stored exactly"))?;
-        let counter = ClassCounter::new(model, merged(model.cuts(), PARTS, 10.0 / n as f64));
+        let counter =
+            ClassCounter::new(model, merged(model.cuts(), PARTS, LEAST_EXPECTED / n as f64));
         let of_parts = Vec::from_iter(counter.classes().map(|part| model.residues(part, PERIOD)));
         let size = model.distribution.integers().map(|bounds| bounds.range.size());
         if size.is_some_and(|size| size <= FEW) {
@@ -218,8 +218,13 @@ impl LowDigits {
                 > 0.5 * (found as f64 - expected).abs();
             let [share, wanted] = precisely(100.0 * shares[0], 100.0 * shares[1]);
             match is_of_digits {
+                // Among a few values, parity is only another count.
                 true => ValuesSeen::of_count(
-                    ValueFault::LowDigits,
+                    if self.residues.len() > 1 {
+                        ValueFault::LowDigits
+                    } else {
+                        ValueFault::Frequencies
+                    },
                     format!("{share}% of the values{place} are {which}, not {wanted}%"),
                     cells,
                 ),

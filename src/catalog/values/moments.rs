@@ -1,7 +1,7 @@
-use super::counter::{ClassCounter, deviations};
-use crate::catalog::clue::{ValueFault, ValuesSeen};
+use crate::catalog::classes::LEAST_EXPECTED;
+use crate::catalog::clue::{CellsSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::distribution::{ValueClass, merged};
+use crate::distribution::{ClassCounter, ValueClass, deviations, merged};
 use crate::math::normal_quantile::quantile;
 use crate::math::score_sum::ScoreSum;
 use crate::math::{Tails, normal};
@@ -36,7 +36,8 @@ explained! {
 const NAMES: [&str; 4] = ["mean", "variance", "skewness", "kurtosis"];
 const CLASSES: usize = 128;
 const FEWEST_CLASSES: usize = 6;
-const LEAST_EXPECTED: f64 = 10.0;
+/// A cut that rounding errors may move more probability across would hide what the others show.
+const MOST_BLUR: f64 = 0.02;
 /// A sum may be exactly 0, which must not count as too good to be true.
 const LEAST_LEEWAY: f64 = 0.001;
 
@@ -57,8 +58,8 @@ impl Test for Moments {
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let (model, n) = (setup.values()?, setup.len);
-        let counter =
-            ClassCounter::new(model, merged(model.cuts(), CLASSES, LEAST_EXPECTED / n as f64));
+        let sharp = Vec::from_iter(model.cuts().iter().copied().filter(|cut| cut.blur < MOST_BLUR));
+        let counter = ClassCounter::new(model, merged(&sharp, CLASSES, LEAST_EXPECTED / n as f64));
         let chances = Vec::from_iter(counter.classes().map(ValueClass::probability));
         if chances.len() < FEWEST_CLASSES {
             return Err(Unfit::skip(format!(
@@ -130,7 +131,8 @@ impl Moments {
     /// Otherwise it is the count that fits worst.
     fn seen(&self, degree: usize, z: f64, state: &MomentSums) -> ValuesSeen {
         let (model, n) = (&self.counter.model, self.n as f64);
-        let figure = || ClassCounter::drawn(&self.counter.cuts, &state.counts);
+        let chances = Vec::from_iter(self.counter.classes().map(ValueClass::probability));
+        let figure = || CellsSeen::new(&state.counts, |class| chances[class]).into();
         let (offset, base) = (state.sum / n, model.number(self.base));
         let found_variance = (state.sum_of_squares - state.sum * offset) / (n - 1.0);
         // Coarse rounding adds to the variance, so only a clear difference is told.
@@ -172,6 +174,10 @@ impl Moments {
         });
         let (_, class, found) =
             counted.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are six classes");
-        ValuesSeen::new(ValueFault::Frequencies, self.counter.tell(class, found, self.n), figure())
+        ValuesSeen::new(
+            ValueFault::of_class(class),
+            self.counter.tell(class, found, self.n),
+            figure(),
+        )
     }
 }

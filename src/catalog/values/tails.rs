@@ -1,7 +1,6 @@
-use super::counter::ClassCounter;
 use crate::catalog::clue::{CountSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::distribution::{Cut, Sides, ValueClass};
+use crate::distribution::{ClassCounter, Cut, Sides, ValueClass};
 use crate::math::rare_events::{EventCount, most_surprising};
 use crate::math::{PValue, Tails};
 use crate::spec::human::{grouped, two_digits};
@@ -32,7 +31,7 @@ explained! {
 const FIRST_TAIL: f64 = 1.0 / 16.0;
 const BAND_RATIO: f64 = 4.0;
 /// The outermost band expects at least this many values.
-const LEAST_EXPECTED: f64 = 0.01;
+const OUTERMOST: f64 = 0.01;
 /// It stands in for a probability that is too small for a float.
 const LEAST_CHANCE: f64 = 1e-300;
 
@@ -57,7 +56,7 @@ impl Test for TailCounts {
         let outwards = |cuts: &mut dyn Iterator<Item = &Cut>| {
             let mut most = FIRST_TAIL;
             let is_next = |cut: &&Cut| {
-                let is_next = (LEAST_EXPECTED / n as f64..=most).contains(&cut.sides.tail());
+                let is_next = (OUTERMOST / n as f64..=most).contains(&cut.sides.tail());
                 most = if is_next { cut.sides.tail() / BAND_RATIO } else { most };
                 is_next
             };
@@ -157,10 +156,10 @@ impl TailCounts {
                 let chance = if from_here * n < 1e-30 {
                     "below 1e-30".into()
                 } else {
-                    format!("of {}", two_digits(reached.p()))
+                    format!("at most {}", two_digits(reached.p()))
                 };
                 let finding = format!(
-                    "one value is {}, and {all} values reach so {size} with a chance {chance}",
+                    "one value is {}; the chance of so {size} a value among {all} is {chance}",
                     model.spell(key)
                 );
                 return ValuesSeen::new(

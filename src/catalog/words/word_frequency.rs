@@ -33,7 +33,7 @@ impl Test for WordFrequency {
     const ABOUT: &str = Self::DOC;
     const TRAITS: Traits = Traits::new(Family::Uneven, "the values of short pieces")
         .measuring(Measure::Frequencies)
-        .naming_cells(|value, values| format!("the {}-bit value {value:#x}", values.ilog2()));
+        .naming_cells(|value, values, _| format!("the {}-bit value {value:#x}", values.ilog2()));
     const PARAMS: &[Param] = &[Param::with_default("m", "16", "the bits in a piece: 8 or 16")];
     type Input = Bits;
     type State = SplitCounts;

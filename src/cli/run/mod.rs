@@ -53,7 +53,7 @@ fn configure(arguments: &RunArguments) -> Result<Run<'static>> {
         .into_iter()
         .fold(run, Run::battery)
         .sources(flags.sources())
-        .source_options(flags.options(&arguments.reading))
+        .source_options(flags.options(&arguments.reading)?)
         .only(&testing.only)
         .mode(testing.mode)
         .alpha(testing.alpha)

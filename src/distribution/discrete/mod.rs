@@ -4,7 +4,7 @@ mod bell;
 mod steps;
 mod zipf;
 
-pub use steps::Steps;
+pub use steps::{Steps, from_masses};
 
 use super::family::{DistributionFamily, Member, families, parameter, real, require};
 use super::sides::Sides;
@@ -13,7 +13,7 @@ use crate::math::real::{exp, ln_1p};
 use crate::spec::{ArgError, Args};
 use bell::Bell;
 use std::ops::RangeInclusive;
-use steps::{by_ratio, tabulated, weighted};
+use steps::{by_ratio, tabulated};
 
 /// Values are signed 64-bit words, less the lowest.
 const LAST: i128 = i64::MAX as i128;
@@ -46,7 +46,7 @@ pub const FAMILIES: &[DistributionFamily<Steps>] = families! {
         .member(ANY, |k| exp(-(k as f64 + 0.5) / (sigma * sigma)))
         .or_as(format!("discrete-gaussian({})", sigma.sqrt()), "takes a variance, where rngauge takes a standard deviation");
     "dice" (count: whole, sides: whole) => sum_of_dice(count, sides)?;
-    "weights" (weights: list) => weighted(&weights).or_shifted(-1.0, COUNTS_FROM_ONE);
+    "weights" (weights: list) => weighted(&weights)?;
 };
 
 fn chance(args: &Args, name: &str) -> Result<f64, ArgError> {
@@ -78,10 +78,16 @@ fn spread(args: &Args, name: &str) -> Result<f64, ArgError> {
 }
 
 fn list(args: &Args, name: &str) -> Result<Vec<f64>, ArgError> {
-    let weights: Vec<f64> = args.get(name)?;
+    args.get(name)
+}
+
+/// The values from 0 on have these `weights`.
+pub fn weighted(weights: &[f64]) -> Result<Member<Steps>, ArgError> {
     let is_usable =
         weights.iter().all(|&weight| weight >= 0.0) && weights.iter().sum::<f64>().is_normal();
-    require(weights, is_usable, name, "give numbers of 0 or more, with a sum above 0")
+    require((), is_usable, "weights", "give numbers of 0 or more, with a sum above 0")?;
+    Ok(from_masses(0..=weights.len() as i128 - 1, 0, weights, 0.0)
+        .or_shifted(-1.0, COUNTS_FROM_ONE))
 }
 
 fn binomial(n: i128, p: f64) -> Member<Steps> {

@@ -76,13 +76,24 @@ pub fn tabulated(support: RangeInclusive<i128>, first: i128, weights: &[f64]) ->
         .with_moments(first as f64 + mean, moment(&|place| (place - mean) * (place - mean)))
 }
 
-/// The values from 0 on have these `weights`, of which some is above 0.
-pub fn weighted(weights: &[f64]) -> Member<Steps> {
-    let mut member = tabulated(0..=weights.len() as i128 - 1, 0, weights);
-    let zeros = (0..).zip(weights).filter(|(_, weight)| **weight == 0.0);
-    (member.function.holes, member.function.is_irregular) =
-        (zeros.map(|zero| zero.0).collect(), true);
-    member
+/// As [`tabulated`], for `weights` that follow no rule. A value whose weight is 0 cannot occur,
+/// and those outside the table may have so much probability as is `missing`.
+pub fn from_masses(
+    support: RangeInclusive<i128>,
+    first: i128,
+    weights: &[f64],
+    missing: f64,
+) -> Member<Steps> {
+    let Member { function: table, moments, .. } = tabulated(support.clone(), first, weights);
+    let sides = move |value| match table.sides(value) {
+        sides if sides.tail() >= missing => sides,
+        sides => Sides::mirrored(sides.below - sides.above, missing),
+    };
+    let zeros = (first..).zip(weights).filter(|(_, weight)| **weight == 0.0);
+    let holes = zeros.map(|zero| zero.0).collect();
+    let steps = Steps { holes, is_irregular: true, ..Steps::new(support, sides) };
+    // What is missing may decide the variance.
+    Member { moments: moments.filter(|_| missing < 1e-12), error: missing, ..Member::of(steps) }
 }
 
 /// A table from the `ratio` P(k + 1)/P(k), outwards from a value near the `mode`. That needs no

@@ -136,6 +136,8 @@ pub fn of<'a>(source: &'a Report, rerun: &Rerun) -> Vec<Finding<'a>> {
             Some(finding) => finding.rows.push(RowView::new(row)),
             None => {
                 let kind = kind_of(row);
+                // The row of impossible values belongs to no test.
+                let test = (kind.is_some() || row.facts().is_own).then_some(&*row.test);
                 findings.push(Finding {
                     test: &row.test,
                     verdict: row.verdict,
@@ -143,7 +145,7 @@ pub fn of<'a>(source: &'a Report, rerun: &Rerun) -> Vec<Finding<'a>> {
                     finds: kind.and_then(|kind| Some(kind.section("Finds")?.replace('`', ""))),
                     rows: vec![RowView::new(row)],
                     more_rows: 0,
-                    command: rerun_command::of(rerun, &source.origin, &row.test),
+                    command: rerun_command::of(rerun, &source.origin, test),
                 });
             }
         }

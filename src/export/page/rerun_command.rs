@@ -1,13 +1,14 @@
 //! The command that runs one test on one source again.
 
 use crate::math::StableSort;
-use crate::platform::command_line::quote;
+use crate::platform::command_line::{in_folder, quote};
 use crate::report::Rerun;
 use crate::source::Origin;
 
-/// A line for a POSIX shell. There is none for a source or a battery that no flag can name.
-pub fn of(rerun: &Rerun, origin: &Origin, test: &str) -> Option<String> {
+/// A line for a POSIX shell, for one `test` or for all. There is none for a source or a battery that no flag can name.
+pub fn of(rerun: &Rerun, origin: &Origin, test: Option<&str>) -> Option<String> {
     let (supplier, _) = origin.supplier.as_ref().filter(|_| !rerun.battery.is_empty())?.key();
+    origin.distribution().transpose().ok()?;
     let mut words = vec!["rngauge".to_owned(), "run".to_owned()];
     words.extend(rerun.battery.iter().cloned());
     let mut keys = Vec::from_iter(origin.keys());
@@ -16,17 +17,14 @@ pub fn of(rerun: &Rerun, origin: &Origin, test: &str) -> Option<String> {
         let flag = format!("--{}", key.replace('_', "-"));
         match (key.as_str(), value, &rerun.command_folder) {
             ("first_outputs", ..) => words.push(flag),
-            ("command", line, Some(folder)) => {
-                let folder = quote(folder);
-                words.extend([flag, format!("env -C {folder} {line}")]);
-            }
+            ("command", line, Some(folder)) => words.extend([flag, in_folder(folder, line)?]),
             (_, value, _) if value.starts_with('-') && value != "-" => {
                 words.push(format!("{flag}={value}"));
             }
             (_, value, _) => words.extend([flag, value.clone()]),
         }
     }
-    if !rerun.is_consecutive {
+    if let Some(test) = test.filter(|_| !rerun.is_consecutive) {
         words.extend(["--only".to_owned(), test.to_owned()]);
     }
     Some(Vec::from_iter(words.iter().map(|word| quote(word))).join(" "))
@@ -44,7 +42,9 @@ mod tests {
             ..Rerun::default()
         };
         let keys = BTreeMap::from_iter(keys.iter().map(|&(key, value)| (key.into(), value.into())));
-        shlex::split(&of(&rerun, &keys.try_into().unwrap(), "ks").unwrap()).unwrap().split_off(3)
+        shlex::split(&of(&rerun, &keys.try_into().unwrap(), Some("ks")).unwrap())
+            .unwrap()
+            .split_off(3)
     }
 
     #[test]

@@ -8,7 +8,7 @@ use crate::report::{
 };
 use crate::source::Origin;
 use crate::spec::number;
-use crate::stream::{Notice, Range};
+use crate::stream::{Notice, Portrait, Range};
 use crate::verdict::{KeptFacts, Real, Row, Verdict};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -74,6 +74,8 @@ struct SourceRecord {
     outputs_read: u64,
     bytes_read: u64,
     fingerprint: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_of_cells: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     tests_read: Vec<OneLine<AmountRead>>,
     remarks: Vec<String>,
@@ -100,6 +102,8 @@ struct SourceRecord {
     p_histograms: BTreeMap<String, OneLine<Vec<u64>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sample: Option<PackedSample>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    portrait: Option<OneLine<Portrait>>,
 }
 
 /// What run.json holds of a source's rows, in the order of summary.csv.
@@ -168,6 +172,7 @@ impl SourceRecord {
             outputs_read: report.outputs_read,
             bytes_read: report.bytes_read,
             fingerprint: report.fingerprint.clone(),
+            is_of_cells: report.is_of_cells,
             tests_read: report.tests_read.iter().cloned().map(OneLine).collect(),
             marked_remarks: Some(marked).filter(|marked| *marked != remarks),
             remarks,
@@ -182,6 +187,7 @@ impl SourceRecord {
             row_facts: OneLine(report.rows.iter().map(|row| row.facts.clone()).collect()),
             p_histograms: histograms.map(|(name, counts)| (name, OneLine(counts))).collect(),
             sample: report.sample.as_ref().map(|sample| PackedSample::new(sample, report.range)),
+            portrait: report.portrait.clone().map(OneLine),
         }
     }
 
@@ -199,6 +205,7 @@ impl SourceRecord {
             outputs_read: self.outputs_read,
             bytes_read: self.bytes_read,
             fingerprint: self.fingerprint,
+            is_of_cells: self.is_of_cells,
             other_fingerprint: None,
             tests_read: self.tests_read.into_iter().map(|amount| amount.0).collect(),
             rows: Vec::new(),
@@ -209,6 +216,7 @@ impl SourceRecord {
                 .map(|(name, bins)| (name, bins.0))
                 .collect(),
             sample: sample.transpose()?,
+            portrait: self.portrait.map(|portrait| portrait.0),
             timings: self.seconds,
             failed_seeds: self.failed_seeds.unwrap_or_default().0,
             comparison: None,

@@ -6,6 +6,7 @@ mod matrix;
 mod needs;
 mod source;
 mod style;
+mod sweep;
 
 pub use baseline::describe_stream;
 #[cfg(feature = "html")]
@@ -18,6 +19,7 @@ use crate::battery::Role;
 use crate::math::distinct;
 use crate::report::{Report, RunReport, Status};
 use crate::spec::human::counted;
+use crate::stream::Notice;
 use crate::verdict::{Row, Verdict};
 use std::fmt::{self, Display};
 
@@ -32,25 +34,33 @@ fn is_biased_capture(report: &Report) -> bool {
         let facts = row.facts();
         facts.is_of_frequencies && row.verdict == Verdict::Fail && !facts.is_too_regular
     };
-    report.format.is_some() && report.rows.iter().any(shows_bias)
+    report.format.is_some()
+        && !report.origin.has_distribution()
+        && report.rows.iter().any(shows_bias)
 }
 
 impl RunReport {
     /// The verdicts, the rows that explain them, and what has changed since the baseline.
     pub fn to_text(&self, style: TextStyle) -> String {
         let mut sections = Vec::new();
+        let sweep = sweep::render(self, style).filter(|_| self.reports.len() > 1);
+        let is_sweep = sweep.is_some();
         if self.reports.len() > 1 {
             let diagnosed = self.reports.iter().filter(|report| !report.diagnosis.is_empty());
             let told = diagnosed.take(MOST_DIAGNOSED).map(|report| source::verdict(report, style));
             sections.extend(
                 Some(String::from_iter(told)).filter(|it| !it.is_empty() && !style.verbose),
             );
-            sections.push(matrix::render(self, style));
+            sections.push(sweep.unwrap_or_else(|| matrix::render(self, style)));
         }
         if self.reports.len() == 1 || style.verbose {
             sections.extend(self.reports.iter().map(|report| source::details(report, style)));
         } else {
-            let of_data = self.reports.iter().filter(|report| report.format.is_some());
+            // The runs of a sweep are read alike, so they are told of only if something is amiss.
+            let is_told =
+                |report: &&Report| !is_sweep || report.notices.iter().any(Notice::is_warning);
+            let of_data =
+                self.reports.iter().filter(|report| report.format.is_some()).filter(is_told);
             sections.extend(
                 of_data.map(|report| source::reading(report, &format!("{}: ", report.name), style)),
             );

@@ -111,7 +111,10 @@ pub fn reading(report: &Report, lead: &str, style: TextStyle) -> String {
     ];
     let how: String = how.into_iter().flatten().collect();
     let (outputs, size) = (counted(report.outputs_read, "output"), bytes(report.bytes_read));
-    let read = format!("{lead}Read {outputs} in [0, {}){how}: {size}.", report.range);
+    let read = match origin.is_of_sampler() {
+        true => format!("{lead}Read {}{how}.", counted(report.outputs_read, "value")),
+        false => format!("{lead}Read {outputs} in [0, {}){how}: {size}.", report.range),
+    };
     hanging("", &read) + &notices(style.notices(&report.notices))
 }
 

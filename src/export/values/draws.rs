@@ -1,8 +1,6 @@
-//! Turns outputs into integers of another range or distribution.
+//! Turns outputs into integers of another range.
 
-use crate::distribution::{Dealer, Distribution};
 use crate::error::{Error, Result};
-use crate::spec::Bounds;
 use crate::stream::{Range, Stream};
 
 /// A good generator is rejected this often in a row with chance below 2^-1000.
@@ -48,46 +46,5 @@ impl Stream for Draws<'_> {
             *output = draw;
         }
         Ok(outputs.len())
-    }
-}
-
-/// Integers of a discrete distribution, each from one output by inverting its distribution function.
-pub struct Inverted<'a> {
-    stream: Box<dyn Stream + 'a>,
-    distribution: Distribution,
-    /// For shuffles and draws.
-    dealer: Option<Dealer>,
-    /// Those of the values that can be drawn so.
-    pub bounds: Bounds,
-}
-
-impl<'a> Inverted<'a> {
-    pub fn new(stream: Box<dyn Stream + 'a>, distribution: Distribution) -> Self {
-        let range = stream.range();
-        let [low, high] = [0, range.max()].map(|output| value_at(&distribution, output, range));
-        let bounds =
-            Bounds::new(low.min(0), high.max(1)).expect("the values are signed 64-bit words");
-        Self { stream, dealer: distribution.rows().map(Dealer::new), distribution, bounds }
-    }
-}
-
-fn value_at(distribution: &Distribution, output: u64, range: Range) -> i128 {
-    distribution.whole_quantile((output as f64 + 0.5) / range.size() as f64).unwrap_or(0)
-}
-
-impl Stream for Inverted<'_> {
-    fn range(&self) -> Range {
-        self.bounds.range
-    }
-
-    fn read(&mut self, outputs: &mut [u64]) -> Result<usize> {
-        let (count, range) = (self.stream.read(outputs)?, self.stream.range());
-        for output in &mut outputs[..count] {
-            *output = match &mut self.dealer {
-                Some(dealer) => dealer.deal(*output, range.size()).into(),
-                None => (value_at(&self.distribution, *output, range) - self.bounds.low) as u64,
-            };
-        }
-        Ok(count)
     }
 }

@@ -3,18 +3,18 @@
 mod draws;
 
 use crate::distribution::Distribution;
+use crate::distribution::key::float_of;
 use crate::error::{Error, Result};
 use crate::input::{Format, Word};
+use crate::source::Drawn;
 use crate::spec::Bounds;
 use crate::spec::number::Size;
 use crate::stream::{Bits, Range, Stream};
-use draws::{Draws, Inverted};
+use draws::Draws;
 use std::io::Write;
 
 /// Values are encoded this many at a time; a multiple of 64, so that packed bits fill words.
 const BATCH: usize = 8192;
-/// The midpoints of this many bits' cells are doubles strictly between 0 and 1.
-const DRAW_BITS: u32 = 52;
 
 /// Some of a source's values, in their order.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +32,8 @@ pub struct Encoder<'a> {
     format: Format,
     word: Option<Word>,
     bounds: Bounds,
-    distribution: Option<Distribution>,
+    /// Whether the stream gives the keys of floats.
+    is_real: bool,
     /// Whether the stream's bits are cut into words, rather than one output put in each.
     repacked: bool,
     /// The outputs, or the words if `repacked`, that `--count` asks for and are still due.
@@ -52,17 +53,16 @@ impl<'a> Encoder<'a> {
     ) -> Result<Self> {
         let mut dice = distribution.as_ref().and_then(Distribution::integers);
         if let Some(distribution) = &distribution {
-            let range = dice.map(|bounds| bounds.range).or(Range::of_bits(DRAW_BITS));
-            stream = Box::new(Draws { stream, range: range.unwrap_or(Range::U64) });
-            if dice.is_none() && !distribution.is_continuous() {
-                let inverted = Inverted::new(stream, distribution.clone());
-                (dice, stream) = (Some(inverted.bounds), Box::new(inverted));
+            let range = dice.map_or(Drawn::RANGE, |bounds| bounds.range);
+            stream = Box::new(Draws { stream, range });
+            if dice.is_none() {
+                let drawn = Drawn::new(stream, distribution);
+                (dice, stream) = (drawn.bounds, Box::new(drawn));
             }
         }
-        let (distribution, range) = (distribution.filter(|_| dice.is_none()), stream.range());
+        let (is_real, range) = (distribution.is_some() && dice.is_none(), stream.range());
         let bounds = dice.unwrap_or(range.into());
-        let format =
-            if distribution.is_some() && format == Format::Dec { Format::Float } else { format };
+        let format = if is_real && format == Format::Dec { Format::Float } else { format };
         let high = bounds.low + i128::from(range.max());
         let word = format.word().or((format == Format::Npy).then(|| {
             let bytes = if bounds == range.into() {
@@ -71,14 +71,14 @@ impl<'a> Encoder<'a> {
                 8
             };
             Word {
-                bytes: if distribution.is_some() { 8 } else { bytes as usize },
+                bytes: if is_real { 8 } else { bytes as usize },
                 big_endian: false,
-                float: distribution.is_some(),
+                float: is_real,
             }
         }));
         let floats = format == Format::Float || word.is_some_and(|word| word.float);
         let refuse = |problem: String| Err(Error::bad_source(problem));
-        if distribution.is_some() && !floats || dice.is_some() && floats {
+        if is_real && !floats || dice.is_some() && floats {
             let fitting = if floats { "dec" } else { "float, f64le or npy" };
             return refuse(format!(
                 "{format} cannot hold this distribution; give <<format {fitting}>>"
@@ -137,7 +137,7 @@ impl<'a> Encoder<'a> {
             format,
             word,
             bounds,
-            distribution,
+            is_real,
             repacked,
             left,
             header,
@@ -155,7 +155,7 @@ impl<'a> Encoder<'a> {
     /// What a reader must know, where binary words are not simply the outputs.
     #[cfg(any(feature = "cli", test))]
     pub fn hint(&self) -> Option<String> {
-        let word = self.word.filter(|_| self.distribution.is_none() && !self.repacked)?;
+        let word = self.word.filter(|_| !self.is_real && !self.repacked)?;
         let (bounds, format) = (self.bounds, self.format);
         let (range, mantissa) = (bounds.range, if word.bytes == 4 { 24 } else { 53 });
         if word.float {
@@ -237,14 +237,12 @@ impl<'a> Encoder<'a> {
     /// below 1.
     fn real(&self, output: u64, mantissa: u32) -> f64 {
         let range = self.bounds.range;
-        match &self.distribution {
-            Some(distribution) => {
-                distribution.quantile((output as f64 + 0.5) / range.size() as f64)
-            }
-            None if range.width() <= mantissa => output as f64 / range.size() as f64,
-            None => {
-                ((u128::from(output) << mantissa) / range.size()) as f64 / (1u64 << mantissa) as f64
-            }
+        if self.is_real {
+            float_of(output)
+        } else if range.width() <= mantissa {
+            output as f64 / range.size() as f64
+        } else {
+            ((u128::from(output) << mantissa) / range.size()) as f64 / (1u64 << mantissa) as f64
         }
     }
 

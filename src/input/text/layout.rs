@@ -133,7 +133,8 @@ fn has_decimal_commas(rows: &[&[u8]], options: &Options) -> bool {
     };
     let fractions = with_comma.iter().all(|word| is_fraction(word) || float(word) == Some(1.0))
         && with_comma.iter().any(|word| word.len() > 3);
-    let wants_floats = options.format == Some(Format::Float) || options.continuous().is_some();
+    let wants_floats = options.format == Some(Format::Float)
+        || options.continuous().is_some_and(|it| it.is_independent());
     let delimited = matches!(delimiter(&[first], None, false), Some(b';' | b'\t'));
     with_comma.iter().all(is_number)
         && (delimited || options.column.is_none() && (fractions || wants_floats))

@@ -107,7 +107,7 @@ pub fn open<'a>(
         if notation == Notation::Decimal {
             notation::refuse_rounded(&sample)?;
         }
-        if options.distribution.is_none() {
+        if options.distribution.is_none() && !options.is_raw {
             refuse_rows(&values)?;
         }
         let width = sample.iter().filter_map(|token| notation.width(token)).max();

@@ -145,8 +145,11 @@ impl<'a> TableSample<'a> {
         // A few rows are evidence enough if they are long and sorted throughout.
         let evidence =
             if sorted_pairs + 1 == others.len() { sorted_pairs } else { sorted_pairs.min(1) };
-        let row_len =
-            options.distribution.as_ref().and_then(Distribution::rows).map(|rows| rows.len);
+        let row_len = options
+            .distribution
+            .as_ref()
+            .filter(|it| !it.is_independent())
+            .map(Distribution::row_len);
         let is_sorted = row_len.is_none()
             && evidence * self.rows.len() >= FEWEST_SORTED
             && self.rows.len() >= FEWEST_DRAWS;

@@ -14,8 +14,8 @@ use crate::catalog::Mode;
 use crate::engine::{self, Measured, Threads};
 use crate::error::{Error, Result};
 use crate::math::real::ln;
-use crate::source::Perfect;
-use crate::stream::{OnProgress, Range};
+use crate::source::{Drawn, Perfect, Sampled, SamplerHead};
+use crate::stream::{OnProgress, Range, Stream};
 use crate::verdict::{self, PearsonCache, SUSPECT_LEVEL, ScoredRow, Verdict};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -79,6 +79,18 @@ impl Battery {
     }
 }
 
+/// A correct sampler, if the plan is for one.
+fn perfect_source(plan: &Plan, seed: u64) -> Box<dyn Stream> {
+    if plan.model.is_plain() {
+        return Box::new(Perfect::new(plan.range, seed));
+    }
+    let drawn = Drawn::new(Box::new(Perfect::new(Drawn::RANGE, seed)), &plan.model.distribution);
+    Box::new(Sampled::new(
+        SamplerHead::known(&drawn, plan.model.clone(), plan.range),
+        Box::new(drawn),
+    ))
+}
+
 impl Calibration {
     fn new(plan: &Plan) -> Self {
         let skipped = plan.slots.iter().filter_map(|slot| {
@@ -114,7 +126,7 @@ impl Calibration {
             seeds.start = batch.end;
             let shared = Mutex::new(&mut *self);
             let run = |seed| {
-                let (source, current) = (&mut Perfect::new(plan.range, seed), Threads::default());
+                let (source, current) = (&mut *perfect_source(plan, seed), Threads::default());
                 let measured =
                     engine::measure(plan, source, &current, &mut |_| Ok(()), &|_, _| false)?;
                 let rows = verdict::judge(plan, &measured, &cache);

@@ -1,7 +1,7 @@
 //! What a campaign is: its battery, sources, seeds and number of shards.
 
 use crate::battery::{Battery, Plan, SourceInfo};
-use crate::distribution::{Distribution, Model, Rounding};
+use crate::distribution::{Distribution, Model, Rounding, WeightsFile};
 use crate::error::{Error, Result};
 use crate::run::sources::CheckedSource;
 use crate::source::{Origin, Seeds, Source, SourceOptions};
@@ -20,6 +20,9 @@ pub struct Campaign {
     pub version: String,
     /// As TOML, with every default filled in.
     pub battery: String,
+    /// That of a built-in battery. A released campaign has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edition: Option<u64>,
     pub sources: Vec<SourceSummary>,
     pub seeds: Option<Seeds>,
     pub shards: u32,
@@ -33,7 +36,7 @@ pub struct SourceSummary {
     largest_output: u64,
     len: Option<u64>,
     is_congruential: bool,
-    /// A hash of a file's bytes.
+    /// A hash of the bytes of its files.
     content: Option<u64>,
     /// A released campaign has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -57,6 +60,7 @@ impl Campaign {
         seeds: Option<Seeds>,
         shards: u32,
     ) -> Result<Self> {
+        let takes_values = battery.tests.iter().any(|test| test.kind.takes_values);
         let summary = |(source, checked): (&Source, &CheckedSource)| {
             let info = &checked.info;
             Ok(SourceSummary {
@@ -65,22 +69,21 @@ impl Campaign {
                 largest_output: info.range.max(),
                 len: info.len,
                 is_congruential: info.recurrence.is_some(),
-                values: battery.tests.iter().any(|test| test.kind.takes_values).then(|| {
-                    StoredValues {
-                        rounding: info.model.rounding,
-                        lowest: info
-                            .model
-                            .distribution
-                            .integers()
-                            .map_or(info.model.first_item.into(), |bounds| bounds.low),
-                    }
+                values: (takes_values || checked.origin.is_of_sampler()).then(|| StoredValues {
+                    rounding: info.model.rounding,
+                    lowest: info
+                        .model
+                        .distribution
+                        .integers()
+                        .map_or(info.model.first_item.into(), |bounds| bounds.low),
                 }),
-                content: source.supply.file().map(hash_of_file).transpose()?,
+                content: content_of(source)?,
             })
         };
         Ok(Self {
             version: env!("CARGO_PKG_VERSION").into(),
             battery: toml::to_string(battery).map_err(Error::bad_shard)?,
+            edition: battery.provenance.edition,
             sources: sources.iter().zip(checked).map(summary).collect::<Result<_>>()?,
             seeds,
             shards,
@@ -124,9 +127,26 @@ impl Campaign {
 }
 
 impl SourceSummary {
+    pub fn range(&self) -> Result<Range> {
+        Range::new(u128::from(self.largest_output) + 1)
+            .ok_or_else(|| Error::bad_shard("a source has no range"))
+    }
+
+    /// Whether it is a sampler whose outputs and fingerprint are cells, as a release made them.
+    pub fn is_of_cells(&self) -> bool {
+        self.values.is_none() && self.origin.is_of_sampler()
+    }
+
+    /// Takes from `saved` what a release may decide otherwise about the same data.
+    pub fn read_as(&mut self, saved: &Self) {
+        self.values = saved.values;
+        if self.origin.is_of_sampler() {
+            self.largest_output = saved.largest_output;
+        }
+    }
+
     pub fn info(&self) -> Result<SourceInfo> {
-        let range = Range::new(u128::from(self.largest_output) + 1)
-            .ok_or_else(|| Error::bad_shard("a source has no range"))?;
+        let range = self.range()?;
         let seeded = SourceOptions::new().signed_seed(self.origin.seed);
         let recurrence = match self.origin.generator().filter(|_| self.is_congruential) {
             Some(spec) => {
@@ -141,11 +161,24 @@ impl SourceSummary {
             .distribution()
             .filter(|_| self.values.is_some() && self.origin.is_of_sampler())
         {
-            Some(distribution) => Model::new(distribution, rounding).counted_from(lowest as u8),
+            Some(distribution) => Model::new(distribution?, rounding).counted_from(lowest as u8),
             None => Model::new(Distribution::uniform(Bounds { low: lowest, range }), rounding),
         };
-        Ok(SourceInfo { range, len: self.len, recurrence, model: model.into() })
+        Ok(SourceInfo {
+            range,
+            len: self.len,
+            recurrence,
+            model: model.into(),
+            runs: self.origin.runs(),
+        })
     }
+}
+
+fn content_of(source: &Source) -> Result<Option<u64>> {
+    let spec = source.options.input.distribution.as_ref().map(Distribution::to_string);
+    let weights = spec.as_deref().and_then(WeightsFile::named_in).map(|file| file.0);
+    let hashes = source.supply.file().into_iter().chain(weights).map(hash_of_file);
+    Ok(hashes.collect::<Result<Vec<_>>>()?.into_iter().reduce(u64::wrapping_sub))
 }
 
 /// A hash of a file of up to 256 MiB, or of that much spread evenly over a larger one.

@@ -93,7 +93,7 @@ impl Joiner<'_> {
 
     fn seed(
         &mut self,
-        SourceSummary { name, origin, .. }: &SourceSummary,
+        source @ SourceSummary { name, origin, .. }: &SourceSummary,
         plan: &Plan,
         shares: &[(usize, &Assignment)],
     ) -> Result<Findings> {
@@ -103,6 +103,7 @@ impl Joiner<'_> {
         let (Part { measured, reading, time }, cache) = (part, &self.cache);
         let mut findings =
             self.threads.install(|| Findings::judge(plan, name, origin, reading, measured, cache));
+        findings.report.is_of_cells = source.is_of_cells();
         findings.report.timings.total = time.as_secs_f64();
         Ok(findings)
     }

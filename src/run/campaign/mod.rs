@@ -6,6 +6,7 @@
 mod across_seeds;
 mod description;
 mod division;
+mod earlier;
 mod join;
 mod merge;
 mod part;
@@ -13,7 +14,8 @@ mod shard;
 mod store;
 mod worker;
 
-pub use description::Campaign;
+pub use description::{Campaign, SourceSummary};
+pub use earlier::{adopt, places_of_saved_work};
 pub use merge::merge;
 pub use shard::Shard;
 pub use store::Store;

@@ -101,12 +101,16 @@ impl Store {
         Ok(Self { folder: folder.into(), manifest, seal })
     }
 
+    pub fn campaign(&self) -> &Campaign {
+        &self.manifest.campaign
+    }
+
     pub fn shard(&self) -> u32 {
         self.manifest.shard
     }
 
     pub(super) fn write(&self, number: usize, part: &Part) -> Result<()> {
-        self.write_sealed(&self.path(number), number, part)?;
+        self.write_sealed(&self.path(number), number, &(part, &part.reading.values))?;
         // It is missing unless the layout is consecutive, and does no harm if it stays.
         let _ = fs::remove_file(self.tests_path(number));
         Ok(())
@@ -144,7 +148,12 @@ impl Store {
             ))
         };
         let bytes = fs::read(&path).map_err(|_| problem("is unfinished: there is no"))?;
-        self.unsealed(number, &bytes).ok_or_else(|| problem("is damaged in"))
+        let whole = self.unsealed(number, &bytes).map(|(mut part, values): (Part, _)| {
+            part.reading.values = values;
+            part
+        });
+        // A released part ends before the findings on its values.
+        whole.or_else(|| self.unsealed(number, &bytes)).ok_or_else(|| problem("is damaged in"))
     }
 
     /// Deletes the folder, its manifest last so that it can be resumed until the end.

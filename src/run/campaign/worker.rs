@@ -111,12 +111,6 @@ impl<'a> Worker<'a> {
         };
         let mut measured = engine::measure(plan, &mut *stream, self.threads, progress, &keep)
             .map_err(|error| error.in_source(source))?;
-        // A saved part has no place for this finding.
-        if let Some(values) = stream.reading().impossible {
-            return Err(Error::bad_source(format!(
-                "{source}: {values}; run it without <<shard>> and <<resume>> for a verdict"
-            )));
-        }
         pacers.iter().for_each(|&slot| measured.tests[slot] = Err(Skip::InAnotherShare));
         for (slot, scores) in finished.into_inner() {
             if plan.slots[slot].planned.is_err() {

@@ -10,12 +10,14 @@ use crate::engine::{Carried, RunningCounts, SavedCounts};
 use crate::error::{Error, Result};
 use crate::export::{DEFAULT_PARENT, beside, plain_name};
 use crate::report::Report;
-use crate::run::campaign::Campaign;
+use crate::run::campaign::{Campaign, SourceSummary, adopt, places_of_saved_work};
+use crate::run::options::RunOptions;
+use crate::source::Source;
 use crate::verdict::KeptFacts;
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::hash::Hasher;
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use twox_hash::XxHash3_64;
 
@@ -65,6 +67,26 @@ impl Checkpoint {
         };
         let path = folder.map_or_else(unnamed, |folder| beside(folder, EXTENSION));
         Ok(Self { path, identity, head: format!("{MARK}{VERSION}{json}\n").into_bytes() })
+    }
+
+    /// The file in which an earlier release has saved this run with another battery or other
+    /// outputs, if there is one, and that battery.
+    pub fn of_earlier_release(
+        &self,
+        battery: &Battery,
+        options: &RunOptions,
+        recipes: &mut [Source],
+    ) -> Option<(Self, Battery)> {
+        let named = options.files.as_ref()?.folder.as_ref().map(|_| self.path.as_path());
+        places_of_saved_work(named, EXTENSION).into_iter().find_map(|path| {
+            let json = BufReader::new(File::open(&path).ok()?).lines().nth(1)?.ok()?;
+            let saved: RunIdentity = serde_json::from_str(&json).ok()?;
+            let RunIdentity { campaign, until, memory } = &self.identity;
+            let own = ((until, memory) == (&saved.until, &saved.memory))
+                .then_some((campaign, battery))?;
+            let battery = adopt(&saved.campaign, own, options, recipes)?;
+            Some((Self { path, ..Self::new(saved, &battery, None).ok()? }, battery))
+        })
     }
 
     /// The saved state, if there is one. Unless the run is to `resume`, that is a mistake.
@@ -132,6 +154,10 @@ impl Checkpoint {
         present
             .try_for_each(fs::remove_file)
             .map_err(Error::io(format!("remove {}", self.path.display())))
+    }
+
+    pub fn sources(&self) -> &[SourceSummary] {
+        &self.identity.campaign.sources
     }
 
     pub fn refusal(&self, problem: &str) -> Error {

@@ -67,6 +67,7 @@ impl Course {
                 whole.series.extend(next.series.iter().cloned());
                 whole.p_histograms.extend(next.p_histograms.clone());
                 (whole.format, whole.notices) = (next.format.clone(), next.notices.clone());
+                whole.portrait.clone_from(&next.portrait);
                 whole
             }
             none => {

@@ -41,8 +41,8 @@ fn run_at(
     let started = Instant::now();
     let recipes: Result<Vec<_>> = sources.iter().map(|source| source.again(None)).collect();
     // A pipe cannot be taken up again, so a run that reads one saves nothing.
-    let recipes = if runner.options.resume { Some(recipes?) } else { recipes.ok() };
-    let (battery, sources) = runner.check_sources(sources, false)?;
+    let mut recipes = if runner.options.resume { Some(recipes?) } else { recipes.ok() };
+    let (mut battery, mut sources) = runner.check_sources(sources, false)?;
     if !battery.follows_the_data() {
         return Err(Error::bad_options(format!(
             "<<until>> needs a battery whose sizes follow the data, and those of {} are fixed; \
@@ -61,13 +61,24 @@ fn run_at(
         runner.plans(&battery, &sources, None)?;
     }
     let delivery = runner.prepare_delivery()?;
-    let checkpoint = recipes.zip(runner.options.files.as_ref()).map(|(recipes, files)| {
-        let campaign = Campaign::new(&battery, &recipes, &sources, None, 1)?;
+    let checkpoint = recipes.as_ref().zip(runner.options.files.as_ref()).map(|(recipes, files)| {
+        let campaign = Campaign::new(&battery, recipes, &sources, None, 1)?;
         let identity = RunIdentity::new(campaign, limit, runner.options.memory);
         Checkpoint::new(identity, &battery, files.folder.as_deref())
     });
-    let checkpoint = checkpoint.transpose()?;
-    let reports = walk_all(pace, runner, &battery, sources, limit, checkpoint.as_ref())?;
+    let mut checkpoint = checkpoint.transpose()?;
+    let earlier = checkpoint.as_ref().zip(recipes.as_mut());
+    if let Some(earlier) =
+        earlier.and_then(|(it, recipes)| it.of_earlier_release(&battery, &runner.options, recipes))
+    {
+        (checkpoint, battery) = (Some(earlier.0), earlier.1);
+        sources = runner.check_sources(recipes.unwrap_or_default(), false)?.1;
+    }
+    let mut reports = walk_all(pace, runner, &battery, sources, limit, checkpoint.as_ref())?;
+    for (report, source) in reports.iter_mut().zip(checkpoint.iter().flat_map(Checkpoint::sources))
+    {
+        report.is_of_cells = source.is_of_cells();
+    }
     let rerun = rerun::of(&runner.options, &battery, runner.has_config_sources);
     // A resumed run also counts the time from before.
     let testing = reports.iter().map(|report| report.timings.total).sum();

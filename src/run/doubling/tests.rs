@@ -59,3 +59,29 @@ fn a_run_resumed_within_a_stretch_gives_the_report_of_an_unbroken_one() {
     assert_eq!(resumed, whole);
     assert!(!folder.path().join("broken.resume").exists());
 }
+
+#[test]
+fn a_state_goes_on_with_its_own_edition_of_a_built_in_battery() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let run = |battery: Battery, stop: u64| {
+        let limit = Limit::Bytes(4 << 20);
+        let run = Run::new().battery(battery).source(Source::from_spec("sfc64", 1)).until(limit);
+        let run = run.save_to(ReportFiles::in_folder(folder.path().join("out"))).resume(true);
+        let run = run.observer(|event| match event {
+            Event::Progress { bytes, .. } if bytes > stop => Break(()),
+            _ => Continue(()),
+        });
+        let (mut runner, sources) = run.start(&[])?;
+        run_at(
+            Pace { pass_bytes: 1 << 18, save_after: Duration::ZERO },
+            &mut runner,
+            sources,
+            limit,
+        )
+    };
+    let earlier = Battery::from_toml("name = 'auto'\ntest = [{ kind = 'runs', bits = 'all' }]");
+    assert!(run(earlier.unwrap(), 3 << 20).unwrap().was_interrupted);
+    assert!(run(Battery::load("open-ended").unwrap(), u64::MAX).is_err());
+    let resumed = &run(Battery::load("auto").unwrap(), u64::MAX).unwrap().reports[0];
+    assert!(resumed.bytes_read == 4 << 20 && resumed.rows.iter().all(|row| row.test == "runs"));
+}

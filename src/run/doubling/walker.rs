@@ -190,8 +190,10 @@ impl<'r> Walker<'r, '_, '_> {
     }
 
     fn plan(&self, stretch: &Stretch<'r, '_>, open: &OpenStretch) -> Result<Plan<'r>> {
-        let plan =
-            Plan { alpha_shares: MOST_LOOKS, ..sizing::plan(stretch, &open.counted, self.memory)? };
+        let plan = Plan {
+            alpha_shares: MOST_LOOKS * self.source.origin.runs(),
+            ..sizing::plan(stretch, &open.counted, self.memory)?
+        };
         let counting = plan.slots.iter().filter(|slot| slot.entry.counts().is_some());
         let copies =
             counting.map(|slot| sizing::bytes(slot) / COPIES_OF_COUNTS * (COPIES_OF_COUNTS - 1));

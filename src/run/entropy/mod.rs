@@ -102,11 +102,12 @@ impl<'a> EntropyRun<'a> {
 
     /// Assesses each source in turn.
     pub fn execute(self) -> Result<EntropyReport> {
-        let Self { mut sources, options, mut observer } = self;
+        let Self { sources, options, mut observer } = self;
         options.check(sources.len())?;
         let threads = Threads::new(options.threads)?;
         let folder = options.folder.clone().map(EntropyFolder::new).transpose()?;
-        sources::configure(&mut sources, &options.source_options)?;
+        let mut sources = sources::configure(sources, &options.source_options)?;
+        sources.iter_mut().for_each(|source| source.options.input.is_raw = true);
         let seed = match options.source_options.seed {
             Some(Seed::Natural(seed)) => seed as u64,
             Some(Seed::Negative(seed)) => seed as u64,

@@ -23,9 +23,7 @@ pub fn read(
     progress: OnProgress,
 ) -> Result<(Samples, Reading)> {
     let range = source.stream.range();
-    if source.origin.distribution().is_some()
-        && (source.model.is_plain() || !source.model.decides(range.size()))
-    {
+    if source.has_noise {
         return Err(Error::bad_source(
             "with this <<distribution>> a part of each output would be rngauge's own noise; leave it out, and give the values as integers",
         ));
@@ -58,7 +56,7 @@ pub fn read(
     let possible =
         if step == output_bits { range.size().min(1 << width) as u32 } else { 1 << width };
     let (mut samples, mut reading) = (Samples { values, width, possible }, source.stream.reading());
-    if let Some(values) = &reading.impossible {
+    if let Some(values) = &reading.values.impossible {
         return Err(Error::bad_source(format!("{values}; check <<distribution>>")));
     }
     reading = Reading::new(reading.format, reading.notices);

@@ -9,6 +9,7 @@ mod flaws;
 mod good_source;
 mod looks;
 mod outputs;
+mod values;
 
 pub use band::CAPTION as BAND_CAPTION;
 pub use blocks::p_histograms;
@@ -29,7 +30,7 @@ pub fn most_telling_first(source: &Report) -> Vec<Figure> {
         .collect()
 }
 
-/// The figures of the source's first outputs, and of its spectral test.
+/// The figures of a sampler's values, of the source's first outputs, and of its spectral test.
 pub fn of_outputs(source: &Report) -> Vec<Figure> {
     let draw = [
         outputs::histogram,
@@ -40,5 +41,6 @@ pub fn of_outputs(source: &Report) -> Vec<Figure> {
         outputs::bit_bias,
     ];
     let drawn = source.sample.iter().flat_map(|sample| draw.map(|draw| draw(sample, source.range)));
-    drawn.flatten().chain(blocks::merit(source)).collect()
+    let values = source.portrait.iter().flat_map(values::draw);
+    values.chain(drawn.flatten()).chain(blocks::merit(source)).collect()
 }

@@ -1,7 +1,7 @@
 //! Counts the values in classes.
 
-use crate::catalog::clue::{CellsSeen, Clue};
-use crate::distribution::{Cut, Model, ValueClass};
+use super::cuts::ValueClass;
+use super::model::{Cut, Model};
 use crate::spec::human::{against, grouped};
 use std::sync::Arc;
 
@@ -57,12 +57,6 @@ impl ClassCounter {
             1 => format!("1 value is {which}, {expected}"),
             _ => format!("{} values are {which}, {expected}", grouped(found)),
         }
-    }
-
-    /// The `counts` of the classes that these `cuts` make, for a figure.
-    pub fn drawn(cuts: &[Cut], counts: &[u64]) -> Clue {
-        let chances = Vec::from_iter(ValueClass::between(cuts).map(ValueClass::probability));
-        CellsSeen::new(counts, |class| chances[class]).into()
     }
 }
 

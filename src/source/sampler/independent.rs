@@ -1,0 +1,102 @@
+//! Independent values as uniform outputs.
+//!
+//! Each value stands for an interval of probability, and a hash of its place picks a point in
+//! that. So a correct sampler gives uniform outputs, however coarse its values are.
+
+use super::head::{SamplerHead, Storage};
+use super::mapping::{Mapping, dither, fraction};
+use crate::distribution::key::{float_of, key_of};
+use crate::distribution::{Model, ValueTally};
+use crate::stream::{ImpossibleValues, Portrait, Range};
+use std::cell::OnceCell;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// An interval with less probability than this is taken for a point.
+const NARROW: f64 = 1e-12;
+
+pub struct Independent {
+    model: Arc<Model>,
+    range: Range,
+    storage: Storage,
+    is_of_cells: bool,
+    /// The keys whose intervals are narrow.
+    narrow: RangeInclusive<u64>,
+    first_keys: Vec<u64>,
+    convention: OnceCell<Option<String>>,
+    tally: ValueTally,
+}
+
+impl Independent {
+    pub fn new(SamplerHead { model, range, stored, storage, is_of_cells }: &SamplerHead) -> Self {
+        let inner = Vec::from_iter(model.cuts().iter().filter(|cut| cut.sides.tail() > 1e-3));
+        let is_narrow = model.distribution.is_continuous()
+            && model.rounding.is_fine()
+            && inner.iter().all(|cut| cut.blur < NARROW);
+        let ends = inner.first().zip(inner.last()).filter(|_| is_narrow);
+        Self {
+            model: model.clone(),
+            range: *range,
+            storage: *storage,
+            is_of_cells: *is_of_cells,
+            narrow: ends
+                .map_or(key_of(f64::INFINITY)..=0, |(first, last)| first.last + 1..=last.value - 1),
+            first_keys: stored.iter().map(|&output| storage.key(output)).collect(),
+            convention: OnceCell::new(),
+            tally: ValueTally::new(model),
+        }
+    }
+}
+
+impl Mapping for Independent {
+    fn admit(&mut self, values: &mut [u64], place: u64, impossible: &mut Option<ImpossibleValues>) {
+        let Self { model, storage, narrow, .. } = self;
+        for (value, place) in values.iter_mut().zip(place..) {
+            let (stored, key) = (*value, storage.key(*value));
+            *value = if narrow.contains(&key) || model.can_give(key) {
+                key
+            } else {
+                let tell =
+                    || format!("the value at index {place} is {}", storage.spell(stored, model));
+                ImpossibleValues::note(impossible, tell, place);
+                model.rough_key_at(fraction(dither(!place)))
+            };
+        }
+        self.tally.add(values);
+    }
+
+    fn convert(&mut self, keys: &mut [u64], place: u64) {
+        let (size, max) = (self.range.size() as f64, self.range.max());
+        for (key, number) in keys.iter_mut().zip(place + 1..) {
+            let point = if self.is_of_cells {
+                self.model.distribution.released_cdf(float_of(*key))
+            } else if self.narrow.contains(key) {
+                self.model.distribution.sides(float_of(*key)).below
+            } else {
+                let (before, through) = self.model.interval(*key);
+                before.below + fraction(dither(number)) * (through.below - before.below)
+            };
+            *key = ((point * size) as u64).min(max);
+        }
+    }
+
+    fn has_keys(&self) -> bool {
+        !self.is_of_cells
+    }
+
+    fn remark(&self) -> String {
+        let (distribution, rounding) = (self.model.distribution.abridged(), self.model.rounding);
+        format!(
+            "The values are tested against {distribution}. They are taken to be {rounding}. Tests of uniform outputs get {} bits of the distribution function at each.",
+            self.range.width()
+        )
+    }
+
+    fn portrait(&self) -> Option<Portrait> {
+        self.tally.portrait().map(Portrait::Values)
+    }
+
+    fn convention(&self) -> Option<String> {
+        self.convention.get_or_init(|| self.model.other_convention(&self.first_keys)).clone()
+    }
+}

@@ -1,0 +1,43 @@
+//! What differs between single values, shuffles and points.
+
+use crate::stream::{ImpossibleValues, Portrait};
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
+
+/// Both steps get whole rows, and the place of their first value.
+pub trait Mapping {
+    /// Replaces values as the reader gave them by keys. One that is `impossible` is noted, and gives
+    /// way to a correct one so that the tests can go on.
+    fn admit(&mut self, values: &mut [u64], place: u64, impossible: &mut Option<ImpossibleValues>);
+
+    /// Replaces those keys by uniform outputs.
+    fn convert(&mut self, keys: &mut [u64], place: u64);
+
+    /// Whether the tests get the keys too.
+    fn has_keys(&self) -> bool {
+        true
+    }
+
+    /// Tells the user how the values are read.
+    fn remark(&self) -> String;
+
+    fn portrait(&self) -> Option<Portrait>;
+
+    /// A sentence on another reading of the parameters, if the first values fit that.
+    fn convention(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A hash of a value's place. One round would be the very words of a SplitMix64 under test.
+#[inline]
+pub fn dither(place: u64) -> u64 {
+    let mixed = |word| SplitMix64::seed_from_u64(word).next_u64();
+    mixed(mixed(place ^ u64::from_le_bytes(*b"dithered")))
+}
+
+/// A `word` as a number strictly between 0 and 1.
+#[inline]
+pub fn fraction(word: u64) -> f64 {
+    ((word >> 12) as f64 + 0.5) / (1u64 << 52) as f64
+}
