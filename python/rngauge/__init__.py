@@ -5,15 +5,18 @@
 PASS
 """
 
+from ._distribution import Distribution
 from ._entropy import Assessment, EntropyReport, Estimate, entropy
 from ._generators import Lattice, SpectralReport, generate, spectral
 from ._native import VERSION as __version__
 from ._report import Flaw, Report, Row, Series, SourceReport, Verdict, load
 from ._run import run
 from ._single_test import TestResult, test
+from ._sweep import sweep
 
 __all__ = [
     "Assessment",
+    "Distribution",
     "EntropyReport",
     "Estimate",
     "Flaw",
@@ -31,5 +34,6 @@ __all__ = [
     "load",
     "run",
     "spectral",
+    "sweep",
     "test",
 ]

@@ -76,7 +76,7 @@ def of_sequence(source: Sequence[Any]) -> Supply:
         return of_iterable(source)
     values = _flat(source)
     kind = _kind(values)
-    if kind is float and any(values) and all(float(value).is_integer() for value in values):
+    if kind is float and any(values) and all(it % 1 == 0 and abs(it) < 2**64 for it in values):
         values, kind = [int(value) for value in values], int
     if kind is int and min(values) < 0:
         code, description = "q", "i8"
@@ -88,6 +88,23 @@ def of_sequence(source: Sequence[Any]) -> Supply:
         raise ValueError("the values must fit in 64 bits; keep a part of each") from None
     order = "<" if sys.byteorder == "little" else ">"
     return _npy(order + description, memoryview(packed).cast("B"))
+
+
+def count_of(values: Any) -> int:
+    """How many numbers an array or a list holds, with those of its rows."""
+    return len(_flat([values]))
+
+
+def once_read(make: Callable[[], Any]) -> NextBytes:
+    """The bytes of the array or the list that `make` gives when they are first asked for."""
+
+    def pieces() -> Iterator[bytes]:
+        values = make()
+        supplier = (of_array if hasattr(values, "__array__") else of_sequence)(values).supplier
+        assert callable(supplier)
+        yield from iter(supplier, b"")
+
+    return _joined(pieces())
 
 
 def of_iterable(source: Iterable[Any]) -> Supply:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import _arguments, _native, _source_options, _sources
+from . import _arguments, _distribution, _native, _source_options, _sources
 from ._progress import Progress, ProgressLike
 from ._report import data_frame
 
@@ -120,6 +120,7 @@ def entropy(
         "threads": _arguments.optional_whole("threads", threads, least=1, bits=32),
     }
     supplies, settings["config"] = _sources.supplies_of(source)
+    settings["table"] = _distribution.table_of(source_options.get("distribution"))
     settings["keys"] = _source_options.distribute(keys, supplies, takes_seed=True)
     with Progress(progress) as display, _sources.places_as_indices(supplies):
         return EntropyReport(_native.entropy(supplies, settings, display))

@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, final
 
 from ._progress import Progress
@@ -8,12 +8,14 @@ __all__ = [
     "VERSION",
     "EntropyResults",
     "RunResults",
+    "Table",
     "command",
     "entropy",
     "generate",
     "load",
     "run",
     "spectral",
+    "trials",
 ]
 
 VERSION: str
@@ -38,6 +40,14 @@ class EntropyResults:
     def remarks(self) -> list[list[str]]: ...
     def save(self, folder: str) -> None: ...
 
+@final
+class Table:
+    @staticmethod
+    def of_cdf(name: str, low: float, high: float, cdf: Callable[[float], float]) -> Table: ...
+    @staticmethod
+    def of_pmf(name: str, low: int, high: int, pmf: Callable[[int], float]) -> Table: ...
+
+def trials(family: str) -> tuple[list[str], list[list[float]]]: ...
 def command(arguments: Sequence[str]) -> int: ...
 def run(
     supplies: Sequence[Supply], settings: Mapping[str, object], display: Progress

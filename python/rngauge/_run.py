@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
-from . import _arguments, _battery, _native, _source_options, _sources
+from . import _arguments, _battery, _distribution, _native, _source_options, _sources
 from ._progress import Progress, ProgressLike
 from ._report import Report
+from ._supply import Trials
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -43,7 +44,8 @@ def run(
             a pandas column, bytes, a path, an open file, a callable, an iterable, a built-in
             generator such as "pcg64", a dict of named sources, or the path of a TOML config.
         battery: A built-in battery's name, a TOML file, or a list of dicts with the keys of
-            `[[test]]`. By default it is "auto" for data and "quick" for a generator.
+            `[[test]]`. By default it is that of the `distribution`, or else "auto" for data and
+            "quick" for a generator.
         only: Run only the tests of these kinds or numbers.
         mode: "exact" for true null distributions, or "reference" for the textbook's.
         alpha: How often a good source may FAIL.
@@ -63,8 +65,9 @@ def run(
         progress: Whether to show progress; by default only in a terminal or a notebook.
             A function is called with the source's name, the bytes read and their total or None.
         **source_options: `range`, `bits`, `distribution`, `view`, `length`, `format`, `column`,
-            `alphabet`, `bit_order`, `seed`, `streams`, `split` and `first_outputs`, as the
-            flags of those names. A die is `range=(1, 6)` or `range=range(1, 7)`.
+            `alphabet`, `bit_order`, `seed`, `streams`, `split`, `first_outputs` and `sweep`, as
+            the flags of those names. A die is `range=(1, 6)` or `range=range(1, 7)`.
+            `distribution` may also be one of SciPy's, or a `Distribution`.
 
     Raises:
         TypeError: An argument is of the wrong kind.
@@ -95,10 +98,8 @@ def run(
     }
     supplies, settings["config"] = _sources.supplies_of(source)
     settings["keys"] = _source_options.distribute(keys, supplies)
-    is_endless = supplies and all(it.is_endless for it in supplies) and "length" not in dict(keys)
-    if is_endless and battery is None and until is None and "distribution" not in dict(keys):
-        # This spares the search for the end of a pipe.
-        settings["battery"] = "quick"
+    settings["table"] = _distribution.table_of(source_options.get("distribution"))
+    settings["trials"] = (source.family, source.values) if isinstance(source, Trials) else None
     with ExitStack() as stack:
         if isinstance(baseline, Report):
             baseline = baseline.save(stack.enter_context(tempfile.TemporaryDirectory()))

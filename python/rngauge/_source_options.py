@@ -16,7 +16,7 @@ class SourceOptions(TypedDict, total=False):
 
     range: int | str | tuple[int, int] | builtins.range | None
     bits: int | None
-    distribution: str | None
+    distribution: object
     alphabet: str | None
     view: str | Iterable[str] | None
     length: int | float | str | None
@@ -27,6 +27,7 @@ class SourceOptions(TypedDict, total=False):
     streams: int | None
     split: str | None
     first_outputs: bool | None
+    sweep: str | list[str] | None
 
 
 def as_keys(function: str, options: Mapping[str, object]) -> list[tuple[str, str]]:
@@ -34,7 +35,14 @@ def as_keys(function: str, options: Mapping[str, object]) -> list[tuple[str, str
     for name in options:
         if name not in SourceOptions.__optional_keys__:
             raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
-    return [(name, _spell(name, value)) for name, value in options.items() if value is not None]
+    given = {name: value for name, value in options.items() if value is not None}
+    sweep = given.pop("sweep", [])
+    each = sweep if isinstance(sweep, list | tuple) else [sweep]
+    sweeps = [("sweep", _arguments.text("sweep", it)) for it in each]
+    if not isinstance(given.get("distribution", ""), str):
+        # It goes as a table.
+        del given["distribution"]
+    return [(name, _spell(name, value)) for name, value in given.items()] + sweeps
 
 
 def distribute(

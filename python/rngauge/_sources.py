@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from . import _data, _native, _python_generators
-from ._supply import Supply
+from ._supply import Supply, Trials
 
 _KINDS = (
     "a NumPy generator, a random.Random, an array, bytes, a path, an open file, a callable, "
@@ -21,6 +21,8 @@ def supplies_of(source: object) -> tuple[list[Supply], str | None]:
     """The sources to test, or else the path of a config that names them."""
     if isinstance(source, str | os.PathLike) and os.fsdecode(source).endswith(".toml"):
         return [], os.fsdecode(source)
+    if isinstance(source, Trials):
+        return source.supplies, None
     if isinstance(source, Mapping):
         if not source:
             raise ValueError("the dict is empty; give each source under its name")

@@ -27,3 +27,12 @@ class Supply:
     """Whether `format` and `column` apply to it."""
     locate: Callable[[str], str] | None = None
     """Rewrites a place in the supplier's bytes, in a message, as the index of the user's value."""
+
+
+@dataclass
+class Trials:
+    """The sources of a sweep, each with the parameters of its distribution."""
+
+    family: str
+    values: list[list[float]] = field(default_factory=list)
+    supplies: list[Supply] = field(default_factory=list)

@@ -1,5 +1,6 @@
 //! The functions behind `run`, `entropy`, `generate`, `spectral` and `load`.
 
+use crate::distributions::Table;
 use crate::errors::exception;
 use crate::reports::{EntropyResults, RunResults};
 use crate::sources::{self, Keys, Supply};
@@ -10,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList, PyTuple};
 use rngauge::{
     Battery, Distribution, EntropyRun, Format, Generation, LatticeFigures, Layout, Limit, Mode,
-    Numbers, Run, RunReport, Source, SpectralReport,
+    Numbers, Run, RunReport, Source, SpectralReport, Sweep,
 };
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -33,6 +34,9 @@ pub struct RunSettings {
     battery: Option<PathBuf>,
     battery_toml: Option<String>,
     keys: Keys,
+    table: Option<Table>,
+    /// The family of a sweep, and the parameters of each source.
+    trials: Option<(String, Vec<Vec<f64>>)>,
     only: Vec<String>,
     mode: Option<String>,
     alpha: Option<f64>,
@@ -62,15 +66,19 @@ pub fn run(
     let layout = parsed::<Layout>("layout", settings.layout.as_deref())?;
     let until = parsed::<Limit>("until", settings.until.as_deref())?;
     let job = move |caller: Caller| {
-        let mut run = settings.config.map_or_else(|| Ok(Run::new()), Run::from_config)?;
-        for recipe in recipes {
-            run = run.source(recipe.source(&caller)?);
+        let run = settings.config.map_or_else(|| Ok(Run::new()), Run::from_config)?;
+        let mut sources: Vec<_> =
+            recipes.into_iter().map(|it| it.source(&caller)).collect::<Result<_, _>>()?;
+        if let Some((family, values)) = settings.trials {
+            let mut samplers = sources.into_iter();
+            sources = Sweep::of(&family)?.at(values).sources(|_| samplers.next())?;
         }
+        let run = run.sources(sources);
         let written = settings.battery_toml.as_deref().map(Battery::from_toml);
         let battery = written.or(settings.battery.map(Battery::load)).transpose()?;
         let run = battery.into_iter().fold(run, Run::battery);
         (settings.baseline.into_iter().fold(run, Run::baseline))
-            .source_options(sources::options(&settings.keys)?)
+            .source_options(sources::options(&settings.keys, settings.table)?)
             .only(settings.only)
             .mode(mode)
             .alpha(settings.alpha)
@@ -101,6 +109,7 @@ pub fn load(py: Python, folder: PathBuf) -> PyResult<RunResults> {
 pub struct EntropySettings {
     config: Option<PathBuf>,
     keys: Keys,
+    table: Option<Table>,
     sample_bits: Option<u32>,
     iid: bool,
     restart: bool,
@@ -123,7 +132,7 @@ pub fn entropy(
         for recipe in recipes {
             run = run.source(recipe.source(&caller)?);
         }
-        run.source_options(sources::options(&settings.keys)?)
+        run.source_options(sources::options(&settings.keys, settings.table)?)
             .sample_bits(settings.sample_bits)
             .iid(settings.iid)
             .restart(settings.restart)
@@ -153,7 +162,7 @@ pub fn generate<'py>(
         PyMemoryError::new_err(format!("{count} outputs do not fit in memory; lower `count`"))
     })?;
     let job = move |caller: Caller| {
-        let source = Source::from_spec(&spec, 1).with_options(sources::options(&keys)?);
+        let source = Source::from_spec(&spec, 1).with_options(sources::options(&keys, None)?);
         let generation = Generation::new(source, if floats { Format::Float } else { Format::Dec });
         let batches = generation.skip(skip).count(count).distribution(distribution).numbers()?;
         batches.take_while(|_| caller.is_waiting()).collect::<Result<Vec<_>, _>>()

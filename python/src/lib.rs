@@ -1,6 +1,7 @@
 //! `rngauge._native`, which the Python files beside this crate wrap. It has no statistics of its own.
 
 mod bit_generator;
+mod distributions;
 mod errors;
 mod feeder;
 mod jobs;
@@ -21,6 +22,8 @@ fn command(py: Python, arguments: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::command;
+    #[pymodule_export]
+    use super::distributions::{Table, trials};
     #[pymodule_export]
     use super::jobs::{entropy, generate, load, run, spectral};
     #[pymodule_export]

@@ -63,7 +63,12 @@ impl RunResults {
             let notice = self.0.barely_tested(source)?.spelled(keyword);
             Some(format!("{}: {}", source.name(), notice.text()))
         };
-        self.0.reports().iter().filter_map(warning).collect()
+        self.0
+            .reports()
+            .iter()
+            .filter(|it| it.verdict() == rngauge::Verdict::Pass)
+            .filter_map(warning)
+            .collect()
     }
 
     /// Each row's value and log₁₀ p, whose infinities JSON cannot hold.

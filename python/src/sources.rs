@@ -1,5 +1,6 @@
 //! Sources as the Python side describes them.
 
+use crate::distributions::Table;
 use crate::feeder::Feeder;
 use crate::worker::{Caller, Chunks};
 use pyo3::prelude::*;
@@ -9,8 +10,9 @@ use std::path::PathBuf;
 /// The keys of a `[[source]]` table, with their values as text.
 pub type Keys = Vec<(String, String)>;
 
-pub fn options(keys: &Keys) -> Result<SourceOptions, Error> {
-    keys.iter().try_fold(SourceOptions::new(), |options, (key, text)| options.set(key, text))
+pub fn options(keys: &Keys, table: Option<Table>) -> Result<SourceOptions, Error> {
+    let own = SourceOptions::new().distribution(table.map(|table| table.0));
+    keys.iter().try_fold(own, |options, (key, text)| options.set(key, text))
 }
 
 /// `rngauge._sources.Supply`.
@@ -23,6 +25,7 @@ pub struct Supply<'py> {
     supplier: Option<Bound<'py, PyAny>>,
     bits: Option<u32>,
     count: Option<usize>,
+    is_endless: bool,
 }
 
 /// What the worker needs to make a source.
@@ -36,7 +39,10 @@ enum Kind {
     Spec(String),
     File(PathBuf),
     /// A feeder whose bytes are read as a pipe's are.
-    Reader(usize),
+    Reader {
+        feeder: usize,
+        is_endless: bool,
+    },
     /// A feeder of bare words, which is endless unless it has a `count`.
     Words {
         feeder: usize,
@@ -48,12 +54,16 @@ enum Kind {
 /// Parts what goes to the worker from what stays with Python.
 pub fn divide(supplies: Vec<Supply>) -> PyResult<(Vec<Recipe>, Vec<Feeder>)> {
     let (mut recipes, mut feeders) = (Vec::new(), Vec::new());
-    for Supply { name, keys, spec, path, supplier, bits, count } in supplies {
+    for Supply { name, keys, spec, path, supplier, bits, count, is_endless } in supplies {
         let feeder = feeders.len();
         feeders.extend(supplier.map(|it| Feeder::new(&it, bits.unwrap_or(64))).transpose()?);
         let words = bits.map(|bits| Kind::Words { feeder, bits, count });
         let kind = spec.map(Kind::Spec).or(path.map(Kind::File)).or(words);
-        recipes.push(Recipe { name, keys, kind: kind.unwrap_or(Kind::Reader(feeder)) });
+        recipes.push(Recipe {
+            name,
+            keys,
+            kind: kind.unwrap_or(Kind::Reader { feeder, is_endless }),
+        });
     }
     Ok((recipes, feeders))
 }
@@ -63,14 +73,17 @@ impl Recipe {
         let source = match self.kind {
             Kind::Spec(spec) => Source::from_spec(&spec, 1),
             Kind::File(path) => Source::from_file(path),
-            Kind::Reader(feeder) => Source::from_reader(caller.chunks(feeder)),
+            Kind::Reader { feeder, is_endless: true } => {
+                Source::from_endless_reader(caller.chunks(feeder))
+            }
+            Kind::Reader { feeder, .. } => Source::from_reader(caller.chunks(feeder)),
             Kind::Words { feeder, bits, count } => match (bits, caller.chunks(feeder)) {
                 (8, chunks) => words(chunks, count, u8::from_le_bytes),
                 (32, chunks) => words(chunks, count, u32::from_le_bytes),
                 (_, chunks) => words(chunks, count, u64::from_le_bytes),
             },
         };
-        Ok(source.named(self.name).with_options(options(&self.keys)?))
+        Ok(source.named(self.name).with_options(options(&self.keys, None)?))
     }
 }
 

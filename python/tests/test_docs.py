@@ -35,3 +35,11 @@ def test_the_stub_matches_the_compiled_part():
     call = [sys.executable, "-m", "mypy.stubtest", "rngauge._native"]
     finished = subprocess.run(call, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stdout
+
+
+def test_the_guide_to_samplers_makes_a_test_that_passes():
+    guide = (ROOT / "docs/samplers.md").read_text(encoding="utf-8")
+    Path("test_guide.py").write_text(guide.split("```python\n")[1].split("```")[0])
+    call = [sys.executable, "-m", "pytest", "test_guide.py"]
+    finished = subprocess.run(call, capture_output=True, text=True)
+    assert "3 passed" in finished.stdout, finished.stdout

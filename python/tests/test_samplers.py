@@ -1,5 +1,8 @@
+import math
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import rngauge
 
@@ -25,3 +28,56 @@ def test_a_scale_for_a_rate_is_named():
     values = np.random.default_rng(1).exponential(2, N)
     with pytest.raises(AssertionError, match="takes a scale"):
         rngauge.run(values, distribution="exponential(2)").assert_pass()
+
+
+@pytest.mark.parametrize(
+    "peer",
+    [stats.logistic(2, 3), stats.truncnorm(-1, 4), stats.skellam(30, 2), stats.betabinom(9, 1, 2)],
+)
+def test_a_distribution_of_scipy_tells_its_own_values_from_others(peer):
+    values = peer.rvs(N, random_state=1)
+    rngauge.run(values, distribution=peer).assert_pass()
+    values[::10] = peer.median()
+    assert rngauge.run(values, distribution=peer).verdict == rngauge.Verdict.FAIL
+
+
+def test_a_plain_function_is_a_distribution():
+    rng = np.random.default_rng(1)
+    rising = rngauge.Distribution(cdf=lambda x: x * x, support=(0, 1))
+    rngauge.run(np.sqrt(rng.random(N)), distribution=rising).assert_pass()
+    assert not rngauge.run(rng.random(N), distribution=rising)
+    halving = rngauge.Distribution(pmf=lambda k: 0.5**k, support=(1, math.inf))
+    rngauge.run(rng.geometric(0.5, N), distribution=halving).assert_pass()
+    assert "index 1 is 0" in str(rngauge.run([1, 0, 2], distribution=halving))
+    with pytest.raises(ZeroDivisionError):
+        rngauge.Distribution(cdf=lambda x: 1 / x)
+    with pytest.raises(TypeError, match="one of SciPy's"):
+        rngauge.run([0.5], distribution=math.erf)
+
+
+def test_a_sweep_finds_the_parameters_at_which_a_sampler_fails():
+    rng = np.random.default_rng(1)
+
+    def sampler(p, size):
+        if p < 1e-16:
+            raise ValueError("too small")
+        # This rounds 1 - p, which shows only for a tiny p.
+        return np.ceil(np.log(rng.random(size)) / np.log(np.float32(1 - p), dtype=float))
+
+    with pytest.warns(UserWarning, match="too small"):
+        report = rngauge.sweep(sampler, "geometric", values=[0.5, 1e-3, 1e-7, 1e-17], size=N)
+    verdicts = [(source.name, str(source.verdict)) for source in report.sources]
+    assert verdicts == [
+        ("geometric(p=0.5)", "PASS"),
+        ("geometric(p=0.001)", "PASS"),
+        ("geometric(p=1e-7)", "FAIL"),
+    ]
+
+
+def test_a_sweep_counts_a_row_as_one_draw():
+    rng = np.random.default_rng(1)
+    report = rngauge.sweep(lambda n, size: rng.random((size, n)).argsort(), "shuffle", size=N)
+    report.assert_pass()
+    assert report["shuffle(n=100)"].outputs_read == N
+    with pytest.raises(TypeError, match="a function of n, p, size"):
+        rngauge.sweep(lambda p, size: [], "binomial")
