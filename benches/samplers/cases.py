@@ -99,6 +99,13 @@ def stable() -> Target:
     return follows(truth, table, lambda rng, n: np.asarray(truth.rvs(n, random_state=rng)))
 
 
+def wald(rng: Generator, n: int, mean: float = 1e9, shape: float = 2.25) -> Values:
+    """The usual method without its subtraction, by which NumPy 2.4 still keeps only 26 bits."""
+    y = mean * rng.normal(size=n) ** 2 / (2 * shape)
+    factor = 1 + y + np.sqrt(y * (y + 2))
+    return np.where(rng.random(n) < factor / (factor + 1), mean / factor, mean * factor)
+
+
 def normal_bfloat16(rng: Generator, n: int) -> Values:
     fraction, exponent = np.frexp(rng.normal(size=n))
     values: Values = np.ldexp(np.rint(fraction * 256) / 256, exponent).astype(np.float32)
@@ -136,7 +143,7 @@ CASES = [
     Case("numpy-binomial", "numpy/numpy#29522",
          (lib.numpy("2.3.0"), "rng.binomial(5 * 10**10, 5e-17, n)"), binomial(5 * 10**10, 5e-17)),
     Case("numpy-wald", "numpy/numpy#29609",
-         (lib.numpy("2.3.3"), "rng.wald(1e9, 2.25, n)"), follows(WALD, WALD)),
+         (lib.numpy("2.3.3"), "rng.wald(1e9, 2.25, n)"), follows(WALD, WALD, wald)),
     Case("numpy-poisson", "numpy/numpy#31986",
          (lib.numpy("2.4.4"), "rng.poisson(1e16, n)"), huge("poisson(1e16)", 10**16, 10**16)),
     # The shift and the scale are undone, since SciPy has changed their meaning for this shape.

@@ -13,8 +13,7 @@ deck or a point is one draw. A find does not count if the tool also rejects a co
 import argparse
 import functools
 import math
-import os
-import sys
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -73,17 +72,18 @@ def measure(tool: Tool, case: Case) -> tuple[float, str]:
     return n, f"{n:,}"
 
 
-def tools(case: Case) -> list[Tool]:
-    def ours(values: Values) -> bool:
-        try:
-            return rngauge.run(values, **case.target.options).verdict == "FAIL"
-        except ValueError as error:  # A refusal is no find.
-            print(f"{case.name}, {len(values):,} draws: {error}", file=sys.stderr)
-            return False
+def verdict(case: Case, values: Values) -> str:
+    try:
+        return rngauge.run(values, **case.target.options).verdict
+    except ValueError as error:
+        warnings.warn(f"{case.name}: {error}", stacklevel=1)
+        return "refused"
 
+
+def tools(case: Case) -> list[Tool]:
     peers = case.target.peers
     return [
-        ours,
+        lambda values: verdict(case, values) == "FAIL",
         lambda values: peers.chi_squared(values) < ALPHA,
         lambda values: peers.kolmogorov_smirnov(values) < ALPHA,
     ]
@@ -103,7 +103,7 @@ def main() -> None:
     named = {case.name: case for case in CASES}
     parser = argparse.ArgumentParser(description="Draws needed to find real faults of samplers.")
     parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(named))
-    parser.add_argument("--diagnoses", default=os.devnull, help="a file for rngauge's reports")
+    parser.add_argument("--diagnoses", help="a file for rngauge's reports")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(named):
         parser.error(f"no case is named {', '.join(sorted(unknown))}; --help lists the cases")
@@ -118,12 +118,13 @@ def main() -> None:
             f"{needed[0] / min(needed[1:]):.2g}" if max(needed[0], min(needed[1:])) < MISSED else ""
         )
         correct = stretch(case.target.correct, min(CONTROL_DRAWS, case.most_draws), 1)
-        control = rngauge.run(correct, **case.target.options).verdict
+        control = verdict(case, correct)
         origin = case.sampler[0].name if isinstance(case.sampler, tuple) else "re-created"
         row = [case.name, case.report, origin, *cells, ratio, control]
         print(f"| {' | '.join(row)} |", flush=True)
-        with open(arguments.diagnoses, "a", encoding="utf-8") as file:
-            file.write(diagnoses(case, needed[0]))
+        if arguments.diagnoses and control != "refused":
+            with open(arguments.diagnoses, "a", encoding="utf-8") as file:
+                file.write(diagnoses(case, needed[0]))
 
     ours, chi_squared, ks = np.isfinite(results).sum(axis=0)
     behind = sum(draws > 2 * min(theirs) for draws, *theirs in results)

@@ -20,7 +20,7 @@ import rngauge
 RUNS = 5
 THREADS = 2
 VALUES = 10**7
-ENDLESS_LENGTHS = [10**7, 10**9]
+ENDLESS_LENGTHS = [10**7, 10**8]
 PIECE = 2**16
 SAMPLERS = {"normal(0,1)": stats.norm(), "poisson(4)": stats.poisson(4)}
 
