@@ -19,7 +19,7 @@ impl Skewed {
         Tails::between(self.upper(value - self.step / 2.0), self.upper(value + self.step / 2.0))
     }
 
-    fn upper(self, value: f64) -> PValue {
+    pub fn upper(self, value: f64) -> PValue {
         // Rounding to the grid adds step²/12 to the variance of the continuous distribution.
         let variance = self.variance - self.step * self.step / 12.0;
         let scale = self.third / (2.0 * variance);

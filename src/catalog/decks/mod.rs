@@ -28,7 +28,8 @@ explained! {
     /// there are more decks than orders, and else the number of rows that repeat. The rows are those
     /// of a source with `shuffle(n)` or `draw(n,k)`. From any other source the test deals them.
     ///
-    /// Null: for the places, a gamma distribution with the exact first three cumulants. For the
+    /// Null: for the places, a gamma distribution with the exact first three cumulants, and far out
+    /// also the chance of one crowded cell. For the
     /// repeats, Poisson with the true mean, which is conservative. Otherwise that of `chi2`.
     ///
     /// Restrictions: each statistic is left out if there are too few rows for it. The places need

@@ -3,13 +3,16 @@
 use crate::catalog::clue::{CellsSeen, ValueFault, ValuesSeen};
 use crate::catalog::{Approximation, Outcome};
 use crate::distribution::RowShape;
+use crate::math::real::{ln, ln_add};
 use crate::math::skewed::Skewed;
-use crate::math::{gamma, pearson};
+use crate::math::{binomial, gamma, pearson};
 use crate::spec::human::precisely;
 
 const MOST_CELLS: u64 = 1 << 20;
 /// So many rows are needed, and so many pairs of them that are expected to share a cell.
 const FEWEST: f64 = 20.0;
+/// A count is rare if fewer cells than this are expected to reach it.
+const RARE: f64 = 0.1;
 
 pub struct RowTally {
     shape: RowShape,
@@ -64,7 +67,8 @@ impl RowTally {
         let value = squares / (1.0 - share) * self.degrees / self.cells as f64;
         // The matched distribution starts above 0, so χ² guards the lower tail.
         let plain = gamma::rounded_chi_square(value, 1.0, self.degrees, self.null.step);
-        let outcome = Outcome::new(value, self.null.tails(value));
+        let tails = self.null.tails(value).confirmed_by(|| self.ln_with_crowded_cell(value));
+        let outcome = Outcome::new(value, tails);
         (if value < self.degrees { outcome.widened_to(plain) } else { outcome }).with_clue(|| {
             let cells = CellsSeen::new(counts, |_| 1.0 / self.cells as f64);
             let ((cell, found, _), items) = (cells.worst(), self.shape.items as usize);
@@ -88,6 +92,29 @@ impl RowTally {
             };
             ValuesSeen::new(fault, finding, cells.into())
         })
+    }
+
+    /// The upper tail at `value`, with what the matched distribution lacks far out: one cell has a
+    /// count that is rare among all cells, and the others make up the rest of X².
+    fn ln_with_crowded_cell(&self, value: f64) -> f64 {
+        const STEPS: f64 = 200.0;
+        let (cells, rows) = (self.cells as f64, self.rows as u64);
+        let share = self.shape.len as f64 / cells;
+        let (expected, ln_tail) =
+            (self.rows * share, |value| self.null.upper(value - self.null.step / 2.0).ln_p);
+        let variance = expected * (1.0 - share) * cells / self.degrees;
+        let last = (expected + (value * variance).sqrt()).min(self.rows) as u64;
+        let step = ((last as f64 - expected) / STEPS).ceil().max(1.0) as u64;
+        let term = |count: u64| {
+            let ln_crowded = ln(cells) + binomial::tails(count, rows, share).ln_at_least();
+            let excess = (count + step - 1) as f64 - expected;
+            (ln_crowded < ln(RARE))
+                .then(|| ln_crowded + ln_tail(value - excess * excess / variance))
+        };
+        (expected.ceil() as u64..=last)
+            .step_by(step as usize)
+            .filter_map(term)
+            .fold(ln_tail(value), ln_add)
     }
 
     pub fn approximation(&self) -> Approximation {
