@@ -35,6 +35,7 @@ pub static BUILT_IN: &[BuiltIn] = embed![
     "discrete": Fitted,
     "rows": Fitted,
     "points": Fitted,
+    "samplers": Fitted,
     "quick": Quick,
     "standard": Standard,
     "deep": Deep,
@@ -54,6 +55,11 @@ pub static BUILT_IN: &[BuiltIn] = embed![
 ];
 
 impl BuiltIn {
+    /// A hash of the battery as this release has it.
+    pub fn edition(&self) -> u64 {
+        twox_hash::XxHash3_64::oneshot(self.toml.as_bytes())
+    }
+
     pub fn find(name: &str) -> Option<&'static Self> {
         BUILT_IN.iter().find(|battery| battery.name == name)
     }

@@ -171,8 +171,7 @@ impl Battery {
                 return Err(Error::bad_config(format!("{unknown} A TOML file's path works too")));
             }
         };
-        let edition =
-            BuiltIn::find(&name).map(|it| twox_hash::XxHash3_64::oneshot(it.toml.as_bytes()));
+        let edition = BuiltIn::find(&name).map(BuiltIn::edition);
         let provenance =
             Provenance { loaded_as: Some(name_or_path.into()), edition, ..Default::default() };
         Ok(Self { provenance, ..Self::from_document(&document, kinds)? })

@@ -19,9 +19,9 @@ mod stretch;
 mod test_label;
 mod words;
 
-pub use builtin::Role;
 #[cfg(feature = "cli")]
-pub use builtin::{BUILT_IN, BuiltIn};
+pub use builtin::BUILT_IN;
+pub use builtin::{BuiltIn, Role};
 #[cfg(feature = "cli")]
 pub use byte_size::ByteSize;
 pub use catalog::Catalog;

@@ -43,7 +43,7 @@ pub fn flaws(
     let (head, mut inquiry) =
         (StreamHead::new(replay), Inquiry { flaws: Vec::new(), open: failures.iter().collect() });
     // A sampler's outputs are ours, so what is wrong with its values says all about them.
-    if !model.is_plain() {
+    if !model.is_plain() || failures.iter().all(|it| it.slot.entry.kind.takes_values) {
         values::describe(&mut inquiry);
     }
     let is_uneven = |it: &Failure| it.scored.traits.family == Some(Family::Uneven);
@@ -62,7 +62,7 @@ pub fn flaws(
     let of_start = inquiry.flaws.pop();
     if !inquiry.open.is_empty() {
         find_causes(&mut inquiry, &head);
-        if inquiry.flaws.is_empty()
+        if inquiry.harm() <= Some(Harm::Structure)
             && !head.range.is_power_of_two()
             && values::show_soon(&inquiry.open)
         {

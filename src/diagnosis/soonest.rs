@@ -113,13 +113,8 @@ impl StartSearch<'_, '_> {
     fn fails(&mut self, bytes: u64) -> Result<bool> {
         let range = self.replay.range;
         let outputs = range.outputs_in(bytes);
-        let source = SourceInfo {
-            range,
-            len: Some(outputs),
-            recurrence: None,
-            model: self.plan.model.clone(),
-            runs: 1,
-        };
+        let model = self.plan.model.clone();
+        let source = SourceInfo { len: Some(outputs), model, ..SourceInfo::endless(range) };
         // A test that had all its data at half this size would only give the same result again.
         let growing = self.tests.iter().filter(|it| it.span() > outputs / 2);
         let battery = Battery {

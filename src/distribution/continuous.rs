@@ -31,6 +31,8 @@ pub struct Curve {
     pub quantile: Option<Box<dyn Fn(f64) -> f64 + Send + Sync>>,
     /// A sampler has nothing to compute, and so loses none of its random bits.
     pub is_flat: bool,
+    /// The sampler promises never to give the lower end of the support, or the upper one.
+    pub excludes: [bool; 2],
     /// By how much the distribution function behind an early report's fingerprint was off.
     pub released_error: Option<Box<dyn Fn(f64) -> f64 + Send + Sync>>,
 }
@@ -57,6 +59,7 @@ pub fn curve(
         sides: Box::new(sides),
         quantile: None,
         is_flat: false,
+        excludes: [false; 2],
         released_error: None,
     })
 }
@@ -92,7 +95,7 @@ impl Member<Curve> {
 }
 
 pub const FAMILIES: &[DistributionFamily<Curve>] = families! {
-    "uniform" (low: real = "0", high: real = "1") => uniform(low, high)?;
+    "uniform" (low: real = "0", high: real = "1", excludes: ends = "none") => uniform(low, high, excludes)?;
     "normal" (mean: real = "0", sd: positive = "1") => normal(mean, sd)
         .by_erfc(0.5, move |x| (mean - x) / (sd * SQRT_2))
         .with_moments(mean, sd * sd)
@@ -149,6 +152,11 @@ fn a_shape(args: &Args, name: &str) -> Result<f64, ArgError> {
     args.within(name, SHAPES)
 }
 
+fn ends(args: &Args, name: &str) -> Result<[bool; 2], ArgError> {
+    let (low, high) = ([true, false], [false, true]);
+    args.choice(name, &[("none", [false; 2]), ("low", low), ("high", high), ("both", [true; 2])])
+}
+
 fn whole_shape(args: &Args, name: &str) -> Result<f64, ArgError> {
     let value = a_shape(args, name)?;
     require(value, value.fract() == 0.0, name, "must be a whole number")
@@ -197,11 +205,11 @@ fn between(low: f64, high: f64) -> Result<RangeInclusive<f64>, ArgError> {
     require(low..=high, low < high, "high", "must be above `low`")
 }
 
-fn uniform(low: f64, high: f64) -> Result<Member<Curve>, ArgError> {
+fn uniform(low: f64, high: f64, excludes: [bool; 2]) -> Result<Member<Curve>, ArgError> {
     let width = high - low;
     let sides = move |x| Sides { below: (x - low) / width, above: (high - x) / width };
     let mut member = curve(between(low, high)?, sides).inverted_by(move |u| width * u + low);
-    member.function.is_flat = true;
+    (member.function.is_flat, member.function.excludes) = (true, excludes);
     let habit = "takes a width, where rngauge takes the upper end";
     Ok(member
         .with_moments(low.midpoint(high), width * width / 12.0)

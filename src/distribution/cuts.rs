@@ -78,7 +78,7 @@ impl Model {
                 Cut { value: last, last, sides: Sides::ALL_BELOW, blur: 0.0 },
                 &mut cuts,
             );
-            cuts.retain(|cut| cut.sides.tail() > 0.0);
+            cuts.retain(|cut| cut.sides.tail() > 2.0 * self.distribution.lost_tail());
             cuts.dedup_by(|cut, before| before.sides.mass_until(cut.sides) == 0.0);
             cuts
         })
@@ -154,16 +154,22 @@ impl Model {
         )
     }
 
+    /// The last value before a cut. Where many tiny or huge floats count as one, it is their end.
+    fn spell_cut(&self, cut: Cut) -> String {
+        let (edge, (least, most)) = (self.number(cut.last), self.rounding.limits());
+        match self.distribution.is_continuous() && (edge == least || edge == -most) {
+            true => format!("{edge:.1e}").replacen('-', "−", usize::from(edge < 0.0)),
+            false => self.spell(cut.value),
+        }
+    }
+
     /// The words for the values of a class: `from 3 to 7`, `above 2.5`.
     pub fn spell_class(&self, ValueClass { after, through }: ValueClass) -> String {
         let first = after
             .map(|cut| cut.last + 1)
             .filter(|_| self.rounding.is_fine() && !self.distribution.is_continuous());
-        match (
-            after.map(|cut| self.spell(cut.value)),
-            through.map(|cut| self.spell(cut.value)),
-            first,
-        ) {
+        match (after.map(|cut| self.spell_cut(cut)), through.map(|cut| self.spell_cut(cut)), first)
+        {
             (_, Some(last), Some(first)) if through.is_some_and(|cut| cut.last == first) => {
                 format!("equal to {last}")
             }

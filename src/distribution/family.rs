@@ -16,6 +16,8 @@ pub struct Member<T> {
     pub conventions: Vec<Convention>,
     /// By how much the probabilities of a table may be off.
     pub error: f64,
+    /// A table tells nothing of a tail with less probability than this.
+    pub lost_tail: f64,
 }
 
 /// Another way in which libraries read the same parameters.
@@ -29,7 +31,7 @@ pub struct Convention {
 
 impl<T> Member<T> {
     pub fn of(function: T) -> Self {
-        Self { function, moments: None, conventions: Vec::new(), error: 0.0 }
+        Self { function, moments: None, conventions: Vec::new(), error: 0.0, lost_tail: 0.0 }
     }
 
     pub fn with_moments(self, mean: f64, variance: f64) -> Self {

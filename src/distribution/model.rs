@@ -150,6 +150,7 @@ impl Model {
                 steps.can_give(value)
                     || first < last && first <= high && last >= low && value > LOWEST_INTEGER
             }
+            (ValueKind::Floats(curve), x) if self.is_excluded(curve, x) => false,
             (ValueKind::Floats(curve), x) if x.is_finite() && curve.support.contains(&x) => true,
             (ValueKind::Floats(_), x) if !x.is_finite() => {
                 !x.is_nan() && self.mass(key) > OVERFLOWS
@@ -159,6 +160,15 @@ impl Model {
                 let end = x.clamp(*curve.support.start(), *curve.support.end());
                 end != 0.0 && (x - end).abs() <= self.rounding.step(x) / 2.0 + self.slack(end)
             }
+        }
+    }
+
+    /// Whether `x` is an end that the sampler promises never to give. Printing may round to it.
+    #[inline]
+    fn is_excluded(&self, Curve { excludes, support, .. }: &Curve, x: f64) -> bool {
+        excludes.contains(&true) && matches!(self.rounding, Rounding::Binary { .. }) && {
+            let (low, high) = self.rounding.cell(x);
+            excludes[0] && low <= *support.start() || excludes[1] && high >= *support.end()
         }
     }
 
@@ -296,9 +306,12 @@ impl Model {
 fn halfway_after(curve: &Curve, x: f64) -> Sides {
     let (own, next) = (curve.sides(x), curve.sides(x.next_up()));
     // A density may be infinite at the end of its support, where the tail is a power of the distance.
-    match own.above > 0.0 && next.above == 0.0 {
-        true => Sides::of_above(own.above * (own.above / curve.sides(x.next_down()).above)),
-        false => own.midway_to(next),
+    if own.above > 0.0 && next.above == 0.0 {
+        Sides::of_above(own.above * (own.above / curve.sides(x.next_down()).above))
+    } else if own.below == 0.0 && next.below > 0.0 {
+        Sides::of_below(next.below * (next.below / curve.sides(x.next_up().next_up()).below))
+    } else {
+        own.midway_to(next)
     }
 }
 

@@ -100,6 +100,14 @@ impl Distribution {
         }
     }
 
+    /// The probability of a tail of which a user's function tells nothing.
+    pub(crate) fn lost_tail(&self) -> f64 {
+        match &self.shape {
+            Law::Continuous(member) => member.lost_tail,
+            Law::Discrete(member) | Law::Uniform(_, member) => member.lost_tail,
+        }
+    }
+
     pub(crate) fn is_continuous(&self) -> bool {
         matches!(self.shape, Law::Continuous(_))
     }

@@ -18,6 +18,8 @@ const MISSING: f64 = 1e-6;
 const MOST_PIECES: usize = 10_000;
 /// A table that is still off by more is refused.
 const WORST: f64 = 1e-3;
+/// A function may drop so much of a tail.
+const MOST_LOST: f64 = 0.01;
 const MOST_VALUES: usize = 1 << 22;
 
 impl Distribution {
@@ -45,12 +47,13 @@ impl Distribution {
             u if (-MISSING..=1.0 + MISSING).contains(&u) => Ok(u.clamp(0.0, 1.0)),
             u => Err(format!("is {u:?} at {x:?}; it must be from 0 to 1")),
         };
-        let (pieces, error) = tabulate(&support, &mut checked).map_err(refuse)?;
+        let CdfTable { pieces, error, lost_tail } =
+            tabulate(&support, &mut checked).map_err(refuse)?;
         let mut member = curve(support, move |x| {
             let place = pieces.partition_point(|piece| piece.x[2] < x).min(pieces.len() - 1);
-            Sides::of_below(pieces[place].at(x).clamp(FARTHEST, 1.0 - FARTHEST))
+            Sides::of_below(pieces[place].at(x))
         });
-        member.error = error;
+        (member.error, member.lost_tail) = (error, lost_tail);
         Ok(Self::of_curve(name, member).into_own())
     }
 
@@ -143,7 +146,7 @@ impl Piece {
         let (t, middle, rise) = (share(point), share(x[1]), u[2] - u[0]);
         let bend = (u[1] - u[0] - middle * rise) / (middle * (1.0 - middle));
         let bend = if bend.is_nan() { 0.0 } else { bend.clamp(-rise, rise) };
-        u[0] + t * (rise + (1.0 - t) * bend)
+        if point == x[1] { u[1] } else { u[0] + t * (rise + (1.0 - t) * bend) }
     }
 
     /// No sample of 10^10 values would show an error of this size.
@@ -153,10 +156,17 @@ impl Piece {
     }
 }
 
-/// The pieces in order, and by how much they are still off where they miss their tolerance.
-fn tabulate(support: &RangeInclusive<f64>, cdf: Cdf) -> Result<(Vec<Piece>, f64), String> {
+struct CdfTable {
+    /// In order.
+    pieces: Vec<Piece>,
+    /// By how much they are still off where they miss their tolerance.
+    error: f64,
+    lost_tail: f64,
+}
+
+fn tabulate(support: &RangeInclusive<f64>, cdf: Cdf) -> Result<CdfTable, String> {
     let knots = first_knots(support, cdf)?;
-    let mut pieces = Vec::new();
+    let (mut pieces, mut lost_tail) = (Vec::new(), FARTHEST);
     for pair in knots.windows(2) {
         pieces.push(Piece::new([pair[0].0, pair[1].0], [pair[0].1, pair[1].1], cdf)?);
     }
@@ -166,8 +176,8 @@ fn tabulate(support: &RangeInclusive<f64>, cdf: Cdf) -> Result<(Vec<Piece>, f64)
         && let Some((_, place)) = queue.pop()
     {
         let piece = pieces[place];
-        if key_of(piece.x[2]) - key_of(piece.x[0]) < 4 {
-            refuse_jump(piece, support, cdf)?;
+        if key_of(piece.x[2]) - key_of(piece.x[0]) < 3 {
+            lost_tail = lost_tail.max(check_jump(piece, support, cdf)?);
             continue;
         }
         let halves = piece.halves(cdf)?;
@@ -189,7 +199,7 @@ fn tabulate(support: &RangeInclusive<f64>, cdf: Cdf) -> Result<(Vec<Piece>, f64)
         return Err(format!("is too rough near {:?} to be tabulated", pieces[place].x[1]));
     }
     pieces.sort_unstable_by_key(|piece| key_of(piece.x[0]));
-    Ok((pieces, error))
+    Ok(CdfTable { pieces, error, lost_tail })
 }
 
 /// Points and the function there, out to where it reaches 0 and 1.
@@ -226,21 +236,26 @@ fn first_knots(support: &RangeInclusive<f64>, cdf: Cdf) -> Result<Vec<(f64, f64)
 }
 
 /// Fails if the function rises between neighbouring floats, and is flat on both sides of them.
-fn refuse_jump(
+/// A small jump to an end is a tail that numerical integration has dropped, and is returned.
+fn check_jump(
     Piece { x, u }: Piece,
     support: &RangeInclusive<f64>,
     cdf: Cdf,
-) -> Result<(), String> {
+) -> Result<f64, String> {
     let (before, after) =
         (x[0].next_down().max(*support.start()), x[2].next_up().min(*support.end()));
     let jump = u[2] - u[0];
-    if jump > MISSING && cdf(after)? - cdf(before)? - jump < 1e-9 * jump {
-        let place = if u[1] > u[0].midpoint(u[2]) { x[1] } else { x[2] };
-        return Err(format!(
-            "jumps at {place:?}, so it is not continuous; for integers give a PMF"
-        ));
+    if jump == 0.0 || cdf(after)? - cdf(before)? - jump >= 1e-9 * jump {
+        return Ok(0.0);
     }
-    Ok(())
+    match (u[0] == 0.0 || u[2] == 1.0, jump) {
+        (true, 1e-12..=MOST_LOST) => Ok(jump),
+        (_, ..=MISSING) => Ok(0.0),
+        _ => {
+            let place = if u[1] > u[0].midpoint(u[2]) { x[1] } else { x[2] };
+            Err(format!("jumps at {place:?}; it must be continuous, and integers need a PMF"))
+        }
+    }
 }
 
 #[cfg(test)]
@@ -272,8 +287,8 @@ mod tests {
                 let (found, wanted) = (own.sides(x), exact.sides(x));
                 let allowed = (2e-7 * wanted.tail().sqrt()).min(0.01 * wanted.tail()) + 1e-15;
                 let error = (found.below - wanted.below).abs();
-                // Values this close to 0 count as one.
-                let is_tiny = x.abs() < 1e-300;
+                // Values this close to 0 count as one, and near 1 the last places are allowed for.
+                let is_tiny = x.abs() < 1e-300 || (1.0 - x).abs() < 1e-14;
                 assert!(
                     is_tiny || error <= allowed + own.error(),
                     "{spec} at {u} is off by {error}"
@@ -291,7 +306,7 @@ mod tests {
             (of_cdf(|x| x + 0.5), "must be from 0 to 1"),
             (of_cdf(|_| f64::NAN), "is NaN"),
             (of_cdf(|x| 1.0 - x.clamp(0.0, 1.0)), "not 0"),
-            (of_cdf(|x| (x.floor() / 6.0).clamp(0.0, 1.0)), "give a PMF"),
+            (of_cdf(|x| (x.floor() / 6.0).clamp(0.0, 1.0)), "need a PMF"),
             (of_cdf(|x| if x > 0.4 && x < 0.6 { 0.1 } else { x.clamp(0.0, 1.0) }), "only rise"),
             (of_pmf(|_| 0.09), "adds up to 0.9"),
             (of_pmf(|_| -0.1), "from 0 to 1"),

@@ -1,5 +1,6 @@
 //! How floats were rounded before they reached us, which their own digits show.
 
+use crate::math::real::ln;
 use serde::{Deserialize, Serialize};
 use std::fmt::{self, Display};
 
@@ -45,24 +46,29 @@ impl Rounding {
         if values.len() < FEWEST {
             return Self::DOUBLE;
         }
-        let digits = Vec::from_iter(values.iter().map(|&x| digits_of(x)));
+        let digits = values.iter().map(|&x| digits_of(x));
         let (significant, decimals) =
-            digits.iter().fold((0, i32::MIN), |most, it| (most.0.max(it.0), most.1.max(it.1)));
-        let reach = |has_all: &dyn Fn(&&(i32, i32)) -> bool| digits.iter().filter(has_all).count();
-        let printed = match reach(&|it| it.1 == decimals) >= reach(&|it| it.0 == significant) {
-            true => Self::Decimals(decimals),
-            false => Self::Significant(significant),
+            digits.fold((0, i32::MIN), |most, it| (most.0.max(it.0), most.1.max(it.1)));
+        // Both fit the values. The one with the wider cells makes them the likelier.
+        let ln_widths = |rounding: Self| {
+            let cells = sample.iter().filter(|x| x.abs() < 1e300).map(|&x| rounding.cell(x));
+            cells.map(|(low, high)| ln((high - low).max(f64::MIN_POSITIVE))).sum::<f64>()
         };
+        let (fixed, floating) = (Self::Decimals(decimals), Self::Significant(significant));
+        let is_short = significant < ALL_DIGITS;
+        let printed =
+            if is_short && ln_widths(floating) > ln_widths(fixed) + 0.5 { floating } else { fixed };
         let formats =
             BINARY_FORMATS.map(|(bits, least_exponent)| Self::Binary { bits, least_exponent });
         let fits = |format: &Self| values.iter().all(|&x| (x / format.step(x)).fract() == 0.0);
         let stored = formats.into_iter().find(fits).unwrap_or(Self::DOUBLE);
+        let is_coarser = |x: f64, times: f64| printed.step(x) > times * stored.step(x);
         let middle = values[values.len() / 2];
-        if significant < ALL_DIGITS && printed.step(middle) > stored.step(middle) {
-            printed
-        } else {
-            stored
-        }
+        // The large values of a heavy tail keep all their digits, and only the small ones show the decimals.
+        values.sort_unstable_by(|a, b| a.abs().total_cmp(&b.abs()));
+        let is_printed = is_short && is_coarser(middle, 1.0)
+            || stored == Self::DOUBLE && is_coarser(values[values.len() / 20], 1e3);
+        if is_printed { printed } else { stored }
     }
 
     /// The same for whole numbers, which show their rounding only if they are large.
@@ -142,6 +148,7 @@ impl Rounding {
         } else {
             let step = self.step(size.max(least));
             match (size / step).round() * step {
+                _ if step < size * f64::EPSILON => (size, size),
                 nearest if nearest == 0.0 || size <= least => {
                     (-least.max(step / 2.0), least.max(step / 2.0))
                 }

@@ -44,6 +44,10 @@ fn the_values_show_their_rounding() {
     assert_eq!(rounding(|x| (x as f32).into()).to_string(), "float32");
     assert_eq!(rounding(|x| format!("{x:.2}").parse().unwrap()), Rounding::Decimals(2));
     assert_eq!(rounding(|x| format!("{x:.3e}").parse().unwrap()), Rounding::Significant(4));
+    let heavy = |x: f64| format!("{:.2}", libm::pow(x, 12.0)).parse().unwrap();
+    assert_eq!(rounding(heavy), Rounding::Decimals(2));
+    assert_eq!(Rounding::of(&[0.0, 0.0, 0.01, 0.03, 0.1]), Rounding::Decimals(2));
+    assert_eq!(Rounding::of(&[997.0, 998.0, 999.0, 1000.0]), Rounding::Significant(3));
 }
 
 #[test]

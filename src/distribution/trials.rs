@@ -103,9 +103,12 @@ pub fn of(family: &str) -> Option<(Vec<&'static str>, Vec<Vec<f64>>)> {
 pub fn spell(parameters: &[&str], numbers: &[f64]) -> Result<Vec<String>, String> {
     // The shortest form of a large float is another integer, unless it is a power of two or ten.
     let spell = |&x: &f64| match spell_number(x) {
+        text if x.abs() < 1e15 && x.fract() == 0.0 && x.to_string().len() < text.len() => {
+            x.to_string()
+        }
         text if x.abs() < 1e15 || x.abs() > 2e19 => text,
-        text if number::integer(&text).is_ok_and(|it| it == (x as i128).into()) => text,
         _ if (x as u64).is_power_of_two() => format!("2^{}", (x as u64).ilog2()),
+        text if number::integer(&text).is_ok_and(|it| it == (x as i128).into()) => text,
         _ => (x as i128).to_string(),
     };
     let values = Vec::from_iter(numbers.iter().map(spell));

@@ -30,8 +30,9 @@ impl<'s> WeightsFile<'s> {
         if read.map_err(|error| format!("cannot read {path}: {error}"))? as u64 > MOST_BYTES {
             return Err(format!("{path} is longer than the limit of 64 MiB"));
         }
-        let (text, mut weights) = (String::from_utf8_lossy(&bytes), Vec::new());
-        for (line, place) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
+        let (text, mut weights) =
+            (String::from_utf8_lossy(&bytes).replace("\r\n", "\n"), Vec::new());
+        for (line, place) in text.trim_start_matches('\u{feff}').split(['\n', '\r']).zip(1..) {
             let data = line.split('#').next().unwrap_or_default();
             let words = data.split(|it: char| it.is_whitespace() || ",[]".contains(it));
             for word in words.filter(|word| !word.is_empty()) {

@@ -184,6 +184,9 @@ impl RunReport {
         let mut worst_first: Vec<_> =
             self.reports.iter_mut().map(|it| (it.verdict(), it)).collect();
         worst_first.order_by_key(|&(verdict, _)| Reverse(verdict));
-        worst_first.into_iter().skip(MOST_SAMPLES).for_each(|(_, report)| report.sample = None);
+        worst_first
+            .into_iter()
+            .skip(MOST_SAMPLES)
+            .for_each(|(_, report)| (report.sample, report.portrait) = (None, None));
     }
 }

@@ -3,10 +3,11 @@
 use super::doubling::Limit;
 use crate::battery::{Battery, Layout, SourceInfo};
 use crate::catalog::Mode;
+use crate::distribution::Distribution;
 use crate::error::{Error, Result};
 use crate::export::ReportFiles;
 use crate::report::Criteria;
-use crate::source::{Seeds, SourceOptions};
+use crate::source::{Seeds, Source, SourceOptions};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -99,15 +100,26 @@ impl RunOptions {
         self.seeds.clone().map(Seeds::new).transpose().map_err(Error::bad_options)
     }
 
+    /// Takes the battery of all samplers, unless one was named or the `sources` need the same one.
+    /// This is decided before they are opened, since those of a sweep are opened in turn.
+    pub fn allow_for_mixed_samplers(&mut self, sources: &[Source]) -> Result<()> {
+        let own = |source: &Source| source.options.input.distribution.as_ref().map(battery_for);
+        let names: Vec<_> = sources.iter().map(own).collect::<Option<_>>().unwrap_or_default();
+        let has_samplers =
+            sources.iter().all(|it| it.options.swept.is_some() || it.origin().is_of_sampler());
+        if self.battery.is_none() && has_samplers && names.iter().any(|name| *name != names[0]) {
+            self.battery = Some(Battery::load("samplers")?);
+        }
+        Ok(())
+    }
+
     /// The battery that was named, or else the usual one for such sources, with the changes asked for.
     pub fn choose_battery(&self, sources: &[&SourceInfo]) -> Result<Battery> {
         let of_outputs = if sources.iter().any(|it| it.len.is_some()) { "auto" } else { "quick" };
-        let of_sampler = |source: &&SourceInfo| match &source.model.distribution {
-            _ if source.model.is_plain() => None,
-            distribution if distribution.rows().is_some() => Some("rows"),
-            distribution if distribution.cloud().is_some() => Some("points"),
-            distribution if distribution.is_continuous() => Some("continuous"),
-            _ => Some("discrete"),
+        let of_sampler = |source: &&SourceInfo| match source.model.is_plain() {
+            // A sweep of ranges is of the sampler, and not of the generator behind it.
+            true => source.is_of_swept_range.then_some("discrete"),
+            false => Some(battery_for(&source.model.distribution)),
         };
         // One battery serves all, so it follows a distribution only if every source has one.
         let of_samplers: Option<Vec<_>> = sources.iter().map(of_sampler).collect();
@@ -126,5 +138,14 @@ impl RunOptions {
         let battery = battery.only(&self.only)?.overridden(self.mode, self.alpha)?;
         let battery = Battery { layout: self.layout.unwrap_or(battery.layout), ..battery };
         if self.halves { battery.on_all_halves() } else { Ok(battery) }
+    }
+}
+
+fn battery_for(distribution: &Distribution) -> &'static str {
+    match (distribution.is_independent(), distribution.is_continuous()) {
+        (true, true) => "continuous",
+        (true, false) => "discrete",
+        (false, true) => "points",
+        (false, false) => "rows",
     }
 }

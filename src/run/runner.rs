@@ -34,9 +34,10 @@ pub struct Delivery {
 impl<'a> Run<'a> {
     /// Checks the options, with the names in `also` among them, and applies them to the sources.
     pub(super) fn start(self, also: &[&str]) -> Result<(Runner<'a>, Vec<Source<'a>>)> {
-        let Self { sources, options, observer } = self;
+        let Self { sources, mut options, observer } = self;
         options.check(&[also, &["source"][..sources.len().min(1)]].concat())?;
         let sources = sources::configure(sources, &options.source_options)?;
+        options.allow_for_mixed_samplers(&sources)?;
         let battery_file =
             options.battery.as_ref().and_then(|it| it.provenance.loaded_as.as_deref());
         let files = sources.iter().filter_map(|source| source.supply.file());

@@ -66,6 +66,12 @@ impl Origin {
         self.distribution().is_some_and(|it| !it.is_ok_and(|it| it.integers().is_some()))
     }
 
+    /// Whether it is a run of a sweep, and its values are tested as they are against `uniform-int`.
+    pub fn is_of_swept_range(&self) -> bool {
+        let is_of_range = self.reading.contains_key("distribution") && !self.has_distribution();
+        self.swept.is_some() && self.view.is_none() && is_of_range
+    }
+
     /// That of a text whose signs are the outputs.
     pub fn alphabet(&self) -> Option<Alphabet> {
         self.reading.get("alphabet").filter(|_| self.view.is_none())?.parse().ok()

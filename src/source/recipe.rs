@@ -294,7 +294,7 @@ impl<'a> Source<'a> {
         Ok(Source { options, ..Source::new(&self.name, supply) })
     }
 
-    pub(super) fn origin(&self) -> Origin {
+    pub(crate) fn origin(&self) -> Origin {
         let supplier = match &self.supply {
             Supply::Generator(spec) => Some(Supplier::Generator(spec.clone())),
             Supply::File(path) => Some(Supplier::File(path.display().to_string())),

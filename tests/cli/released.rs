@@ -110,3 +110,11 @@ fn a_view_of_a_sampler_is_the_stream_that_it_was() {
     let call = "run -i a.txt --distribution normal --view low:8 --only chi2";
     saved_in(UNFINISHED).run(&format!("{call} --baseline viewed --expect-same-stream")).exits(0);
 }
+
+#[test]
+fn another_battery_of_this_release_is_no_earlier_edition() {
+    let (sandbox, call) =
+        (saved_in(UNFINISHED), "run -i a.txt --distribution normal --shard 1/2 -o s");
+    sandbox.run(&format!("{call} -b discrete")).exits(0);
+    sandbox.run(&format!("{call} --resume")).refuses("another battery");
+}

@@ -110,6 +110,11 @@ fn an_impossible_value_fails_its_source_alone() {
     }
     sandbox.run("merge 1 2 -o merged").exits(1);
     assert_eq!(sandbox.read("merged/summary.csv"), sandbox.read("out/summary.csv"));
+    let with_one = || uniforms(500).chain([1.0]).map(|u| f64::from(u as f32));
+    test(with_one(), "--distribution uniform(0,1,excludes=low)").exits(0);
+    test(with_one(), "--distribution uniform(0,1,excludes=high)")
+        .exits(1)
+        .prints("index 500 is 1,");
     test(rows(&[vec![1, 2, 3], vec![3, 1, 3]]), "--distribution 'shuffle(3)'")
         .exits(1)
         .prints("row 2 has 3 twice");

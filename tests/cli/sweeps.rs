@@ -70,3 +70,12 @@ fn a_mistaken_sweep_is_explained() {
         sandbox.run(&format!("run {call}")).refuses(words);
     }
 }
+
+#[test]
+fn samplers_of_different_kinds_each_get_their_tests() {
+    let sandbox = Sandbox::new();
+    sandbox.save("chi2", "generate pcg64 --distribution chi2(3) --count 900");
+    sandbox.write("shuffle", "1 2 0\n2 0 1\n".repeat(20));
+    let run = sandbox.run("run -i {d} --distribution {d}(3) --sweep d=chi2,shuffle").exits(1);
+    run.prints("FAIL in 1 of 2 runs").prints("Unfair rows");
+}

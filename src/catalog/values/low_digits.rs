@@ -28,6 +28,8 @@ explained! {
         /// What the key 0 leaves mod `PERIOD`.
         origin: u64,
         residues: Vec<ResidueClasses>,
+        /// Whether the distribution has more values than `frequencies` tells apart.
+        is_wide: bool,
         /// So many of the last decimal digits are uniform and independent.
         digits: Option<(u32, CellDistribution)>,
         scaled: Vec<ScaledWord>,
@@ -114,6 +116,7 @@ impl Test for LowDigits {
             counter,
             origin: origin.rem_euclid(PERIOD as i128) as u64,
             residues,
+            is_wide,
             digits: digits.transpose()?,
             scaled,
             n,
@@ -205,26 +208,21 @@ impl LowDigits {
             let among = |cells: &mut dyn Iterator<Item = f64>| {
                 cells.skip(part * it.modulus).take(it.modulus).sum::<f64>()
             };
-            let shares = [
-                found as f64 / among(&mut counts.iter().map(|&count| count as f64)),
-                it.chances[cell] / among(&mut it.chances.iter().copied()),
-            ];
+            let in_part = among(&mut counts.iter().map(|&count| count as f64));
+            let shares =
+                [found as f64 / in_part, it.chances[cell] / among(&mut it.chances.iter().copied())];
             let place = self.counter.classes().nth(part).filter(|_| it.is_by_part);
             let place = place
                 .map(|part: ValueClass| format!(" {}", self.counter.model.spell_class(part)))
                 .unwrap_or_default();
             // The part as a whole may have too many values or too few, which is no fault of the digits.
-            let is_of_digits = (found as f64 / shares[0] * (shares[0] - shares[1])).abs()
-                > 0.5 * (found as f64 - expected).abs();
+            let is_of_digits =
+                (in_part * (shares[0] - shares[1])).abs() > 0.5 * (found as f64 - expected).abs();
             let [share, wanted] = precisely(100.0 * shares[0], 100.0 * shares[1]);
             match is_of_digits {
                 // Among a few values, parity is only another count.
                 true => ValuesSeen::of_count(
-                    if self.residues.len() > 1 {
-                        ValueFault::LowDigits
-                    } else {
-                        ValueFault::Frequencies
-                    },
+                    if self.is_wide { ValueFault::LowDigits } else { ValueFault::Frequencies },
                     format!("{share}% of the values{place} are {which}, not {wanted}%"),
                     cells,
                 ),

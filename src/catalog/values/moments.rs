@@ -140,7 +140,9 @@ impl Moments {
             |difference: f64, variance: f64| difference * z.signum() > 4.0 * (variance / n).sqrt();
         match (degree, model.distribution.moments().filter(|_| found_variance.is_finite())) {
             (0, Some((mean, variance))) if is_clear(base - mean + offset, variance) => {
-                let [found, wanted] = precisely(base + offset, mean);
+                // What is left of two numbers that cancel is their rounding error.
+                let found = Some(base + offset).filter(|it| it.abs() > 1e-9 * base.abs());
+                let [found, wanted] = precisely(found.unwrap_or(0.0), mean);
                 return ValuesSeen::new(
                     ValueFault::Mean,
                     format!("the mean is {found}, not {wanted}"),

@@ -147,6 +147,8 @@ impl TailCounts {
         let (before, through) = model.blurred_interval(key);
         let (from_here, beyond) =
             (outside(before).max(outside(through)), outside(before).min(outside(through)));
+        let lost = model.distribution.lost_tail();
+        let (from_here, beyond) = (from_here.max(lost), beyond - lost);
         let any_of_n = |chance: f64| PValue::new(chance).least_of(self.n);
         let (reached, passed) =
             (any_of_n(from_here.max(LEAST_CHANCE)), any_of_n((beyond - model.grain()).max(0.0)));

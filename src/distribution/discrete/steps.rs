@@ -84,16 +84,13 @@ pub fn from_masses(
     weights: &[f64],
     missing: f64,
 ) -> Member<Steps> {
-    let Member { function: table, moments, .. } = tabulated(support.clone(), first, weights);
-    let sides = move |value| match table.sides(value) {
-        sides if sides.tail() >= missing => sides,
-        sides => Sides::mirrored(sides.below - sides.above, missing),
-    };
+    let mut member = tabulated(support, first, weights);
     let zeros = (first..).zip(weights).filter(|(_, weight)| **weight == 0.0);
-    let holes = zeros.map(|zero| zero.0).collect();
-    let steps = Steps { holes, is_irregular: true, ..Steps::new(support, sides) };
+    (member.function.holes, member.function.is_irregular) =
+        (zeros.map(|zero| zero.0).collect(), true);
     // What is missing may decide the variance.
-    Member { moments: moments.filter(|_| missing < 1e-12), error: missing, ..Member::of(steps) }
+    let moments = member.moments.filter(|_| missing < 1e-12);
+    Member { moments, error: missing, lost_tail: missing, ..member }
 }
 
 /// A table from the `ratio` P(k + 1)/P(k), outwards from a value near the `mode`. That needs no

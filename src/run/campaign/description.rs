@@ -164,13 +164,8 @@ impl SourceSummary {
             Some(distribution) => Model::new(distribution?, rounding).counted_from(lowest as u8),
             None => Model::new(Distribution::uniform(Bounds { low: lowest, range }), rounding),
         };
-        Ok(SourceInfo {
-            range,
-            len: self.len,
-            recurrence,
-            model: model.into(),
-            runs: self.origin.runs(),
-        })
+        let (len, model, runs) = (self.len, model.into(), self.origin.runs());
+        Ok(SourceInfo { len, recurrence, model, runs, ..SourceInfo::endless(range) })
     }
 }
 

@@ -56,8 +56,8 @@ fn earlier_edition(saved: &Campaign, battery: &Battery, options: &RunOptions) ->
         options.blocks.map(|blocks| it.tests.iter().any(|test| test.blocks.least == blocks))
     };
     let narrowed = earlier.clone().only(&options.only).ok()?;
-    let is_chosen = battery.provenance.edition.is_some_and(|own| Some(own) != saved.edition)
-        && BuiltIn::find(&earlier.name).is_some()
+    let is_chosen = battery.provenance.edition.is_some()
+        && BuiltIn::find(&earlier.name).is_some_and(|now| Some(now.edition()) != saved.edition)
         && (earlier.name == battery.name || options.battery.is_none())
         && outline(&earlier) == outline(battery)
         && blocks(&earlier) != Some(false)

@@ -104,8 +104,9 @@ impl Mapping for Dealt {
     fn remark(&self) -> String {
         let order =
             if self.is_sorted { " They are sorted, so their order is not tested." } else { "" };
-        let Model { distribution, first_item, .. } = &*self.model;
-        format!("The values are rows of {distribution}, counted from {first_item}.{order}")
+        let start =
+            self.lowest.map(|lowest| format!(", counted from {lowest}")).unwrap_or_default();
+        format!("The values are rows of {}{start}.{order}", self.model.distribution)
     }
 
     fn portrait(&self) -> Option<Portrait> {

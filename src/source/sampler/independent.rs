@@ -7,6 +7,7 @@ use super::head::{SamplerHead, Storage};
 use super::mapping::{Mapping, dither, fraction};
 use crate::distribution::key::{float_of, key_of};
 use crate::distribution::{Model, ValueTally};
+use crate::spec::human::two_digits;
 use crate::stream::{ImpossibleValues, Portrait, Range};
 use std::cell::OnceCell;
 use std::ops::RangeInclusive;
@@ -14,6 +15,8 @@ use std::sync::Arc;
 
 /// An interval with less probability than this is taken for a point.
 const NARROW: f64 = 1e-12;
+/// The intervals of so many integers around the median are computed only once.
+const USUAL: u64 = 4096;
 
 pub struct Independent {
     model: Arc<Model>,
@@ -22,6 +25,9 @@ pub struct Independent {
     is_of_cells: bool,
     /// The keys whose intervals are narrow.
     narrow: RangeInclusive<u64>,
+    /// From `first_usual` on, the probability below each key and through it, if that key can occur.
+    usual: Vec<Option<[f64; 2]>>,
+    first_usual: u64,
     first_keys: Vec<u64>,
     convention: OnceCell<Option<String>>,
     tally: ValueTally,
@@ -34,6 +40,9 @@ impl Independent {
             && model.rounding.is_fine()
             && inner.iter().all(|cut| cut.blur < NARROW);
         let ends = inner.first().zip(inner.last()).filter(|_| is_narrow);
+        let first_usual = model.rough_key_at(0.5).saturating_sub(USUAL / 2);
+        let usual = first_usual..first_usual.saturating_add(USUAL);
+        let usual = usual.filter(|_| !model.distribution.is_continuous());
         Self {
             model: model.clone(),
             range: *range,
@@ -41,19 +50,31 @@ impl Independent {
             is_of_cells: *is_of_cells,
             narrow: ends
                 .map_or(key_of(f64::INFINITY)..=0, |(first, last)| first.last + 1..=last.value - 1),
+            usual: usual.map(|key| model.can_give(key).then(|| interval(model, key))).collect(),
+            first_usual,
             first_keys: stored.iter().map(|&output| storage.key(output)).collect(),
             convention: OnceCell::new(),
             tally: ValueTally::new(model),
         }
     }
+
+    #[inline]
+    fn usual(&self, key: u64) -> Option<[f64; 2]> {
+        *self.usual.get(usize::try_from(key.wrapping_sub(self.first_usual)).ok()?)?
+    }
+}
+
+fn interval(model: &Model, key: u64) -> [f64; 2] {
+    let (before, through) = model.interval(key);
+    [before.below, through.below]
 }
 
 impl Mapping for Independent {
     fn admit(&mut self, values: &mut [u64], place: u64, impossible: &mut Option<ImpossibleValues>) {
-        let Self { model, storage, narrow, .. } = self;
+        let Self { model, storage, narrow, .. } = &*self;
         for (value, place) in values.iter_mut().zip(place..) {
             let (stored, key) = (*value, storage.key(*value));
-            *value = if narrow.contains(&key) || model.can_give(key) {
+            *value = if narrow.contains(&key) || self.usual(key).is_some() || model.can_give(key) {
                 key
             } else {
                 let tell =
@@ -73,8 +94,8 @@ impl Mapping for Independent {
             } else if self.narrow.contains(key) {
                 self.model.distribution.sides(float_of(*key)).below
             } else {
-                let (before, through) = self.model.interval(*key);
-                before.below + fraction(dither(number)) * (through.below - before.below)
+                let [low, high] = self.usual(*key).unwrap_or_else(|| interval(&self.model, *key));
+                low + fraction(dither(number)) * (high - low)
             };
             *key = ((point * size) as u64).min(max);
         }
@@ -86,8 +107,16 @@ impl Mapping for Independent {
 
     fn remark(&self) -> String {
         let (distribution, rounding) = (self.model.distribution.abridged(), self.model.rounding);
+        let lost =
+            Some(self.model.distribution.lost_tail()).filter(|&tail| tail > 1e-12).map(|tail| {
+                format!(
+                    " Its table lacks a tail of {}, so neither tail is tested beyond that.",
+                    two_digits(tail)
+                )
+            });
+        let lost = lost.unwrap_or_default();
         format!(
-            "The values are tested against {distribution}. They are taken to be {rounding}. Tests of uniform outputs get {} bits of the distribution function at each.",
+            "The values are tested against {distribution}.{lost} They are taken to be {rounding}. Tests of uniform outputs get {} bits of the distribution function at each.",
             self.range.width()
         )
     }
