@@ -6,10 +6,11 @@ Arrays and sequences travel as an .npy file, and streams of unknown length as li
 import array
 import itertools
 import numbers
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from typing import IO, Any
 
 from ._supply import NextBytes, Supply
 
@@ -95,16 +96,20 @@ def count_of(values: Any) -> int:
     return len(_flat([values]))
 
 
-def once_read(make: Callable[[], Any]) -> NextBytes:
-    """The bytes of the array or the list that `make` gives when they are first asked for."""
+def spooled(values: Any, spool: IO[bytes]) -> Supply:
+    """An array or a list that waits at the end of the `spool`, and not in memory."""
+    supplier = (of_array if hasattr(values, "__array__") else of_sequence)(values).supplier
+    assert callable(supplier)
+    start = spool.seek(0, os.SEEK_END)
+    spool.writelines(iter(supplier, b""))
+    end = spool.tell()
 
     def pieces() -> Iterator[bytes]:
-        values = make()
-        supplier = (of_array if hasattr(values, "__array__") else of_sequence)(values).supplier
-        assert callable(supplier)
-        yield from iter(supplier, b"")
+        for place in range(start, end, _BYTES_AT_ONCE):
+            spool.seek(place)
+            yield spool.read(min(_BYTES_AT_ONCE, end - place))
 
-    return _joined(pieces())
+    return Supply("sampler", supplier=_joined(pieces()))
 
 
 def of_iterable(source: Iterable[Any]) -> Supply:

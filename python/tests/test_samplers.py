@@ -41,6 +41,13 @@ def test_a_distribution_of_scipy_tells_its_own_values_from_others(peer):
     assert rngauge.run(values, distribution=peer).verdict == rngauge.Verdict.FAIL
 
 
+@pytest.mark.parametrize(
+    "peer", [stats.poisson(3), stats.zipf(2.2), stats.gamma(0.02, loc=1), stats.beta(1, 0.02)]
+)
+def test_endless_tails_and_infinite_densities_are_tabulated(peer):
+    rngauge.run(peer.rvs(100_000, random_state=1), distribution=peer).assert_pass()
+
+
 def test_a_plain_function_is_a_distribution():
     rng = np.random.default_rng(1)
     rising = rngauge.Distribution(cdf=lambda x: x * x, support=(0, 1))
@@ -81,3 +88,27 @@ def test_a_sweep_counts_a_row_as_one_draw():
     assert report["shuffle(n=100)"].outputs_read == N
     with pytest.raises(TypeError, match="a function of n, p, size"):
         rngauge.sweep(lambda p, size: [], "binomial")
+
+
+def test_a_sweep_of_ranges_blames_the_sampler_and_not_its_generator():
+    rng = np.random.Generator(np.random.MT19937(1))
+    ranges = [(0, 255), (-1000, 1000), (0, 2**32 - 1), (0, 3 * 2**52)]
+
+    def failures(sampler):
+        report = rngauge.sweep(sampler, "uniform-int", values=ranges, size=100_000)
+        return [source.diagnosis[0].cause for source in report.sources if source.diagnosis]
+
+    assert failures(lambda low, high, size: rng.integers(low, high + 1, size)) == []
+    scaled = failures(lambda low, high, n: low + (rng.random(n) * (high - low + 1)).astype(int))
+    assert scaled in (["low-digits"], ["scaled-word"])
+
+
+def test_a_tail_that_the_function_drops_is_left_out():
+    def cdf(x):
+        return 1.0 if x > 100 else 0.5 + math.atan(x) / math.pi
+
+    values, cut = np.random.default_rng(1).standard_cauchy(N), rngauge.Distribution(cdf=cdf)
+    report = rngauge.run(values, distribution=cut)
+    report.assert_pass()
+    assert "lacks a tail of 3.2e-3" in " ".join(report[0].remarks)
+    assert not rngauge.run(1.1 * values, distribution=cut)
