@@ -10,6 +10,7 @@ from scipy import stats
 
 import libraries as lib
 import recreated
+import rngauge
 from libraries import Library, Values
 from peers import Peers
 
@@ -91,12 +92,13 @@ def shuffle(cards: int) -> Target:
 
 
 def stable() -> Target:
-    """SciPy takes a millisecond for each value of this CDF, so the peers interpolate it."""
+    """SciPy takes a millisecond for each value of this CDF, so every tool gets a table."""
     truth = stats.levy_stable(1, -0.5)
     edges = np.tan(np.linspace(-np.pi / 2, np.pi / 2, 1001))
     shares = np.diff(truth.cdf(edges[1:-1]), prepend=0, append=1)
     table = stats.rv_histogram((shares, edges), density=False)
-    return follows(truth, table, lambda rng, n: np.asarray(truth.rvs(n, random_state=rng)))
+    own = rngauge.Distribution(cdf=truth.cdf)
+    return follows(own, table, lambda rng, n: np.asarray(truth.rvs(n, random_state=rng)))
 
 
 def wald(rng: Generator, n: int, mean: float = 1e9, shape: float = 2.25) -> Values:
@@ -117,7 +119,9 @@ TINY_WEIGHTS = [0.08**4, 0.0078**4, 0.012**4]
 VOCABULARY = 151_936
 NORMAL = follows("normal(0,1)", stats.norm())
 BFLOAT16 = Target(NORMAL.options, Peers(stats.norm(), missing_bits=16), normal_bfloat16)
-FLOAT32 = follows("uniform(0,1)", stats.uniform(), lambda rng, n: rng.random(n, np.float32))
+FLOAT32 = follows(
+    "uniform(0,1,excludes=high)", stats.uniform(), lambda rng, n: rng.random(n, np.float32)
+)
 CORRELATED = follows(
     f"multivariate-normal([0,0],{COVARIANCE})",
     stats.norm(),
