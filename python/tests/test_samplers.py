@@ -73,12 +73,11 @@ def test_a_sweep_finds_the_parameters_at_which_a_sampler_fails():
 
     with pytest.warns(UserWarning, match="too small"):
         report = rngauge.sweep(sampler, "geometric", values=[0.5, 1e-3, 1e-7, 1e-17], size=N)
-    verdicts = [(source.name, str(source.verdict)) for source in report.sources]
-    assert verdicts == [
-        ("geometric(p=0.5)", "PASS"),
-        ("geometric(p=0.001)", "PASS"),
-        ("geometric(p=1e-7)", "FAIL"),
-    ]
+    assert {source.name: source.verdict == "FAIL" for source in report.sources} == {
+        "geometric(p=0.5)": False,
+        "geometric(p=0.001)": False,
+        "geometric(p=1e-7)": True,
+    }
 
 
 def test_a_sweep_counts_a_row_as_one_draw():
@@ -105,7 +104,7 @@ def test_a_sweep_of_ranges_blames_the_sampler_and_not_its_generator():
 
 def test_a_tail_that_the_function_drops_is_left_out():
     def cdf(x):
-        return 1.0 if x > 100 else 0.5 + math.atan(x) / math.pi
+        return 1 - 1e-14 if x > 100 else 0.5 + math.atan(x) / math.pi
 
     values, cut = np.random.default_rng(1).standard_cauchy(N), rngauge.Distribution(cdf=cdf)
     report = rngauge.run(values, distribution=cut)

@@ -202,6 +202,11 @@ impl Approximation {
         Self { reason: reason.to_string(), most_blocks: (0.0625 / (error * error)) as u64 }
     }
 
+    /// The p-values are too large by design, and hold for no number of blocks.
+    pub(crate) fn of_bound() -> Self {
+        Self::off_by(1.0, "the p-value is only an upper bound")
+    }
+
     /// The inverse of [`off_by`](Self::off_by).
     pub(crate) fn error(&self) -> f64 {
         if self.most_blocks == u64::MAX {

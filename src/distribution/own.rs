@@ -42,7 +42,7 @@ impl Distribution {
         support: RangeInclusive<f64>,
         mut cdf: impl FnMut(f64) -> f64,
     ) -> Result<Self> {
-        let refuse = |problem| Error::bad_options(format!("the CDF of {name} {problem}"));
+        let refuse = |problem| Error::bad_options(format!("the CDF of your own {name} {problem}"));
         let mut checked = |x: f64| match cdf(x) {
             u if (-MISSING..=1.0 + MISSING).contains(&u) => Ok(u.clamp(0.0, 1.0)),
             u => Err(format!("is {u:?} at {x:?}; it must be from 0 to 1")),
@@ -64,7 +64,7 @@ impl Distribution {
         support: RangeInclusive<i64>,
         mut pmf: impl FnMut(i64) -> f64,
     ) -> Result<Self> {
-        let refuse = |problem| Error::bad_options(format!("the PMF of {name} {problem}"));
+        let refuse = |problem| Error::bad_options(format!("the PMF of your own {name} {problem}"));
         let (low, high) = ((*support.start()).max(-i64::MAX), *support.end());
         let start = 0.max(low).min(high);
         let (mut total, mut sides) = (0.0, [Vec::new(), Vec::new()]);
@@ -248,7 +248,7 @@ fn check_jump(
     if jump == 0.0 || cdf(after)? - cdf(before)? - jump >= 1e-9 * jump {
         return Ok(0.0);
     }
-    match (u[0] == 0.0 || u[2] == 1.0, jump) {
+    match (u[0] < MISSING || u[2] > 1.0 - MISSING, jump) {
         (true, 1e-12..=MOST_LOST) => Ok(jump),
         (_, ..=MISSING) => Ok(0.0),
         _ => {

@@ -31,6 +31,7 @@ fn the_batteries_of_samplers_hold_for_correct_ones() {
     for (battery, spec) in [
         ("continuous", "exponential(3)"),
         ("discrete", "poisson(4)"),
+        ("discrete", "bernoulli(0.03)"),
         ("rows", "draw(10,3)"),
         ("points", "ball(3)"),
     ] {

@@ -63,6 +63,7 @@ fn what_generate_draws_passes() {
     let sandbox = Sandbox::new();
     for spec in [
         "poisson(1e18)",
+        "binomial(2^60,0.9)",
         "zipf(1.1)",
         "weights([5,0,2])",
         "shuffle(52)",

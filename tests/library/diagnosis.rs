@@ -140,7 +140,7 @@ fn dice_are_told_in_their_own_terms() {
     diagnosed(
         dice(words().iter().map(|word| (word % 31 / 5).min(5)).collect()),
         "uneven-values",
-        "bin 6 of 6",
+        "the value 5 came",
     );
     let sticky = words().into_iter().scan(0, |last, word| {
         *last = if word >> 28 == 0 { *last } else { word % 6 };

@@ -1,5 +1,7 @@
 use crate::catalog::clue::{CountSeen, ValueFault, ValuesSeen};
-use crate::catalog::{Family, Outcome, Setup, Traits, Unfit, WholeBlockTest, explained};
+use crate::catalog::{
+    Approximation, Family, Outcome, Setup, Traits, Unfit, WholeBlockTest, explained,
+};
 use crate::distribution::key::float_of;
 use crate::distribution::{Distribution, Model, ValueClass};
 use crate::math::{LN_TRUSTED, PValue, Tails, poisson};
@@ -96,10 +98,9 @@ impl WholeBlockTest for DistinctValues {
         let (ln_p, ln_of_cells) =
             (ln_excess(repeats, allowed), ln_excess(collisions, UNEVENNESS * by_chance));
         let ln_least = ln_p.min(ln_of_cells) + if self.celled.is_some() { LN_2 } else { 0.0 };
-        let outcome = Outcome::new(
-            repeats as f64,
-            Tails::between(PValue::from_ln_p(ln_least), PValue::new(0.0)),
-        );
+        let bound = PValue::from_ln_p(ln_least);
+        let outcome = Outcome::new(repeats as f64, Tails::between(bound, PValue::new(0.0)));
+        let outcome = if self.celled.is_some() { outcome.printed_as(bound) } else { outcome };
         // Too few bits also collide, and say more.
         if ln_p > LN_TRUSTED && ln_of_cells < LN_TRUSTED {
             return outcome.with_clue(|| {
@@ -135,6 +136,10 @@ impl WholeBlockTest for DistinctValues {
 
     fn memory(&self) -> u64 {
         8 * self.n
+    }
+
+    fn approximation(&self) -> Option<Approximation> {
+        self.celled.as_ref().map(|_| Approximation::of_bound())
     }
 }
 

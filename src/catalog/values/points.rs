@@ -118,7 +118,7 @@ impl Test for PointSpread {
     }
 
     fn approximation(&self) -> Option<Approximation> {
-        Some(Approximation::off_by(1.0, "the p-value is only an upper bound"))
+        Some(Approximation::of_bound())
     }
 }
 

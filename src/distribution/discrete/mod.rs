@@ -93,7 +93,8 @@ pub fn weighted(weights: &[f64]) -> Result<Member<Steps>, ArgError> {
 fn binomial(n: i128, p: f64) -> Member<Steps> {
     let (trials, q) = (n as f64, 1.0 - p);
     let variance = trials * p * q;
-    let (centre, offset) = if p <= 0.5 { (0, trials * p) } else { (n, -trials * q) };
+    let (end, distance) = if p <= 0.5 { (0, trials * p) } else { (n, -trials * q) };
+    let (centre, offset) = (end + distance as i128, distance.fract());
     let (skewness, excess_kurtosis) = ((q - p) / variance.sqrt(), (1.0 - 6.0 * p * q) / variance);
     let support = if p == 1.0 { n } else { 0 }..=if p == 0.0 { 0 } else { n };
     Bell { centre, offset, variance, skewness, excess_kurtosis }

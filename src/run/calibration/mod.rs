@@ -80,15 +80,14 @@ impl Battery {
 }
 
 /// A correct sampler, if the plan is for one.
-fn perfect_source(plan: &Plan, seed: u64) -> Box<dyn Stream> {
+fn perfect_source(plan: &Plan, seed: u64) -> Result<Box<dyn Stream>> {
     if plan.model.is_plain() {
-        return Box::new(Perfect::new(plan.range, seed));
+        return Ok(Box::new(Perfect::new(plan.range, seed)));
     }
-    let drawn = Drawn::new(Box::new(Perfect::new(Drawn::RANGE, seed)), &plan.model.distribution);
-    Box::new(Sampled::new(
-        SamplerHead::known(&drawn, plan.model.clone(), plan.range),
-        Box::new(drawn),
-    ))
+    let mut drawn =
+        Drawn::new(Box::new(Perfect::new(Drawn::RANGE, seed)), &plan.model.distribution);
+    let head = SamplerHead::known(&mut drawn, plan.model.clone(), plan.range, plan.outputs())?;
+    Ok(Box::new(Sampled::new(head, Box::new(drawn))))
 }
 
 impl Calibration {
@@ -126,7 +125,7 @@ impl Calibration {
             seeds.start = batch.end;
             let shared = Mutex::new(&mut *self);
             let run = |seed| {
-                let (source, current) = (&mut *perfect_source(plan, seed), Threads::default());
+                let (source, current) = (&mut *perfect_source(plan, seed)?, Threads::default());
                 let measured =
                     engine::measure(plan, source, &current, &mut |_| Ok(()), &|_, _| false)?;
                 let rows = verdict::judge(plan, &measured, &cache);

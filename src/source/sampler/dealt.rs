@@ -25,9 +25,7 @@ pub struct Dealt {
 impl Dealt {
     pub fn new(SamplerHead { model, stored, storage, .. }: &SamplerHead, shape: RowShape) -> Self {
         let is_ascending = |row: &[u64]| row.is_sorted_by_key(|&it| storage.key(it));
-        let is_sorted = !shape.is_shuffle()
-            && !stored.is_empty()
-            && stored.chunks_exact(shape.len).all(is_ascending);
+        let is_sorted = !shape.is_shuffle() && stored.chunks_exact(shape.len).all(is_ascending);
         let [items, places] =
             [shape.items, shape.len as u64].map(|all| (all, all.div_ceil(MOST_CELLS)));
         let places = if is_sorted { (places.0, places.0) } else { places };

@@ -72,9 +72,7 @@ impl SamplerHead {
         distribution: &Distribution,
         range: Option<Range>,
     ) -> Result<Self> {
-        let mut outputs = vec![0; HEAD];
-        let count = reader.read(&mut outputs)?;
-        outputs.truncate(count);
+        let outputs = first_values(reader, u64::MAX)?;
         let floats = || Vec::from_iter(outputs.iter().copied().map(float_of));
         let storage = Storage::of(reader, distribution);
         let rounding = match storage {
@@ -110,15 +108,16 @@ impl SamplerHead {
         Ok(Self { model, range, is_of_cells: false, stored: outputs, storage })
     }
 
-    /// That of a `reader` whose `model` and `range` are known, which holds no values.
-    pub fn known(reader: &dyn Stream, model: Arc<Model>, range: Range) -> Self {
-        Self {
-            storage: Storage::of(reader, &model.distribution),
-            model,
-            range,
-            is_of_cells: false,
-            stored: Vec::new(),
-        }
+    /// As [`read`](Self::read) with no more than `len` values, where the `model` and the `range` are known.
+    pub fn known(
+        reader: &mut dyn Stream,
+        model: Arc<Model>,
+        range: Range,
+        len: u64,
+    ) -> Result<Self> {
+        let (stored, storage) =
+            (first_values(reader, len)?, Storage::of(reader, &model.distribution));
+        Ok(Self { model, range, is_of_cells: false, stored, storage })
     }
 
     /// Gives cells of this `range`, or else of as many bits as the values resolve, if they resolve any.
@@ -145,4 +144,11 @@ impl SamplerHead {
         self.stored.truncate(limit.min(HEAD as u64) as usize);
         self.stored.len() as u64
     }
+}
+
+fn first_values(reader: &mut dyn Stream, most: u64) -> Result<Vec<u64>> {
+    let mut values = vec![0; most.min(HEAD as u64) as usize];
+    let count = reader.read(&mut values)?;
+    values.truncate(count);
+    Ok(values)
 }

@@ -12,6 +12,7 @@ use crate::stream::{ImpossibleValues, Portrait, Range};
 use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use twox_hash::XxHash3_64;
 
 /// An interval with less probability than this is taken for a point.
 const NARROW: f64 = 1e-12;
@@ -29,6 +30,8 @@ pub struct Independent {
     usual: Vec<Option<[f64; 2]>>,
     first_usual: u64,
     first_keys: Vec<u64>,
+    /// A hash of those. Without it, streams that start with a likely value would break their ties alike.
+    salt: u64,
     convention: OnceCell<Option<String>>,
     tally: ValueTally,
 }
@@ -40,6 +43,7 @@ impl Independent {
             && model.rounding.is_fine()
             && inner.iter().all(|cut| cut.blur < NARROW);
         let ends = inner.first().zip(inner.last()).filter(|_| is_narrow);
+        let first_keys = Vec::from_iter(stored.iter().map(|&output| storage.key(output)));
         let first_usual = model.rough_key_at(0.5).saturating_sub(USUAL / 2);
         let usual = first_usual..first_usual.saturating_add(USUAL);
         let usual = usual.filter(|_| !model.distribution.is_continuous());
@@ -52,7 +56,10 @@ impl Independent {
                 .map_or(key_of(f64::INFINITY)..=0, |(first, last)| first.last + 1..=last.value - 1),
             usual: usual.map(|key| model.can_give(key).then(|| interval(model, key))).collect(),
             first_usual,
-            first_keys: stored.iter().map(|&output| storage.key(output)).collect(),
+            salt: XxHash3_64::oneshot(&Vec::from_iter(
+                first_keys.iter().flat_map(|key| key.to_le_bytes()),
+            )),
+            first_keys,
             convention: OnceCell::new(),
             tally: ValueTally::new(model),
         }
@@ -95,7 +102,7 @@ impl Mapping for Independent {
                 self.model.distribution.sides(float_of(*key)).below
             } else {
                 let [low, high] = self.usual(*key).unwrap_or_else(|| interval(&self.model, *key));
-                low + fraction(dither(number)) * (high - low)
+                low + fraction(dither(number ^ self.salt)) * (high - low)
             };
             *key = ((point * size) as u64).min(max);
         }
