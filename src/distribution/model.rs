@@ -163,6 +163,15 @@ impl Model {
         }
     }
 
+    /// Whether the value with this `key` rounds as a finite end of a continuous distribution does.
+    pub fn is_at_an_end(&self, key: u64) -> bool {
+        let ValueKind::Floats(Curve { support, .. }) = self.values() else { return false };
+        let (low, high) = self.rounding.cell(float_of(key));
+        [support.start(), support.end()]
+            .into_iter()
+            .any(|end| end.is_finite() && (low..=high).contains(end))
+    }
+
     /// Whether `x` is an end that the sampler promises never to give. Printing may round to it.
     #[inline]
     fn is_excluded(&self, Curve { excludes, support, .. }: &Curve, x: f64) -> bool {

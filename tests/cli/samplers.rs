@@ -50,6 +50,9 @@ fn a_correct_sampler_passes_however_it_is_rounded() {
     for form in forms {
         test(normals(50_000).into_iter().map(form), "--distribution normal").exits(0);
     }
+    // Of uniforms with 24 bits, one in 2^24 is 0.
+    let singles = splitmix(50_000).map(|word| (word >> 40) as f64 / f64::from(1 << 24));
+    test(singles.chain([0.0]), "--distribution uniform").exits(0);
     // A third of these underflow to 0.
     test(
         uniforms(50_000).map(|u| format!("{:e}", libm::pow(u, 700.0))),

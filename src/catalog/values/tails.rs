@@ -148,7 +148,9 @@ impl TailCounts {
         let (from_here, beyond) =
             (outside(before).max(outside(through)), outside(before).min(outside(through)));
         let lost = model.distribution.lost_tail();
-        let (from_here, beyond) = (from_here.max(lost), beyond - lost);
+        // A sampler with few random bits gives an end whenever they are all 0.
+        let least = if model.is_at_an_end(key) { model.grain().max(lost) } else { lost };
+        let (from_here, beyond) = (from_here.max(least), beyond - lost);
         let any_of_n = |chance: f64| PValue::new(chance).least_of(self.n);
         let (reached, passed) =
             (any_of_n(from_here.max(LEAST_CHANCE)), any_of_n((beyond - model.grain()).max(0.0)));
