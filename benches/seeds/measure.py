@@ -1,13 +1,17 @@
-"""Runs `seeding` on reported faults and `mixer` on published mixers, beside PractRand.
+"""Measures the batteries `seeding` and `mixer`.
 
-cargo build --release && PRACTRAND=path/to/RNG_test python3 benches/seeds/measure.py
+cargo build --release && PRACTRAND=path/to/RNG_test python3 benches/seeds/measure.py [PART]...
+
+The parts are seedings, mixers, rounds and false-alarms.
 """
 
 import itertools
 import os
 import subprocess
+import sys
 import tempfile
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -24,11 +28,20 @@ SEEDINGS = {
 }
 """The bits of each one's outputs."""
 WEAK_MIXERS = ["murmur3", "variant13", "mx3", "rrmxmx", "moremur"]
-STRONG_MIXERS = ["rrxmrrxmsx_0", "nasam", "speck"]
+STRONG_MIXERS = ["rrxmrrxmsx_0", "nasam"]
 PEER_LIMIT = "4MB"
 """The most that any of the weak mixers is published to need. PractRand looks only once, as each
 look costs it seconds."""
 PEER_SECONDS = 30
+PUBLISHED_ROUNDS = {
+    ("speck", "counter"): 9,
+    ("speck", "few-ones"): 8,
+    ("sha256", "counter"): 7,
+    ("sha256", "few-ones"): 13,
+}
+"""The most that four batteries together reject in 100 MiB, by Sýs, Klinec and others."""
+SOUND_RUNS = {"-b seeding": 300, "-b mixer --until 1MiB": 100}
+"""So many keys of a full cipher are tried with each width."""
 
 
 def ours(folder: Path, *flags: str) -> tuple[float | None, float, str]:
@@ -72,13 +85,7 @@ def peer(folder: Path, program: str, mixer: str) -> tuple[float | None, int]:
     return min(failures, default=None), tried
 
 
-def main(folder: Path) -> None:
-    for name in ("seedings", "mixers"):
-        source = HERE / f"{name}.c"
-        subprocess.run(
-            ["cc", "-O2", "-shared", "-fPIC", source, "-o", folder / f"{name}.so"], check=True
-        )
-    subprocess.run(["cc", "-O2", HERE / "mixers.c", "-o", folder / "mixers"], check=True)
+def seedings(folder: Path) -> None:
     plugin = ["-b", "seeding", "--plugin", str(folder / "seedings.so")]
     sources = {
         name: [*plugin, "--param", name, "--bits", str(bits)] for name, bits in SEEDINGS.items()
@@ -87,10 +94,14 @@ def main(folder: Path) -> None:
     for name, flags in sources.items():
         _, seconds, verdict = ours(folder, *flags)
         print(f"{name:14} {seconds:5.2f} s  {verdict}", flush=True)
+
+
+def mixers(folder: Path) -> None:
     program = os.environ.get("PRACTRAND")
-    for name in WEAK_MIXERS + STRONG_MIXERS:
+    plugins = {name: ("mixers.so", name) for name in WEAK_MIXERS + STRONG_MIXERS}
+    for name, (file, param) in (plugins | {"speck": ("ciphers.so", "32")}).items():
         first, seconds, verdict = ours(
-            folder, "-b", "mixer", "--plugin", str(folder / "mixers.so"), "--param", name
+            folder, "-b", "mixer", "--plugin", str(folder / file), "--param", param
         )
         line = f"{name:14} {seconds:5.2f} s  {verdict.split()[0]}"
         if first is not None:
@@ -104,6 +115,36 @@ def main(folder: Path) -> None:
             )
             line += f"; PractRand on {tried} counters: {ending}"
         print(line, flush=True)
+
+
+def rounds(folder: Path) -> None:
+    for (cipher, inputs), published in PUBLISHED_ROUNDS.items():
+        for count in (published, published + 1):
+            commands = [f"{folder / 'ciphers'} {cipher} {count} {inputs} {it}" for it in range(3)]
+            flags = ["--format", "u64le", "-b", "auto", "--length", "100MiB"]
+            verdicts = [ours(folder, "--command", it, *flags)[2].split()[0] for it in commands]
+            print(f"{cipher:7} {inputs:9} {count:2} rounds  {' '.join(verdicts)}", flush=True)
+
+
+def false_alarms(folder: Path) -> None:
+    plugin = ["--plugin", str(folder / "ciphers.so"), "--alpha", "0.1"]
+    for (flags, runs), bits in itertools.product(SOUND_RUNS.items(), (32, 64)):
+        verdicts = Counter(
+            ours(folder, *flags.split(), *plugin, f"--param=22:{key}:{bits}", f"--seed={key}")[2][:4]
+            for key in range(runs)
+        )
+        print(f"{flags:22} {bits} bits: {verdicts['FAIL']} of {runs} FAIL at alpha 0.1", flush=True)
+
+
+def main(folder: Path) -> None:
+    for name in ("seedings", "mixers", "ciphers"):
+        compiler = ["cc", "-O2", str(HERE / f"{name}.c"), "-lm", "-o"]
+        subprocess.run([*compiler, folder / f"{name}.so", "-shared", "-fPIC"], check=True)
+        if name != "seedings":
+            subprocess.run([*compiler, folder / name], check=True)
+    parts = {"seedings": seedings, "mixers": mixers, "rounds": rounds, "false-alarms": false_alarms}
+    for name in sys.argv[1:] or parts:
+        parts[name](folder)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-/* Published mixers and ciphers as one plug-in: --param NAME, or NAME:ROUNDS for a cipher.
+/* Published mixers as one plug-in: --param NAME.
  * As a program it writes the outputs for one counter: mixers NAME ROTATION REVERSED COMPLEMENTED */
 #include <stdint.h>
 #include <stdio.h>
@@ -6,7 +6,6 @@
 #include <string.h>
 
 typedef uint64_t word;
-static int rounds;
 
 static word ror(word x, int by) { return x >> by | x << (-by & 63); }
 static word shift(word x, int by) { return x ^ x >> by; }
@@ -25,29 +24,15 @@ static word mx3(word x) {
     return shift(shift(shift(x * c, 33) * c, 29) * c, 39);
 }
 
-/* Speck128/128 with the key of its test vector. It takes one word of the block, and gives the other. */
-static word speck(word input) {
-    word x = 0, y = input, a = 0x0706050403020100, b = 0x0f0e0d0c0b0a0908;
-    for (int round = 0; round < rounds; round++) {
-        x = (ror(x, 8) + y) ^ a;
-        y = ror(y, 61) ^ x;
-        b = (ror(b, 8) + a) ^ (word)round;
-        a = ror(a, 61) ^ b;
-    }
-    return x;
-}
-
 static const struct { const char *name; word (*function)(word); } ALL[] = {
     {"murmur3", murmur3}, {"variant13", variant13}, {"mx3", mx3}, {"rrmxmx", rrmxmx},
-    {"moremur", moremur}, {"rrxmrrxmsx_0", rrxmrrxmsx_0}, {"nasam", nasam}, {"speck", speck},
+    {"moremur", moremur}, {"rrxmrrxmsx_0", rrxmrrxmsx_0}, {"nasam", nasam},
 };
 static word (*chosen)(word);
 
 void set_param(const char *param) {
-    size_t len = strcspn(param, ":");
-    rounds = param[len] ? atoi(param + len + 1) : 32;
     for (size_t i = 0; i < sizeof ALL / sizeof *ALL; i++)
-        if (strlen(ALL[i].name) == len && !strncmp(ALL[i].name, param, len)) chosen = ALL[i].function;
+        if (!strcmp(ALL[i].name, param)) chosen = ALL[i].function;
     if (!chosen) exit(2);
 }
 
