@@ -156,8 +156,7 @@ impl Battery {
 
     /// The patterns of seeds or inputs that its tests ask for.
     pub(crate) fn pattern_families(&self) -> Vec<PatternFamily> {
-        let all = Vec::from_iter(self.tests.iter().filter_map(|test| test.inputs));
-        (0..all.len()).filter(|&it| !all[..it].contains(&all[it])).map(|it| all[it]).collect()
+        crate::math::first_of_each(self.tests.iter().filter_map(|test| test.inputs))
     }
 
     /// Whether any size depends on how much data there is.

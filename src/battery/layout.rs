@@ -2,6 +2,7 @@
 
 use super::words::{WORD_BITS, Words};
 use crate::catalog::{InputForm, Mode, TestKind};
+use crate::source::PatternFamily;
 use crate::source::view::{Projection, View};
 use crate::stream::Range;
 use dashu_base::Gcd;
@@ -55,12 +56,16 @@ impl ItemLayout {
         kind: &TestKind,
         words: Option<Words>,
         views: &[View],
-        range: Range,
+        (range, family): (Range, Option<PatternFamily>),
         mode: Mode,
     ) -> Result<Self, String> {
         let (input_form, fair_bits) = (kind.input_form, range.fair_bits());
         if kind.takes_words || words.is_some() || !views.is_empty() {
-            let (usual, usual_joining) = usual_words(range);
+            let (usual, usual_joining) = match family {
+                // Joining would mix the rows of different seeds.
+                Some(_) => (fair_bits, Joining::FirstBitHighest),
+                None => usual_words(range),
+            };
             let (width, first_views) =
                 words.map_or(Ok((usual, Vec::new())), |words| words.cut_from(fair_bits))?;
             let field = Projection::new(width, &[&first_views, views].concat())?;

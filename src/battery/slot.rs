@@ -100,7 +100,13 @@ impl<'b> Slot<'b> {
             });
         }
         let (words, is_shared) = (battery.words_of(entry), battery.layout.is_shared());
-        let layout = ItemLayout::new(&entry.kind, words, &entry.views, source.range, battery.mode);
+        let layout = ItemLayout::new(
+            &entry.kind,
+            words,
+            &entry.views,
+            (source.range, source.family),
+            battery.mode,
+        );
         let sizes = layout.as_ref().map_or(entry.least_sizes(), |&layout| {
             fit(entry, len, blocks, layout, available, source)
         });

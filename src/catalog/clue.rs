@@ -3,6 +3,7 @@
 use crate::distribution::ValueClass;
 use crate::math::gf2::long_complexity;
 use crate::stream::Bits;
+use crate::stream::ChangeMatrix;
 use serde::{Deserialize, Serialize};
 
 /// A clue keeps at most so many cells, and so many peaks or points of a curve.
@@ -59,12 +60,16 @@ pub enum Clue {
     Spread(SpreadSeen),
 }
 
+impl Clue {
+    pub fn matrix(&self) -> Option<&ChangeMatrix> {
+        if let Self::Spread(seen) = self { Some(&seen.matrix) } else { None }
+    }
+}
+
 /// How the changes of an input or a seed spread to the outputs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SpreadSeen {
-    /// The imbalances in whole standard deviations, and the titles of their rows and columns.
-    pub sizes: Vec<Vec<u8>>,
-    pub axes: [String; 2],
+    pub matrix: ChangeMatrix,
     /// Of the `length` outputs of each input, so many reach to the last that is off.
     pub related: usize,
     pub length: usize,

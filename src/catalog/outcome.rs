@@ -100,6 +100,11 @@ impl Outcome {
         Self { clue: clue.map(|clue| Box::new(clue.into())), ..self }
     }
 
+    /// As [`with_clue`](Self::with_clue), for what the page draws of a source that passes too.
+    pub(crate) fn with_figure(self, clue: impl Into<Clue>) -> Self {
+        Self { clue: Some(Box::new(clue.into())), ..self }
+    }
+
     pub(crate) fn new(value: f64, tails: impl Into<Tails>) -> Self {
         Self {
             value,

@@ -25,9 +25,7 @@ pub fn flaw(failures: &[Failure], pattern: Pattern, set: PatternSet) -> Option<F
     let (cause, finding) = match (pattern.family(), &clue) {
         _ if pattern.is_control() => (
             Cause::WeakStream,
-            format!(
-                "the generator also fails in {inputs}, which may explain other findings; test it without this battery first"
-            ),
+            format!("the generator fails even in {inputs}; test it without this battery first"),
         ),
         (PatternFamily::Flips, _) => {
             (Cause::WeakMixing, format!("{}; the pattern is `{pattern}`", what()))
@@ -56,7 +54,7 @@ pub fn flaw(failures: &[Failure], pattern: Pattern, set: PatternSet) -> Option<F
             (
                 Cause::RelatedSeeds,
                 format!(
-                    "{column}{inputs} can be told from chance by the test {}; hash the seed",
+                    "{column}{inputs} can be told from chance by the test {}; hash the seed, or if it is hashed already, discard the first outputs",
                     told.test()
                 ),
             )

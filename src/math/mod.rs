@@ -45,5 +45,5 @@ pub mod walk;
 pub mod windows;
 
 pub use dither::dither;
-pub use sorting::{StableSort, distinct};
+pub use sorting::{StableSort, distinct, first_of_each};
 pub use tails::{LN_TRUSTED, PValue, Tails};

@@ -91,7 +91,7 @@ struct EarlierVerdicts<'a> {
     of_row: HashMap<[&'a str; 4], Verdict>,
     /// The worst of the rows that differ in size and place only, as they do when a battery follows
     /// the length of a file or a row is retested.
-    of_kind: HashMap<Vec<&'a str>, Verdict>,
+    of_kind: HashMap<(Vec<&'a str>, &'a str), Verdict>,
 }
 
 impl<'a> EarlierVerdicts<'a> {
@@ -114,12 +114,14 @@ fn row_key(row: &Row) -> [&str; 4] {
     [&row.test, &row.statistic, &row.params, &row.level]
 }
 
-pub fn kind_key(row: &Row) -> Vec<&str> {
+fn kind_key(row: &Row) -> (Vec<&str>, &str) {
+    (test_key(row), &row.statistic)
+}
+
+/// The row's test and its settings, without its sizes.
+pub fn test_key(row: &Row) -> Vec<&str> {
     let is_setting = |pair: &&str| {
         pair.split_once('=').is_none_or(|(key, _)| !TestEntry::SIZE_KEYS.contains(&key))
     };
-    [&*row.test, &row.statistic]
-        .into_iter()
-        .chain(row.params.split(' ').filter(is_setting))
-        .collect()
+    [&*row.test].into_iter().chain(row.params.split(' ').filter(is_setting)).collect()
 }

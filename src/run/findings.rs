@@ -5,11 +5,12 @@ use crate::battery::Plan;
 use crate::diagnosis::{self, Extent, Failure, Reach, fails_from};
 use crate::engine::{self, Measured, Threads};
 use crate::error::Result;
+use crate::math::first_of_each;
 use crate::platform::Instant;
 use crate::report::sample::Sample;
 use crate::report::{Block, Report, Series, Timings};
 use crate::source::{Opened, Origin, Replay};
-use crate::stream::{ImpossibleValues, OnProgress, Reading, TokenLines, ValueFindings};
+use crate::stream::{ImpossibleValues, OnProgress, Portrait, Reading, TokenLines, ValueFindings};
 use crate::verdict::{self, PearsonCache, Row, ScoredRow, Verdict};
 
 const P_VALUE_BINS: usize = 10;
@@ -91,7 +92,7 @@ impl Findings {
             series,
             p_histograms: Default::default(),
             sample: Some(Sample::new(&measured.sample, plan.range)),
-            portrait,
+            portrait: portrait.or_else(|| changes(&rows)),
             timings: Timings { total: 0.0, source: measured.source_time.as_secs_f64(), tests },
             failed_seeds: Vec::new(),
             comparison: None,
@@ -186,6 +187,13 @@ impl Findings {
             ..self.report
         }
     }
+}
+
+/// The avalanche matrices that the `rows` have, if any.
+fn changes(rows: &[ScoredRow]) -> Option<Portrait> {
+    let clues = rows.iter().filter_map(|it| it.score.as_ref()?.clue.as_deref());
+    let matrices = first_of_each(clues.filter_map(|clue| Some(clue.matrix()?.clone())));
+    (!matrices.is_empty()).then_some(Portrait::Changes(matrices))
 }
 
 impl Report {

@@ -1,8 +1,8 @@
 //! Joins the reports of a source's patterns into one.
 
-use super::baseline::kind_key;
+use super::baseline::test_key;
 use crate::catalog::clue::Clue;
-use crate::math::StableSort;
+use crate::math::{StableSort, first_of_each};
 use crate::report::{Cause, Flaw, Report};
 use crate::source::{Origin, Pattern};
 use crate::spec::human::{bytes, counted};
@@ -27,12 +27,12 @@ pub fn join_all(reports: Vec<Report>) -> Vec<Report> {
 /// Each test keeps the row of its worst pattern, and each cause the flaw that tells the most.
 /// The verdicts stay, since they allow for all patterns already.
 pub fn join(members: &[&Report]) -> Report {
-    let mut worst_first = members.to_vec();
     let evidence = |it: &Report| it.worst_row().map_or(0.0, Row::log10_evidence);
     let soonness = |it: &Report| (Reverse(it.verdict()), it.fails_from_bytes.unwrap_or(u64::MAX));
-    worst_first
-        .order_by(|a, b| soonness(a).cmp(&soonness(b)).then(evidence(a).total_cmp(&evidence(b))));
-    let (worst, rows) = (worst_first[0], strongest_rows(members));
+    let worst = (members.iter().copied())
+        .min_by(|a, b| soonness(a).cmp(&soonness(b)).then(evidence(a).total_cmp(&evidence(b))))
+        .expect("a source has a pattern");
+    let rows = strongest_rows(members);
     let mut joined = Report {
         origin: Origin {
             inputs: worst.origin.inputs.filter(|_| members.len() == 1),
@@ -73,21 +73,18 @@ fn pattern_of(member: &Report) -> Pattern {
 fn strongest_rows<'r>(members: &[&'r Report]) -> Vec<(&'r Report, &'r Row)> {
     let mut kept: Vec<(_, (&Report, &Row))> = Vec::new();
     for (member, row) in members.iter().flat_map(|&it| it.rows.iter().map(move |row| (it, row))) {
-        let key = (kind_key(row), &row.level);
+        let key = (test_key(row), &row.statistic, &row.level);
         match kept.iter_mut().find(|it| it.0 == key) {
             Some((_, old)) if row.cmp_evidence(old.1).is_lt() => *old = (member, row),
             Some(_) => {}
             None => kept.push((key, (member, row))),
         }
     }
-    // The key's second part is the statistic, which a skipped row lacks.
-    let has_run = |key: &[&str]| {
-        kept.iter().any(|((other, _), (_, row))| {
-            row.verdict != Verdict::Skipped && (other[0], &other[2..]) == (key[0], &key[2..])
-        })
+    let has_run = |test| {
+        kept.iter().any(|((other, ..), (_, row))| row.verdict != Verdict::Skipped && other == test)
     };
     kept.iter()
-        .filter(|((key, _), (_, row))| row.verdict != Verdict::Skipped || !has_run(key))
+        .filter(|((test, ..), (_, row))| row.verdict != Verdict::Skipped || !has_run(test))
         .map(|it| it.1)
         .collect()
 }
@@ -135,11 +132,7 @@ fn flaws(members: &[&Report], worst: &Report, rows: &[(&Report, &Row)]) -> Vec<F
         rows_of_flaw.order_by(|a, b| rows[*a].1.cmp_evidence(rows[*b].1));
         Some(Flaw { rows: rows_of_flaw, ..(*flaw).clone() })
     };
-    let all = Vec::from_iter(told.iter().filter_map(|it| topic(it.0)));
-    (0..all.len())
-        .filter(|&it| !all[..it].contains(&all[it]))
-        .filter_map(|it| flaw(all[it]))
-        .collect()
+    first_of_each(told.iter().filter_map(|it| topic(it.0))).into_iter().filter_map(flaw).collect()
 }
 
 fn notices(members: &[&Report]) -> Vec<Notice> {
@@ -151,13 +144,8 @@ fn notices(members: &[&Report]) -> Vec<Notice> {
         [least, most] if least == most => format!("of inputs, with {least} of each"),
         [least, most] => format!("of inputs, with {least} to {most} of each"),
     };
-    let mut all = vec![Notice::info(format!(
-        "Tried {count} {amount}; {failing} failed. The verdicts allow for them all."
-    ))];
-    for notice in members.iter().flat_map(|it| &it.notices) {
-        if !all.contains(notice) {
-            all.push(notice.clone());
-        }
-    }
-    all
+    let tried =
+        format!("Tried {count} {amount}; {failing} failed. The verdicts allow for them all.");
+    let of_members = members.iter().flat_map(|it| it.notices.iter().cloned());
+    first_of_each([Notice::info(tried)].into_iter().chain(of_members))
 }

@@ -14,11 +14,6 @@ impl Perfect {
     pub fn new(range: Range, seed: u64) -> Self {
         Self { rng: ChaCha20Rng::seed_from_u64(seed), range }
     }
-
-    /// 64 bits, whatever the range.
-    pub(super) fn word(&mut self) -> u64 {
-        self.rng.next_u64()
-    }
 }
 
 impl Stream for Perfect {

@@ -10,7 +10,7 @@ mod recurrence;
 
 pub use bits::{Bits, Subfield};
 pub use notice::Notice;
-pub use portrait::{PlacesPortrait, Portrait, ValueBin, ValuesPortrait};
+pub use portrait::{ChangeMatrix, PlacesPortrait, Portrait, ValueBin, ValuesPortrait};
 pub use range::Range;
 pub use reader::{
     BATCH, ImpossibleValues, OnProgress, Reading, Stream, TokenLines, ValueFindings, read_batches,

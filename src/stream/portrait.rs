@@ -1,4 +1,4 @@
-//! What the page draws of a sampler's values, counted over all that were read.
+//! What the page draws of all that was read, whether or not it fails.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,16 @@ pub enum Portrait {
     Places(PlacesPortrait),
     /// The first two coordinates of the first points.
     Points(Vec<[f32; 2]>),
+    Changes(Vec<ChangeMatrix>),
+}
+
+/// How far the share of output bits that change with an input or a seed is from a half.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ChangeMatrix {
+    /// In whole standard deviations.
+    pub sizes: Vec<Vec<u8>>,
+    /// The titles of the rows and the columns.
+    pub axes: [String; 2],
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -36,10 +36,24 @@ fn a_sweep_of_designs_is_one_short_ranking() {
 #[test]
 fn the_page_draws_the_seeds_bits_against_the_outputs() {
     let sandbox = with_plugin(ROUNDS);
-    sandbox.run("run --plugin rng.so -b seeding").exits(0);
-    sandbox.run("run -g pcg32 -b seeding -o out").exits(1);
-    assert!(sandbox.read("out/report.html").contains("bit that is flipped"));
-    sandbox.run("report out").exits(0);
+    for (flags, status, axis) in [
+        ("--plugin rng.so -b seeding", 0, "bit that is flipped"),
+        ("-g pcg32 -b seeding", 1, "bit that is flipped"),
+        ("--plugin rng.so -b mixer --inputs flips --until 1MiB", 0, "higher of two output bits"),
+    ] {
+        sandbox.run(&format!("run {flags} -o out")).exits(status);
+        sandbox.run("report out").exits(0);
+        assert!(sandbox.read("out/report.html").contains(axis), "{flags}");
+    }
+}
+
+#[test]
+fn outputs_of_one_byte_are_not_joined_across_seeds() {
+    let sandbox = with_plugin(ROUNDS);
+    sandbox.run("run --plugin rng.so --bits 8 -b seeding").exits(0);
+    // Mantin and Shamir (2001): RC4's second byte is 0 twice as often as it should be.
+    let told = sandbox.run("run -g rc4 -b seeding --only chi2").exits(1).stdout;
+    assert!(told.contains("output 2 of"), "{told}");
 }
 
 #[test]
@@ -96,6 +110,7 @@ fn mistakes_name_their_cause() {
         ("-g sfc64 -b seeding --streams 2", "do not go with --streams"),
         ("-g sfc64 -b seeding --inputs few-ones", "no test for these --inputs"),
         ("-g sfc64 --inputs splits:quads", "no function that splits"),
+        ("-g java --inputs seed-flips -b auto", "these --inputs repeat"),
         ("-g sfc64 --inputs counter:64", "is no pattern"),
     ] {
         let finished = sandbox.run(&format!("run {flags}")).exits(2);

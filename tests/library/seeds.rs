@@ -48,6 +48,21 @@ fn a_cipher_passes_and_so_does_a_generator_that_ignores_the_top_of_its_seed() {
 }
 
 #[test]
+fn a_permutation_of_seeds_of_16_bits_passes() {
+    seeding(Source::from_seeded(|seed| {
+        let mut keys = (0..).map(hashed);
+        move || {
+            let key = keys.next().unwrap();
+            let round = |[left, right]: [u8; 2], round: u64| {
+                [right, left ^ hashed(key ^ round << 8 ^ u64::from(right)) as u8]
+            };
+            u16::from_le_bytes((0..8).fold((seed as u16).to_le_bytes(), round))
+        }
+    }))
+    .assert_pass();
+}
+
+#[test]
 fn each_fault_of_seeding_is_told_with_its_figures() {
     assert_tells(
         &changed(|seed, place| (seed | 1, place)),
@@ -77,14 +92,35 @@ fn each_fault_of_seeding_is_told_with_its_figures() {
 fn a_split_that_adds_up_fails_and_one_that_draws_a_new_key_passes() {
     let rekeyed = Source::from_splittable(cipher, ChaCha20Rng::from_rng, Rng::next_u64);
     seeding(rekeyed).assert_pass();
-    // As Julia's tasks once did: a child adds to its parent's state a term that depends on the depth alone.
-    let split = |(state, depth): &mut (u64, u64)| {
-        *depth += 1;
-        (state.wrapping_add(hashed(*depth)), *depth)
+    // As Julia's tasks once did: a child adds weights to its parent's xoshiro256++ state. They
+    // depend on a fifth word, which both step alike.
+    let split = |(state, forks): &mut ([u64; 4], u64)| {
+        let weighted = std::array::from_fn(|it| state[it].wrapping_add(hashed(*forks ^ it as u64)));
+        *forks = forks.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(1);
+        (weighted, *forks)
     };
-    let next = |(state, depth): &mut (u64, u64)| std::mem::replace(state, hashed(*state ^ *depth));
-    let added = seeding(Source::from_splittable(|seed| (hashed(seed), hashed(!seed)), split, next));
+    let next = |(state, _): &mut ([u64; 4], u64)| {
+        let bytes = bytemuck::cast(state.map(u64::to_le_bytes));
+        let output = rand_xoshiro::Xoshiro256PlusPlus::from_seed(bytes).next_u64();
+        *state = state.map(hashed);
+        output
+    };
+    let make = |seed| (std::array::from_fn(|it| hashed(hashed(seed) ^ it as u64)), hashed(!seed));
+    let added = seeding(Source::from_splittable(make, split, next));
     assert_tells(&added, "related-streams", "children that are split in four");
+}
+
+#[test]
+fn a_split_that_xors_a_hash_into_the_key_fails() {
+    // As JAX's `unsafe_rbg` folds a number in.
+    let step = |(key, count): &mut (u64, u64)| {
+        *count += 1;
+        *key ^ hashed(*count)
+    };
+    let make = |seed| (hashed(seed), 0);
+    let source =
+        Source::from_splittable(make, move |it| (step(it), 0), move |it| hashed(!step(it)));
+    assert_tells(&seeding(source), "related-streams", "children");
 }
 
 #[test]

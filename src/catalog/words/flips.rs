@@ -6,6 +6,7 @@ use crate::math::real::ln;
 use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
 use crate::spec::human::grouped;
+use crate::stream::ChangeMatrix;
 
 explained! {
     /// Does a small change of an input or a seed change each output bit half of the time?
@@ -153,8 +154,7 @@ impl Test for Flips {
         }));
         let (groups, bits) = (self.groups, self.groups * width as u64);
         let spread = |cells: &[ChangeCell], axes: [&str; 2], strongest: CountSeen| SpreadSeen {
-            sizes: sizes(cells, groups),
-            axes: axes.map(Into::into),
+            matrix: ChangeMatrix { sizes: sizes(cells, groups), axes: axes.map(Into::into) },
             related: last_related(&of_bits, groups).max(last_related(&of_words, bits)),
             length,
             idle: (0..flips)
@@ -261,7 +261,7 @@ fn largest(
     );
     Outcome::new(worst.imbalance(trials), tails)
         .with_note(format!("{} {what}", grouped(worst.ones)))
-        .with_clue(|| clue(CountSeen::heads(worst.ones, trials, what)))
+        .with_figure(clue(CountSeen::heads(worst.ones, trials, what)))
 }
 
 /// The largest imbalance at each point of the figure, less what chance gives the largest of so many.

@@ -13,8 +13,6 @@ use crate::source::view::View;
 use crate::stream::{Notice, Stream};
 use std::rc::Rc;
 
-/// Narrower outputs are joined into words, which would mix the rows of different seeds.
-const FEWEST_OUTPUT_BITS: u32 = 9;
 const FEWEST_INPUT_BITS: u32 = 24;
 /// Of a command, only so many seeds give their first output.
 const MOST_STARTS: u64 = 1024;
@@ -37,11 +35,8 @@ impl<'a> Source<'a> {
             self.probe(families.iter().any(|family| family.is_of_mixer()), self.options.inputs)?;
         let (kind, width) = (probed.seeder.kind(), probed.width);
         let set = PatternSet { count: 0, width, most_seeds: kind.most_seeds };
-        let mut patterns = Vec::new();
-        for &family in families {
-            self.check_family(&probed, family)?;
-            patterns.extend(family.patterns(set, kind.can_split));
-        }
+        let mut patterns =
+            Vec::from_iter(families.iter().flat_map(|it| it.patterns(set, kind.can_split)));
         if let Some(own) = self.options.inputs {
             patterns = Vec::from_iter(families.contains(&own.family()).then_some(own));
         }
@@ -65,6 +60,11 @@ impl<'a> Source<'a> {
             None => self.probe(pattern.family().is_of_mixer(), Some(pattern))?,
         };
         self.check_family(&probed, pattern.family())?;
+        let has_flips = matches!(pattern, Pattern::Flips | Pattern::SeedFlips);
+        if has_flips && probed.width < 64 && self.options.patterns.is_none() {
+            let problem = "with fewer than 64 bits these <<inputs>> repeat, which other tests would take for a flaw; give <<battery seeding>> or <<battery mixer>>";
+            return Err(Error::bad_source(problem).in_source(&self.name));
+        }
         Ok(Box::new(Patterned::new(probed, pattern, self.word_seed()?)))
     }
 
@@ -105,9 +105,6 @@ impl<'a> Source<'a> {
 
     fn check_family(&self, probed: &Probed, family: PatternFamily) -> Result<()> {
         let problem = match family.is_of_mixer() {
-            _ if probed.range().fair_bits() < FEWEST_OUTPUT_BITS => {
-                "its outputs have 8 bits or fewer; join several into one, in a plug-in or by <<format u32le>> for a command"
-            }
             false if probed.seeder.kind().is_mixer => {
                 "it is a mixer, which has no seeds; run it with <<battery mixer>>"
             }

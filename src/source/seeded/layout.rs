@@ -2,6 +2,8 @@
 
 use super::pattern::{Pattern, PatternFamily, PatternSet, SplitOrder};
 use super::seeder::TreeWalk;
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::SplitMix64;
 
 /// Unless the user says otherwise, a mixer is tested on so much of each pattern.
 pub const PATTERN_BYTES: u64 = 8 << 20;
@@ -15,7 +17,7 @@ pub const FLIP_GROUP: usize = 65;
 const WALK_STEPS: usize = 256;
 /// A chunk has about this many outputs.
 const CHUNK: usize = 1 << 15;
-/// A pattern takes one input in 2^this at most, so that no test notices that a mixer is a permutation.
+/// A pattern takes one input, or group of flips, in 2^this at most. So no test notices a permutation.
 const SPARE_BITS: u32 = 8;
 const FEWEST_SEEDS: u64 = 64;
 
@@ -147,14 +149,12 @@ impl Pattern {
             Self::SeedSteps { step, first } => {
                 let room =
                     mask.checked_sub(first).map_or(0, |room| (room / step).saturating_add(1));
-                rows(SEED_ROW, 1, most_seeds.min(room))
+                rows(SEED_ROW, 1, most_seeds.min(room).min(share))
             }
             Self::SeedList => rows(LIST_ROW, 1, seed_list(set).len() as u64),
             Self::Seed(_) => rows(STREAM_ROW, 1, 1),
             Self::Interleaved(count) => {
-                // The random seeds of the control must not meet by chance.
-                let seeds =
-                    (most_seeds / 128).max(16).min(if count == 1 { share.isqrt() } else { mask });
+                let seeds = (most_seeds / 128).max(16).min(mask);
                 RowLayout {
                     row_len: STREAM_ROW,
                     chunk_rows: count as usize,
@@ -163,20 +163,14 @@ impl Pattern {
             }
             Self::Splits(order) => {
                 let row_len = WALK_STEPS * order.walk().draws.len();
-                rows(row_len, 1, (2 * most_seeds / row_len as u64).min(share.isqrt()))
+                rows(row_len, 1, (2 * most_seeds / row_len as u64).min(share))
             }
         }
     }
 
     /// The inputs of `count` rows from the row `first` on. A group of flips has only those of
-    /// its first `width` + 1 rows.
-    pub fn inputs(
-        self,
-        set: PatternSet,
-        first: u64,
-        count: usize,
-        mut random: impl FnMut() -> u64,
-    ) -> Vec<u64> {
+    /// its first `width` + 1 rows. The `key` picks random inputs, of which none comes twice.
+    pub fn inputs(self, set: PatternSet, first: u64, count: usize, key: u64) -> Vec<u64> {
         let (width, mask, rows) = (set.width, all_ones(set.width), first..first + count as u64);
         let complement = |is_complemented| if is_complemented { mask } else { 0 };
         match self {
@@ -184,7 +178,12 @@ impl Pattern {
                 let group = |base: u64| {
                     [base].into_iter().chain((0..width).map(move |bit| base ^ 1 << bit))
                 };
-                (0..count / FLIP_GROUP).flat_map(|_| group(random() & mask)).collect()
+                // With an even number of ones in each base, no two groups share a pair.
+                let base = |row: u64| {
+                    let free = shuffled(row / FLIP_GROUP as u64, width - 1, key);
+                    free << 1 | u64::from(free.count_ones() % 2)
+                };
+                rows.step_by(FLIP_GROUP).flat_map(|row| group(base(row))).collect()
             }
             Self::Counter { rotation, is_reversed, is_complemented } => {
                 let (right, complement) = (rotation % width, complement(is_complemented));
@@ -220,11 +219,21 @@ impl Pattern {
             Self::SeedList => seed_list(set)[first as usize..][..count].to_vec(),
             Self::Seed(Some(seed)) => vec![seed],
             Self::Seed(None) | Self::Interleaved(1) | Self::Splits(_) => {
-                rows.map(|_| random() & mask).collect()
+                rows.map(|row| shuffled(row, width, key)).collect()
             }
             Self::Interleaved(_) => rows.map(|row| row + 1).collect(),
         }
     }
+}
+
+/// The word at this `place` in an order of all words of `width` bits, which the `key` picks.
+fn shuffled(place: u64, width: u32, key: u64) -> u64 {
+    let mut keys = SplitMix64::seed_from_u64(key);
+    (0..4).fold(place, |word, _| {
+        let mixed = word.wrapping_add(keys.next_u64()).wrapping_mul(keys.next_u64() | 1);
+        let mixed = mixed & all_ones(width);
+        mixed ^ mixed >> width.div_ceil(2)
+    })
 }
 
 /// Small seeds, small negative ones, those around each power of two, and those with two ones.
@@ -281,7 +290,7 @@ mod tests {
 
     fn inputs(pattern: &str, width: u32, first: u64, count: usize) -> Vec<u64> {
         let pattern = Pattern::from_value(&Value::Scalar(pattern.into())).unwrap();
-        pattern.inputs(set(width), first, count, || 0)
+        pattern.inputs(set(width), first, count, 0)
     }
 
     #[test]
@@ -303,16 +312,23 @@ mod tests {
     }
 
     #[test]
+    fn no_two_groups_of_flips_share_a_pair() {
+        let all = inputs("flips", 12, 0, FLIP_GROUP << 11);
+        let pairs = all.chunks(13).flat_map(|group| {
+            group[1..].iter().map(|&other| (other.min(group[0]), other.max(group[0])))
+        });
+        assert_eq!(crate::math::distinct(pairs).len(), 12 << 11);
+    }
+
+    #[test]
     fn no_pattern_takes_an_input_twice_and_each_is_read_from_its_name() {
         use PatternFamily::*;
         for width in [16, 31, 32, 64] {
-            for family in [Counters, SeedSteps, SeedList, SpecialSeeds, Interleaved] {
-                for pattern in
-                    family.patterns(set(width), false).into_iter().filter(|it| !it.is_control())
-                {
+            for family in [Counters, SeedSteps, SeedList, SpecialSeeds, Interleaved, Splits] {
+                for pattern in family.patterns(set(width), true) {
                     let rows = pattern.layout(set(width)).rows.unwrap_or(u64::MAX).min(5000);
                     let mut all = inputs(&pattern.to_string(), width, 0, rows as usize);
-                    assert_eq!(all, pattern.inputs(set(width), 0, rows as usize, || 0));
+                    assert_eq!(all, pattern.inputs(set(width), 0, rows as usize, 0));
                     all.sort_unstable();
                     all.dedup();
                     assert_eq!(all.len() as u64, rows, "{pattern} with {width} bits");

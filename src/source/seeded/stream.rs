@@ -6,9 +6,7 @@ use super::probe::Probed;
 use crate::error::{Error, Result};
 use crate::source::perfect::Perfect;
 use crate::stream::{Notice, Range, Reading, Stream};
-
-/// Keeps the random inputs and the stand-ins apart from the streams of likely seeds.
-const KEYS: [u64; 2] = [0x6a09_e667_f3bc_c908, 0xbb67_ae85_84ca_a73b];
+use twox_hash::XxHash3_64;
 
 pub struct Patterned<'a> {
     probed: Probed<'a>,
@@ -58,11 +56,10 @@ impl<'a> Patterned<'a> {
             (self.layout, self.position / self.chunk_len());
         let first = number * chunk_rows as u64;
         let count = rows.map_or(u64::MAX, |rows| rows - first).min(chunk_rows as u64) as usize;
-        let source =
-            |range, key: u64| Perfect::new(range, key ^ self.seed.rotate_right(24) ^ number);
-        let (mut random, mut stand_ins) =
-            (source(Range::U64, KEYS[0]), source(self.range(), KEYS[1]));
-        let inputs = self.pattern.inputs(self.set, first, count, || random.word());
+        // The hash keeps the stand-ins apart from the streams of likely seeds.
+        let key = XxHash3_64::oneshot_with_seed(self.seed, &number.to_le_bytes());
+        let mut stand_ins = Perfect::new(self.range(), key);
+        let inputs = self.pattern.inputs(self.set, first, count, self.seed);
         let (mut outputs, seeder) = (vec![0; inputs.len() * row_len], &self.probed.seeder);
         let mut left_out = match self.pattern {
             Pattern::Splits(order) => seeder.walks(&order.walk(), &inputs, &mut outputs)?,

@@ -7,6 +7,7 @@ use crate::catalog::clue::{CellsSeen, Clue, CountSeen, RecurrenceSeen, SpikesAxi
 use crate::math::real::exp;
 use crate::report::Report;
 use crate::spec::human::{approximately, grouped};
+use crate::stream::ChangeMatrix;
 
 /// A good source keeps 64 bars within so many standard deviations 99 times in 100.
 const BAND: f64 = 3.8;
@@ -60,11 +61,7 @@ fn draw(clue: &Clue) -> Vec<Figure> {
             let about = "The bias of each pair of bits in the XOR of two outputs; single bits are on the diagonal.";
             flips(rows, ["bit", "other bit"], about, good)
         }
-        Clue::Spread(seen) => {
-            let about =
-                "How far the share of changed bits is from a half. Bits and outputs count from 0.";
-            flips(&seen.sizes, [&seen.axes[0], &seen.axes[1]], about, good)
-        }
+        Clue::Spread(seen) => changes(&seen.matrix),
         Clue::Pairs { lag, points } => {
             let simulated =
                 Vec::from_iter(points.iter().map(|_| [0; 2].map(|_| good.word() as u8)));
@@ -259,6 +256,11 @@ fn grid(
 }
 
 /// The `rows` stand side by side, along the first of the axes with these `titles`.
+pub fn changes(ChangeMatrix { sizes, axes }: &ChangeMatrix) -> Vec<Figure> {
+    let about = "How far the share of changed bits is from a half. Bits and outputs count from 0.";
+    flips(sizes, [&axes[0], &axes[1]], about, &mut GoodSource::new())
+}
+
 fn flips(rows: &[Vec<u8>], titles: [&str; 2], about: &str, good: &mut GoodSource) -> Vec<Figure> {
     let simulated = Vec::from_iter(
         rows.iter().map(|row| Vec::from_iter(row.iter().map(|_| good.normal().abs() as u8))),

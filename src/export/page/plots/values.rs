@@ -3,17 +3,7 @@
 use super::band::{self, Bar};
 use super::figure::{Axis, Figure, Frame};
 use crate::spec::human::grouped;
-use crate::stream::{PlacesPortrait, Portrait, ValueBin, ValuesPortrait};
-
-pub fn draw(portrait: &Portrait) -> Vec<Figure> {
-    match portrait {
-        Portrait::Values(values) => {
-            histogram(values).into_iter().chain(quantiles(values)).collect()
-        }
-        Portrait::Places(places) => matrix(places).into_iter().collect(),
-        Portrait::Points(points) => scatter(points).into_iter().collect(),
-    }
-}
+use crate::stream::{PlacesPortrait, ValueBin, ValuesPortrait};
 
 /// Shifts and scales values, so that the ticks of their axis are short.
 struct Units {
@@ -51,7 +41,7 @@ impl Units {
     }
 }
 
-fn histogram(ValuesPortrait { count, bins, are_whole, .. }: &ValuesPortrait) -> Option<Figure> {
+pub fn histogram(ValuesPortrait { count, bins, are_whole, .. }: &ValuesPortrait) -> Option<Figure> {
     let units = Units::of(bins.iter().flat_map(|bin| [bin.span.0, bin.span.1]))?;
     let bar = |bin: &ValueBin| {
         let span = (units.place(bin.span.0), units.place(bin.span.1));
@@ -79,7 +69,7 @@ fn histogram(ValuesPortrait { count, bins, are_whole, .. }: &ValuesPortrait) -> 
     Some(figure)
 }
 
-fn quantiles(
+pub fn quantiles(
     ValuesPortrait { quantiles, are_scores, are_whole, .. }: &ValuesPortrait,
 ) -> Option<Figure> {
     let units = Units::of(quantiles.iter().flatten().copied())?;
@@ -103,7 +93,7 @@ fn quantiles(
     Some(figure)
 }
 
-fn matrix(
+pub fn matrix(
     PlacesPortrait { is_shuffle, first_item, items, places, counts }: &PlacesPortrait,
 ) -> Option<Figure> {
     let rows = counts.iter().flatten().map(|&count| count as f64).sum::<f64>() / places.0 as f64;
@@ -141,7 +131,7 @@ fn matrix(
     (rows >= 1.0).then_some(figure)
 }
 
-fn scatter(points: &[[f32; 2]]) -> Option<Figure> {
+pub fn scatter(points: &[[f32; 2]]) -> Option<Figure> {
     let units = |axis: usize| Units::of(points.iter().map(|point| point[axis].into()));
     let (x, y) = (units(0)?, units(1)?);
     let caption = format!("The first two coordinates of the first {} points.", points.len());
