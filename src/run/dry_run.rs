@@ -4,7 +4,7 @@ use super::builder::Run;
 use super::{kept_results, sources};
 use crate::battery::{Plan, Planned, Slot, SourceInfo};
 use crate::engine::{Threads, memory};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::{Needs, TestNeeds};
 use crate::source::Seeds;
 use crate::stream::Range;
@@ -14,6 +14,14 @@ impl Run<'_> {
     /// read: such a source, or a missing one, is taken as endless with 32-bit outputs.
     pub fn dry_run(self) -> Result<Vec<Needs>> {
         let (mut runner, sources) = self.start(&["dry_run"])?;
+        if let Some(battery) =
+            runner.options.battery.as_ref().filter(|it| !it.pattern_families().is_empty())
+        {
+            return Err(Error::bad_options(format!(
+                "what {} reads depends on the seeds or inputs that a source takes, which only a run finds out; leave out <<dry_run>>",
+                battery.name
+            )));
+        }
         let assumed = |name: &str| {
             (
                 format!("{name}, taken as endless with 32-bit outputs"),

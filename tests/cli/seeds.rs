@@ -107,6 +107,7 @@ fn mistakes_name_their_cause() {
         ("--plugin rng.so -b mixer", "other outputs when it gets the same seed or input again"),
         ("-i rng.c -b seeding", "rng.c cannot be seeded"),
         ("-g sfc64 -b seeding --until 1GiB", "leave out --until"),
+        ("-g sfc64 -b seeding --dry-run", "only a run finds out"),
         ("-g sfc64 -b seeding --streams 2", "do not go with --streams"),
         ("-g sfc64 -b seeding --inputs few-ones", "no test for these --inputs"),
         ("-g sfc64 --inputs splits:quads", "no function that splits"),
