@@ -20,8 +20,8 @@ pub struct SourceFlags {
     /// A program to start, read and end, such as "python3 my_rng.py"; may be repeated
     #[arg(long, value_name = "COMMAND")]
     command: Vec<String>,
-    /// A shared library with a next() or mix() function, or a SmokeRand plug-in; may be repeated
-    #[arg(long, value_name = "FILE.so")]
+    /// A C file or a shared library with next(), fill() or mix(), or a SmokeRand plug-in; may be repeated
+    #[arg(long, value_name = "FILE.c|FILE.so")]
     plugin: Vec<PathBuf>,
     /// The option of a plug-in, for its set_param()
     #[arg(long, value_name = "TEXT")]

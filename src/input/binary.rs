@@ -224,11 +224,10 @@ impl Stream for Binary<'_> {
         let (word, mut done) = (self.array.word, 0);
         let mut batch = [0; 512];
         while let count @ 1.. = self.available(wanted - done)? {
-            let groups = count * word.bytes / 8;
-            if matches!(self.meaning, WordMeaning::Whole(_)) && groups > 0 {
-                pack(&self.feed.data()[..8 * groups], word, bits);
-                self.advance(8 * groups / word.bytes);
-                done += 8 * groups / word.bytes;
+            if matches!(self.meaning, WordMeaning::Whole(_)) && count * word.bytes >= 8 {
+                let count = word.pack(&self.feed.data()[..count * word.bytes], bits);
+                self.advance(count);
+                done += count;
             } else {
                 let count = self.read(&mut batch[..count.min(512)])?;
                 bits.push_all(&batch[..count], self.range().width());
@@ -269,6 +268,19 @@ impl Stream for Binary<'_> {
                 .push(Notice::info(format!("A partial word of {left} at the end is left out.")));
         }
         reading
+    }
+}
+
+impl Word {
+    /// Writes the words that `bytes` hold.
+    pub fn decode(self, bytes: &[u8], words: &mut [u64]) {
+        decode(bytes, self, words);
+    }
+
+    /// Appends the words in the whole groups of eight `bytes`, and returns how many those are.
+    pub fn pack(self, bytes: &[u8], bits: &mut Bits) -> usize {
+        pack(bytes, self, bits);
+        bytes.len() / 8 * 8 / self.bytes
     }
 }
 

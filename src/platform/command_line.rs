@@ -1,11 +1,19 @@
 //! The words of a command line.
 
+use std::path::Path;
+
 /// How to give a command to a shell, for a message.
 pub const IN_A_SHELL: &str = if cfg!(windows) { "cmd /c \"…\"" } else { "sh -c '…'" };
 
 /// Splits `line` as this system's users write it. It is `None` if a quote is not closed.
 pub fn split(line: &str) -> Option<Vec<String>> {
     if cfg!(windows) { split_keeping_backslashes(line) } else { shlex::split(line) }
+}
+
+/// A canonical `path` without the prefix that Windows gives it, which many programs cannot read.
+pub fn plain_path(path: &Path) -> &Path {
+    let plain = path.to_str().and_then(|text| text.strip_prefix(r"\\?\"));
+    plain.filter(|text| !text.starts_with("UNC")).map_or(path, Path::new)
 }
 
 /// On Windows a backslash is part of a path, and so may an apostrophe be. So only double quotes

@@ -11,6 +11,16 @@ pub const HOW_TO_BUILD: &str = match cfg!(windows) {
     false => "cc -O2 -shared -fPIC my_rng.c -o my_rng.so",
 };
 
+pub const COMPILER: &str = if cfg!(windows) { "gcc" } else { "cc" };
+/// With these a plug-in's functions can be inlined, and its floats round alike on any processor.
+pub const COMPILER_FLAGS: &str = match (cfg!(windows), cfg!(target_arch = "x86_64")) {
+    (true, _) => "-O3 -shared -ffp-contract=off",
+    (false, true) => {
+        "-O3 -shared -ffp-contract=off -fPIC -fno-semantic-interposition -march=native"
+    }
+    (false, false) => "-O3 -shared -ffp-contract=off -fPIC -fno-semantic-interposition",
+};
+
 pub struct CFunctions {
     /// Zeroed, so that a field which a plug-in forgets to set cannot change its stream between runs.
     pub malloc: unsafe extern "C" fn(usize) -> *mut c_void,

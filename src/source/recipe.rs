@@ -185,8 +185,9 @@ impl<'a> Source<'a> {
         Self::new(line, Supply::Command { line: line.to_owned(), folder: PathBuf::new() })
     }
 
-    /// A generator in a shared library, which exports `uint64_t next(void)` and perhaps
-    /// `void set_seed(uint64_t)`, or `uint64_t mix(uint64_t)`, or is a SmokeRand plug-in. On Unix it runs in a forked copy of
+    /// A generator in a shared library, or in a C file, which is then compiled. It exports
+    /// `uint64_t next(void)` or `void fill(uint64_t *, size_t)` and perhaps `void set_seed(uint64_t)`,
+    /// or `uint64_t mix(uint64_t)`, or is a SmokeRand plug-in. On Unix it runs in a forked copy of
     /// this process, and an exit or a crash in it is an error. On Windows it runs on a thread, and
     /// those end this process with a message and status 2.
     pub fn from_plugin(path: impl Into<PathBuf>) -> Self {

@@ -103,11 +103,44 @@ fn a_smokerand_plugin_takes_a_param_and_a_seed() {
 fn a_long_stream_comes_whole_and_in_order() {
     let sandbox = with_plugin(PLAIN);
     sandbox.write("b.toml", "test = [{ kind = 'monobit', n = 700_001 }]");
-    for view in ["", "--view every:2"] {
-        let flags = format!("-g 'lcg(m=2^32,a=69069,c=1)' --plugin rng.so {view}");
-        let found = fingerprints(&sandbox, &flags);
-        assert_eq!(found[0], found[1], "{view}");
+    for (bits, view) in [(32, ""), (32, "--view every:2"), (16, ""), (13, ""), (8, ""), (1, "")] {
+        let of = |flags: String| fingerprints(&sandbox, &format!("{flags} {view}"));
+        let built_in = of(format!("-g 'lcg(m=2^{bits},a={},c=1)'", 69069 % (1u64 << bits)));
+        for file in ["rng.so", "rng.c"] {
+            assert_eq!(of(format!("--plugin {file} --bits {bits}")), built_in, "{bits} {view}");
+        }
     }
+}
+
+#[test]
+fn fill_is_called_unless_it_differs_from_next() {
+    let step = "static uint32_t x; void set_seed(uint64_t seed) { x = seed; }
+        static uint64_t step(void) { return x = x * 69069 + 1; }";
+    let fill = "void fill(uint64_t *to, size_t count) { while (count--) *to++ = step(); }";
+    let short_next =
+        "uint64_t next(void) { static int calls; if (++calls > 256) abort(); return step(); }";
+    let next = "uint64_t next(void) { return step(); }";
+    for (functions, is_warned) in [
+        (fill.to_owned(), false),
+        (format!("{fill} {short_next}"), false),
+        (format!("{next} void fill(void) {{ x = 5; }}"), true),
+    ] {
+        let sandbox = with_plugin(&format!("{step} {functions}"));
+        let found =
+            fingerprints(&sandbox, "-g 'lcg(m=2^32,a=69069,c=1)' --plugin rng.so --plugin rng.c");
+        assert_eq!(found[1..], [&*found[0]; 2], "{functions}");
+        let told = sandbox.run("run -b b.toml --plugin rng.so").concludes().stdout;
+        assert_eq!(told.contains("fill() does not give"), is_warned, "{told}");
+    }
+}
+
+#[test]
+fn a_c_file_that_does_not_compile_shows_the_errors() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my rng.c", "\nint next(void) { return undeclared_state; }");
+    let finished = sandbox.run("run --plugin 'my rng.c'").exits(2);
+    assert!(finished.stderr.contains("it does not compile ("), "{finished:?}");
+    assert!(finished.stderr.contains("my rng.c:2:") && !finished.stderr.contains("rngauge_fill"));
 }
 
 #[test]
@@ -206,7 +239,7 @@ fn mistakes_name_their_cause() {
         ("--plugin rng.so --param x", "no function `void set_param(const char *)`"),
         ("--plugin rng.so --format u8", "takes only --bits"),
         ("--plugin rng.so --bits 65", "from 1 to 64"),
-        ("--plugin rng.c", "cc -O2 -shared"),
+        ("--plugin b.toml", "cc -O2 -shared"),
         ("--plugin none.so", "cannot read none.so"),
         ("-g randu --param x", "--param is for a plug-in"),
     ] {

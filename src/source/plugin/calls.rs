@@ -25,12 +25,17 @@ pub struct PluginFacts {
     pub width: Option<u32>,
     pub is_seeded: bool,
     pub is_mixer: bool,
+    /// It has a `fill` beside the `next` that is called.
+    pub has_other_fill: bool,
 }
 
 /// What the user gave for a plug-in.
+#[derive(Clone)]
 pub struct PluginSettings {
     pub seed: Option<u64>,
     pub param: Option<String>,
     /// Of a plug-in with both `next` and `mix`, the latter is called.
     pub wants_mixer: bool,
+    /// Of one with both `next` and `fill`, the latter is called.
+    pub wants_fill: bool,
 }

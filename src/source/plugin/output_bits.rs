@@ -5,14 +5,10 @@ use super::isolated::IsolatedPlugin;
 use crate::error::{Error, Result};
 use crate::stream::{Notice, Range};
 
-/// So many words show which bits are in use.
-const PROBED_WORDS: usize = 256;
-
 pub struct OutputBits {
     pub range: Range,
     /// The bits below the output, which are always 0.
-    pub padding: u32,
-    pub notice: Option<Notice>,
+    padding: u32,
 }
 
 impl OutputBits {
@@ -21,9 +17,9 @@ impl OutputBits {
         plugin: &mut IsolatedPlugin,
         facts: PluginFacts,
         given: Option<u32>,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Option<Notice>)> {
         let mut used_bits =
-            || plugin.peek(PROBED_WORDS).map(|words| words.iter().fold(0, |all, word| all | word));
+            || plugin.first_outputs().map(|words| words.iter().fold(0, |all, word| all | word));
         let (width, padding, notice) = match (facts.width, given) {
             (None, Some(given)) => (given, 0, None),
             (None, None) => {
@@ -56,12 +52,13 @@ impl OutputBits {
         };
         let range = Range::of_bits(width)
             .ok_or_else(|| Error::bad_source("<<bits>> must be from 1 to 64"))?;
-        Ok(Self { range, padding, notice })
+        plugin.narrow_to(width + padding);
+        Ok((Self { range, padding }, notice))
     }
 
     /// Fails if the padding is in use after all: bits that are only nearly always 0 are a flaw.
-    pub fn check(&self, words: &[u64]) -> Result<()> {
-        let Self { range, padding, .. } = *self;
+    fn check(&self, words: &[u64]) -> Result<()> {
+        let Self { range, padding } = *self;
         if padding == 0 || words.iter().fold(0, |all, word| all | word).trailing_zeros() >= padding
         {
             return Ok(());
@@ -73,11 +70,10 @@ impl OutputBits {
         )))
     }
 
-    pub fn output(&self, word: u64) -> u64 {
-        word >> self.padding & self.range.max()
-    }
-
-    pub fn extract(&self, words: &[u64], outputs: &mut [u64]) {
-        outputs.iter_mut().zip(words).for_each(|(output, &word)| *output = self.output(word));
+    /// Turns `words` into outputs.
+    pub fn extract(&self, words: &mut [u64]) -> Result<()> {
+        self.check(words)?;
+        words.iter_mut().for_each(|word| *word = *word >> self.padding & self.range.max());
+        Ok(())
     }
 }

@@ -135,7 +135,12 @@ impl PluginCalls for SmokeRandPlugin {
     }
 
     fn facts(&self) -> PluginFacts {
-        PluginFacts { width: Some(self.description.width), is_seeded: true, is_mixer: false }
+        PluginFacts {
+            width: Some(self.description.width),
+            is_seeded: true,
+            is_mixer: false,
+            has_other_fill: false,
+        }
     }
 
     fn restart(&mut self, seed: u64) {

@@ -125,12 +125,9 @@ impl<'a> Source<'a> {
         let (seeder, narrowed): (Rc<dyn Seeder + 'a>, _) = match &self.supply {
             Supply::Generator(spec) => (Rc::new(BuiltInSeeder::new(spec, self.seed())?), None),
             Supply::Plugin(path) => {
-                let (seeder, notice) = PluginSeeder::open(path, options, wants_mixer)
+                let (seeder, notices) = PluginSeeder::open(path, options, wants_mixer)
                     .map_err(|error| error.at(name))?;
-                return Ok(Probed {
-                    notices: Vec::from_iter(notice),
-                    ..Probed::trusted(Rc::new(seeder), None)
-                });
+                return Ok(Probed { notices, ..Probed::trusted(Rc::new(seeder), None) });
             }
             Supply::Command { line, folder } if self.supply.is_seedable() => {
                 let seeder = CommandSeeder::new(line, folder, &options.input, self.seed());
