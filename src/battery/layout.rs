@@ -61,10 +61,11 @@ impl ItemLayout {
     ) -> Result<Self, String> {
         let (input_form, fair_bits) = (kind.input_form, range.fair_bits());
         if kind.takes_words || words.is_some() || !views.is_empty() {
-            let (usual, usual_joining) = match family {
-                // Joining would mix the rows of different seeds.
-                Some(_) => (fair_bits, Joining::FirstBitHighest),
-                None => usual_words(range),
+            // Joining would mix the rows of different seeds.
+            let (usual, usual_joining) = match family.is_some() || views.contains(&View::EachOutput)
+            {
+                true => (fair_bits, Joining::FirstBitHighest),
+                false => usual_words(range),
             };
             let (width, first_views) =
                 words.map_or(Ok((usual, Vec::new())), |words| words.cut_from(fair_bits))?;

@@ -69,8 +69,10 @@ impl Segment {
                 let first = bit / width as usize;
                 let (steps, fair) = (first..first + count, &self.data.fair);
                 match field.part().filter(|_| joining == Joining::FirstBitHighest) {
-                    Some(part) if width == 32 && layout.input_form == InputForm::Bits => {
-                        return chunk.bits.push_parts_of_halves(fair, steps, part);
+                    Some(part)
+                        if width.is_power_of_two() && layout.input_form == InputForm::Bits =>
+                    {
+                        return chunk.bits.push_parts(fair, steps, width, part);
                     }
                     Some(part) => fair.unpack_parts(steps, width, part, &mut chunk.outputs),
                     None => self.append_words(steps, width, joining, field, &mut chunk.outputs),

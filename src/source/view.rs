@@ -28,6 +28,8 @@ pub enum View {
     Every(u64),
     /// The XOR of each two neighbouring bits, which leaves one bit fewer.
     Transitions,
+    /// In a battery: outputs of 8 bits or fewer are not joined into words.
+    EachOutput,
 }
 
 impl FromValue for View {
@@ -41,6 +43,7 @@ impl FromValue for View {
         Ok(match name {
             "reverse-bits" if name == text => Self::ReverseBits,
             "transitions" if name == text => Self::Transitions,
+            "each-output" if name == text => Self::EachOutput,
             "low" => Self::Low(count(1, 64)? as u32),
             "high" => Self::High(count(1, 64)? as u32),
             "drop" => Self::Drop(count(0, 63)? as u32),
@@ -49,7 +52,15 @@ impl FromValue for View {
                 return Err(unknown_name(
                     "view",
                     text,
-                    ["reverse-bits", "low:K", "high:K", "drop:K", "every:K", "transitions"],
+                    [
+                        "reverse-bits",
+                        "low:K",
+                        "high:K",
+                        "drop:K",
+                        "every:K",
+                        "transitions",
+                        "each-output",
+                    ],
                 ));
             }
         })
@@ -63,6 +74,7 @@ impl Display for View {
         match self {
             Self::ReverseBits => f.write_str("reverse-bits"),
             Self::Transitions => f.write_str("transitions"),
+            Self::EachOutput => f.write_str("each-output"),
             Self::Low(bits) => write!(f, "low:{bits}"),
             Self::High(bits) => write!(f, "high:{bits}"),
             Self::Drop(bits) => write!(f, "drop:{bits}"),
@@ -110,6 +122,7 @@ impl Projection {
                 }
                 View::Transitions => return Err("needs outputs of more than one bit".into()),
                 View::Every(step) => field.every = field.every.saturating_mul(step),
+                View::EachOutput => {}
             }
         }
         if field.every > MOST_EVERY {

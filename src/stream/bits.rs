@@ -174,22 +174,27 @@ impl Bits {
         unpack(self, fields, width, part, values);
     }
 
-    /// Appends a `part` of each of the 32-bit fields of `other` that are numbered `fields`.
-    pub(crate) fn push_parts_of_halves(
+    /// Appends a `part` of each of the fields of `other` that are numbered `fields`. Their `width`
+    /// must be a power of two.
+    pub(crate) fn push_parts(
         &mut self,
         other: &Self,
         fields: Range<usize>,
+        width: u32,
         part: Subfield,
     ) {
-        let single =
-            |bits: &mut Self, index| bits.push(part.of(other.field(32 * index, 32)), part.width);
-        let start = fields.start.next_multiple_of(2).min(fields.end);
-        let end = (fields.end / 2 * 2).max(start);
+        let single = |bits: &mut Self, index| {
+            bits.push(part.of(other.field(width as usize * index, width)), part.width)
+        };
+        let per_word = 64 / width as usize;
+        let start = fields.start.next_multiple_of(per_word).min(fields.end);
+        let end = (fields.end / per_word * per_word).max(start);
         (fields.start..start).for_each(|index| single(self, index));
         let mut joined = [0; 512];
-        for words in other.words[start / 2..end / 2].chunks(joined.len()) {
-            join_parts(words, part, &mut joined);
-            self.push_all(&joined[..words.len()], 2 * part.width);
+        for words in other.words[start / per_word..end / per_word].chunks(joined.len()) {
+            let joined = &mut joined[..words.len()];
+            join_parts(words, width, part, joined);
+            self.push_all(joined, per_word as u32 * part.width);
         }
         (end..fields.end).for_each(|index| single(self, index));
     }
@@ -296,10 +301,15 @@ kernel! {
 }
 
 wide_kernel! {
-    /// Joins the parts of each word's two halves.
-    fn join_parts(words: &[u64], part: Subfield, joined: &mut [u64]) {
-        for (joined, word) in joined.iter_mut().zip(words) {
-            *joined = part.of(word >> 32) << part.width | part.of(*word);
+    /// Moves the parts of each word's fields together at its low end.
+    fn join_parts(words: &[u64], width: u32, part: Subfield, joined: &mut [u64]) {
+        let low_bits = |count: u32, every: u32| u64::MAX / (u64::MAX >> (64 - every)) * (u64::MAX >> (64 - count));
+        let (mask, mut width, mut kept) = (low_bits(part.width, width), width, part.width);
+        joined.iter_mut().zip(words).for_each(|(joined, word)| *joined = word >> part.shift & mask);
+        while width < 64 {
+            let (lower, gap) = (low_bits(kept, 2 * width), width - kept);
+            joined.iter_mut().for_each(|word| *word = *word & lower | (*word & !lower) >> gap);
+            (width, kept) = (2 * width, 2 * kept);
         }
     }
 }
@@ -380,19 +390,21 @@ mod tests {
         }
 
         #[test]
-        fn parts_of_halves_equal_the_plain_version(
-            halves in prop::collection::vec(any::<u32>(), 0..1200),
+        fn parts_of_fields_equal_the_plain_version(
+            words in prop::collection::vec(any::<u64>(), 0..1200),
             ends: [prop::sample::Index; 2],
-            (shift, width) in (0..32u32).prop_flat_map(|shift| (Just(shift), 1..=32 - shift)),
+            (whole, shift, width) in (0..=6u32).prop_flat_map(|log| (Just(1u32 << log), 0..1u32 << log))
+                .prop_flat_map(|(whole, shift)| (Just(whole), Just(shift), 1..=whole - shift)),
         ) {
-            let [a, b] = ends.map(|end| end.index(halves.len() + 1));
+            let values = Vec::from_iter(words.iter().map(|word| word >> (64 - whole)));
+            let [a, b] = ends.map(|end| end.index(values.len() + 1));
             let (fields, part) = (a.min(b)..a.max(b), Subfield { shift, width });
-            let plain = halves[fields.clone()].iter().map(|&half| u64::from(half >> shift) % (1 << width));
+            let plain = values[fields.clone()].iter().map(|&it| (u128::from(it >> shift) % (1 << width)) as u64);
             let (plain, mut all) = (Vec::from_iter(plain), Bits::default());
-            halves.iter().for_each(|&half| all.push(half.into(), 32));
+            values.iter().for_each(|&value| all.push(value, whole));
             let (mut unpacked, mut packed, mut expected) = (Vec::new(), Bits::default(), Bits::default());
-            all.unpack_parts(fields.clone(), 32, part, &mut unpacked);
-            packed.push_parts_of_halves(&all, fields, part);
+            all.unpack_parts(fields.clone(), whole, part, &mut unpacked);
+            packed.push_parts(&all, fields, whole, part);
             plain.iter().for_each(|&value| expected.push(value, width));
             prop_assert_eq!((unpacked, packed), (plain, expected));
         }

@@ -1,7 +1,6 @@
+use super::weight_classes::{WeightClasses, lags_of, largest};
 use crate::catalog::clue::SpikesSeen;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::math::real::exp;
-use crate::math::{Tails, binomial, normal};
 use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
 
@@ -27,9 +26,7 @@ explained! {
         k: u32,
         n: u64,
         width: u32,
-        /// A word is heavy with this many ones or more, and light with as many zeros.
-        heavy: u32,
-        heavy_share: f64,
+        classes: WeightClasses,
     }
 }
 
@@ -77,10 +74,7 @@ impl Test for HammingDependence {
             (setup.args.within("k", 1..=LONGEST_HISTORY as u32)?, setup.range.width());
         setup.require_width(8)?;
         setup.require_len(1024 << k)?;
-        let share =
-            |heavy: u32| exp(binomial::tails(heavy.into(), width.into(), 0.5).ln_at_least());
-        let heavy = (width / 2 + 1..=width).find(|&heavy| share(heavy) < 0.37).unwrap_or(width);
-        Ok(Self { k, n: setup.len, width, heavy, heavy_share: share(heavy) })
+        Ok(Self { k, n: setup.len, width, classes: WeightClasses::of_width(width) })
     }
 
     fn reset(&self, sums: &mut Sums) {
@@ -110,42 +104,22 @@ impl Test for HammingDependence {
         let deviation = ((self.n - u64::from(self.k)) as f64 * f64::from(self.width)).sqrt();
         let mut scores: Vec<f64> =
             sums.by_history.iter().map(|&sum| sum as f64 / deviation).collect();
-        let outer = 2.0 * self.heavy_share;
-        for stride in (0..self.k).map(|digit| 3usize.pow(digit)) {
-            for start in (0..scores.len()).filter(|index| index / stride % 3 == 0) {
-                let [light, middling, heavy] =
-                    [0, 1, 2].map(|class| scores[start + class * stride]);
-                scores[start] = light + middling + heavy;
-                scores[start + stride] = (heavy - light) / outer.sqrt();
-                scores[start + 2 * stride] = ((heavy + light) * (1.0 - outer) - middling * outer)
-                    / (outer * (1.0 - outer)).sqrt();
-            }
-        }
-        let (index, z) = scores
-            .iter()
-            .copied()
-            .enumerate()
-            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-            .unwrap_or_default();
-        let lags: Vec<String> = (1..=self.k)
-            .filter(|lag| !(index / 3usize.pow(lag - 1)).is_multiple_of(3))
-            .map(|lag| lag.to_string())
-            .collect();
+        self.classes.to_patterns(&mut scores);
+        let (pattern, z, tails) = largest(&scores, 2.0 / deviation);
+        let lags = lags_of(pattern, 3);
         let note = if lags.is_empty() {
             "strongest in the weight itself".into()
         } else {
-            format!("strongest with the words {} before", lags.join(", "))
+            format!("strongest with the words {lags} before")
         };
-        let finding = || match lags.join(", ") {
-            lags if lags.is_empty() => "the words have too many or too few ones".into(),
+        let finding = || match &*lags {
+            "" => "the words have too many or too few ones".into(),
             lags => format!(
                 "the number of ones in a word depends on those in the words {lags} before it"
             ),
         };
-        // The sums move in steps of 2, so a largest one of 0 is rare but no proof.
-        let null = |z: f64| normal::two_sided(z).least_of(scores.len() as u64);
         vec![
-            Outcome::new(z, Tails::between(null(z), null(z.abs() + 2.0 / deviation)))
+            Outcome::new(z, tails)
                 .with_note(note)
                 .with_clue(|| SpikesSeen::new("pattern of earlier words", &scores, finding())),
         ]
@@ -168,7 +142,7 @@ impl Test for HammingDependence {
 wide_kernel! {
     fn accumulate(test: &HammingDependence, sums: &mut Sums, words: &[u64]) {
         let (mut history, by_history) = (sums.history, &mut sums.recent[..]);
-        let (light, cells) = (test.width - test.heavy, by_history.len() as i32);
+        let (by_weight, cells) = (test.classes, by_history.len() as i32);
         let (mut classes, mut centred, mut changes) = ([0; LONGEST_HISTORY + BATCH], [0i8; BATCH], [0i32; BATCH]);
         for batch in words.chunks(BATCH) {
             // Only the last loop has steps that wait for each other.
@@ -176,7 +150,7 @@ wide_kernel! {
             for ((word, class), centred) in batch.iter().zip(&mut classes[LONGEST_HISTORY..]).zip(&mut centred) {
                 let ones = word.count_ones();
                 *centred = ones.wrapping_mul(2).wrapping_sub(test.width) as i8;
-                *class = u8::from(ones > light).wrapping_add((ones >= test.heavy).into());
+                *class = by_weight.class(ones);
             }
             let oldest = &classes[LONGEST_HISTORY - test.k as usize..];
             for ((change, &newest), &oldest) in changes.iter_mut().zip(&classes[LONGEST_HISTORY..]).zip(oldest) {

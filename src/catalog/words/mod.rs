@@ -1,10 +1,13 @@
 //! Tests of whole words, which examine low bits as hard as high ones.
 
+pub mod after_zeros;
 pub mod autocorrelation;
 pub mod avalanche;
 pub mod bit_frequency;
 pub mod bit_triples;
+pub mod block_weights;
 pub mod byte_pairs;
+pub mod byte_weights;
 pub mod continuations;
 pub mod duplicates;
 pub mod extremes;
@@ -13,7 +16,9 @@ pub mod hamming_dependence;
 pub mod phase_pattern;
 pub mod repeats;
 pub mod residue_pattern;
+mod weight_classes;
 pub mod weight_tails;
+mod window_counts;
 pub mod word_frequency;
 pub mod word_gap;
 
