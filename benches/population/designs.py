@@ -70,7 +70,10 @@ def chaotic(rng: Random, multiplies: bool) -> Design:
             f"{own} {sign} ({other} ^ {other} >> {turn})",
             f"({own} + ({own} << {turn})) {sign} {other}",
         ]
-        steps.append(f"{own} = {rng.choice(forms[:3] if place < 2 or multiplies else forms)}")
+        form = rng.choice(forms[:3] if place < 2 or multiplies else forms)
+        # With a rotation in each of four steps, few designs fail at all.
+        is_plain = place > 1 and rng.random() < 0.6
+        steps.append(f"{own} {sign}= {other}" if is_plain else f"{own} = {form}")
     first, second = rng.sample(names, 2)
     output = rng.choice([first, first, f"{first} + {second}", f"{first} ^ {second}"])
     seeding = " ".join(f"{name} = fresh();" for name in names) + " counter = 0;"
@@ -79,7 +82,7 @@ def chaotic(rng: Random, multiplies: bool) -> Design:
 
 def lagged(rng: Random) -> Design:
     width = rng.choice([8, 16, 16, 32, 32])
-    lag = round(5 * 2 ** (8 * rng.random() ** 1.5))
+    lag = round(5 * 2 ** (8 * rng.random() ** 2.5))
     lags = [lag, *rng.sample(range(1, lag), rng.choice([1, 1, 2]))]
     terms = [f"x[(at - {it}) % 2048]" for it in lags]
     turns = [rng.randrange(1, width) for _ in lags]
@@ -104,7 +107,7 @@ def lagged(rng: Random) -> Design:
 
 def shuffler(rng: Random) -> Design:
     """RC4 with a step left out, or a small table of words that is indexed by its own contents."""
-    if rng.random() < 0.25:
+    if rng.random() < 0.15:
         size, width = 256, 8
         seeding = (
             "for (int k = 0; k < 256; k++) { int m = fresh() % (k + 1); t[k] = t[m]; t[m] = k; }"
@@ -115,7 +118,7 @@ def shuffler(rng: Random) -> Design:
         if "+=" not in walk:
             outputs.append("t[(word)(x + y)]")
     else:
-        size, width = 1 << rng.randrange(1, 7), rng.choice([8, 8, 16, 32])
+        size, width = rng.choice([4, 8, 8, 16, 16, 32]), rng.choice([8, 8, 16, 32])
         seeding = f"for (int k = 0; k < {size}; k++) t[k] = fresh();"
         turn, mask = rng.randrange(1, width), size - 1
         steps = [
@@ -138,8 +141,8 @@ def simple(rng: Random) -> Design:
             (f"x += {odd(rng, width)}", 2),
             (f"x = x * {int(odd(rng, width)[:-1], 16) & ~7 | 5:#x}u + 1", 0),
             ("x ^= x << {}; x ^= x >> {}; x ^= x << {}".format(*shifts), 1),
-            (f"x = (word)(uint{half}_t)x * {odd(rng, half)} + (x >> {half})", 0),
-        ]
+            (f"x = (x & 0xffff) * {odd(rng, 16)} + (x >> 16)", 0),
+        ][: 4 if width == 32 else 3]
     )
     steps = [step, "word y = x"]
     for place in range(least + (least == 0 and rng.randrange(2))):

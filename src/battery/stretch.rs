@@ -5,7 +5,7 @@ use super::entry::{Sizes, TestEntry};
 use super::size_limits::SizeLimits;
 use super::skip::Skip;
 use super::slot::{Slot, SourceInfo};
-use crate::catalog::CountsMaker;
+use crate::catalog::{Cost, CountsMaker};
 use crate::error::Result;
 use std::ops::Range;
 
@@ -14,6 +14,8 @@ const USUAL_GROW_FROM: u64 = 1 << 30;
 /// The test that feeds the counts is built for the first of these lengths that it and its view
 /// allow, so that no lower restriction keeps it from counting the first stretches.
 const FEEDING_LENS: [u64; 3] = [1 << 40, 1 << 30, 1 << 20];
+/// A search that more data cannot deepen is repeated after this many doublings.
+const DOUBLINGS_PER_SEARCH: u32 = 4;
 /// A share of a stretch is a multiple of this length, so that pieces of words stay aligned.
 const SHARE_GRANULE: u64 = 64;
 
@@ -35,9 +37,7 @@ pub struct Stretch<'b, 's> {
 impl<'b> Stretch<'b, '_> {
     /// How often the time for this test has doubled since its cap began to grow.
     pub fn doublings(&self, entry: &TestEntry) -> u32 {
-        let bytes = self.source.range.bytes(self.outputs.end - self.outputs.start);
-        // Outputs of an odd width fall just short of a round size.
-        let times = (bytes + bytes / 16)
+        let times = self.round_bytes(self.outputs.end - self.outputs.start)
             / entry.grow_from.or(self.battery.grow_from).map_or(USUAL_GROW_FROM, |it| it.0);
         times.max(1).ilog2()
     }
@@ -50,7 +50,16 @@ impl<'b> Stretch<'b, '_> {
             false if entry.blocks.most.is_none() => (entry.len, entry.blocks),
             false => (entry.len.doubled(entry.kind.cost.doublings(doublings)), entry.blocks),
         };
-        self.fresh_within(entry, len, blocks)
+        let mut slot = self.fresh_within(entry, len, blocks)?;
+        let Range { start, end } = self.outputs;
+        let is_due = self.round_bytes(end).max(1).ilog2().is_multiple_of(DOUBLINGS_PER_SEARCH);
+        if entry.kind.cost == Cost::Fixed && !is_due && start > 0 {
+            let before = Self { outputs: start / 2..start, ..*self };
+            if before.fresh_within(entry, len, blocks)?.planned.is_ok() {
+                slot.planned = Err(Skip::Because("it has searched an earlier stretch".into()));
+            }
+        }
+        Ok(slot)
     }
 
     /// A test of this stretch alone, with these limits in place of its own.
@@ -109,6 +118,12 @@ impl<'b> Stretch<'b, '_> {
             sizes: Sizes { len: len.max(entry.len.least), ..feeding.sizes },
             planned: Err(Skip::Because(reason)),
         })
+    }
+
+    /// Outputs of an odd width fall just short of a round size, so this is a little more.
+    fn round_bytes(&self, outputs: u64) -> u64 {
+        let bytes = self.source.range.bytes(outputs);
+        bytes + bytes / 16
     }
 
     fn one_block(&self, entry: &'b TestEntry, len: u64) -> Result<Slot<'b>> {

@@ -34,7 +34,7 @@ mod words;
 
 pub(crate) use crate::explained;
 pub use approximation::Approximation;
-use cost::Cost;
+pub use cost::Cost;
 pub use counts::{Counts, CountsMaker};
 pub use erased::{AnyTest, Tally};
 pub use input::{Chunk, Input, InputForm};
@@ -105,6 +105,7 @@ pub static REGISTRY: &[TestKind] = &[
     TestKind::accumulating::<words::block_weights::BlockWeights>(),
     TestKind::accumulating::<words::byte_weights::ByteWeights>(),
     TestKind::accumulating::<words::after_zeros::AfterZeros>(),
+    TestKind::accumulating::<words::lagged_matches::LaggedMatches>(),
     TestKind::accumulating::<words::avalanche::Avalanche>(),
     TestKind::accumulating::<words::flips::Flips>(),
     TestKind::accumulating::<words::autocorrelation::Autocorrelation>(),

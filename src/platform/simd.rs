@@ -124,9 +124,16 @@ pub fn marked(mut marks: u64) -> impl Iterator<Item = usize> {
 
 /// Visits the place of each word that is chosen, in order. It is quick when few are.
 #[inline(always)]
-pub fn for_each_chosen(
+pub fn for_each_chosen(words: &[u64], is_chosen: impl Fn(u64) -> bool, visit: impl FnMut(usize)) {
+    for_each_prepared(words, is_chosen, |_| {}, visit);
+}
+
+/// As [`for_each_chosen`], but some time before its visit each word may `prepare` the cache.
+#[inline(always)]
+pub fn for_each_prepared(
     words: &[u64],
     is_chosen: impl Fn(u64) -> bool,
+    prepare: impl Fn(u64),
     mut visit: impl FnMut(usize),
 ) {
     const BATCH: usize = 1024;
@@ -147,6 +154,9 @@ pub fn for_each_chosen(
                     break;
                 }
             }
+        }
+        for &place in &places[..count] {
+            batch.get(usize::from(place)).copied().into_iter().for_each(&prepare);
         }
         for &place in &places[..count] {
             visit(usize::from(place).wrapping_add(start));

@@ -4,7 +4,7 @@ use crate::catalog::{
     Approximation, Family, Outcome, Setup, Sight, Test, Traits, Unfit, explained,
 };
 use crate::math::binomial;
-use crate::platform::simd::{for_each_chosen, wide_kernel};
+use crate::platform::simd::{for_each_prepared, prefetch, wide_kernel};
 use crate::spec::Param;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -142,9 +142,11 @@ wide_kernel! {
         // Only small differences are kept, about as many as there are places.
         let largest = u64::MAX >> (64 - test.width) >> test.window.ilog2().saturating_sub(PLACE_BITS);
         let mut differences = std::mem::take(&mut votes.differences);
+        let kept = votes.kept.as_ptr();
+        let prepare = |difference| prefetch(kept.wrapping_add(difference as usize % (1 << PLACE_BITS)));
         for batch in words.chunks(1024) {
             subtract_neighbours(batch, test.width, &mut votes.previous, &mut differences);
-            for_each_chosen(&differences, |difference| difference <= largest, #[inline(always)] |place| {
+            for_each_prepared(&differences, |difference| difference <= largest, prepare, #[inline(always)] |place| {
                 votes.visit(differences[place] as u32, votes.position + place as u64, test.window);
             });
             votes.position += batch.len() as u64;

@@ -13,12 +13,12 @@ pub mod duplicates;
 pub mod extremes;
 pub mod flips;
 pub mod hamming_dependence;
+pub mod lagged_matches;
 pub mod phase_pattern;
 pub mod repeats;
 pub mod residue_pattern;
 mod weight_classes;
 pub mod weight_tails;
-mod window_counts;
 pub mod word_frequency;
 pub mod word_gap;
 

@@ -4,7 +4,7 @@ use crate::catalog::{
     Family, Measure, Outcome, Setup, Sight, Speciality, Test, Traits, Unfit, explained,
 };
 use crate::math::binomial;
-use crate::platform::simd::{for_each_chosen, wide_kernel};
+use crate::platform::simd::{for_each_prepared, prefetch, wide_kernel};
 use crate::spec::{Args, Param, human};
 
 explained! {
@@ -170,8 +170,8 @@ wide_kernel! {
             let inner = words.iter().zip(&words[1..]).map(|(a, b)| u64::from(a == b)).fold(0, u64::wrapping_add);
             return (inner + u64::from(std::mem::replace(&mut places[0], words[words.len() - 1]) == words[0]), words.len() as u64);
         }
+        let (table, place) = (places.as_ptr(), |word: u64| (word >> 1 >> (below_place - 1)) as usize);
         let mut visit = |word: u64| {
-            let place = |word: u64| (word >> 1 >> (below_place - 1)) as usize;
             let earlier = std::mem::replace(&mut places[place(word)], word);
             hits += u64::from(earlier == word);
             trials += u64::from(place(earlier) == place(word));
@@ -180,7 +180,8 @@ wide_kernel! {
             words.iter().copied().for_each(visit);
             return (hits, trials);
         }
-        for_each_chosen(words, |word| word & filter == 0, |place| visit(words[place]));
+        let prepare = |word| prefetch(table.wrapping_add(place(word)));
+        for_each_prepared(words, |word| word & filter == 0, prepare, |place| visit(words[place]));
         (hits, trials)
     }
 }

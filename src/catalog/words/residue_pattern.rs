@@ -1,11 +1,12 @@
-use super::window_counts::WindowCounts;
 use crate::catalog::clue::SpikesSeen;
+use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Family, Outcome, Setup, Test, Traits, Unfit, explained};
-use crate::math::PValue;
+use crate::math::{PValue, ternary};
 use crate::platform::simd::wide_kernel;
 use crate::spec::Param;
 use crate::stream::Bits;
 use realfft::num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 explained! {
     /// Is any sum or difference of nearby words biased mod 3?
@@ -33,6 +34,14 @@ explained! {
     }
 }
 
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct PatternCounts {
+    /// By window, the newest residue being the lowest base-3 digit.
+    by_window: SplitCounts,
+    /// The last k − 1 residues.
+    recent: Vec<u8>,
+}
+
 impl Test for ResiduePattern {
     const NAME: &str = "residue-pattern";
     const ABOUT: &str = Self::DOC;
@@ -42,7 +51,7 @@ impl Test for ResiduePattern {
         Param::with_default("k", "11", "the pieces in a window, from 2 to 14"),
     ];
     type Input = Bits;
-    type State = WindowCounts;
+    type State = PatternCounts;
 
     fn new(setup: &Setup) -> Result<Self, Unfit> {
         let m: u32 = setup.args.choice("m", &[("8", 8), ("16", 16), ("32", 32), ("64", 64)])?;
@@ -51,15 +60,16 @@ impl Test for ResiduePattern {
         Ok(Self { m, k, pieces: setup.len / 64 * u64::from(64 / m) })
     }
 
-    fn reset(&self, counts: &mut WindowCounts) {
-        *counts = WindowCounts::new(self.k);
+    fn reset(&self, counts: &mut PatternCounts) {
+        *counts =
+            PatternCounts { by_window: SplitCounts::new(3usize.pow(self.k)), recent: Vec::new() };
     }
 
-    fn feed(&self, counts: &mut WindowCounts, bits: &Bits) {
+    fn feed(&self, counts: &mut PatternCounts, bits: &Bits) {
         count_windows(&bits.words()[..bits.len() / 64], self.m, self.k as usize, counts);
     }
 
-    fn finish(&self, counts: &mut WindowCounts) -> Vec<Outcome> {
+    fn finish(&self, counts: &mut PatternCounts) -> Vec<Outcome> {
         let totals = counts.by_window.totals().iter();
         let mut sums: Vec<Complex64> = totals.map(|&total| (total as f64).into()).collect();
         // Residue 0 has one value more than the others, which gives ω^residue a mean of 2^-m.
@@ -146,15 +156,22 @@ fn push_residues<const N: usize>(words: &[u64], residues: &mut Vec<u8>) {
 }
 
 wide_kernel! {
-    fn count_windows(words: &[u64], m: u32, k: usize, counts: &mut WindowCounts) {
-        let recent = &mut counts.recent;
+    fn count_windows(words: &[u64], m: u32, k: usize, counts: &mut PatternCounts) {
+        let PatternCounts { by_window, recent } = counts;
         match m {
             8 => push_residues::<8>(words, recent),
             16 => push_residues::<4>(words, recent),
             32 => push_residues::<2>(words, recent),
             _ => push_residues::<1>(words, recent),
         }
-        counts.count_recent(k);
+        let Some(windows) = recent.len().checked_sub(k - 1) else { return };
+        let (mut count, mut cells) = (by_window.adder(), [0u32; ternary::BATCH]);
+        for start in (0..windows).step_by(cells.len()) {
+            let cells = &mut cells[..ternary::BATCH.min(windows - start)];
+            ternary::windows(&recent[start..], k, cells);
+            cells.iter().for_each(|&cell| count(cell as usize));
+        }
+        recent.drain(..recent.len() - (k - 1));
     }
 }
 

@@ -51,7 +51,9 @@ kernel! {
                 rotate(&mut factor[row - 1..], row - 1);
                 row = (row - 1).max(1);
             } else {
-                (0..row - 1).rev().for_each(|earlier| size_reduce(basis, factor, row, earlier));
+                for earlier in (0..row - 1).rev() {
+                    size_reduce(basis, factor, row, earlier);
+                }
                 row += 1;
             }
         }
