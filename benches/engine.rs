@@ -30,6 +30,11 @@ fn main() {
         let usage = bench.time(3, "rngauge run -b long.toml -g mt19937 --threads 2 -o out");
         println!("peak memory at R = {blocks}: {:.1} MiB", usage.peak_mib);
     }
+    for job in ["-b standard", "--until 16GiB"] {
+        bench.time(1, &format!("rngauge run {job} -g sfc64 --threads 1 -o out"));
+        print!("{job}: ");
+        bench.print_serial_share("out");
+    }
     monobit_in_memory();
 }
 

@@ -1,11 +1,11 @@
 //! TestU01's batteries beside TestU01: `TESTU01=path/to/driver cargo bench --bench testu01 -- [BATTERY]...`.
 //!
 //! The driver runs TestU01's own battery on MT19937 with the seed 5489. Its arguments are
-//! `smallcrush`, `crush` or `bigcrush`, or else `rabbit FILE BITS`.
+//! `smallcrush`, `crush` or `bigcrush`, or else `rabbit FILE BITS`. We get the generator as a C file.
 
 mod support;
 
-use support::{Bench, peer};
+use support::{Bench, OWN_GENERATORS, peer};
 
 /// Each battery, with the runs of which the median is taken. Those with one run only if named.
 const BATTERIES: [(&str, usize); 4] =
@@ -27,7 +27,7 @@ fn main() {
         }
         let (source, file) = match battery {
             "rabbit" => ("-i bits".into(), format!("bits {}", 8 * FILE_BYTES)),
-            _ => (format!("-g {TWISTER}"), String::new()),
+            _ => (format!("--plugin {OWN_GENERATORS}/mt19937.c --seed 5489"), String::new()),
         };
         let layouts =
             if battery == "smallcrush" { &["", "--layout consecutive"][..] } else { &[""] };
@@ -41,6 +41,7 @@ fn main() {
             }
         }
         bench.print_test_times("out");
+        bench.print_serial_share("out");
         if let Some(driver) = &driver {
             let theirs = bench.time(runs.min(3), &format!("{driver:?} {battery} {file}")).seconds;
             let ratios = Vec::from_iter(ours.iter().map(|seconds| theirs / seconds));

@@ -9,6 +9,8 @@ use tempfile::TempDir;
 use wait4::Wait4;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_rngauge");
+/// The folder of some generators in C.
+pub const OWN_GENERATORS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/own");
 
 #[derive(Clone, Copy)]
 pub struct Usage {
@@ -71,6 +73,27 @@ impl Bench {
                 1e3 * seconds.as_f64().unwrap()
             );
         }
+    }
+
+    /// Prints what threads cannot share of the run on one thread that was reported in `folder`.
+    /// One thread reads the source, and one at a time counts a test of a single block.
+    pub fn print_serial_share(&self, folder: &str) {
+        let record: serde_json::Value =
+            serde_json::from_str(&self.read(&format!("{folder}/run.json"))).unwrap();
+        let seconds = &record["sources"][0]["seconds"];
+        let times = seconds["tests"].as_array().unwrap().iter().map(|it| it.as_f64().unwrap());
+        let total = seconds["total"].as_f64().unwrap();
+        let reading = 1.0 - times.clone().sum::<f64>() / total;
+        let tests = record["battery"]["test"].as_array().unwrap().iter().zip(times);
+        let whole = tests.filter(|(test, _)| test["r"] == 1);
+        let (test, longest) = whole.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+        println!(
+            "of {total:.1} s, reading takes {:.1}% and {} {:.1}%, so threads gain at most {:.0} times",
+            100.0 * reading,
+            test["kind"],
+            100.0 * longest / total,
+            1.0 / reading.max(longest / total)
+        );
     }
 
     /// Runs a shell command, in which `rngauge` is the binary under test.

@@ -54,8 +54,11 @@ impl<'b> Stretch<'b, '_> {
         let Range { start, end } = self.outputs;
         let is_due = self.round_bytes(end).max(1).ilog2().is_multiple_of(DOUBLINGS_PER_SEARCH);
         if entry.kind.cost == Cost::Fixed && !is_due && start > 0 {
-            let before = Self { outputs: start / 2..start, ..*self };
-            if before.fresh_within(entry, len, blocks)?.planned.is_ok() {
+            // Where the ends were rounded, the stretch before may have been a little shorter.
+            let margin = if start.is_power_of_two() { 0 } else { start / 16 };
+            let before = Self { outputs: start / 2 + margin..start, ..*self };
+            let before = before.fresh_within(entry, len, blocks)?;
+            if before.planned.is_ok() && before.sizes.len >= slot.sizes.len {
                 slot.planned = Err(Skip::Because("it has searched an earlier stretch".into()));
             }
         }

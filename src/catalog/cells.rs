@@ -72,7 +72,7 @@ impl CellDistribution {
     pub fn outcome_once(mode: Mode, counts: &[u64], cells: Vec<f64>) -> Outcome {
         let n = counts.iter().sum();
         match Pearson::without_table(n, cells.clone()) {
-            None if mode == Mode::Exact => {
+            None if mode == Mode::Exact || n == 0 || cells.len() < 2 => {
                 Outcome::left_out(format!("{n} draws are too few for its cells"))
             }
             exact => Self { mode, n, cells, exact, published: None }.outcome(counts),

@@ -215,6 +215,7 @@ pub fn over<'a>(inner: Box<dyn Stream + 'a>, view: View) -> Result<Box<dyn Strea
     let refuse = |problem| Error::bad_source(format!("<<view {view}>> {problem}"));
     let (field, every, limit) = match view {
         View::Every(every) => (None, every, range.max()),
+        View::EachOutput => return Err(refuse("is for a test; give it in the battery".into())),
         View::Low(bits) | View::High(bits) if bits > width => {
             return Err(refuse(format!("needs outputs of {bits} bits, and these have {width}")));
         }

@@ -112,3 +112,20 @@ fn counts_are_scored_up_to_the_unforeseen_end_of_a_pipe() {
         .prints("No failure in 200 MiB");
     assert!(sandbox.read("out/summary.csv").contains("monobit,bits=1677721600,"));
 }
+
+#[test]
+fn a_search_that_cannot_deepen_runs_at_once_and_then_at_every_fourth_doubling() {
+    let sandbox = Sandbox::new();
+    let search = "kind = 'lagged-carry', n = '600..1000', lags = 10";
+    let battery = format!("test = [{{ {search} }}, {{ {search}, offset = '2^17' }}]");
+    sandbox.write("b.toml", &battery).run("run -b b.toml -g sfc64 --until 64MiB -o out").exits(0);
+    let params =
+        Vec::from_iter(sandbox.csv("out/summary.csv").iter().map(|row| row["params"].clone()));
+    let expected = [
+        "n=1000 lags=10",
+        "n=1000 after=262144 offset=131072 lags=10",
+        "n=1000 after=1048576 lags=10",
+        "n=1000 after=1048576 offset=131072 lags=10",
+    ];
+    assert_eq!(params, expected);
+}

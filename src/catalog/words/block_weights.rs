@@ -78,7 +78,7 @@ impl Test for BlockWeights {
     fn finish(&self, scales: &mut Vec<ScaleSums>) -> Vec<Outcome> {
         let lengths = (0..).map(|doublings| u64::from(self.m) << doublings);
         let lengths = lengths.take_while(|length| self.len / length >= FEWEST_STRETCHES);
-        let mut sums = Vec::new();
+        let (mut sums, excess) = (Vec::new(), scales[0].by_signs.iter().sum::<i64>());
         for (length, scale) in lengths.zip(scales) {
             // With + as 0, the transform's signs are the patterns'.
             scale.by_signs.reverse();
@@ -93,16 +93,22 @@ impl Test for BlockWeights {
         let strongest = sums.iter().max_by(|a, b| z(a).abs().total_cmp(&z(b).abs()));
         let strongest @ &(sum, length, pattern) = strongest.expect("the shortest length counts");
         let tails = imbalance_tails(trials(length) / 2 + sum.unsigned_abs(), trials(length));
-        let finding = format!(
-            "the number of ones in a stretch of {} bits depends on those in the stretches {} before it",
-            grouped(length),
-            lags_of(pattern, 2)
-        );
-        let outcome = Outcome::new(z(strongest), tails.of_largest(sums.len() as u64));
+        let (bits, lags) = (grouped(length), lags_of(pattern, 2));
+        // With a bias alone, no pattern's sum is much larger than the plain excess.
+        let finding = match 4 * excess.abs() > 3 * sum.abs() {
+            true => "the bits are biased, which may be all that this test saw".into(),
+            false => format!(
+                "the number of ones in a stretch of {bits} bits depends on those in the stretches {lags} before it"
+            ),
+        };
+        let outcome = Outcome::new(z(strongest), tails.of_largest(sums.len() as u64))
+            .with_note(format!("strongest in stretches of {bits} bits, at the lags {lags}"));
         let sizes = || Vec::from_iter(sums.iter().map(z));
-        let clue =
-            || SpikesSeen::new("pattern, of ever longer stretches", &sizes(), finding.clone());
-        vec![outcome.with_note(&finding).with_clue(clue)]
+        vec![
+            outcome.with_clue(|| {
+                SpikesSeen::new("pattern, of ever longer stretches", &sizes(), finding)
+            }),
+        ]
     }
 
     fn granule(&self) -> u64 {
@@ -207,12 +213,7 @@ mod tests {
             );
             let score = trial::scores(&test.unwrap(), &Vec::from_iter(&chunks)).remove(0).unwrap();
             assert!((score.value - plain).abs() < 1e-9, "{m}: {} against {plain}", score.value);
-            assert!(
-                score
-                    .note
-                    .unwrap()
-                    .ends_with("256 bits depends on those in the stretches 2, 7 before it")
-            );
+            assert!(score.note.unwrap().ends_with("256 bits, at the lags 2, 7"));
         }
     }
 }

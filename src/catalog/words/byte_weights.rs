@@ -82,14 +82,19 @@ impl Test for ByteWeights {
         self.classes.to_patterns(&mut sums);
         let scores = Vec::from_iter(sums.chunks(3).flat_map(|by_newest| &by_newest[1..]).copied());
         let (place, z, tails) = largest(&scores, 2.0 / deviation);
-        let finding = match &*lags_of(place / 2, 3) {
-            "" => "the numbers of ones in bytes are wrongly distributed".into(),
-            lags => format!(
-                "the number of ones in a byte depends on those in the bytes {lags} before it"
-            ),
+        let lags = lags_of(place / 2, 3);
+        // Single bytes that are wrong upset every longer pattern.
+        let finding = if lags.is_empty() || scores[..2].iter().any(|single| single.abs() > 6.0) {
+            "the numbers of ones in bytes are wrongly distributed".into()
+        } else {
+            format!("the number of ones in a byte depends on those in the bytes {lags} before it")
         };
-        let clue = || SpikesSeen::new("pattern of bytes", &scores, finding.clone());
-        vec![Outcome::new(z, tails).with_note(&finding).with_clue(clue)]
+        let note = match &*lags {
+            "" => "strongest in single bytes".into(),
+            lags => format!("strongest at the lags {lags}"),
+        };
+        let clue = || SpikesSeen::new("pattern of bytes", &scores, finding);
+        vec![Outcome::new(z, tails).with_note(note).with_clue(clue)]
     }
 
     fn granule(&self) -> u64 {
@@ -167,7 +172,7 @@ mod tests {
         parts[1].push_all(&bytes[8..], 8);
         let test = trial::build::<ByteWeights>(&format!("k={k}"), Mode::Exact, Range::BIT, 8 << 20);
         let score = trial::scores(&test.unwrap(), &[&parts[0], &parts[1]]).remove(0).unwrap();
-        assert!(score.note.unwrap().ends_with("in the bytes 3 before it"));
+        assert!(score.note.unwrap().ends_with("at the lags 3"));
 
         // 186 of the 256 bytes do not have 4 ones.
         let (outer, windows) = (186.0 / 256.0, k - 1..bytes.len());

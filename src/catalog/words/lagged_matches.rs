@@ -4,7 +4,8 @@ use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{Approximation, Family, Mode, Outcome, Setup, Test, Traits, Unfit, explained};
 use crate::math::binomial;
 use crate::platform::simd::{marked, wide_kernel};
-use crate::spec::{Param, human};
+use crate::spec::Param;
+use crate::spec::human::grouped;
 use crate::stream::Bits;
 use serde::{Deserialize, Serialize};
 
@@ -36,6 +37,8 @@ const VALUES: usize = 1 << 16;
 /// A piece counts at no more lags than this, so that a stuck source is not slow. Chance gives more
 /// to one piece in 10^19.
 const MOST_MATCHES: usize = 16;
+/// A count is told of if it is so many standard deviations off.
+const CLEAR_EXCESS: f64 = 6.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct MatchCounts {
@@ -52,7 +55,7 @@ impl Test for LaggedMatches {
     const ABOUT: &str = Self::DOC;
     const TRAITS: Traits =
         Traits::new(Family::Repeats, "the repeats of short pieces at fixed lags")
-            .naming_cells(|place, _, _| format!("the lag {}", human::grouped(place as u64 + 1)));
+            .naming_cells(|place, _, _| format!("the lag {}", grouped(place as u64 + 1)));
     const PARAMS: &[Param] =
         &[Param::with_default("lags", "2^13", "the highest lag, from 256 to 2^15")];
     type Input = Bits;
@@ -91,11 +94,32 @@ impl Test for LaggedMatches {
         // Of equal counts the last is chosen, which is then the shortest lag.
         let by_lag = totals.iter().copied().enumerate().rev();
         let (place, most) = by_lag.max_by_key(|&(_, count)| count).unwrap_or_default();
-        let (chance, lag) = (1.0 / VALUES as f64, human::grouped(place as u64 + 1));
+        let (chance, lag) = (1.0 / VALUES as f64, grouped(place as u64 + 1));
+        let (sum, lags) = (totals.iter().sum::<u64>(), f64::from(self.lags));
+        let expected = self.trials as f64 * chance;
+        let excess = |count: u64, mean: f64| (count as f64 - mean) / mean.sqrt();
+        // If all lags have too many matches or too few, the one with the most tells nothing.
+        let of_all_lags = (excess(sum, lags * expected).abs() > CLEAR_EXCESS).then(|| {
+            let what = format!(
+                "equal pieces of 16 bits, up to {} pieces apart",
+                grouped(self.lags.into())
+            );
+            CountSeen::rare(sum, lags * expected, what)
+        });
+        let of_one_lag =
+            (excess(most, expected.max(sum as f64 / lags)) > CLEAR_EXCESS).then(|| {
+                CountSeen::rare(
+                    most,
+                    expected,
+                    format!("equal pieces of 16 bits, {lag} pieces apart"),
+                )
+            });
         let tails = binomial::tails(most, self.trials, chance).of_largest(self.lags.into());
-        let what = || format!("equal pieces of 16 bits, {lag} pieces apart");
-        let outcome = Outcome::new(most as f64, tails).with_note(format!("most at lag {lag}"));
-        vec![outcome.with_clue(|| CountSeen::rare(most, self.trials as f64 * chance, what())), all]
+        let most = Outcome::new(most as f64, tails).with_note(format!("most at lag {lag}"));
+        match of_one_lag.or(of_all_lags) {
+            Some(seen) => [most, all].map(|it| it.with_clue(|| seen.clone())).into(),
+            None => vec![most, all],
+        }
     }
 
     fn statistics(&self) -> Vec<String> {
@@ -185,6 +209,6 @@ mod tests {
         let [first, second] = in_chunks(&pieces);
         let score = trial::scores(&test.unwrap(), &[&first, &second]).remove(0).unwrap();
         assert!(score.ln_evidence() < -50.0);
-        assert_eq!(score.note.unwrap(), "most at lag 31,000");
+        assert_eq!(&*score.note.unwrap(), "most at lag 31,000");
     }
 }

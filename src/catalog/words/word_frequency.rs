@@ -1,6 +1,6 @@
 use super::for_each_piece;
 use crate::catalog::cells::CellDistribution;
-use crate::catalog::clue::CountSeen;
+use crate::catalog::clue::SpikesSeen;
 use crate::catalog::split_counts::SplitCounts;
 use crate::catalog::{
     Approximation, Family, Measure, Outcome, Setup, Test, Traits, Unfit, explained,
@@ -8,6 +8,7 @@ use crate::catalog::{
 use crate::math::binomial::imbalance_tails;
 use crate::math::gf2::walsh;
 use crate::spec::Param;
+use crate::spec::human::grouped;
 use crate::stream::Bits;
 
 explained! {
@@ -100,9 +101,12 @@ fn strongest_parity(counts: &[u64]) -> Outcome {
     let (pieces, ones) = (sums[0] as u64, ((sums[0] - sums[mask]) / 2) as u64);
     let tails = imbalance_tails(ones, pieces).of_largest(sums.len() as u64 - 1);
     let xor = format!("the XOR of the bits {mask:#x} of each {}-bit piece", sums.len().ilog2());
-    Outcome::new(-sums[mask] as f64 / (pieces as f64).sqrt(), tails)
-        .with_note(format!("strongest in {xor}"))
-        .with_clue(|| CountSeen::heads(ones, pieces, format!("ones in {xor}")))
+    let z = |sum: &i64| -sum as f64 / (pieces as f64).sqrt();
+    let clue = || {
+        let finding = format!("{xor} is 1 in {} of {}", grouped(ones), grouped(pieces));
+        SpikesSeen::new("XOR of a piece's bits", &Vec::from_iter(sums[1..].iter().map(z)), finding)
+    };
+    Outcome::new(z(&sums[mask]), tails).with_note(format!("strongest in {xor}")).with_clue(clue)
 }
 
 #[cfg(test)]
