@@ -8,7 +8,7 @@ use rngauge::{Battery, Run, Source};
 use std::time::Instant;
 use support::{Bench, OWN_GENERATORS};
 
-const JOBS: [(&str, usize); 3] = [("-b smallcrush", 7), ("-b quick", 7), ("--until 4GiB", 3)];
+const JOBS: [(&str, usize); 2] = [("-b smallcrush", 7), ("-b standard", 3)];
 
 fn main() {
     let bench = Bench::new();

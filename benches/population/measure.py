@@ -2,7 +2,7 @@
 
 cargo build --release && PRACTRAND=path/to/RNG_test python3 benches/population/measure.py SEED COUNT
 
-Add `timed` to run both again on the generators that are kept, each alone on two threads.
+Add `timed` to time both on the generators that PractRand fails, each alone on two threads.
 """
 
 import csv
@@ -110,40 +110,51 @@ class Case:
         return found
 
 
-def compare(seed: int, number: int, folder: Path) -> tuple[Case, Finding, Finding]:
+def made_up(seed: int, number: int, folder: Path) -> Case:
     case = Case(number, *design(seed, number), folder / f"{number}.c")
     case.file.write_text(case.design.source())
+    return case
+
+
+def compare(seed: int, case: Case) -> tuple[Case, Finding, Finding]:
     ours = case.ours(MOST, threads=1)
     theirs = case.recorded(seed, is_likely_sound=ours.size is None)
     if ours.size is None and theirs.size == MOST:
         ours = case.ours(MOST + 1, threads=1)
     cells = [f"{it.size or '-':2} {', '.join(it.tests[:3])}" for it in (theirs, ours)]
-    print(f"{number:4} {case.family:15} {case.design.bits:2} {cells[0]:50} {cells[1]}", flush=True)
+    print(f"{case.number:4} {case.family:15} {case.design.bits:2} {cells[0]:50} {cells[1]}", flush=True)
     return case, ours, theirs
 
 
-def main(seed: int, count: int, is_timed: bool, folder: Path) -> None:
+def count_finds(seed: int, cases: list[Case]) -> None:
     with ThreadPoolExecutor(2) as pool:
-        results = list(pool.map(lambda number: compare(seed, number, folder), range(count)))
+        results = list(pool.map(lambda case: compare(seed, case), cases))
     kept = [it for it in results if any(LEAST <= (own.size or 0) <= MOST for own in it[1:])]
     failed = [(case, ours.size, theirs.size) for case, ours, theirs in kept if theirs.size]
     # A size below LEAST is only a bound, so it is not counted in our favour.
     matched = sum(0 < (ours or 0) <= theirs + (theirs >= LEAST) for _, ours, theirs in failed)
-    print(f"Of {count} generators, {len(kept)} are kept.")
+    print(f"Of {len(cases)} generators, {len(kept)} are kept.")
     print(f"PractRand fails {len(failed)}, and we fail {matched} of those from at most twice its data.")
     print(f"Only we fail {len(kept) - len(failed)}. These rows failed first and alone:")
     alone = Counter(ours.tests[0] for _, ours, _ in results if len(ours.tests) == 1)
     print("\n".join(f"{times:4} {test}" for test, times in alone.most_common()))
-    if is_timed:
-        ratios = [
-            case.referee(20, theirs, "-multithreaded").seconds / case.ours(ours, threads=2).seconds
-            for case, ours, theirs in failed
-            if ours
-        ]
-        mean = statistics.geometric_mean(ratios)
-        print(f"On the {len(ratios)} that both fail, PractRand takes {mean:.1f} times as long.")
+
+
+def time_finds(seed: int, cases: list[Case]) -> None:
+    """Both look at each doubling from 1 MiB on, and stop at their first FAIL."""
+    ratios = []
+    for case in cases:
+        size = case.recorded(seed, is_likely_sound=False).size or 0
+        if size >= LEAST:
+            theirs, ours = case.referee(20, size, "-multithreaded"), case.ours(MOST + 1, threads=2)
+            print(f"{case.number:4} {theirs.seconds:6.2f} s {ours.seconds:6.2f} s", flush=True)
+            ratios += [theirs.seconds / ours.seconds] if ours.size else []
+    mean = statistics.geometric_mean(ratios)
+    print(f"On the {len(ratios)} that both fail, PractRand takes {mean:.1f} times as long.")
 
 
 if __name__ == "__main__":
+    seed, count = map(int, sys.argv[1:3])
     with tempfile.TemporaryDirectory() as scratch:
-        main(int(sys.argv[1]), int(sys.argv[2]), "timed" in sys.argv, Path(scratch))
+        cases = [made_up(seed, number, Path(scratch)) for number in range(count)]
+        (time_finds if "timed" in sys.argv else count_finds)(seed, cases)

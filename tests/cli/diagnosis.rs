@@ -96,3 +96,19 @@ fn a_pass_says_what_it_leaves_open() {
         serde_json::json!([])
     );
 }
+
+#[test]
+fn pieces_that_never_repeat_are_not_called_uneven_or_too_often_equal() {
+    let sandbox = Sandbox::new();
+    // Eight permutations of the 16-bit values.
+    let mix = |x: u16, key: u16| (x ^ x >> 7).wrapping_mul(40_503).wrapping_add(key);
+    let piece = |count: u32| [(count >> 16) as u16; 6].into_iter().fold(count as u16, mix);
+    sandbox.write("pieces.bin", Vec::from_iter((0..1 << 19).map(piece).flat_map(u16::to_le_bytes)));
+    for (test, cause) in [
+        ("'word-frequency', parity = true", "Too regular"),
+        ("'lagged-matches'", "Too few repeats"),
+    ] {
+        sandbox.write("b.toml", format!("test = [{{ kind = {test}, bits = '2^23' }}]"));
+        sandbox.run("run -b b.toml -i pieces.bin --format u16le").exits(1).prints(cause);
+    }
+}
