@@ -1,7 +1,7 @@
 //! TestU01's batteries beside TestU01: `TESTU01=path/to/driver cargo bench --bench testu01 -- [BATTERY]...`.
 //!
 //! The driver runs TestU01's own battery on MT19937 with the seed 5489. Its arguments are
-//! `smallcrush`, `crush` or `bigcrush`, or else `rabbit FILE BITS`. We get the generator as a C file.
+//! `smallcrush`, `crush` or `bigcrush`, or else `rabbit FILE BITS`. With `plugin`, we get the generator as a C file.
 
 mod support;
 
@@ -27,7 +27,10 @@ fn main() {
         }
         let (source, file) = match battery {
             "rabbit" => ("-i bits".into(), format!("bits {}", 8 * FILE_BYTES)),
-            _ => (format!("--plugin {OWN_GENERATORS}/mt19937.c --seed 5489"), String::new()),
+            _ if is_named("plugin") => {
+                (format!("--plugin {OWN_GENERATORS}/mt19937.c --seed 5489"), String::new())
+            }
+            _ => (format!("-g {TWISTER}"), String::new()),
         };
         let layouts =
             if battery == "smallcrush" { &["", "--layout consecutive"][..] } else { &[""] };

@@ -48,10 +48,12 @@ def odd(rng: Random, width: int) -> str:
 
 def chaotic(rng: Random, multiplies: bool) -> Design:
     """Each step changes one word by another, and can be undone."""
-    width, count = rng.choice([(8, 4), (8, 4), (16, 2), (16, 3), (16, 4), (32, 2), (32, 3), (32, 4)])
+    width, count = rng.choice(
+        [(8, 4), (8, 4), (16, 2), (16, 3), (16, 4), (32, 2), (32, 3), (32, 4)]
+    )
     has_counter = rng.random() < (0.8 if width * count <= 32 else 0.4)
     names, steps = "abcd"[:count], ["a += ++counter"] if has_counter else []
-    # A step that takes the word just changed spreads a difference faster than one that takes the next.
+    # A step that takes the word just changed mixes faster than one that takes the next.
     reach = rng.choice([-1, 1, 1])
     length = count + (reach == 1 and rng.randrange(2))
     product = rng.randrange(length) if multiplies else None

@@ -130,7 +130,9 @@ def false_alarms(folder: Path) -> None:
     plugin = ["--plugin", str(folder / "ciphers.so"), "--alpha", "0.1"]
     for (flags, runs), bits in itertools.product(SOUND_RUNS.items(), (32, 64)):
         verdicts = Counter(
-            ours(folder, *flags.split(), *plugin, f"--param=22:{key}:{bits}", f"--seed={key}")[2][:4]
+            ours(folder, *flags.split(), *plugin, f"--param=22:{key}:{bits}", f"--seed={key}")[2][
+                :4
+            ]
             for key in range(runs)
         )
         print(f"{flags:22} {bits} bits: {verdicts['FAIL']} of {runs} FAIL at alpha 0.1", flush=True)

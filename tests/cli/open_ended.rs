@@ -29,7 +29,8 @@ fn every_output_says_how_much_each_test_read() {
 #[test]
 fn the_usual_battery_passes_a_good_generator_and_fails_a_linear_one() {
     let sandbox = Sandbox::new();
-    sandbox.run("run -g sfc64 --until 8MiB").exits(0).prints("Battery open-ended");
+    // Released scripts may give it as little memory as this.
+    sandbox.run("run -g sfc64 --until 8MiB --memory 431MiB").exits(0).prints("Battery open-ended");
     sandbox.run("run -g xoroshiro128+ --until 1GiB").exits(1).prints("FAIL came at 1 MiB");
 }
 

@@ -17,7 +17,7 @@ explained! {
     /// the test notes their number and the 14 bits after the first one, as a float's exponent and
     /// fraction. That uses up the next piece too. Pearson's X² is computed for runs of 2 to 3
     /// zeros (`short`), 4 to 7 (`medium`) and 8 to 16 (`long`). A rare run keeps so few bits that
-    /// each cell expects 8 or more.
+    /// each cell expects 8 or more, and a long one keeps at most 12 bits.
     ///
     /// Null: multinomial, given the number of runs.
     ///
@@ -36,6 +36,8 @@ const GROUPS: [(&str, RangeInclusive<u32>); 3] =
     [("short", SHORTEST_RUN..=3), ("medium", 4..=7), ("long", 8..=PIECE)];
 const CELLS: usize = (PIECE as usize + 1) << FRACTION;
 const LEAST_EXPECTED: f64 = 8.0;
+/// The most cells of one X².
+const MOST_SCORED: usize = 1 << 16;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct FractionCounts {
@@ -79,7 +81,7 @@ impl Test for AfterZeros {
     }
 
     fn memory(&self) -> u64 {
-        (SplitCounts::BYTES_PER_CELL + 32) * CELLS as u64
+        SplitCounts::BYTES_PER_CELL * CELLS as u64 + 32 * MOST_SCORED as u64
     }
 
     fn approximation(&self) -> Option<Approximation> {
@@ -95,10 +97,11 @@ impl AfterZeros {
         let found = runs.clone().flat_map(row).sum::<u64>() as f64;
         let all_chances: f64 = runs.clone().map(chance).sum();
         let (mut counts, mut cells) = (Vec::new(), Vec::new());
+        let most_parts = (MOST_SCORED / runs.clone().count()).min(1 << FRACTION);
         for run in runs {
             let share = chance(run) / all_chances;
             let room = (found * share / LEAST_EXPECTED) as usize;
-            let parts = 1 << room.clamp(1, 1 << FRACTION).ilog2();
+            let parts = 1 << room.clamp(1, most_parts).ilog2();
             let sums = row(run).chunks((1 << FRACTION) / parts).map(|it| it.iter().sum::<u64>());
             match counts.last_mut().zip(cells.last_mut()).filter(|_| room == 0) {
                 Some((count, cell)) => {

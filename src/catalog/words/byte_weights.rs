@@ -69,14 +69,14 @@ impl Test for ByteWeights {
 
     fn finish(&self, counts: &mut QuadCounts) -> Vec<Outcome> {
         let deviation = ((self.bytes + 1 - u64::from(self.k)) as f64).sqrt();
-        let (mut sums, mut totals) =
-            (vec![0.0; 3usize.pow(self.k)], counts.by_window.totals().to_vec());
-        // Each turn takes the windows of the k newest bytes, and then forgets the newest.
-        while totals.len() >= sums.len() {
-            for part in totals.chunks(sums.len()) {
-                sums.iter_mut().zip(part).for_each(|(sum, &total)| *sum += total as f64);
+        let (mut sums, totals) = (vec![0.0; 3usize.pow(self.k)], counts.by_window.totals());
+        // The windows that end 0, 1, 2 and 3 bytes before a counted one.
+        for newer in [1, 3, 9, 27] {
+            for part in totals.chunks(newer * sums.len()) {
+                for (sum, by_newer) in sums.iter_mut().zip(part.chunks(newer)) {
+                    *sum += by_newer.iter().sum::<u64>() as f64;
+                }
             }
-            totals = totals.chunks(3).map(|by_newest| by_newest.iter().sum()).collect();
         }
         sums.iter_mut().for_each(|sum| *sum /= deviation);
         self.classes.to_patterns(&mut sums);
@@ -102,7 +102,7 @@ impl Test for ByteWeights {
     }
 
     fn memory(&self) -> u64 {
-        24 * 3u64.pow(self.k + 3)
+        (27 * SplitCounts::BYTES_PER_CELL + 24) * 3u64.pow(self.k)
     }
 
     fn approximation(&self) -> Option<Approximation> {

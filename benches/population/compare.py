@@ -1,6 +1,6 @@
 """Runs `--until` and PractRand on generators that are made up from a seed.
 
-cargo build --release && PRACTRAND=path/to/RNG_test python3 benches/population/measure.py SEED COUNT
+cargo build --release && PRACTRAND=path/to/RNG_test python3 benches/population/compare.py SEED COUNT
 
 Add `timed` to time both on the generators that PractRand fails, each alone on two threads.
 """
@@ -106,7 +106,9 @@ class Case:
         if found is None or found.size:
             found = self.referee(LEAST - 1, MOST)
         with RECORDS.open("a") as rows:
-            csv.writer(rows, lineterminator="\n").writerow([*key, found.size, " ".join(found.tests)])
+            csv.writer(rows, lineterminator="\n").writerow(
+                [*key, found.size, " ".join(found.tests)]
+            )
         return found
 
 
@@ -122,7 +124,10 @@ def compare(seed: int, case: Case) -> tuple[Case, Finding, Finding]:
     if ours.size is None and theirs.size == MOST:
         ours = case.ours(MOST + 1, threads=1)
     cells = [f"{it.size or '-':2} {', '.join(it.tests[:3])}" for it in (theirs, ours)]
-    print(f"{case.number:4} {case.family:15} {case.design.bits:2} {cells[0]:50} {cells[1]}", flush=True)
+    print(
+        f"{case.number:4} {case.family:15} {case.design.bits:2} {cells[0]:50} {cells[1]}",
+        flush=True,
+    )
     return case, ours, theirs
 
 
@@ -134,7 +139,7 @@ def count_finds(seed: int, cases: list[Case]) -> None:
     # A size below LEAST is only a bound, so it is not counted in our favour.
     matched = sum(0 < (ours or 0) <= theirs + (theirs >= LEAST) for _, ours, theirs in failed)
     print(f"Of {len(cases)} generators, {len(kept)} are kept.")
-    print(f"PractRand fails {len(failed)}, and we fail {matched} of those from at most twice its data.")
+    print(f"PractRand fails {len(failed)}; we fail {matched} of those from at most twice its data.")
     print(f"Only we fail {len(kept) - len(failed)}. These rows failed first and alone:")
     alone = Counter(ours.tests[0] for _, ours, _ in results if len(ours.tests) == 1)
     print("\n".join(f"{times:4} {test}" for test, times in alone.most_common()))
