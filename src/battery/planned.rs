@@ -97,9 +97,14 @@ impl Planned {
 
     /// Why the test is skipped when the source ends after `available` outputs.
     pub fn shortage(&self, available: u64) -> String {
+        format!("{}; the source has {available}", self.need())
+    }
+
+    /// `needs 400 outputs (1.56 KiB)`.
+    pub(super) fn need(&self) -> String {
         let needed = self.outputs();
         let size = human::bytes(bytes(needed, self.layout.output_bits));
-        format!("needs {needed} outputs ({size}); the source has {available}")
+        format!("needs {needed} outputs ({size})")
     }
 }
 

@@ -80,10 +80,26 @@ impl<'b> Slot<'b> {
     ) -> Result<Self> {
         let bits = available.map(|outputs| outputs.saturating_mul(source.range.fair_bits().into()));
         let entry = entry.for_bits(bits.unwrap_or(source.endless_bits()));
-        Self::new(battery, entry, source, available, entry.len, entry.blocks)
+        let slot = Self::new(battery, entry, source, available, entry.len, entry.blocks)?;
+        let is_shared = battery.layout.is_shared();
+        Ok(slot.skipped_for(|planned| {
+            // In a chain it may need less than its whole block.
+            let needs_all = is_shared || !planned.test.stops_early();
+            let available = available.filter(|&it| needs_all && it < planned.outputs())?;
+            Some(planned.shortage(available) + if is_shared { "" } else { " left" })
+        }))
     }
 
-    /// The test with the largest sizes that `len`, `blocks` and the `available` outputs allow.
+    /// This slot, skipped if there is a `reason` against its plan.
+    pub(super) fn skipped_for(mut self, reason: impl FnOnce(&Planned) -> Option<String>) -> Self {
+        if let Some(reason) = self.planned.as_ref().ok().and_then(reason) {
+            self.planned = Err(Skip::Because(reason));
+        }
+        self
+    }
+
+    /// The test with the largest sizes that `len`, `blocks` and the `available` outputs allow, or
+    /// else with its smallest.
     pub(super) fn new(
         battery: &Battery,
         entry: &'b TestEntry,
@@ -99,10 +115,9 @@ impl<'b> Slot<'b> {
                 planned: Err(Skip::OfOtherInputs),
             });
         }
-        let (words, is_shared) = (battery.words_of(entry), battery.layout.is_shared());
         let layout = ItemLayout::new(
             &entry.kind,
-            words,
+            battery.words_of(entry),
             &entry.views,
             (source.range, source.family),
             battery.mode,
@@ -114,14 +129,7 @@ impl<'b> Slot<'b> {
             .map_err(Unfit::Skip)
             .and_then(|layout| build(battery, entry, source, layout, sizes))
         {
-            Ok(planned) => match available {
-                // It may need less than its whole block.
-                _ if !is_shared && planned.test.stops_early() => Ok(planned),
-                Some(available) if available < planned.outputs() => {
-                    Err(planned.shortage(available) + if is_shared { "" } else { " left" })
-                }
-                _ => Ok(planned),
-            },
+            Ok(planned) => Ok(planned),
             Err(Unfit::Skip(reason)) => Err(reason),
             Err(Unfit::Argument(error)) => return Err(Error::invalid(error).at(&entry.place)),
         };

@@ -73,7 +73,12 @@ impl<'b> Stretch<'b, '_> {
         blocks: SizeLimits,
     ) -> Result<Slot<'b>> {
         let Range { start, end } = self.outputs;
-        let mut slot = Slot::new(self.battery, entry, self.source, Some(end - start), len, blocks)?;
+        let fresh = end - start;
+        let slot = Slot::new(self.battery, entry, self.source, Some(fresh), len, blocks)?;
+        let mut slot = slot.skipped_for(|planned| {
+            (fresh < planned.outputs())
+                .then(|| format!("{} at once; this doubling adds {fresh}", planned.need()))
+        });
         slot.sizes.after = start;
         if let Ok(planned) = &mut slot.planned {
             planned.start += start * planned.layout.output_bits;
