@@ -135,6 +135,9 @@ fn a_search_that_cannot_deepen_runs_at_once_and_then_at_every_fourth_doubling() 
 fn a_block_that_is_longer_than_any_stretch_does_not_blame_the_source() {
     let sandbox = Sandbox::new();
     let battery = "test = [{ kind = 'monobit', bits = 'all' }, { kind = 'ks', n = '2^19' }]";
-    (sandbox.write("b.toml", battery).run("run -b b.toml -g sfc64 --until 4MiB -v -o out").exits(0))
-        .prints("needs 524288 outputs (4 MiB) at once; this doubling adds 262144");
+    (sandbox
+        .write("b.toml", battery)
+        .run("run -b b.toml -g sfc64 --until 4MiB -v -o out")
+        .exits(0))
+    .prints("needs 524288 outputs (4 MiB) at once; this doubling adds 262144");
 }
