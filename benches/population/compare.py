@@ -146,12 +146,13 @@ def count_finds(seed: int, cases: list[Case]) -> None:
 
 
 def time_finds(seed: int, cases: list[Case]) -> None:
-    """Both look at each doubling from 1 MiB on, and stop at their first FAIL."""
+    """PractRand looks only at the size where it fails. That favours it."""
     ratios = []
     for case in cases:
         size = case.recorded(seed, is_likely_sound=False).size or 0
         if size >= LEAST:
-            theirs, ours = case.referee(20, size, "-multithreaded"), case.ours(MOST + 1, threads=2)
+            theirs = case.referee(size, size, "-multithreaded")
+            ours = case.ours(MOST + 1, threads=2)
             print(f"{case.number:4} {theirs.seconds:6.2f} s {ours.seconds:6.2f} s", flush=True)
             ratios += [theirs.seconds / ours.seconds] if ours.size else []
     mean = statistics.geometric_mean(ratios)
