@@ -40,6 +40,8 @@ class Assessment:
     passes_restart: bool | None
     remarks: list[str]
     estimates: list[Estimate] = field(repr=False)
+    conditioned_entropy: float | None = None
+    """The min-entropy of one output of the `conditioning` function."""
 
 
 class EntropyReport:
@@ -90,6 +92,8 @@ def entropy(
     *,
     iid: bool = False,
     restart: bool | float = False,
+    claimed: float | None = None,
+    conditioning: str | None = None,
     at_least: float | None = None,
     sample_bits: int | None = None,
     threads: int | None = None,
@@ -103,6 +107,8 @@ def entropy(
         iid: Test whether the samples are independent and identically distributed.
         restart: Run the restart test, on 1000 samples from each of 1000 restarts. A number is the
             min-entropy to check; True checks the samples' own.
+        claimed: The min-entropy for which the health tests are run; by default the samples' own.
+        conditioning: The function after the source, such as "vetted(samples=64,bits=256)".
         at_least: Count less min-entropy than this in the status.
         sample_bits: Cut the stream into samples of so many bits, from 1 to 8.
         threads: By default there is one for each core.
@@ -110,11 +116,14 @@ def entropy(
         **source_options: As for `run`. `seed` also seeds the shuffles of `iid`.
     """
     keys = _source_options.as_keys("entropy", source_options)
-    claimed = None if isinstance(restart, bool) else _arguments.optional_real("restart", restart)
+    if restart is not False and claimed is not None:
+        raise ValueError("`restart` takes its own claim; give restart=H, and leave out `claimed`")
+    checked = None if isinstance(restart, bool) else _arguments.optional_real("restart", restart)
     settings: dict[str, object] = {
         "iid": bool(iid),
-        "restart": restart is True or claimed is not None,
-        "claimed": claimed,
+        "restart": restart is True or checked is not None,
+        "claimed": checked if claimed is None else _arguments.optional_real("claimed", claimed),
+        "conditioning": None if conditioning is None else _arguments.text("conditioning", conditioning),
         "at_least": _arguments.optional_real("at_least", at_least),
         "sample_bits": _arguments.optional_whole("sample_bits", sample_bits, bits=32),
         "threads": _arguments.optional_whole("threads", threads, least=1, bits=32),
@@ -138,4 +147,5 @@ def _assessment(found: dict[str, Any], remarks: list[str]) -> Assessment:
         passes_restart=found["restart"] and found["restart"]["passed"],
         remarks=remarks,
         estimates=[Estimate(name, **estimate) for estimate in found["estimates"]],
+        conditioned_entropy=found["conditioned"] and found["conditioned"]["min_entropy"],
     )

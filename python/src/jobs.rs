@@ -114,6 +114,7 @@ pub struct EntropySettings {
     iid: bool,
     restart: bool,
     claimed: Option<f64>,
+    conditioning: Option<String>,
     at_least: Option<f64>,
     threads: Option<usize>,
 }
@@ -137,6 +138,7 @@ pub fn entropy(
             .iid(settings.iid)
             .restart(settings.restart)
             .claimed(settings.claimed)
+            .conditioning(settings.conditioning)
             .at_least(settings.at_least)
             .threads(or_all_cores(settings.threads))
             .observer(caller.observer())

@@ -156,6 +156,14 @@ def test_entropy_is_the_commands(command_json):
     assert ours.read_bytes() == Path("theirs/entropy.csv").read_bytes()
 
 
+def test_a_claim_and_a_conditioning_function_give_nists_figure():
+    data = np.random.default_rng(1).bytes(20_000)
+    report = rngauge.entropy(data, claimed=5, conditioning="vetted(samples=33,bits=160)")
+    assert report.sources[0].conditioned_entropy == pytest.approx(159.955605880642, abs=1e-9)
+    with pytest.raises(ValueError, match="takes its own claim"):
+        rngauge.entropy(data, claimed=5, restart=True)
+
+
 def test_the_command_gives_its_exit_status(command):
     assert command("run", "-g", "randu", "--only", "bit-frequency").returncode == 1
     assert command("run", "--no-such-flag").returncode == 2

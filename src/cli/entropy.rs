@@ -24,6 +24,12 @@ pub struct EntropyArguments {
     /// Run the restart test on 1000 samples from each of 1000 restarts, for a claim of H bits [default: the samples' own]
     #[arg(long, value_name = "H", value_parser = parse::<f64>)]
     restart: Option<Option<f64>>,
+    /// Run the health tests for a claim of H bits in a sample [default: the samples' own]
+    #[arg(long, value_name = "H", value_parser = parse::<f64>, conflicts_with = "restart")]
+    claimed: Option<f64>,
+    /// Give the entropy after this function, such as "vetted(samples=64,bits=256)"
+    #[arg(long, value_name = "SPEC")]
+    conditioning: Option<String>,
     /// Exit with status 1 if a sample has less min-entropy than H bits
     #[arg(long, value_name = "H", value_parser = parse::<f64>)]
     at_least: Option<f64>,
@@ -59,7 +65,8 @@ pub fn execute(arguments: &EntropyArguments) -> Result<ExitStatus> {
         .sample_bits(arguments.sample_bits)
         .iid(arguments.iid)
         .restart(arguments.restart.is_some())
-        .claimed(arguments.restart.flatten())
+        .claimed(arguments.restart.flatten().or(arguments.claimed))
+        .conditioning(arguments.conditioning.clone())
         .at_least(arguments.at_least)
         .threads(arguments.threads)
         .save_to(arguments.out.clone())

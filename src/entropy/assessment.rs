@@ -1,8 +1,9 @@
 //! One source's assessed min-entropy, and how it follows from the estimates.
 
 use super::check::Check;
+use super::conditioning::{Conditioned, Conditioner};
 use super::estimate::{Estimate, Estimator, Form};
-use super::health::HealthCutoffs;
+use super::health::{HealthAlarms, HealthCutoffs};
 use super::samples::{Samples, Sequence, histogram};
 use super::{clues, iid, repeated_restarts, restart};
 use crate::engine::Threads;
@@ -20,8 +21,10 @@ const TRACE_LEN: usize = 300;
 pub struct Track {
     pub iid: bool,
     pub restart: bool,
-    /// The min-entropy that the restart test checks; by default that of the samples themselves.
+    /// The min-entropy that the restart test checks, or else that sets the health tests' cutoffs. By
+    /// default it is that of the samples themselves.
     pub claimed: Option<f64>,
+    pub conditioner: Option<Conditioner>,
 }
 
 /// What SP 800-90B says of one source.
@@ -39,6 +42,10 @@ pub struct Assessment {
     /// Each is empty if it was not asked for.
     pub(crate) iid_checks: Vec<Check>,
     pub(crate) restart_checks: Vec<Check>,
+    /// The claim that sets the health tests' cutoffs.
+    pub(crate) claimed: Option<f64>,
+    pub(crate) alarms: Option<HealthAlarms>,
+    pub(crate) conditioned: Option<Conditioned>,
 }
 
 impl Assessment {
@@ -64,7 +71,8 @@ impl Assessment {
         }
         let is_iid = track.iid && Check::all_pass(&iid_checks);
         let estimators = if is_iid { &[Estimator::MostCommon] } else { &Estimator::ALL[..] };
-        let bits = (!literal.is_binary() && track.claimed.is_none()).then(|| samples.bit_string());
+        let has_figure = track.restart && track.claimed.is_some();
+        let bits = (!literal.is_binary() && !has_figure).then(|| samples.bit_string());
         let sequences =
             Form::ALL.into_iter().zip([Some(&literal), bits.as_ref(), columns.as_ref()]);
         let sequences =
@@ -72,24 +80,41 @@ impl Assessment {
         let estimates =
             Estimate::all(estimators, &sequences, threads, || progress(literal.len() as u64))?;
         let histogram = histogram(&samples.values)[..samples.possible as usize].to_vec();
+        let (clues, longest_stuck) = clues::find(samples, &histogram, &literal, &estimates);
         let mut assessment = Self {
             name,
             reading,
             width: samples.width,
-            clues: clues::find(samples, &histogram, &literal, &estimates),
+            clues,
             histogram,
             trace: samples.values.iter().copied().take(TRACE_LEN).collect(),
             estimates,
             min_entropy: 0.0,
             iid_checks,
             restart_checks: Vec::new(),
+            claimed: track.claimed.filter(|_| !track.restart),
+            alarms: None,
+            conditioned: None,
         };
         assessment.min_entropy =
             assessment.least(Form::Literal).min(assessment.least(Form::Bitstring));
-        if let Some(columns) = columns {
-            assessment.check_restarts(&literal, &columns, track.claimed);
+        match columns {
+            Some(columns) => assessment.check_restarts(&literal, &columns, track.claimed),
+            None => assessment.check_health(&samples.values, longest_stuck),
         }
+        let credited = assessment.min_entropy.min(track.claimed.unwrap_or(f64::INFINITY));
+        assessment.conditioned = track.conditioner.map(|it| it.apply(samples.width, credited));
         Ok(assessment)
+    }
+
+    fn check_health(&mut self, samples: &[u8], longest_stuck: u64) {
+        let Some(cutoffs) = self.health_cutoffs() else { return };
+        self.alarms = Some(HealthAlarms::new(samples, cutoffs, self.for_health_tests()));
+        if self.claimed.is_none() && (1..cutoffs.repetition_count).contains(&longest_stuck) {
+            self.reading.notices.push(Notice::warning(
+                "the stuck stretch lowers the figure so far that the repetition count test would miss it; give the design's own entropy with <<claimed>>.",
+            ));
+        }
     }
 
     /// A source that fails is awarded no entropy.
@@ -163,6 +188,11 @@ impl Assessment {
         (!self.restart_checks.is_empty()).then(|| Check::all_pass(&self.restart_checks))
     }
 
+    /// The min-entropy of one output of the [conditioning](crate::EntropyRun::conditioning) function.
+    pub fn conditioned_entropy(&self) -> Option<f64> {
+        self.conditioned.map(|it| it.min_entropy)
+    }
+
     /// How the source was read, and any warnings.
     pub fn notices(&self) -> &[Notice] {
         &self.reading.notices
@@ -176,9 +206,18 @@ impl Assessment {
         (self.min_entropy > 0.0).then(|| (256.0 / self.min_entropy).ceil() as u64)
     }
 
+    fn for_health_tests(&self) -> f64 {
+        self.claimed.unwrap_or(self.min_entropy)
+    }
+
     pub(crate) fn health_cutoffs(&self) -> Option<HealthCutoffs> {
-        (self.min_entropy > 0.0)
-            .then(|| HealthCutoffs::new(self.min_entropy, self.distinct_values() <= 2))
+        let min_entropy = self.for_health_tests();
+        (min_entropy > 0.0).then(|| HealthCutoffs::new(min_entropy, self.is_binary()))
+    }
+
+    /// A claim of more than one bit is for wider samples, however few values the capture holds.
+    fn is_binary(&self) -> bool {
+        self.distinct_values() <= 2 && self.for_health_tests() <= 1.0
     }
 }
 

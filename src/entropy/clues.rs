@@ -4,21 +4,23 @@
 use super::appraisal::{Record, Sighting};
 use super::estimate::{Estimate, Estimator, Form};
 use super::iid::chance_of_repeat;
-use super::samples::{Samples, Sequence};
+use super::samples::{Samples, Sequence, runs};
 use crate::math::binomial;
-use crate::math::real::exp;
-use crate::spec::human::{approximately, counted};
+use crate::math::real::{exp, ln};
+use crate::spec::human::{approximately, counted, grouped};
+use std::ops::Range;
 
 /// A clue is given only if chance would produce it less often than this.
 const LEVEL: f64 = 1e-6;
 
+/// The sentences, and the length of the longest stuck stretch, which is 0 if there is none.
 /// `histogram` counts the `samples`, and `sequence` holds them for the estimators.
 pub fn find(
     samples: &Samples,
     histogram: &[u64],
     sequence: &Sequence,
     estimates: &[Estimate],
-) -> Vec<String> {
+) -> (Vec<String>, u64) {
     let of_samples = || estimates.iter().filter(|estimate| estimate.form == Form::Literal);
     let sightings =
         || of_samples().filter_map(|estimate| Some((estimate.kind, estimate.appraisal.sighting?)));
@@ -29,19 +31,44 @@ pub fn find(
     let records = Vec::from_iter(records);
     let best =
         records.iter().map(|(_, record)| rate(record)).fold(sequence.commonest_share(), f64::max);
+    let is_stuck = |run: &Range<u64>| {
+        (run.end - run.start - 1) as f64 * ln(best) < ln(LEVEL / sequence.len() as f64)
+    };
+    let stuck = Vec::from_iter(runs(&samples.values).filter(is_stuck));
+    let lengths = || stuck.iter().map(|run| run.end - run.start);
+    let (longest, all_stuck) = (lengths().max().unwrap_or(0), lengths().sum::<u64>());
+    let mut of_rest = histogram.to_vec();
+    for run in &stuck {
+        of_rest[usize::from(samples.values[run.start as usize])] -= run.end - run.start;
+    }
     // Samples that are easy to guess make longer repeats by chance, though none of a hundredth of them.
     let is_long = |length| {
         chance_of_repeat(sequence, length, best) < LEVEL
             || length > 100.max(sequence.len() / 100) && sequence.commonest_share() < 0.9
     };
     let repeat = sightings().find_map(|(_, sighting)| match sighting {
-        Sighting::Repeat(length) if is_long(length) => {
+        // A stuck stretch repeats itself, and chance may add a few samples to that.
+        Sighting::Repeat(length) if is_long(length) && length as u64 > longest + longest / 4 => {
             Some(format!("A repeating pattern: a stretch of {length} samples occurs twice."))
         }
         _ => None,
     });
-    let dependence = dependence(&records, sequence.commonest_share(), best);
-    [bias(samples, histogram), dependence, repeat].into_iter().flatten().collect()
+    let dependence = dependence(&records, sequence.commonest_share(), best, all_stuck);
+    let bias = bias(&of_rest, if stuck.is_empty() { "samples" } else { "other samples" });
+    let clues = [stuck_stretches(samples, &stuck), bias, dependence, repeat];
+    (clues.into_iter().flatten().collect(), longest)
+}
+
+fn stuck_stretches(samples: &Samples, stuck: &[Range<u64>]) -> Option<String> {
+    let longest = stuck.iter().min_by_key(|run| std::cmp::Reverse(run.end - run.start))?;
+    let value = samples.values[longest.start as usize];
+    let [first, last, len] =
+        [longest.start, longest.end - 1, longest.end - longest.start].map(grouped);
+    let others = match stuck.len() {
+        1 => String::new(),
+        count => format!(" That is the longest of {} such runs.", grouped(count as u64)),
+    };
+    Some(format!("Stuck: the {len} samples from {first} to {last} are all {value}.{others}"))
 }
 
 fn percent(share: f64) -> String {
@@ -59,19 +86,27 @@ fn chance_of(count: u64, trials: usize, p: f64) -> f64 {
     if p < 1.0 { exp(binomial::tails(count, trials as u64, p).ln_at_least()) } else { 1.0 }
 }
 
-fn bias(samples: &Samples, histogram: &[u64]) -> Option<String> {
+fn bias(histogram: &[u64], noun: &str) -> Option<String> {
     let (value, &count) = histogram.iter().enumerate().max_by_key(|&(_, count)| count)?;
-    let (len, even) = (samples.values.len(), 1.0 / f64::from(samples.possible));
+    let (len, even) = (histogram.iter().sum::<u64>() as usize, 1.0 / histogram.len() as f64);
     (chance_of(count, len, even) < LEVEL * even).then(|| {
         let (found, even) = (percent(count as f64 / len as f64), percent(even));
-        format!("Bias: {found} of the samples are {value}, where an even source has {even}.")
+        format!("Bias: {found} of the {noun} are {value}, where an even source has {even}.")
     })
 }
 
-/// A predictor shows dependence if it does better than always guessing the most common value.
-fn dependence(records: &[(Estimator, Record)], commonest: f64, best: f64) -> Option<String> {
+/// A predictor shows dependence if it does better than always guessing the most common value, even
+/// without the samples that are `stuck`.
+fn dependence(
+    records: &[(Estimator, Record)],
+    commonest: f64,
+    best: f64,
+    stuck: u64,
+) -> Option<String> {
     let has_gain = |(_, record): &&(Estimator, Record)| {
-        chance_of(record.right as u64, record.trials, commonest) < LEVEL
+        let [right, trials] =
+            [record.right, record.trials].map(|count| count.saturating_sub(stuck as usize));
+        chance_of(right as u64, trials, commonest) < LEVEL
             && rate(record) - commonest >= 0.9 * (best - commonest)
     };
     // Of those that do about equally well, the one with the simplest explanation is named.

@@ -6,6 +6,7 @@ mod bounds;
 mod check;
 mod clues;
 mod compression;
+mod conditioning;
 mod counting;
 mod estimate;
 mod health;
@@ -19,7 +20,8 @@ mod tuples;
 
 pub use assessment::{Assessment, EntropyReport, Track};
 pub use check::Check;
+pub use conditioning::{Conditioned, Conditioner};
 pub use estimate::{Estimate, Estimator, Form};
-pub use health::HealthCutoffs;
+pub use health::{Alarms, HealthCutoffs};
 pub use restart::RESTART_SAMPLES;
 pub use samples::{ADVISED_SAMPLES, MOST_BITS_PER_SAMPLE, Samples};

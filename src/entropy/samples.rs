@@ -1,6 +1,7 @@
 //! The samples of a noise source, and the sequences that the estimators read.
 
 use crate::platform::simd::kernel;
+use std::ops::Range;
 
 /// SP 800-90B §3.1.1 asks for this many.
 pub const ADVISED_SAMPLES: u64 = 1_000_000;
@@ -62,6 +63,14 @@ impl Sequence {
     pub fn commonest_share(&self) -> f64 {
         self.shares().map(|(_, share)| share).fold(0.0, f64::max)
     }
+}
+
+/// The places of each run of equal symbols.
+pub fn runs(symbols: &[u8]) -> impl Iterator<Item = Range<u64>> {
+    symbols.chunk_by(|a, b| a == b).scan(0, |end, run| {
+        *end += run.len() as u64;
+        Some(*end - run.len() as u64..*end)
+    })
 }
 
 pub fn histogram(symbols: &[u8]) -> [u64; 256] {

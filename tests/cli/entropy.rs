@@ -275,3 +275,57 @@ fn a_run_points_a_biased_capture_here() {
     sandbox.run("run -i bell --format u8").exits(1).prints("`rngauge entropy`");
     assert!(!sandbox.run("run -g randu --only bit-frequency").exits(1).stdout.contains("entropy"));
 }
+
+#[test]
+fn a_conditioned_output_has_the_entropy_that_nists_program_gives() {
+    let sandbox = Sandbox::new();
+    // The samples hold more than any claim here, so the claim counts.
+    sandbox.write("noise", Vec::from_iter(splitmix(20_000).map(|word| word as u8)));
+    for row in parse_csv(include_str!("../data/entropy-conditioned.csv")) {
+        let sizes = format!("{},{},{}", row["samples"], row["bits"], row["width"]);
+        let function = match &*row["estimate"] {
+            "" => format!("vetted({sizes})"),
+            estimate => format!("unvetted({sizes},{estimate})"),
+        };
+        let claim = &row["sample_entropy"];
+        let call = format!("-i noise --format u8 --claimed {claim} --conditioning {function}");
+        let found = &assessed(&sandbox, &call, 0)["conditioned"]["min_entropy"];
+        assert!(is_near(found, row["min_entropy"].parse().unwrap(), 1e-9), "{call}: {found}");
+    }
+    let call = "entropy -i noise --format u8 -o out --conditioning";
+    (sandbox.run(&format!("{call} vetted(100,256) --claimed 4")).exits(0)).prints(
+        "400.000 bits of min-entropy go in with 100 samples, and a 256-bit output holds 255.999.",
+    );
+    let source =
+        assessed(&sandbox, "-i noise --format u8 --claimed 8 --conditioning vetted(1,8)", 0);
+    assert_eq!(source["conditioned"]["input_entropy"], source["min_entropy"]);
+    for (function, problem) in [
+        ("sha(64,256)", "--conditioning: unknown function `sha`"),
+        ("unvetted(64,256)", "`estimate` is missing"),
+        ("vetted(0,256)", "`samples`: must be from 1"),
+    ] {
+        assert!(sandbox.run(&format!("{call} {function}")).exits(2).stderr.contains(problem));
+    }
+}
+
+#[test]
+fn a_stuck_stretch_has_a_place_and_trips_the_health_tests_of_the_claim() {
+    let mut samples = Vec::from_iter(splitmix(100_000).map(|word| word as u8));
+    samples[51_200..53_200].fill(167);
+    (samples[51_199], samples[53_200]) = (0, 0);
+    let sandbox = Sandbox::new();
+    let finished = (sandbox.write("noise", samples).run("entropy -i noise --format u8 -o out"))
+        .exits(0)
+        .prints("Stuck: the 2,000 samples from 51,200 to 53,199 are all 167.")
+        .prints("would miss it; give the design's own entropy with --claimed");
+    for consequence in ["occurs twice", "Bias", "Dependence"] {
+        assert!(!finished.stdout.contains(consequence), "{}", finished.stdout);
+    }
+    assert!(!sandbox.read("out/report.html").contains("bar is red"));
+    // For 2 bits the standard's cutoffs are a run of 11, and 177 in a window of 512.
+    (sandbox.run("entropy -i noise --format u8 --claimed 2 -o out").exits(0))
+        .prints("The repetition count test trips once, at sample 51,210.")
+        .prints("trips 4 times, first at samples 51,376, 51,888 and 52,400.");
+    let alarms = &assessed(&sandbox, "-i noise --format u8 --claimed 2", 0)["health_alarms"];
+    assert_eq!(alarms["repetition_count"]["places"], serde_json::json!([[51_200, 51_210]]));
+}

@@ -65,6 +65,8 @@ fn source(assessment: &Assessment) -> Value {
         "explanation": words::explanation(assessment),
         "samples_for_256_bits": assessment.samples_for_256_bits(),
         "health_cutoffs": assessment.health_cutoffs(),
+        "health_alarms": assessment.alarms,
+        "conditioned": assessment.conditioned,
         "iid": assessment.is_iid().map(|passed| tests(passed, &assessment.iid_checks)),
         "restart": assessment.passes_restart().map(|passed| tests(passed, &assessment.restart_checks)),
         "remarks": assessment.notices().iter().map(ToString::to_string).collect::<Value>(),

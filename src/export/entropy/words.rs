@@ -1,9 +1,12 @@
 //! What an assessment means, in sentences that the terminal, the page and JSON share.
 
-use crate::entropy::{ADVISED_SAMPLES, Assessment, Check, Estimator, Form, HealthCutoffs};
-use crate::spec::human::counted;
+use crate::entropy::{
+    ADVISED_SAMPLES, Alarms, Assessment, Check, Conditioned, Estimator, Form, HealthCutoffs,
+};
+use crate::spec::human::{approximately, counted, grouped, listed};
 
 pub const CAVEAT: &str = "This is a check before certification, not a certificate.";
+const ALARMS_NAMED: usize = 3;
 
 /// Four significant digits or more, never rounded up.
 pub fn figure(bits: f64) -> String {
@@ -98,19 +101,58 @@ fn failures(checks: &[Check]) -> String {
 
 /// What a design can take from the figure.
 pub fn consequences(assessment: &Assessment) -> Vec<String> {
-    let (Some(samples), Some(cutoffs)) =
-        (assessment.samples_for_256_bits(), assessment.health_cutoffs())
-    else {
-        return vec!["No number of these samples makes 256 bits of entropy.".into()];
-    };
+    let mut sentences = vec![match assessment.samples_for_256_bits() {
+        Some(samples) => format!("256 bits of entropy take {samples} samples."),
+        None => "No number of these samples makes 256 bits of entropy.".into(),
+    }];
+    sentences.extend(assessment.conditioned.map(conditioned));
+    sentences.extend(assessment.health_cutoffs().map(|it| cutoffs(it, assessment.claimed)));
+    if let Some(alarms) = &assessment.alarms {
+        let tripped = Vec::from_iter(
+            [
+                tripped("repetition count", &alarms.repetition_count),
+                tripped("adaptive proportion", &alarms.adaptive_proportion),
+            ]
+            .into_iter()
+            .flatten(),
+        );
+        sentences.extend(tripped.is_empty().then(|| "Neither test trips on these samples.".into()));
+        sentences.extend(tripped);
+    }
+    sentences
+}
+
+fn conditioned(Conditioned { samples, input_entropy, bits, min_entropy }: Conditioned) -> String {
+    // The formula never reaches all the bits, though a float may round up to them.
+    let [input, output] = [input_entropy, min_entropy.min(f64::from(bits) - 0.001)].map(figure);
+    format!(
+        "Conditioning: {input} bits of min-entropy go in with {}, and a {bits}-bit output holds {output}.",
+        counted(samples, "sample")
+    )
+}
+
+fn cutoffs(cutoffs: HealthCutoffs, claimed: Option<f64>) -> String {
     let HealthCutoffs { repetition_count, adaptive_proportion, window } = cutoffs;
     let reach = if adaptive_proportion > window { ", so that test can never fail" } else { "" };
-    vec![
-        format!("256 bits of entropy take {samples} samples."),
-        format!(
-            "Health test cutoffs, for false alarms at 2^-20: repetition count {repetition_count}; adaptive proportion {adaptive_proportion} in a window of {window}{reach}."
-        ),
-    ]
+    let claim = claimed.map(|bits| format!(" at the claimed H = {bits}")).unwrap_or_default();
+    format!(
+        "Health test cutoffs{claim}, for false alarms at 2^-20: repetition count {repetition_count}; adaptive proportion {adaptive_proportion} in a window of {window}{reach}."
+    )
+}
+
+fn tripped(test: &str, alarms: &Alarms) -> Option<String> {
+    let named = alarms.places.iter().take(ALARMS_NAMED).map(|[_, sample]| grouped(*sample));
+    let (times, places) = (grouped(alarms.count), listed(&Vec::from_iter(named)));
+    let when = match alarms.count as usize {
+        0 => return None,
+        1 => format!("once, at sample {places}"),
+        2..=ALARMS_NAMED => format!("{times} times, at samples {places}"),
+        _ => format!("{times} times, first at samples {places}"),
+    };
+    Some(format!(
+        "The {test} test trips {when}. Chance gives at most {} false alarms on average.",
+        approximately(alarms.most_expected)
+    ))
 }
 
 pub fn outcome(passed: Option<bool>) -> &'static str {

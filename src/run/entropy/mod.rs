@@ -7,7 +7,7 @@ use super::observer::{Event, Observer};
 use super::sources;
 use crate::battery::Config;
 use crate::engine::Threads;
-use crate::entropy::{Assessment, EntropyReport, MOST_BITS_PER_SAMPLE, Track};
+use crate::entropy::{Assessment, Conditioner, EntropyReport, MOST_BITS_PER_SAMPLE, Track};
 use crate::error::{Error, Result};
 use crate::export::EntropyFolder;
 use crate::generators::Seed;
@@ -41,6 +41,7 @@ pub struct EntropyRun<'a> {
 struct EntropyOptions {
     source_options: SourceOptions,
     track: Track,
+    conditioning: Option<String>,
     sample_bits: Option<u32>,
     at_least: Option<f64>,
     threads: Option<usize>,
@@ -82,8 +83,11 @@ impl<'a> EntropyRun<'a> {
         iid: bool => options.track.iid;
         /// Takes the samples as the first 1,000 of each of 1,000 restarts, and runs the restart test.
         restart: bool => options.track.restart;
-        /// The min-entropy that the [`restart`](Self::restart) test checks; by default the samples' own.
+        /// The min-entropy that the design claims; by default the samples' own. It sets the cutoffs of
+        /// the health tests, or is what the [`restart`](Self::restart) test checks.
         claimed: impl Into<Option<f64>> => options.track.claimed;
+        /// The function that conditions the samples, such as `vetted(samples=64,bits=256)`.
+        conditioning: impl Into<Option<String>> => options.conditioning;
         /// Makes less min-entropy than this count against the [status](EntropyReport::status).
         at_least: impl Into<Option<f64>> => options.at_least;
         /// How many threads to use. By default the current rayon pool is used.
@@ -103,8 +107,11 @@ impl<'a> EntropyRun<'a> {
 
     /// Assesses each source in turn.
     pub fn execute(self) -> Result<EntropyReport> {
-        let Self { sources, options, mut observer } = self;
+        let Self { sources, mut options, mut observer } = self;
         options.check(sources.len())?;
+        let conditioner = options.conditioning.as_deref().map(Conditioner::parse).transpose();
+        options.track.conditioner = conditioner
+            .map_err(|problem| Error::bad_options(format!("<<conditioning>>: {problem}")))?;
         let threads = Threads::new(options.threads)?;
         let folder = options.folder.clone().map(EntropyFolder::new).transpose()?;
         let mut sources = sources::configure(sources, &options.source_options)?;
@@ -156,12 +163,12 @@ impl EntropyOptions {
             "<<sample_bits>> must be from 1 to 8"
         } else if !self.at_least.is_none_or(is_entropy) {
             "<<at_least>> is in bits for each sample, so it must be from 0 to 8"
-        } else if !self.track.claimed.is_none_or(is_entropy) {
-            "the entropy that <<restart>> checks is in bits for each sample, so it must be from 0 to 8"
-        } else if self.track.claimed.is_some() && !self.track.restart {
-            "<<claimed>> is what the restart test checks; give <<restart>> too, or leave it out"
-        } else {
+        } else if self.track.claimed.is_none_or(is_entropy) {
             return Ok(());
+        } else if self.track.restart {
+            "the entropy that <<restart>> checks is in bits for each sample, so it must be from 0 to 8"
+        } else {
+            "<<claimed>> is in bits for each sample, so it must be from 0 to 8"
         };
         Err(Error::bad_options(problem))
     }

@@ -121,8 +121,9 @@ fn check_fit(samples: &Samples, track: Track) -> Result<(), String> {
             "it has {count}, and <<restart>> needs exactly a million: the first 1000 from each of 1000 restarts, one restart after the other"
         ))
     } else if let Some(claimed) = track.claimed.filter(|&claimed| claimed > width.into()) {
+        let option = if track.restart { "<<restart>>" } else { "<<claimed>>" };
         Err(format!(
-            "a sample has {}, so it cannot hold the {claimed} that <<restart>> was given",
+            "a sample has {}, so it cannot hold the {claimed} that {option} was given",
             counted(width, "bit")
         ))
     } else {

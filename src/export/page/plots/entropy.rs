@@ -4,6 +4,9 @@ use super::figure::{Axis, Figure, Frame};
 use crate::entropy::Assessment;
 use crate::export::entropy::words;
 
+/// A bar below this share of its axis hides behind the frame and the dashes.
+const THINNEST: f64 = 0.02;
+
 pub fn of_assessment(assessment: &Assessment) -> [Figure; 3] {
     [estimates, histogram, trace].map(|draw| draw(assessment))
 }
@@ -11,13 +14,18 @@ pub fn of_assessment(assessment: &Assessment) -> [Figure; 3] {
 fn estimates(assessment: &Assessment) -> Figure {
     let (forms, lines) = words::estimates(assessment);
     let order = Vec::from_iter(forms.iter().map(|form| form.words())).join(", then the ");
-    let caption = format!(
-        "For each estimator: the {order}. The lowest bar is red, and the dashes mark the result."
-    );
+    let lowest = lines.iter().flat_map(|line| line.1.iter().flatten().copied()).reduce(f64::min);
+    let of_lowest = match lowest {
+        Some(bits) if bits < THINNEST * f64::from(assessment.width) => {
+            format!("The lowest is {}, too little to show", words::figure(bits))
+        }
+        _ => "The lowest bar is red".into(),
+    };
+    let caption =
+        format!("For each estimator: the {order}. {of_lowest}, and the dashes mark the result.");
     let mut figure = Figure::new("estimates", "Estimates", caption);
     let x = Axis::new("bits in a sample", (0.0, assessment.width.into()), 0.0);
     let frame = Frame::beside_names(&mut figure, x, lines.len());
-    let lowest = lines.iter().flat_map(|line| line.1.iter().flatten().copied()).reduce(f64::min);
     let thickness = 0.8 / forms.len() as f64;
     for ((estimator, cells), line) in lines.iter().zip((0..).map(f64::from)) {
         let (left, middle) = frame.at(0.0, line + 0.5);
