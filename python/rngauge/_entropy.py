@@ -123,7 +123,9 @@ def entropy(
         "iid": bool(iid),
         "restart": restart is True or checked is not None,
         "claimed": checked if claimed is None else _arguments.optional_real("claimed", claimed),
-        "conditioning": None if conditioning is None else _arguments.text("conditioning", conditioning),
+        "conditioning": None
+        if conditioning is None
+        else _arguments.text("conditioning", conditioning),
         "at_least": _arguments.optional_real("at_least", at_least),
         "sample_bits": _arguments.optional_whole("sample_bits", sample_bits, bits=32),
         "threads": _arguments.optional_whole("threads", threads, least=1, bits=32),
