@@ -65,6 +65,8 @@ impl Threads {
         mut may_go_on: impl FnMut() -> Result<()>,
     ) -> Result<Vec<T>> {
         let (taken, (results, gathered)) = (AtomicUsize::new(0), mpsc::channel());
+        // A job's parallel iterators must not reach rayon's global pool, which a fork leaves dead.
+        let work = |job: &J| self.install(|| work(job));
         let do_one =
             || jobs.get(taken.fetch_add(1, Relaxed)).map(|job| drop(results.send(work(job))));
         self.scope(|scope| {
